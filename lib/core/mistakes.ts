@@ -1,0 +1,48 @@
+import { isArray, isObject, isPlainObject } from './values.js';
+
+/** Names a wrong argument by its type, for a `TypeError`. */
+export function describeArgument(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  if (isArray(value)) return `an array of ${value.length}`;
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'number' || typeof value === 'boolean') return String(value);
+  return isObject(value) ? 'an object' : `a ${typeof value}`;
+}
+
+/** A programmer's mistake: `what` is not what it must be. */
+export function mistake(what: string, expected: string, got: unknown): TypeError {
+  return new TypeError(`${what} must be ${expected}, but is ${describeArgument(got)}`);
+}
+
+export function requireFunction(what: string, value: unknown): void {
+  if (typeof value !== 'function') throw mistake(what, 'a function', value);
+}
+
+export function requireText(what: string, value: unknown): void {
+  if (typeof value !== 'string' || value === '') throw mistake(what, 'a non-empty string', value);
+}
+
+export function requireOptions(owner: string, options: unknown, known: readonly string[]): void {
+  if (!isPlainObject(options)) throw mistake(`The options of ${owner}`, 'an object', options);
+  for (const key of Object.keys(options)) {
+    if (!known.includes(key)) throw unknownOption(owner, key, known);
+  }
+}
+
+export function unknownOption(owner: string, key: string, known: readonly string[]): TypeError {
+  return new TypeError(`${owner} has no option "${key}"; it takes ${known.join(', ')}`);
+}
+
+/** Keeps a promise that nobody will await from ending the process when it rejects. */
+export function ignoreRejection(result: unknown): void {
+  if (result instanceof Promise) result.catch(() => undefined);
+}
+
+/** The result of a user's callback, which must not be a promise. */
+export function synchronous<T>(what: string, result: T): T {
+  if (isObject(result) && 'then' in result && typeof result.then === 'function') {
+    ignoreRejection(result);
+    throw new TypeError(`${what} returned a promise, but parsers are synchronous`);
+  }
+  return result;
+}

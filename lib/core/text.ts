@@ -1,0 +1,36 @@
+/** Text that is only put together when it is needed, since parsers are built on every request. */
+export type Text = string | (() => string);
+
+export const REDACTED = '[redacted]';
+
+export function textOf(text: Text): string {
+  return typeof text === 'string' ? text : text();
+}
+
+/** At most `max` UTF-16 units, ending in `…` if some were dropped. Never splits a surrogate pair. */
+export function cut(text: string, max: number): string {
+  if (text.length <= max) return text;
+  const splitsPair = (text.codePointAt(max - 2) ?? 0) > 0xffff;
+  return `${text.slice(0, splitsPair ? max - 2 : max - 1)}…`;
+}
+
+// Controls, line breaks, lone surrogates, and format characters such as those that reverse text.
+const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+
+function escapeUnits(character: string): string {
+  return character
+    .split('')
+    .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+    .join('');
+}
+
+/** Makes text safe for one line of a log or terminal: escaped, and cut to `max`. */
+export function printable(text: string, max: number): string {
+  return cut(cut(text, max).replace(UNPRINTABLE, escapeUnits), max);
+}
+
+/** `a`, `a or b`, `a, b or c`. */
+export function alternatives(texts: readonly string[]): string {
+  if (texts.length < 2) return texts.join('');
+  return `${texts.slice(0, -1).join(', ')} or ${texts.slice(-1).join('')}`;
+}

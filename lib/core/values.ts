@@ -1,0 +1,67 @@
+export type Fields = Record<string, unknown>;
+
+const tagOf = (value: object): string => Object.prototype.toString.call(value);
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+export const isArray: (value: unknown) => value is readonly unknown[] = Array.isArray;
+
+/** An object that is read by its keys: no array, date, file, `Map` or other built-in. */
+export function isMap(value: unknown): value is Fields {
+  if (!isObject(value) || isArray(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null || tagOf(value) === '[object Object]';
+}
+
+/** An object literal of any realm, or one without a prototype: no class instance. */
+export function isPlainObject(value: unknown): value is Fields {
+  if (!isObject(value)) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === null) return true;
+  return Object.getPrototypeOf(prototype) === null;
+}
+
+export function isDate(value: unknown): value is Date {
+  return isObject(value) && tagOf(value) === '[object Date]';
+}
+
+export function isValidDate(value: unknown): value is Date {
+  return isDate(value) && !Number.isNaN(value.getTime());
+}
+
+export function isBlob(value: unknown): value is Blob {
+  return isObject(value) && value instanceof Blob;
+}
+
+/** What a form sends for an input left empty: white space, or a file without a name or bytes. */
+export function isBlank(value: unknown): boolean {
+  if (typeof value === 'string') return value.trim() === '';
+  return isBlob(value) && value.size === 0 && 'name' in value && value.name === '';
+}
+
+export function ownValue(object: Fields, key: string): unknown {
+  return Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+const LARGE_INDEX = 2 ** 31;
+const startsLikeIndex = (key: string): boolean => key.length > 1 && key >= '1' && key < ':';
+
+/** Readies an object for these keys of a client's, so that no index among them sizes an allocation. */
+export function prepareFor(object: Fields, keys: readonly string[]): Fields {
+  if (keys.some(startsLikeIndex) && !(LARGE_INDEX in object)) {
+    // V8 allocates 12 kB for `object[1000]`, unless the object has once held a very large index.
+    object[LARGE_INDEX] = undefined;
+    Reflect.deleteProperty(object, LARGE_INDEX);
+  }
+  return object;
+}
+
+/** Sets a key that a client chose. It skips `__proto__` and runs no inherited setter. */
+export function putOwn(object: Fields, key: string, value: unknown): void {
+  if (!(key in Object.prototype)) object[key] = value;
+  else if (key !== '__proto__') {
+    Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
+  }
+}

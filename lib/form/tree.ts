@@ -1,0 +1,103 @@
+import { Flaw, flawIn, noteFlawInside, withoutFlaws } from '../core/flaw.js';
+import { general } from '../core/problem.js';
+import { prepareFor, putOwn, type Fields } from '../core/values.js';
+
+const VALUE_AND_OBJECT = general('invalid', 'was sent both as a value and with keys in brackets');
+const UNPAIRED = general('invalid', 'has inner keys that cannot be paired into items; number them, as in [0]');
+
+/** What has been sent under one name of a form. */
+export class Entry {
+  /** In the order sent. An item of `name[][key]` is an entry itself. */
+  private readonly values: unknown[] = [];
+  private isList = false;
+  private children: Map<string, Entry> | undefined;
+  /** Without the order of the pairs: the items of `name[][key]`, and how many values each key had. */
+  private unordered: { readonly items: Entry[]; readonly counts: Set<number> } | undefined;
+
+  private child(key: string): Entry {
+    this.children ??= new Map();
+    const child = this.children.get(key) ?? new Entry();
+    this.children.set(key, child);
+    return child;
+  }
+
+  private newItem(): Entry {
+    const item = new Entry();
+    this.values.push(item);
+    return item;
+  }
+
+  /** Whether these steps have been sent already, and so start the next item. A list inside an item just grows. */
+  private has(steps: readonly string[], from: number): boolean {
+    const step = steps[from];
+    return step === undefined || (step !== '' && this.children?.get(step)?.has(steps, from + 1) === true);
+  }
+
+  /** Adds one pair of a form whose order is known. */
+  add(steps: readonly string[], value: unknown, from = 0): void {
+    const step = steps[from];
+    if (step === undefined) this.values.push(value);
+    else if (step !== '' || from === 0) this.child(step).add(steps, value, from + 1);
+    else {
+      this.isList = true;
+      const last = this.values.at(-1);
+      if (from === steps.length - 1) this.values.push(value);
+      else (last instanceof Entry && !last.has(steps, from + 1) ? last : this.newItem()).add(steps, value, from + 1);
+    }
+  }
+
+  /** Adds all values of one key, from an object that has lost the order of its pairs. */
+  addAll(steps: readonly string[], values: readonly unknown[], isList: boolean, from = 0): void {
+    const step = steps[from];
+    if (step === undefined || (step === '' && from > 0 && from === steps.length - 1)) {
+      this.isList ||= isList || step === '';
+      for (const value of values) this.values.push(value);
+    } else if (step !== '' || from === 0) this.child(step).addAll(steps, values, isList, from + 1);
+    else {
+      this.isList = true;
+      const { items, counts } = (this.unordered ??= { items: [], counts: new Set<number>() });
+      // The values of a list inside an item can only be placed if there is one item.
+      const groups = steps.includes('', from + 1) ? [values] : values.map((value) => [value]);
+      counts.add(groups.length);
+      groups.forEach((group, index) => {
+        (items[index] ??= this.newItem()).addAll(steps, group, false, from + 1);
+      });
+    }
+  }
+
+  private toArray(): unknown[] {
+    const items = this.values.map((value) => (value instanceof Entry ? value.toValue() : value));
+    const index = items.findIndex((item) => flawIn(item) !== undefined);
+    if (index >= 0) noteFlaw(items, index, items[index], items.map(withoutFlaws));
+    return items;
+  }
+
+  toObject(): Fields {
+    const fields = Array.from(this.children ?? [], ([key, child]): [string, unknown] => [key, child.toValue()]);
+    const object = objectOf(fields);
+    const flawed = fields.find(([key, value]) => key !== '__proto__' && flawIn(value) !== undefined);
+    if (flawed) noteFlaw(object, ...flawed, objectOf(fields.map(([key, value]) => [key, withoutFlaws(value)])));
+    return object;
+  }
+
+  private toValue(): unknown {
+    if (this.children !== undefined) {
+      const object = this.toObject();
+      return this.values.length === 0 ? object : new Flaw(VALUE_AND_OBJECT, withoutFlaws(object));
+    }
+    if (!this.isList && this.values.length === 1) return this.values[0];
+    const items = this.toArray();
+    return (this.unordered?.counts.size ?? 0) > 1 ? new Flaw(UNPAIRED, withoutFlaws(items)) : items;
+  }
+}
+
+function objectOf(fields: readonly (readonly [string, unknown])[]): Fields {
+  const object = prepareFor({}, fields.map(([key]) => key));
+  for (const [key, value] of fields) putOwn(object, key, value);
+  return object;
+}
+
+function noteFlaw(holder: object, key: string | number, flawed: unknown, fallback: unknown): void {
+  const flaw = flawIn(flawed);
+  if (flaw !== undefined) noteFlawInside(holder, new Flaw(flaw.problem, fallback, [key, ...flaw.path]));
+}

@@ -1,0 +1,41 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import { once } from '../core/attempts.js';
+import { typed } from '../core/boundary.js';
+import { FAILED } from '../core/context.js';
+import { MAX_ISSUES } from '../core/issue.js';
+import { mistake, synchronous } from '../core/mistakes.js';
+import type { Parser } from '../core/parser.js';
+import { isObject } from '../core/values.js';
+import { define, ParserObject } from '../parsers/parser.js';
+import { failForeign, type ForeignIssue } from './foreign.js';
+
+function foreignIssue({ path = [], message }: StandardSchemaV1.Issue): ForeignIssue {
+  const keys = Array.from(path, (segment) => (typeof segment === 'object' ? segment.key : segment));
+  return { path: keys.map((key) => (typeof key === 'number' ? key : String(key))), message };
+}
+
+function isStandardSchema(value: unknown): boolean {
+  if (!(isObject(value) || typeof value === 'function') || !('~standard' in value)) return false;
+  const standard = value['~standard'];
+  return isObject(standard) && 'validate' in standard && typeof standard.validate === 'function';
+}
+
+/** Makes a parser of any synchronous Standard Schema, such as one of Zod, Valibot or ArkType. */
+export function from<Schema extends StandardSchemaV1>(schema: Schema): Parser<StandardSchemaV1.InferOutput<Schema>, 'optional'> {
+  if (ParserObject.nodeIn(schema) !== undefined) return typed(schema);
+  if (!isStandardSchema(schema)) throw mistake('The argument of P.from', 'a Standard Schema', schema);
+  const parser = define({
+    run: once((value, context) => {
+      if (context.refusesFlawed(value)) return FAILED;
+      const validated = synchronous('The schema given to P.from', schema['~standard'].validate(value));
+      const result = typed<StandardSchemaV1.Result<unknown>>(validated);
+      if (result.issues === undefined) return result.value;
+      // ArkType's issues are a subclass of Array whose methods build more of the same.
+      const issues = Array.from(result.issues).slice(0, MAX_ISSUES);
+      return failForeign('from', issues.map(foreignIssue), value, context);
+    }),
+    expects: 'a valid value',
+    schema: () => ({}),
+  });
+  return typed(parser);
+}

@@ -1,0 +1,1 @@
+export { fromCodec, toCodec } from './interop/codecs.js';

@@ -1,0 +1,1 @@
+export { toJsonSchema, type JsonSchemaOptions } from './interop/json-schema.js';

@@ -1,0 +1,40 @@
+import { compileArray } from '../compile/array.js';
+import { tiered } from '../compile/hot.js';
+import { FAILED, type Context, type Run } from '../core/context.js';
+import { createNode, heldMarks, NO_TRAITS, withMarks, type Node, type Traits } from '../core/node.js';
+import { wrongType } from '../core/problem.js';
+import { isBlank } from '../core/values.js';
+import { itemsIn, readItems, type Items } from './items.js';
+import { isOneValue } from './uploads.js';
+
+const NOT_AN_ARRAY = wrongType('array', 'an array');
+
+/** A form has no other way to send an empty array than one blank that is no item. */
+function isEmptyArrayOfForm({ values }: Items, context: Context): boolean {
+  if (!context.form || values.length !== 1 || !isBlank(values[0])) return false;
+  return context.failure.inner?.problem?.kind === 'missing';
+}
+
+export function arrayNode(item: Node, traits: Traits = NO_TRAITS): Node {
+  const plain: Run = (value, context) => {
+    const items = itemsIn(value, context) ?? (context.form && isOneValue(value) ? { values: [value] } : undefined);
+    if (items === undefined) return context.fail(NOT_AN_ARRAY, value);
+    const result = readItems(item, items, [], context);
+    return result === FAILED && isEmptyArrayOfForm(items, context) ? [] : result;
+  };
+  const resume = (values: readonly unknown[], output: unknown[], context: Context): unknown =>
+    readItems(item, { values }, output, context, context.failure);
+
+  const { run, specialise } = tiered(plain, () => compileArray({ item, plain, resume }));
+  return createNode(
+    {
+      run,
+      expects: 'an array',
+      schema: (writer) => ({ type: 'array', items: writer.value(item) }),
+      specialise,
+      structure: 'array',
+      item,
+    },
+    withMarks(traits, traits.marks | heldMarks(item)),
+  );
+}

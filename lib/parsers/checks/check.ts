@@ -1,0 +1,47 @@
+import { typed } from '../../core/boundary.js';
+import { FAILED, type Run } from '../../core/context.js';
+import { anyOf, branchesOf } from '../../core/json-schema/combine.js';
+import type { JsonSchema, SchemaWriter } from '../../core/json-schema/schema.js';
+import type { InlineTest } from '../../core/node.js';
+import type { Check } from '../../core/parser.js';
+import { outOfRange, wrongType } from '../../core/problem.js';
+import { textOf, type Text } from '../../core/text.js';
+import { define } from '../parser.js';
+
+export interface CheckRule {
+  readonly code: string;
+  /** What it can test, such as 'a string or an array'. */
+  readonly appliesTo: string;
+  /** To follow "must be": 'at least 1'. */
+  readonly expects: Text;
+  /** Whether the value passes, or `undefined` if it is not of a type that can be tested. */
+  readonly test: (value: unknown) => boolean | undefined;
+  /** The schemas of the values that it can test, for when nothing before it says more. */
+  readonly alone: readonly JsonSchema[];
+  /** Adds its rule to a schema that has a type. */
+  readonly narrow: (schema: JsonSchema, writer: SchemaWriter) => JsonSchema;
+  readonly inline?: InlineTest | undefined;
+}
+
+export function defineCheck<Accepts, A = Accepts>(rule: CheckRule): Check<Accepts, A> {
+  const { code, test, expects } = rule;
+  const run: Run = (value, context) => {
+    if (typeof value === 'object' && context.refusesFlawed(value)) return FAILED;
+    const passes = test(value);
+    if (passes === true) return value;
+    if (passes === false) return context.failCheck(outOfRange(code, expects), value);
+    return context.fail(wrongType(code, () => `${rule.appliesTo} that is ${textOf(expects)}`), value);
+  };
+  const narrow = (schema: JsonSchema, writer: SchemaWriter): JsonSchema => narrowAny(schema, rule, writer);
+  return typed(define({ run, expects, schema: (writer) => (writer.side === 'input' ? narrow({}, writer) : {}), narrow, inline: rule.inline }));
+}
+
+function narrowAny(schema: JsonSchema, { alone, narrow }: CheckRule, writer: SchemaWriter): JsonSchema {
+  return anyOf(
+    branchesOf(schema).flatMap((branch) => {
+      if (branch.type !== undefined) return [narrow(branch, writer)];
+      // A result of no known type may be one that JSON spells in another way.
+      return writer.side === 'output' ? [branch] : alone.map((one) => narrow({ ...branch, ...one }, writer));
+    }),
+  );
+}

@@ -1,0 +1,52 @@
+import { both, NOTHING, noting } from '../../core/json-schema/combine.js';
+import { HOLDS } from '../../core/json-schema/schema.js';
+import { mistake } from '../../core/mistakes.js';
+import type { Check } from '../../core/parser.js';
+import { alternatives } from '../../core/text.js';
+import { isBlob } from '../../core/values.js';
+import { defineCheck } from './check.js';
+
+// With the flag u, a surrogate that is half of a pair does not match.
+const UNSTORABLE = /[\0\p{Cs}]/u;
+
+/** Checks that a database can store a string: it has no NUL and no lone surrogate. */
+export const wellFormed: Check<string> = defineCheck({
+  code: 'wellFormed',
+  appliesTo: 'a string',
+  expects: 'free of NUL characters and lone surrogates',
+  test: (value) => (typeof value === 'string' ? !UNSTORABLE.test(value) : undefined),
+  alone: [{ type: 'string' }],
+  narrow: (schema) => (schema.type === 'string' ? both(schema, { pattern: '^[^\\u0000\\ud800-\\udfff]*$' }) : NOTHING),
+});
+
+const MEDIA_RANGE = /^(?:\*\/\*|[\w!#$&^.+-]+\/(?:\*|[\w!#$&^.+-]+))$/;
+
+function inRange(type: string, range: string): boolean {
+  return range === '*/*' || (range.endsWith('/*') ? type.startsWith(range.slice(0, -1)) : type === range);
+}
+
+/** Checks a file's declared type against these, such as `'image/*'`. It does not look at the bytes. */
+export function mediaType(...types: readonly [string, ...string[]]): Check<Blob, File> {
+  if (types.length === 0) throw new TypeError('P.mediaType needs at least one type');
+  const ranges = types.map((type: unknown) => {
+    if (typeof type === 'string' && MEDIA_RANGE.test(type)) return type.toLowerCase();
+    throw mistake('A type given to P.mediaType', "a media type such as 'image/png' or 'image/*'", type);
+  });
+  const expects = (): string => `of type ${alternatives(ranges)}`;
+  return defineCheck({
+    code: 'mediaType',
+    appliesTo: 'a file',
+    expects,
+    test: (value) => {
+      if (!isBlob(value)) return undefined;
+      const [type = ''] = value.type.split(';', 1);
+      return ranges.some((range) => inRange(type.trim(), range));
+    },
+    alone: [],
+    narrow: (schema) => {
+      if (schema[HOLDS] !== 'file') return NOTHING;
+      const [only] = ranges;
+      return noting(only !== undefined && ranges.length === 1 ? { ...schema, contentMediaType: only } : schema, expects());
+    },
+  });
+}

@@ -1,0 +1,105 @@
+import { both, NOTHING, noting } from '../../core/json-schema/combine.js';
+import { HOLDS, type JsonSchema } from '../../core/json-schema/schema.js';
+import { mistake, requireOptions } from '../../core/mistakes.js';
+import type { Check } from '../../core/parser.js';
+import { isArray, isBlob } from '../../core/values.js';
+import { defineCheck } from './check.js';
+
+/** A lower limit, an upper limit, or both; each is included. */
+export interface Limits {
+  readonly min?: number | undefined;
+  readonly max?: number | undefined;
+}
+
+function limitsOf(owner: string, given: number | Limits): { min: number; max: number } {
+  const limits = typeof given === 'number' ? { min: given, max: given } : given;
+  requireOptions(owner, limits, ['min', 'max']);
+  if (limits.min === undefined && limits.max === undefined) throw new TypeError(`${owner} needs a min or a max`);
+  const { min = 0, max = Infinity } = limits;
+  if (!Number.isSafeInteger(min) || min < 0) throw mistake(`The min of ${owner}`, 'an integer of at least 0', min);
+  if (!(Number.isSafeInteger(max) || max === Infinity) || max < min) throw mistake(`The max of ${owner}`, `an integer of at least ${min}`, max);
+  return { min, max };
+}
+
+function describeLimits(min: number, max: number): string {
+  if (min === max) return `exactly ${min}`;
+  if (max === Infinity) return `at least ${min}`;
+  return min === 0 ? `at most ${max}` : `from ${min} to ${max}`;
+}
+
+function textLimits(min: number, max: number): JsonSchema {
+  return { ...(min > 0 && { minLength: min }), ...(max < Infinity && { maxLength: max }) };
+}
+
+function countCodePoints(text: string): number {
+  let count = 0;
+  for (let index = 0; index < text.length; count++) index += (text.codePointAt(index) ?? 0) > 0xffff ? 2 : 1;
+  return count;
+}
+
+function hasCodePoints(text: string, min: number, max: number): boolean {
+  // A code point is one or two units, so most lengths are decided without counting.
+  if (text.length <= max && text.length >= 2 * min) return true;
+  if (text.length < min || text.length > 2 * max) return false;
+  const count = countCodePoints(text);
+  return count >= min && count <= max;
+}
+
+const NOT_BLANK: JsonSchema = { not: { type: 'string', pattern: '^\\s*$' } };
+
+function narrowArray(schema: JsonSchema, min: number, max: number): JsonSchema {
+  const limited = both(schema, { ...(min > 0 && { minItems: min }), ...(max < Infinity && { maxItems: max }) });
+  const { items } = schema;
+  // A list drops blank items, so they must not count towards its minimum.
+  const mayDrop = schema[HOLDS] === 'list' && min > 0 && items !== undefined && (items.type ?? 'string') === 'string' && !items.enum;
+  return mayDrop ? { ...limited, items: both(items, NOT_BLANK) } : limited;
+}
+
+/** Checks the length of a string, in code points, or of an array: exactly a number, or within limits. */
+export function length(limits: number | Limits): Check<string | readonly unknown[], string | unknown[]> {
+  const { min, max } = limitsOf('P.length', limits);
+  return defineCheck({
+    code: 'length',
+    appliesTo: 'a string or an array',
+    expects: () => `${describeLimits(min, max)} in length`,
+    test: (value) => {
+      if (typeof value === 'string') return hasCodePoints(value, min, max);
+      return isArray(value) ? value.length >= min && value.length <= max : undefined;
+    },
+    alone: [{ type: 'string' }, { type: 'array', items: {} }],
+    narrow: (schema, { side }) => {
+      if (schema.type === 'array') return narrowArray(schema, min, max);
+      // A decimal is padded before it is measured.
+      if (schema[HOLDS] === 'decimal' && side === 'input') return noting(schema, `${describeLimits(min, max)} in length when padded`);
+      return schema.type === 'string' && (schema[HOLDS] ?? 'decimal') === 'decimal' ? both(schema, textLimits(min, max)) : NOTHING;
+    },
+  });
+}
+
+const MAX_BYTES_PER_CODE_POINT = 4;
+
+/** Checks the size of a string, in UTF-8 bytes, or of a file. */
+export function byteLength(limits: Limits): Check<string | Blob, string | File> {
+  const { min, max } = limitsOf('P.byteLength', limits);
+  const expects = (): string => `${describeLimits(min, max)} bytes in size`;
+  const fits = (size: number): boolean => size >= min && size <= max;
+  return defineCheck({
+    code: 'byteLength',
+    appliesTo: 'a string or a file',
+    expects,
+    test: (value) => {
+      if (typeof value === 'string') return value.length <= max && fits(new TextEncoder().encode(value).length);
+      return isBlob(value) ? fits(value.size) : undefined;
+    },
+    alone: [{ type: 'string' }],
+    narrow: (schema, { side }) => {
+      if (schema.type !== 'string') return NOTHING;
+      if (schema[HOLDS] !== undefined) return noting(schema, expects());
+      if (side === 'output') return noting(both(schema, textLimits(0, max)), expects());
+      // JSON Schema counts code points: ASCII text may reach the limit, and other text a quarter of it.
+      const short = Math.floor(max / MAX_BYTES_PER_CODE_POINT);
+      const sure: JsonSchema = max < Infinity ? { not: { minLength: short + 1, pattern: '[^\\u0000-\\u007f]' } } : {};
+      return noting(both(both(schema, textLimits(min, max)), sure), expects());
+    },
+  });
+}

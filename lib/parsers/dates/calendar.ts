@@ -1,0 +1,40 @@
+// Arithmetic by hand: Date.UTC rolls over, reads years below 100 as 19xx, and is no faster than the whole scanner.
+
+export const MINUTE = 60_000;
+export const DAY = 86_400_000;
+
+function daysInMonth(year: number, month: number): number {
+  if (month !== 2) return month === 4 || month === 6 || month === 9 || month === 11 ? 30 : 31;
+  return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
+}
+
+const DAYS_IN_400_YEARS = 146_097;
+const DAYS_FROM_MARCH_0000_TO_1970 = 719_468;
+
+/** UTC midnight of a day in the years 0 to 9999, or `NaN` if there is no such day. */
+export function dayStart(year: number, month: number, day: number): number {
+  if (!(year >= 0 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month))) return NaN;
+  // Years that start in March end with the leap day. 400 more of them keep January of year 0 positive.
+  const years = (month > 2 ? year : year - 1) + 400;
+  const months = month > 2 ? month - 3 : month + 9;
+  const leapDays = (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0);
+  const dayOfYear = (((153 * months + 2) / 5) | 0) + day - 1;
+  return (years * 365 + leapDays + dayOfYear - DAYS_IN_400_YEARS - DAYS_FROM_MARCH_0000_TO_1970) * DAY;
+}
+
+/** Milliseconds since midnight, or `NaN` if there is no such time. Second 60 counts as 59.999. */
+export function timeOfDay(hour: number, minute: number, second: number, millisecond: number): number {
+  if (!(hour >= 0 && hour <= 23 && minute >= 0 && minute <= 59 && second >= 0 && second <= 60)) return NaN;
+  return (hour * 60 + minute) * MINUTE + (second === 60 ? MINUTE - 1 : second * 1000 + millisecond);
+}
+
+/** An offset from UTC in milliseconds, or `NaN` if there is no such offset. */
+export function offsetOf(negative: boolean, hours: number, minutes: number): number {
+  const size = timeOfDay(hours, minutes, 0, 0);
+  return negative ? -size : size;
+}
+
+/** The instant, or `NaN` if it was written with second 60 anywhere but at 23:59 UTC. */
+export function unlessFalseLeap(instant: number, second: number): number {
+  return second !== 60 || (instant + 1) % DAY === 0 ? instant : NaN;
+}

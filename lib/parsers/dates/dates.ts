@@ -1,0 +1,95 @@
+import type { Context, Failed, Run } from '../../core/context.js';
+import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../../core/json-schema/schema.js';
+import type { Parser } from '../../core/parser.js';
+import { notScalar, type Problem } from '../../core/problem.js';
+import { isValidDate } from '../../core/values.js';
+import { scanInteger } from '../numbers/digits.js';
+import { define } from '../parser.js';
+import { DAY, unlessFalseLeap } from './calendar.js';
+import { scanDate, scanDatetime } from './rfc3339.js';
+import { readWritten, type Cause } from './spellings.js';
+
+/** The schema of a parser of dates, whose result JSON spells as a date-time. */
+export function dateSchema(input: JsonSchema): (writer: SchemaWriter) => JsonSchema {
+  return ({ side }) => ({ ...(side === 'input' ? input : { type: 'string', format: 'date-time' }), [AS_TEXT]: undefined, [HOLDS]: 'date' });
+}
+
+function problemsOf(code: string, expects: string): Record<Cause, Problem> {
+  return {
+    spelling: notScalar(code, expects),
+    impossible: notScalar(code, `${expects}, and one that exists`),
+    order: notScalar(code, `${expects}, since the order of day and month is not clear otherwise`),
+    shortYear: notScalar(code, `${expects}, with a four-digit year`),
+  };
+}
+
+const DATE = 'a date such as 2014-05-13';
+const NOT_A_DATE = problemsOf('date', DATE);
+const HAS_TIME = notScalar('date', `${DATE}, without a time of day`);
+
+/** Reads a day in any unambiguous spelling, and gives its UTC midnight. It refuses a time of day. */
+export const date: Parser<Date, 'optional'> = define({
+  run: (value, context) => {
+    if (isValidDate(value)) return new Date(Math.floor(value.getTime() / DAY) * DAY);
+    if (typeof value !== 'string') return context.fail(NOT_A_DATE.spelling, value);
+    const start = scanDate(value);
+    if (!Number.isNaN(start)) return new Date(start);
+    const written = readWritten(value);
+    if (typeof written === 'string') return context.fail(NOT_A_DATE[written], value);
+    return written.isMidnight ? new Date(written.day) : context.fail(HAS_TIME, value);
+  },
+  expects: 'a date',
+  schema: dateSchema({ type: 'string', format: 'date' }),
+});
+
+const DATETIME = 'a date-time such as 2015-03-31T14:34:56Z';
+
+/** Gives the instant of a local time, written as if it were UTC, or the problem with it. */
+export type Zone = (local: number) => number | Problem;
+
+/** A parser of every spelling of a date-time, which asks `zone` about those without an offset. */
+export function datetimeParser(code: string, zone: Zone): Parser<Date, 'optional'> {
+  const problems = problemsOf(code, DATETIME);
+  const readRare = (value: unknown, context: Context): Date | Failed => {
+    if (isValidDate(value)) return new Date(value.getTime());
+    // Bare digits belong to an integer beside it in an `or`.
+    const written = typeof value === 'string' && Number.isNaN(scanInteger(value.trim())) ? readWritten(value) : 'spelling';
+    if (typeof written === 'string') return context.fail(problems[written], value);
+    const local = written.day + written.time;
+    const instant = written.offset === undefined ? zone(local) : local - written.offset;
+    if (typeof instant !== 'number') return context.fail(instant, value);
+    return Number.isNaN(unlessFalseLeap(instant, written.second)) ? context.fail(problems.impossible, value) : new Date(instant);
+  };
+  const run: Run<Date> = (value, context) => {
+    const instant = typeof value === 'string' ? scanDatetime(value) : NaN;
+    return Number.isNaN(instant) ? readRare(value, context) : new Date(instant);
+  };
+  return define({ run, expects: 'a date-time', schema: dateSchema({ type: 'string', format: 'date-time' }) });
+}
+
+/** Reads a date-time in any unambiguous spelling. One without a zone is UTC: see `datetimeIn` and `P.rfc3339Datetime`. */
+export const datetime: Parser<Date, 'optional'> = datetimeParser('datetime', (local) => local);
+
+function exactly(code: string, expects: string, scan: (text: string) => number, input: JsonSchema): Parser<Date, 'optional'> {
+  const problem = notScalar(code, expects);
+  const run: Run<Date> = (value, context) => {
+    const instant = typeof value === 'string' ? scan(value) : NaN;
+    return Number.isNaN(instant) ? context.fail(problem, value) : new Date(instant);
+  };
+  return define({ run, expects, schema: dateSchema(input) });
+}
+
+/** Reads exactly an RFC 3339 `full-date`, and gives its UTC midnight. */
+export const rfc3339Date: Parser<Date, 'optional'> = exactly('rfc3339Date', 'an RFC 3339 date such as 2014-05-13', scanDate, {
+  type: 'string',
+  format: 'date',
+});
+
+/** Reads exactly an RFC 3339 `date-time`, which always has its offset. */
+export const rfc3339Datetime: Parser<Date, 'optional'> = exactly(
+  'rfc3339Datetime',
+  'an RFC 3339 date-time such as 2015-03-31T14:34:56Z',
+  scanDatetime,
+  // Validators let the format have a space for the T, and an offset without its colon.
+  { type: 'string', format: 'date-time', pattern: '^[0-9-]{10}[Tt][0-9:.]+(?:[Zz]|[+-][0-9]{2}:[0-9]{2})$' },
+);

@@ -1,0 +1,64 @@
+import { offsetOf, timeOfDay } from './calendar.js';
+import { leadingDay } from './days.js';
+
+/** A date-time as it was written. */
+export interface Written {
+  /** UTC midnight of the day. */
+  readonly day: number;
+  /** Milliseconds since midnight. */
+  readonly time: number;
+  /** Nothing but zeros follows the day, not even past the milliseconds. */
+  readonly isMidnight: boolean;
+  readonly second: number;
+  /** Milliseconds ahead of UTC, if a zone was written. */
+  readonly offset: number | undefined;
+}
+
+/** Why text is no date. */
+export type Cause = 'spelling' | 'impossible' | 'order' | 'shortYear';
+
+// Longer than any real spelling, and it keeps the patterns off megabytes of text.
+export const MAX_LENGTH = 200;
+
+const TIME = /^[t\s](?<hour>\d\d):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?/;
+const BASIC_TIME = /^t(?<hour>\d\d)(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?/;
+const UTC = /^ ?(?:z|utc|gmt)$/;
+// A space for the sign is a `+` that a URL has turned into one. A name may follow, as Date#toString writes it.
+const OFFSET = /^ ?(?<name>gmt|utc)?(?<sign>[-+ ])(?<hours>\d\d)(?:(?<colon>:?)(?<minutes>\d\d))?(?<comment> \(.+\))?$/;
+const LARGEST_OFFSET_IN_USE = 14;
+
+/** The offset that follows a time: `undefined` if there is none, and a cause if the text is something else. */
+function zoneIn(text: string, hasSeconds: boolean): number | undefined | Cause {
+  if (text === '') return undefined;
+  if (UTC.test(text)) return 0;
+  const { name, sign, hours, colon, minutes, comment } = OFFSET.exec(text)?.groups ?? {};
+  if (sign === undefined || (comment !== undefined && name === undefined)) return 'spelling';
+  // With neither sign nor colon, the digits could as well be a year or the seconds.
+  const isDoubtful = Number(hours) > LARGEST_OFFSET_IN_USE || (minutes === undefined && !hasSeconds);
+  if (sign === ' ' && !colon && isDoubtful) return 'spelling';
+  return offsetOf(sign === '-', Number(hours), Number(minutes ?? 0));
+}
+
+function causeOf(text: string): Cause {
+  if (/^\d\d?([-/])\d\d?\1(?:\d\d){1,2}(?!\d)/.test(text)) return 'order';
+  return /^(?:\d\d?\.\d\d?\.|\d\d? [a-z]+ |[a-z]+ \d\d?,? )\d\d(?![\d:])/.test(text) ? 'shortYear' : 'spelling';
+}
+
+/** Reads any of the spellings of a date, alone or with a time and a zone. */
+export function readWritten(given: string): Written | Cause {
+  const trimmed = given.trim();
+  if (trimmed.length > MAX_LENGTH) return 'spelling';
+  // ASCII only: toLowerCase would also turn the Kelvin sign into a k.
+  const text = trimmed.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+  const day = leadingDay(text);
+  if (day === undefined) return causeOf(text);
+  const clock = TIME.exec(day.rest) ?? BASIC_TIME.exec(day.rest);
+  if (clock === null && day.rest !== '') return 'spelling';
+
+  const { hour = '0', minute = '0', second, fraction = '' } = clock?.groups ?? {};
+  const offset = zoneIn(day.rest.slice(clock?.[0].length), second !== undefined);
+  if (typeof offset === 'string') return offset;
+  const time = timeOfDay(Number(hour), Number(minute), Number(second ?? 0), Number(fraction.slice(0, 3).padEnd(3, '0')));
+  if (Number.isNaN(day.start + time + (offset ?? 0))) return 'impossible';
+  return { day: day.start, time, isMidnight: time === 0 && Number(fraction) === 0, second: Number(second ?? 0), offset };
+}

@@ -1,0 +1,24 @@
+import { isRight } from 'fp-ts/lib/Either.js';
+import { DateFromUnixTime } from 'io-ts-types/lib/DateFromUnixTime.js';
+import type { Parser } from '../../core/parser.js';
+import { notScalar, outOfRange } from '../../core/problem.js';
+import { integerValue } from '../numbers/integers.js';
+import { define } from '../parser.js';
+import { dateSchema } from './dates.js';
+
+const END_OF_9999 = 253_402_300_799;
+const UNIX_TIME = 'whole seconds since 1970';
+const NOT_SECONDS = notScalar('unixTime', UNIX_TIME);
+const OUTSIDE = outOfRange('unixTime', `${UNIX_TIME}, up to the year 9999 (not milliseconds)`);
+
+/** Reads whole seconds since 1970, as a number or text, up to the year 9999. */
+export const unixTime: Parser<Date, 'optional'> = define({
+  run: (value, context) => {
+    const seconds = integerValue(value);
+    if (seconds < 0 || seconds > END_OF_9999) return context.fail(OUTSIDE, value);
+    const decoded = DateFromUnixTime.decode(seconds);
+    return isRight(decoded) ? decoded.right : context.fail(NOT_SECONDS, value);
+  },
+  expects: UNIX_TIME,
+  schema: dateSchema({ type: 'integer', minimum: 0, maximum: END_OF_9999, description: 'Seconds since 1970.' }),
+});

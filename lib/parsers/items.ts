@@ -1,0 +1,65 @@
+import { FAILED, type Context } from '../core/context.js';
+import { link, type Failure, type KeyOrigin } from '../core/failure.js';
+import { failAsMissing, type Node } from '../core/node.js';
+import { isArray, isMap } from '../core/values.js';
+import { blankAsNull, isRefusedBlank } from './blanks.js';
+
+/** The items of an array, and the indexes the client gave them where those have gaps. */
+export interface Items {
+  readonly values: readonly unknown[];
+  readonly indexes?: readonly string[];
+}
+
+const INDEX = /^(?:0|[1-9]\d*)$/;
+const byNumber = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
+
+/** The items of an array, or of a non-empty object whose keys are all indexes. */
+export function itemsIn(value: unknown, context: Context): Items | undefined {
+  // multer makes `a[4000000000]` an array of that length, so a form's holes are closed too.
+  const sparse = isArray(value) && context.form && value.includes(undefined);
+  if (isArray(value) && !sparse) return { values: value };
+  if (!sparse && !isMap(value)) return undefined;
+  const indexes = Object.keys(value);
+  if (indexes.length === 0 || !indexes.every((key) => INDEX.test(key))) return undefined;
+  indexes.sort(byNumber);
+  return { values: indexes.map((index): unknown => Reflect.get(value, index)), indexes };
+}
+
+function indexAt({ indexes }: Items, position: number): string | number {
+  const index = indexes?.[position];
+  if (index === undefined) return position;
+  return Number.isSafeInteger(Number(index)) ? Number(index) : index;
+}
+
+// An index too large for a number stays text, which logs must not take for a key of the shape.
+const originOf = (index: string | number): KeyOrigin => (typeof index === 'string' ? 'client' : 'shape');
+
+function readItem(item: Node, value: unknown, index: string | number, context: Context): unknown {
+  const result = context.runChild(item.run, value, index, originOf(index));
+  if (result !== FAILED || !isRefusedBlank(value, context)) return result;
+  // A blank is never dropped, since parallel arrays would slip.
+  const asNull = blankAsNull(item, context);
+  return asNull === undefined ? failAsMissing(item.traits, context, value) : asNull;
+}
+
+/**
+ * Reads the items from position `output.length` on. With `failure`, the item at that position has
+ * already been read and has failed.
+ */
+export function readItems(item: Node, items: Items, output: unknown[], context: Context, failure?: Failure): unknown {
+  let links: Failure | undefined;
+  const start = output.length;
+  for (let position = start; position < items.values.length; position++) {
+    const index = indexAt(items, position);
+    const known = position === start ? failure : undefined;
+    const result = known === undefined ? readItem(item, items.values[position], index, context) : context.failWith(known);
+    if (result !== FAILED) {
+      output.push(result);
+      continue;
+    }
+    links = link(links, index, context.failure, originOf(index));
+    if (context.hasEnough(links)) break;
+    if (context.failure.salvage !== undefined) output.push(context.failure.salvage);
+  }
+  return links === undefined ? output : context.failInside(links, output);
+}

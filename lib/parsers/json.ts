@@ -1,0 +1,50 @@
+import { isLeft } from 'fp-ts/lib/Either.js';
+import { JsonFromString } from 'io-ts-types/lib/JsonFromString.js';
+import { once } from '../core/attempts.js';
+import { FAILED } from '../core/context.js';
+import { Mark } from '../core/failure.js';
+import type { Infer, ParserLike } from '../core/infer.js';
+import { HOLDS } from '../core/json-schema/schema.js';
+import { heldMarks, NO_TRAITS, withMarks } from '../core/node.js';
+import type { Parser } from '../core/parser.js';
+import { notScalar } from '../core/problem.js';
+import { anything } from './anything.js';
+import { define } from './parser.js';
+import { salvageAfter } from './pipe.js';
+import { toNode } from './shape.js';
+
+const NOT_JSON = notScalar('json', 'JSON text');
+
+/** Reads JSON text inside a parameter, and gives what it holds. */
+export function json(): Parser<unknown, 'optional'>;
+/** Reads JSON text inside a parameter, and gives what `inner` makes of it. */
+export function json<Inner extends ParserLike>(inner: Inner): Parser<Infer<Inner>, 'optional'>;
+export function json(inner: ParserLike = anything): Parser<unknown, 'optional'> {
+  const node = toNode(inner, 'The argument of P.json');
+  return define(
+    {
+      run: once((text, context, name) => {
+        const decoded = typeof text === 'string' ? JsonFromString.decode(text) : undefined;
+        if (decoded === undefined || isLeft(decoded)) return context.fail(NOT_JSON, text);
+        // What is inside is JSON, even when the text came in a form.
+        const { form } = context;
+        context.form = false;
+        const result = node.run(decoded.right, context, name);
+        context.form = form;
+        return result === FAILED ? salvageAfter(text, context) : result;
+      }),
+      expects: 'JSON text',
+      schema: (writer) =>
+        writer.side === 'output'
+          ? writer.value(node)
+          : {
+              type: 'string',
+              description: 'Must be JSON text.',
+              contentMediaType: 'application/json',
+              contentSchema: writer.value(node),
+              [HOLDS]: 'converted',
+            },
+    },
+    withMarks(NO_TRAITS, Mark.opaque | heldMarks(node)),
+  );
+}

@@ -1,0 +1,113 @@
+import { tiered } from '../compile/hot.js';
+import { compileMap } from '../compile/map.js';
+import { FAILED, type Context, type Run } from '../core/context.js';
+import { link, Mark, type Failure } from '../core/failure.js';
+import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
+import { createNode, heldMarks, NO_TRAITS, traitsWhenAbsent, whenAbsent, withMarks, type Field, type Node, type Traits } from '../core/node.js';
+import { wrongType } from '../core/problem.js';
+import { isMap, ownValue, type Fields } from '../core/values.js';
+import { blankAsNull, isRefusedBlank } from './blanks.js';
+import { failOnBrackets, isSentWithBrackets } from './stray-brackets.js';
+import { handleUndeclared } from './undeclared.js';
+
+const NOT_A_MAP = wrongType('map', 'an object');
+
+function absent({ key, node }: Field, input: Fields, context: Context): unknown {
+  const result = whenAbsent(node, context);
+  return isSentWithBrackets(key, node, input, context) ? failOnBrackets(node, result, context) : result;
+}
+
+/** The second chances of a value that its parser has refused. */
+function refused(field: Field, value: unknown, input: Fields, context: Context): unknown {
+  const { allowNull } = context.mode;
+  if (value === null && allowNull && !context.exhausted) return null;
+  if (!isRefusedBlank(value, context)) return FAILED;
+  const asNull = blankAsNull(field.node, context, field.key);
+  if (asNull !== undefined) return asNull;
+  return allowNull ? null : absent(field, input, context);
+}
+
+function readField(field: Field, input: Fields, context: Context): unknown {
+  const value = ownValue(input, field.key);
+  if (value === undefined) return absent(field, input, context);
+  const result = context.runChild(field.node.run, value, field.key);
+  return result === FAILED ? refused(field, value, input, context) : result;
+}
+
+const MAX_KEYS_NAMED = 5;
+
+/** Names a map well enough to tell it from the other branches of an `or`. */
+function describeFields(fields: readonly Field[]): string {
+  const named = fields.slice(0, MAX_KEYS_NAMED).map(({ key, node }) => {
+    const { members } = node.definition;
+    return members?.length === 1 ? `${key}: ${String(members[0])}` : key;
+  });
+  if (fields.length > MAX_KEYS_NAMED) named.push('…');
+  return named.length === 0 ? 'an object' : `an object { ${named.join(', ')} }`;
+}
+
+function mapSchema(fields: readonly Field[], strict: boolean, writer: SchemaWriter): JsonSchema {
+  const isOutput = writer.side === 'output';
+  const required = fields.filter(({ node }) => {
+    const kind = traitsWhenAbsent(node).presence?.kind;
+    return kind === 'required' || (kind === 'default' && isOutput);
+  });
+  return {
+    type: 'object',
+    properties: Object.fromEntries(fields.map(({ key, node }) => [key, writer.value(node)])),
+    ...(required.length > 0 && { required: required.map(({ key }) => key) }),
+    ...((strict || isOutput) && { additionalProperties: false }),
+  };
+}
+
+/** A value that is no map has none of the fields, so it fails those that are required and enforced. */
+function marksOfMap(fields: readonly Field[], traits: Traits): number {
+  let marks = traits.marks & ~Mark.holdsEnforced;
+  for (const { node } of fields) {
+    marks |= heldMarks(node) & (node.traits.presence?.kind === 'required' ? ~Mark.none : Mark.holdsSensitive);
+  }
+  return marks;
+}
+
+export function mapNode(fields: readonly Field[], strict: boolean, traits: Traits = NO_TRAITS): Node {
+  let keys: ReadonlySet<string> | undefined;
+
+  const finish = (input: Fields, output: Fields, failures: Failure | undefined, context: Context): unknown => {
+    const policy = strict ? 'reject' : context.mode.unknown;
+    let links = failures;
+    if (policy !== 'strip') {
+      keys ??= new Set(fields.map(({ key }) => key));
+      links = handleUndeclared(policy, keys, input, output, links, context);
+    }
+    return links === undefined ? output : context.failInside(links, output);
+  };
+
+  const plain: Run = (input, context) => {
+    if (!isMap(input)) return context.fail(NOT_A_MAP, input);
+    const output: Fields = {};
+    let links: Failure | undefined;
+    for (const field of fields) {
+      let result = readField(field, input, context);
+      if (result === FAILED) {
+        links = link(links, field.key, context.failure);
+        result = context.failure.salvage;
+      }
+      if (result !== undefined) output[field.key] = result;
+    }
+    return finish(input, output, links, context);
+  };
+
+  const { run, specialise } = tiered(plain, () => compileMap({ fields, strict, plain, absent, refused, finish }));
+  return createNode(
+    {
+      run,
+      expects: () => describeFields(fields),
+      schema: (writer) => mapSchema(fields, strict, writer),
+      specialise,
+      structure: 'map',
+      fields,
+      strict,
+    },
+    withMarks(traits, marksOfMap(fields, traits)),
+  );
+}

@@ -1,0 +1,72 @@
+import { typed } from '../../core/boundary.js';
+import type { Context, Run } from '../../core/context.js';
+import { HOLDS, type JsonSchema } from '../../core/json-schema/schema.js';
+import { mistake } from '../../core/mistakes.js';
+import type { Decimal, Parser } from '../../core/parser.js';
+import { notScalar, outOfRange } from '../../core/problem.js';
+import { define } from '../parser.js';
+import { endOfDigits, exactDigits, hasComma, POINT, ZERO, type Digits } from './digits.js';
+
+// PostgreSQL's limit for NUMERIC.
+const MAX_PRECISION = 1000;
+// Every decimal of this many digits survives being a double.
+const EXACT_DIGITS = 15;
+
+const NOT_A_DECIMAL = notScalar('decimal', 'a decimal number, such as 12.5');
+const COMMA = notScalar('decimal', 'a decimal number with a point for its fraction, and no comma');
+const ROUNDED = notScalar('decimal', `sent as a string, since a number of more than ${EXACT_DIGITS} digits is not exact`);
+
+function mayBeRounded(value: number, { whole, fraction }: Digits): boolean {
+  if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
+  const digits = whole + fraction;
+  return digits.length > EXACT_DIGITS && /[1-9]\d{14}0*[1-9]/.test(digits);
+}
+
+/** Whether text is already what the parser gives, as most prices are. */
+function isCanonical(text: string, wholeDigits: number, scale: number): boolean {
+  const point = text.length - scale - 1;
+  if (scale === 0 || point < 1 || point > wholeDigits || text.charCodeAt(point) !== POINT) return false;
+  if (point > 1 && text.charCodeAt(0) === ZERO) return false;
+  return endOfDigits(text, 0) === point && endOfDigits(text, point + 1) === text.length;
+}
+
+function readDecimal(value: unknown, wholeDigits: number, scale: number, context: Context): unknown {
+  const digits = exactDigits(value);
+  if (digits === undefined) return context.fail(hasComma(value) ? COMMA : NOT_A_DECIMAL, value);
+  const { negative, whole, fraction } = digits;
+  if (whole.length > wholeDigits || fraction.length > scale) {
+    const expects = `a decimal number with at most ${wholeDigits} digits before the point and ${scale} after it`;
+    return context.fail(outOfRange('decimal', expects), value);
+  }
+  if (typeof value === 'number' && mayBeRounded(value, digits)) return context.fail(ROUNDED, value);
+  return `${negative ? '-' : ''}${whole || '0'}${scale > 0 ? `.${fraction.padEnd(scale, '0')}` : ''}`;
+}
+
+function decimalSchema(wholeDigits: number, scale: number, isInput: boolean): JsonSchema {
+  const whole = wholeDigits === 0 ? '0' : `[0-9]{1,${wholeDigits}}`;
+  const fraction = scale === 0 ? '' : isInput ? `(?:\\.[0-9]{1,${scale}})?` : `\\.[0-9]{${scale}}`;
+  return { type: 'string', pattern: `^-?${whole}${fraction}$`, [HOLDS]: 'decimal' };
+}
+
+/**
+ * Reads a number or its text exactly, as SQL `NUMERIC(precision, scale)`, and gives text padded to
+ * the scale: `'12.5'` is `'12.50'`. It never rounds.
+ */
+export function decimal(precision = 8, scale = 2): Parser<Decimal, 'optional'> {
+  if (!Number.isInteger(precision) || precision < 1 || precision > MAX_PRECISION) {
+    throw mistake('The precision of P.decimal', `an integer from 1 to ${MAX_PRECISION}`, precision);
+  }
+  if (!Number.isInteger(scale) || scale < 0 || scale > precision) {
+    throw mistake('The scale of P.decimal', `an integer from 0 to the precision (${precision})`, scale);
+  }
+  const wholeDigits = precision - scale;
+  const run: Run = (value, context) =>
+    typeof value === 'string' && isCanonical(value, wholeDigits, scale) ? value : readDecimal(value, wholeDigits, scale, context);
+  const parser = define({
+    run,
+    expects: 'a decimal number',
+    schema: ({ side }) => decimalSchema(wholeDigits, scale, side === 'input'),
+    readDefault: run,
+  });
+  return typed(parser);
+}

@@ -1,0 +1,73 @@
+import { FAILED, type Context, type Run } from '../core/context.js';
+import type { Failure } from '../core/failure.js';
+import { anyOf } from '../core/json-schema/combine.js';
+import { carried, createNode, NO_TRAITS, type Definition, type Node } from '../core/node.js';
+import { alternatives, textOf } from '../core/text.js';
+import { isMap } from '../core/values.js';
+import { branchOf, inOrderFor, refuse, type Branch, type Refusal } from './or-choice.js';
+
+function tryEach(branches: readonly Branch[], value: unknown, context: Context, name: string | undefined, expects: () => string): unknown {
+  let refusals: Refusal[] | undefined;
+  for (const branch of branches) {
+    const attempts = context.attempts?.size ?? 0;
+    const warnings = context.warnings?.length;
+    const result = branch.node.run(value, context, name);
+    if (result !== FAILED || context.exhausted) return result;
+    context.attempts?.release(attempts);
+    const stripped: readonly Failure[] | undefined = context.warnings?.splice(warnings ?? 0);
+    (refusals ??= []).push({ branch, failure: context.failure, stripped });
+  }
+  return refuse(refusals ?? [], value, context, expects);
+}
+
+/** Reads the text of a default with the branded branches; it stays text if another branch could give it. */
+function readDefaultOf(definitions: readonly Definition[]): Run | undefined {
+  if (definitions.every(({ readDefault }) => readDefault === undefined)) return undefined;
+  return (text, context) => {
+    for (const { readDefault, run } of definitions) {
+      const result = (readDefault ?? run)(text, context);
+      if (result !== FAILED && (readDefault !== undefined || result === text)) return result;
+    }
+    return definitions.some(({ readDefault }) => readDefault === undefined) ? text : FAILED;
+  };
+}
+
+/** An `or` among the operands adds its branches, unless it has a message of its own. */
+function flattened(operands: readonly Node[]): Node[] {
+  const nodes: Node[] = [];
+  for (const operand of operands) {
+    const { branches } = operand.definition;
+    if (branches === undefined || operand.traits.message !== undefined) nodes.push(operand);
+    else nodes.push(...branches);
+  }
+  return nodes;
+}
+
+export function orNode(operands: readonly Node[]): Node {
+  const nodes = flattened(operands);
+  const definitions = nodes.map(({ definition }) => definition);
+  const expects = (): string => alternatives([...new Set(definitions.map((one) => textOf(one.expects)))]);
+  // Looked at on first use, since a lazy branch may not exist yet.
+  let branches: readonly Branch[] | undefined;
+
+  const definition: Definition = {
+    run: (value, context, name) => {
+      branches ??= nodes.map(branchOf);
+      context.alternatives++;
+      const result = tryEach(isMap(value) ? inOrderFor(value, branches) : branches, value, context, name, expects);
+      if (--context.alternatives === 0) context.attempts = undefined;
+      return result;
+    },
+    expects,
+    schema: (writer) => anyOf(nodes.map((node) => writer.operand(node))),
+    inline: definitions[0]?.inline,
+    narrow: definitions.every(({ narrow }) => narrow !== undefined)
+      ? (schema, writer) => anyOf(definitions.map(({ narrow }) => narrow?.(schema, writer) ?? schema))
+      : undefined,
+    readDefault: readDefaultOf(definitions),
+    branches: nodes,
+    delegates: () => nodes,
+    around: definitions.some(({ fields, around }) => fields ?? around) ? (change) => orNode(nodes.map(change)) : undefined,
+  };
+  return createNode(definition, operands.reduce((traits, operand) => carried(traits, operand.traits), NO_TRAITS));
+}

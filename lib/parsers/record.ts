@@ -1,0 +1,109 @@
+import { typed } from '../core/boundary.js';
+import { FAILED, type Context } from '../core/context.js';
+import { leaf, link, Mark, marked, type Failure } from '../core/failure.js';
+import { withoutFlaws } from '../core/flaw.js';
+import type { Infer, ParserLike } from '../core/infer.js';
+import { both, eachBranch, NOTHING } from '../core/json-schema/combine.js';
+import { AS_TEXT, type JsonSchema, type SchemaWriter } from '../core/json-schema/schema.js';
+import { heldMarks, NO_TRAITS, whenAbsent, withMarks, type Node } from '../core/node.js';
+import type { Parser, ParserOf } from '../core/parser.js';
+import { wrongType, type Problem } from '../core/problem.js';
+import { textOf } from '../core/text.js';
+import { isMap, prepareFor, putOwn, type Fields } from '../core/values.js';
+import { blankAsNull, isRefusedBlank } from './blanks.js';
+import { define, nodeOf } from './parser.js';
+import { toNode } from './shape.js';
+import { string } from './strings.js';
+
+const NOT_A_RECORD = wrongType('record', 'an object');
+const REPEATED_KEY: Problem = { kind: 'incorrect', code: 'record', message: 'is another spelling of an earlier key' };
+
+function keyText(key: unknown): string {
+  return key instanceof Date ? key.toISOString() : String(key);
+}
+
+/** Says that it is the key that was refused, since the path would be the same for its value. */
+function aboutKey(failure: Failure): Failure {
+  const { problem } = failure;
+  if (problem === undefined) return failure;
+  return { ...failure, problem: { ...problem, message: () => `has a key that ${textOf(problem.message)}` } };
+}
+
+function readValue(node: Node, value: unknown, key: string, context: Context): unknown {
+  const result = context.runChild(node.run, value, key, 'client');
+  if (result !== FAILED || !isRefusedBlank(value, context)) return result;
+  const asNull = blankAsNull(node, context, key);
+  return asNull === undefined ? whenAbsent(node, context) : asNull;
+}
+
+function readRecord(input: Fields, valueNode: Node, keyNode: Node, context: Context): unknown {
+  const keys = Object.keys(input);
+  const output = prepareFor({}, keys);
+  // The key stands in the path of its value's issues too.
+  const secrecy = keyNode.traits.marks & Mark.sensitive;
+  let links: Failure | undefined;
+  for (const key of keys) {
+    const value = input[key];
+    if (value === undefined || key === '__proto__') continue;
+    const readKey = keyNode.run(key, context);
+    const outputKey = readKey === FAILED ? key : keyText(readKey);
+    let failure: Failure | undefined;
+    if (readKey === FAILED) {
+      failure = aboutKey(context.failure);
+      if (context.mode.unknown === 'keep') putOwn(output, key, withoutFlaws(value));
+    } else if (Object.hasOwn(output, outputKey)) {
+      failure = marked(leaf(REPEATED_KEY, key), keyNode.traits.marks);
+    } else {
+      const start = context.warnings?.length ?? 0;
+      let result = readValue(valueNode, value, key, context);
+      if (secrecy) context.amendWarnings(start, (warning) => marked(warning, secrecy));
+      if (result === FAILED) ({ salvage: result } = failure = context.failure);
+      if (result !== undefined) putOwn(output, outputKey, result);
+    }
+    if (failure === undefined) continue;
+    links = link(links, key, failure, 'client');
+    if (context.hasEnough(links)) break;
+  }
+  return links === undefined ? output : context.failWith(marked({ ...links, salvage: output }, secrecy));
+}
+
+/** Keys are always text, so a key parser of numbers is described by the text that it reads. */
+function keySchema(schema: JsonSchema): JsonSchema {
+  return eachBranch(schema, (branch) => {
+    const pattern = branch[AS_TEXT];
+    return pattern === undefined ? both({ type: 'string' }, branch) : { type: 'string', pattern };
+  });
+}
+
+function recordSchema(valueNode: Node, keyNode: Node | undefined, writer: SchemaWriter): JsonSchema {
+  const schema: JsonSchema = { type: 'object', additionalProperties: writer.value(valueNode) };
+  if (keyNode === undefined) return schema;
+  const given = writer.operand(keyNode);
+  if (writer.side === 'output') return given.type === 'string' ? { ...schema, propertyNames: given } : schema;
+  const names = keySchema(given);
+  if (names !== NOTHING) return { ...schema, propertyNames: names };
+  return { ...schema, description: `Each key must be ${textOf(keyNode.definition.expects)}.` };
+}
+
+type KeyOf<K> = K extends string | number ? K : string;
+type RecordOf<K extends PropertyKey, V> = string extends K ? Record<string, V> : number extends K ? Record<number, V> : Partial<Record<K, V>>;
+
+/** Reads an object with any keys, checking each key and value. `P.record(P.anything)` is any object. */
+export function record<Value extends ParserLike, Key = string>(
+  value: Value,
+  key?: ParserOf<Key>,
+): Parser<RecordOf<KeyOf<Key>, Infer<Value>>, 'optional'> {
+  const valueNode = toNode(value, 'The value of P.record');
+  const keyNode = nodeOf(key ?? string, 'The key of P.record');
+  const parser = define(
+    {
+      run: (input, context) => (isMap(input) ? readRecord(input, valueNode, keyNode, context) : context.fail(NOT_A_RECORD, input)),
+      expects: 'an object',
+      schema: (writer) => recordSchema(valueNode, key && keyNode, writer),
+      structure: 'record',
+      item: valueNode,
+    },
+    withMarks(NO_TRAITS, heldMarks(valueNode) | heldMarks(keyNode)),
+  );
+  return typed(parser);
+}

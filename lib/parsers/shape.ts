@@ -1,0 +1,42 @@
+import { describeArgument } from '../core/mistakes.js';
+import type { Field, Node } from '../core/node.js';
+import { isArray, isObject, isPlainObject, type Fields } from '../core/values.js';
+import { arrayNode } from './array.js';
+import { mapNode } from './map.js';
+import { ParserObject } from './parser.js';
+
+// Deeper than any written shape, so this is one that contains itself.
+const MAX_DEPTH = 200;
+
+function hintFor(value: unknown): string {
+  if ((isObject(value) || typeof value === 'function') && '~standard' in value) return ' (wrap a schema in P.from)';
+  if (typeof value === 'function') return ' (call it, as in P.array(P.id))';
+  return isArray(value) ? ' ([item] takes one parser; for a choice use P.or)' : '';
+}
+
+function nested(like: unknown, owner: string, path: readonly string[]): Node {
+  const node = ParserObject.nodeIn(like);
+  if (node !== undefined) return node;
+  if (path.length > MAX_DEPTH) throw new TypeError(`The field "${path[0] ?? ''}" contains itself; use P.lazy`);
+  if (isArray(like) && like.length === 1) return arrayNode(nested(like[0], owner, [...path, '0']));
+  if (isPlainObject(like) && !('~standard' in like)) return mapNode(fieldsOf(like, path), false);
+  const what = path.length === 0 ? owner : `The field "${path.join('/')}"`;
+  throw new TypeError(`${what} must be a parser, a plain object or [item], but is ${describeArgument(like)}${hintFor(like)}`);
+}
+
+const TOP: readonly string[] = [];
+
+export function fieldsOf(shape: Fields, path: readonly string[] = TOP): Field[] {
+  const fields: Field[] = [];
+  for (const key of Object.keys(shape)) {
+    if (key === '__proto__') throw new TypeError('A field cannot be named "__proto__"');
+    const source = shape[key];
+    fields.push({ key, node: ParserObject.nodeIn(source) ?? nested(source, key, [...path, key]), source });
+  }
+  return fields;
+}
+
+/** The node of a parser, of a plain object as a map, or of `[item]` as an array. `owner` names the argument. */
+export function toNode(like: unknown, owner: string): Node {
+  return nested(like, owner, TOP);
+}

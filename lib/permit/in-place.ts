@@ -1,0 +1,29 @@
+import { mistake } from '../core/mistakes.js';
+import type { Node } from '../core/node.js';
+import { declaredKeys, readsOnly } from '../core/readers.js';
+import { isArray, isMap, isObject, putOwn, type Fields } from '../core/values.js';
+import { stepsOf } from '../form/keys.js';
+import { holdsPairs } from '../form/read.js';
+
+export function requireWritable(params: unknown): void {
+  if (holdsPairs(params)) throw new TypeError('The option inPlace needs a plain object: URLSearchParams and FormData hold only text');
+  if (isObject(params) && !Object.isExtensible(params)) throw mistake('With inPlace, the params', 'an object that is not frozen', params);
+}
+
+function writeFields(params: Fields, result: Fields, node: Node, form: boolean): void {
+  const declared = declaredKeys(node);
+  const declaresAll = readsOnly(node, 'record');
+  for (const key of Object.keys(params)) {
+    // `ids[]` goes as well, or a second call would add it to the `ids` that it has become.
+    const [name = key] = form && !declared.has(key) ? stepsOf(key) : [key];
+    if ((declaresAll || declared.has(name)) && !Object.hasOwn(result, key)) Reflect.deleteProperty(params, key);
+  }
+  for (const [key, value] of Object.entries(result)) putOwn(params, key, value);
+}
+
+/** Writes a result's top-level values into the params, deleting the declared ones that it has left out. */
+export function writeInPlace(params: unknown, result: unknown, node: Node, form: boolean): void {
+  if (params === result) return;
+  if (isMap(params) && isMap(result)) writeFields(params, result, node, form);
+  else if (isArray(params) && isArray(result)) Object.assign(params, result, { length: result.length });
+}

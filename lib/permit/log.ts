@@ -1,0 +1,43 @@
+import { pathText } from '../core/issue.js';
+import { printable } from '../core/text.js';
+import { shielded } from './observers.js';
+import type { Settings } from './settings.js';
+import { MAX_NAME_LENGTH, type Sighting } from './sightings.js';
+import { admit } from './throttle.js';
+
+const MAX_LINE = 2000;
+// Room for the two counts at the end of a line.
+const RESERVED = 80;
+const MAX_MESSAGE = 300;
+
+function entryOf({ issue }: Sighting): string {
+  const part = issue.in === undefined ? '' : `${issue.in}:`;
+  const path = printable(part + pathText(issue.path), MAX_NAME_LENGTH) || '(params)';
+  return `${path} ${printable(issue.message, MAX_MESSAGE)} (received ${issue.received})`;
+}
+
+/** Writes the one line of a call, leaving out what has been logged often in the last minute. */
+export function logSightings(sightings: readonly Sighting[], { label, logger }: Settings): void {
+  const name = label === undefined ? '' : ` [${printable(label, MAX_NAME_LENGTH)}]`;
+  const now = Date.now();
+  const admitted = new Map<string, number | undefined>();
+  const shown = sightings.filter(({ pattern, issue }) => {
+    const topic = JSON.stringify([name, pattern, issue.code]);
+    if (!admitted.has(topic)) admitted.set(topic, admit(topic, logger, now));
+    return admitted.get(topic) !== undefined;
+  });
+  if (shown.length === 0) return;
+
+  let line = `stronger-params${name}:`;
+  let count = 0;
+  for (const sighting of shown) {
+    const entry = `${count === 0 ? '' : ';'} ${entryOf(sighting)}`;
+    if (line.length + entry.length > MAX_LINE - RESERVED) break;
+    line += entry;
+    count++;
+  }
+  if (count < shown.length) line += ` (and ${shown.length - count} more)`;
+  const heldBack = [...admitted.values()].reduce<number>((sum, held) => sum + (held ?? 0), 0);
+  if (heldBack > 0) line += ` (${heldBack} similar held back)`;
+  shielded(() => logger.warn(line));
+}

@@ -1,0 +1,79 @@
+import { typed } from '../core/boundary.js';
+import type { ParserLike, Permitted } from '../core/infer.js';
+import { requireText } from '../core/mistakes.js';
+import { createNode, NO_TRAITS, withPresence } from '../core/node.js';
+import { MISSING } from '../core/problem.js';
+import { declaredKeys } from '../core/readers.js';
+import { isBlank, ownValue, type Fields } from '../core/values.js';
+import { REQUIRED } from '../parsers/defaults.js';
+import { mapNode } from '../parsers/map.js';
+import type { PermitOptions } from './options.js';
+import { permitWith, runUnderPolicy } from './permit.js';
+import { begin } from './read.js';
+import { configuredSettings, PERMIT_OPTIONS, withOptions, type Settings } from './settings.js';
+import { shapeNode } from './shapes.js';
+
+/** One request's params, for `require` and several `permit` calls. */
+export interface Params<Inherited extends boolean = false> {
+  /** As `permit`. The shape's keys count as declared in later calls, even if this one throws. */
+  permit<S extends ParserLike, AllowNull extends boolean = Inherited>(shape: S, options?: PermitOptions<AllowNull>): Permitted<S, AllowNull>;
+  /** The params under a key. An absent or `null` one is `missing`; log-only mode goes on with `{}`. */
+  require(key: string): Params<Inherited>;
+}
+
+/** Takes any value but `null` and a blank, unread. It counts as a structure, since `user[name]` is meant for it. */
+const REQUIRED_ROOT = createNode(
+  {
+    run: (value, context) => (value === null || (context.form && isBlank(value)) ? context.fail(MISSING, value) : value),
+    expects: 'an object',
+    schema: () => ({}),
+    structure: 'record',
+  },
+  withPresence(NO_TRAITS, REQUIRED),
+);
+
+/** What has been declared at one level, shared by every `require` of the same key. */
+class Declarations {
+  readonly keys = new Set<string>();
+  private readonly inner = new Map<string, Declarations>();
+
+  inside(key: string): Declarations {
+    const declarations = this.inner.get(key) ?? new Declarations();
+    this.inner.set(key, declarations);
+    return declarations;
+  }
+}
+
+function paramsAt(params: unknown, path: readonly string[], declared: Declarations, currentSettings: () => Settings): Params<boolean> {
+  return {
+    permit(shape, options) {
+      const settings = withOptions(currentSettings(), options, 'permit', PERMIT_OPTIONS);
+      const node = shapeNode(shape, 'The shape given to permit');
+      try {
+        return typed(permitWith(params, node, settings, declared.keys, path));
+      } finally {
+        for (const key of declaredKeys(node)) declared.keys.add(key);
+      }
+    },
+    require(key) {
+      requireText('The key given to require', key);
+      if (key === '__proto__') throw new TypeError('The key given to require cannot be "__proto__"');
+      declared.keys.add(key);
+      const settings: Settings = { ...currentSettings(), unknown: 'strip', allowNull: false };
+      const node = mapNode([{ key, node: REQUIRED_ROOT }], false);
+      const context = begin(params, node, settings, settings.form, declared.keys);
+      const inner = ownValue(typed<Fields>(runUnderPolicy(node, context, settings, path)), key) ?? {};
+      // What is inside a form is a form, though it is an ordinary object by now.
+      const form = context.form || settings.form;
+      return paramsAt(inner, [...path, key], declared.inside(key), () => ({ ...currentSettings(), form }));
+    },
+  };
+}
+
+/** Wraps one request's params for `require` and several `permit` calls. The options hold for all of them. */
+export function parameters<AllowNull extends boolean = false>(params: unknown, options?: PermitOptions<AllowNull>): Params<AllowNull> {
+  const currentSettings = (): Settings => withOptions(configuredSettings(), options, 'parameters', PERMIT_OPTIONS);
+  // A mistake in the options shows here, not at the first use.
+  currentSettings();
+  return typed(paramsAt(params, [], new Declarations(), currentSettings));
+}

@@ -1,0 +1,30 @@
+import { Mark } from '../core/failure.js';
+import type { Finding } from '../core/findings.js';
+import { cut, printable, REDACTED } from '../core/text.js';
+import type { ViolationIssue } from './options.js';
+import { outline, preview } from './preview.js';
+import { redacted } from './redaction.js';
+import type { Settings } from './settings.js';
+
+/** A finding as it may be shown to a log, a listener or a report. */
+export interface Sighting {
+  readonly issue: ViolationIssue;
+  /** Its part and path, with indexes and the client's keys as a star. */
+  readonly pattern: string;
+}
+
+export const MAX_NAME_LENGTH = 200;
+
+function patternOf({ issue: { path, in: part }, origins }: Finding): string {
+  const keys = path.map((key, index) => (typeof key === 'number' || origins[index] === 'client' ? '*' : cut(key, MAX_NAME_LENGTH)));
+  return printable(`${part === undefined ? '' : `${part}:`}${keys.join('/')}`, MAX_NAME_LENGTH);
+}
+
+export function sightingOf(finding: Finding, { redact, logValues }: Settings): Sighting {
+  const { marks, received, issue } = finding;
+  const hidden = redacted(finding, redact);
+  const show = logValues && !(marks & Mark.opaque) ? preview : outline;
+  const shown = hidden !== undefined || marks & Mark.sensitive ? REDACTED : show(received);
+  const safe = hidden ?? issue;
+  return { issue: { ...safe, path: safe.path.slice(), received: shown }, pattern: patternOf(finding) };
+}

@@ -1,0 +1,34 @@
+import { requireFunction } from '../core/mistakes.js';
+import { isObject } from '../core/values.js';
+import { observe, shielded } from '../permit/observers.js';
+import { Names } from './names.js';
+
+/** The part of an OpenTelemetry `Meter` that is used, so that the types need no such package. */
+export interface Meter {
+  createCounter(
+    name: string,
+    options: { description: string; unit: string },
+  ): { add(value: number, attributes: Record<string, string>): void };
+}
+
+// With a row for each label's overflow, this stays below the SDK's default of 2,000 series per metric.
+const LIMITS = { labels: 500, topics: 1000, topicsPerLabel: 50 };
+
+/** Feeds the counts of a rollout report to an OpenTelemetry meter. It returns a function that stops. */
+export function meterViolations(meter: Meter): () => void {
+  requireFunction('The createCounter of the meter given to meterViolations', isObject(meter) && Reflect.get(meter, 'createCounter'));
+  const names = new Names(LIMITS);
+  const calls = meter.createCounter('stronger_params.calls', { description: 'Calls of permit and permitRequest', unit: '{call}' });
+  const violations = meter.createCounter('stronger_params.violations', { description: 'Calls with an issue at a path', unit: '{call}' });
+  return observe({
+    call(label) {
+      shielded(() => {
+        calls.add(1, { label: names.label(label) });
+      });
+    },
+    violation(given, _action, sightings) {
+      const label = names.label(given);
+      for (const { path, code } of names.topicsOf(label, sightings)) violations.add(1, { label, path, code });
+    },
+  });
+}

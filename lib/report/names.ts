@@ -1,0 +1,62 @@
+import { printable } from '../core/text.js';
+import { MAX_NAME_LENGTH, type Sighting } from '../permit/sightings.js';
+
+const NO_LABEL = '(no label)';
+/** Stands for every label or path beyond the limits. */
+export const OTHER = '(other)';
+
+export interface Limits {
+  readonly labels: number;
+  /** Pairs of path and code, over all labels and for one. */
+  readonly topics: number;
+  readonly topicsPerLabel: number;
+}
+
+/** One kind of issue in one call. */
+export interface Topic {
+  readonly path: string;
+  readonly code: string;
+  readonly received: string;
+}
+
+export const topicKey = ({ path, code }: Omit<Topic, 'received'>): string => JSON.stringify([path, code]);
+
+/** Hands out a bounded set of names, however many labels and keys clients invent. */
+export class Names {
+  private readonly topicsByLabel = new Map<string, Set<string>>();
+  private topics = 0;
+
+  constructor(private readonly limits: Limits) {}
+
+  label(given: string | undefined): string {
+    const label = given ?? NO_LABEL;
+    if (this.topicsByLabel.has(label)) return label;
+    const name = printable(label, MAX_NAME_LENGTH);
+    if (this.topicsByLabel.has(name)) return name;
+    const admitted = this.topicsByLabel.size < this.limits.labels ? detached(name) : OTHER;
+    if (!this.topicsByLabel.has(admitted)) this.topicsByLabel.set(admitted, new Set());
+    return admitted;
+  }
+
+  /** The different kinds of issue in one call, under a name that `label` gave. */
+  topicsOf(label: string, sightings: readonly Sighting[]): Topic[] {
+    const known = this.topicsByLabel.get(label) ?? new Set();
+    const topics = new Map<string, Topic>();
+    for (const { pattern, issue } of sightings) {
+      let topic: Topic = { path: pattern, code: issue.code, received: issue.received };
+      if (!known.has(topicKey(topic))) {
+        const hasRoom = this.topics < this.limits.topics && known.size < this.limits.topicsPerLabel;
+        topic = hasRoom ? { ...topic, path: detached(pattern) } : { ...topic, path: OTHER, code: OTHER };
+        if (hasRoom) this.topics++;
+        known.add(topicKey(topic));
+      }
+      if (!topics.has(topicKey(topic))) topics.set(topicKey(topic), topic);
+    }
+    return [...topics.values()];
+  }
+}
+
+/** A copy, since V8 keeps all of a long string alive for the sake of a slice of it. */
+function detached(text: string): string {
+  return Array.from(text).join('');
+}
