@@ -10,11 +10,28 @@ export {
 } from './core/errors.js';
 export type { Infer, ParserLike, Permitted, Shape } from './core/infer.js';
 export type { Issue, IssueKind, Issues } from './core/issue.js';
-export type { Brand, Check, Decimal, EnumParser, MapLike, MapParser, Parser, Presence } from './core/parser.js';
+export type {
+  Brand,
+  Check,
+  Decimal,
+  EnumParser,
+  MapLike,
+  MapParser,
+  Parser,
+  Presence,
+} from './core/parser.js';
 /** The parsers, checks and structures. To change one for a whole codebase, spread it: `{ ...P, datetime }`. */
 export * as P from './p.js';
 export { onViolation } from './permit/observers.js';
-export type { CheckOptions, Configuration, Logger, PermitOptions, Policy, Violation, ViolationIssue } from './permit/options.js';
+export type {
+  CheckOptions,
+  Configuration,
+  Logger,
+  PermitOptions,
+  Policy,
+  Violation,
+  ViolationIssue,
+} from './permit/options.js';
 export { parameters, type Params } from './permit/parameters.js';
 export { check, permit } from './permit/permit.js';
 export { configure } from './permit/settings.js';

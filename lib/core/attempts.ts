@@ -1,23 +1,40 @@
 import type { Context, Run } from './context.js';
 import type { Failure } from './failure.js';
+import { isObject } from './values.js';
 
 interface Attempt {
   readonly run: Run;
   readonly value: unknown;
-  readonly name: string | undefined;
-  readonly result: unknown;
-  readonly failure: Failure;
-  readonly warnings: readonly Failure[];
+  /** Tells equal scalars apart by where they stand. An object is told by its identity. */
+  readonly place: string | undefined;
+  /** The attempt whose result holds this one's. */
+  outer: Attempt | undefined;
+  isInUse: boolean;
+  outcome?: { readonly result: unknown; readonly failure: Failure; readonly warnings: readonly Failure[] };
 }
+
+/** Whether its result is part of another that has been taken over already. */
+function isSpokenFor({ outer }: Attempt): boolean {
+  return outer?.outcome !== undefined && (outer.isInUse || isSpokenFor(outer));
+}
+
+function entryOf<K, V>(map: Map<K, V>, key: K, create: () => V): V {
+  const entry = map.get(key) ?? create();
+  map.set(key, entry);
+  return entry;
+}
+
+type ByPlace = Map<string | undefined, Attempt[]>;
 
 /**
  * What callbacks and recursive parsers gave inside an `or`. When a branch fails, the next one takes
  * over its attempts, so a callback runs once per value and recursion takes linear time. Each
- * attempt is taken once, so equal values in one input never share a result.
+ * attempt is taken once, so equal values in one input do not share a result.
  */
 export class Attempts {
   private readonly inUse: Attempt[] = [];
-  private readonly spare = new Map<unknown, Map<Run, Attempt[]>>();
+  private readonly spare = new Map<unknown, Map<Run, ByPlace>>();
+  private running: Attempt | undefined;
 
   get size(): number {
     return this.inUse.length;
@@ -27,10 +44,10 @@ export class Attempts {
   release(start: number): void {
     // Last in, first out: the next branch asks for equal values in the order this one did.
     for (const attempt of this.inUse.splice(start).reverse()) {
-      const byRun = this.spare.get(attempt.value) ?? new Map<Run, Attempt[]>();
-      const spare = byRun.get(attempt.run) ?? [];
-      spare.push(attempt);
-      this.spare.set(attempt.value, byRun.set(attempt.run, spare));
+      attempt.isInUse = false;
+      const byRun = entryOf(this.spare, attempt.value, () => new Map<Run, ByPlace>());
+      const byPlace = entryOf(byRun, attempt.run, (): ByPlace => new Map());
+      entryOf(byPlace, attempt.place, (): Attempt[] => []).push(attempt);
     }
   }
 
@@ -39,20 +56,31 @@ export class Attempts {
     return this.spare.get(value)?.size ?? 0;
   }
 
+  private take(run: Run, value: unknown, place: string | undefined): Attempt | undefined {
+    const spare = this.spare.get(value)?.get(run)?.get(place);
+    let attempt = spare?.pop();
+    while (attempt !== undefined && place !== undefined && isSpokenFor(attempt)) attempt = spare?.pop();
+    return attempt;
+  }
+
   run(run: Run, value: unknown, context: Context, name: string | undefined): unknown {
-    const spare = this.spare.get(value)?.get(run);
-    let attempt = spare?.at(-1)?.name === name ? spare?.pop() : undefined;
-    if (attempt === undefined) {
+    const place = isObject(value) ? undefined : `${context.depth} ${name ?? ''}`;
+    const outer = this.running;
+    const attempt = this.take(run, value, place) ?? { run, value, place, outer, isInUse: true };
+    attempt.outer = outer;
+    attempt.isInUse = true;
+    if (attempt.outcome === undefined) {
       const start = context.warnings?.length;
+      this.running = attempt;
       const result = run(value, context, name);
-      const warnings = context.warnings?.slice(start) ?? [];
-      attempt = { run, value, name, result, failure: context.failure, warnings };
+      this.running = outer;
+      attempt.outcome = { result, failure: context.failure, warnings: context.warnings?.slice(start) ?? [] };
     } else {
-      context.failure = attempt.failure;
-      context.warnings?.push(...attempt.warnings);
+      context.failure = attempt.outcome.failure;
+      context.warnings?.push(...attempt.outcome.warnings);
     }
     this.inUse.push(attempt);
-    return attempt.result;
+    return attempt.outcome.result;
   }
 }
 

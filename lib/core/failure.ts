@@ -87,7 +87,11 @@ export function link(
 }
 
 /** Puts a failure under a path of keys. */
-export function under(path: readonly (string | number)[], failure: Failure, origin: KeyOrigin = 'shape'): Failure {
+export function under(
+  path: readonly (string | number)[],
+  failure: Failure,
+  origin: KeyOrigin = 'shape',
+): Failure {
   const outer = path.reduceRight((inner, key) => link(undefined, key, inner, origin), failure);
   outer.salvage = failure.salvage;
   return outer;

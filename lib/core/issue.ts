@@ -32,6 +32,11 @@ export function pathText(path: Issue['path']): string {
   return path.map((key) => cut(String(key), MAX_KEY_LENGTH)).join('/');
 }
 
+/** A path after its part, if it has one: `body:lines/0/sku`. */
+export function locationText({ path, in: part }: Pick<Issue, 'path' | 'in'>): string {
+  return part === undefined ? pathText(path) : `${part}:${pathText(path)}`;
+}
+
 /** For the issues of a failure, which has at least one. */
 export function asIssues(issues: readonly Issue[]): Issues {
   // The type of a list cannot say that a failure filled it.

@@ -54,8 +54,6 @@ export type Presence =
       readonly produce: (context: Context) => unknown;
       /** A constant default as it was given, for documents. */
       readonly value: unknown;
-      /** A conversion comes after it, so `value` is not what the field gives. */
-      readonly converted?: boolean;
     };
 
 /** What is said about a parser without changing what it reads. */
@@ -85,7 +83,10 @@ export function traitsOf(
   return { marks, presence, description, message };
 }
 
-export function withPresence({ marks, description, message }: Traits, presence: Presence | undefined): Traits {
+export function withPresence(
+  { marks, description, message }: Traits,
+  presence: Presence | undefined,
+): Traits {
   return traitsOf(marks, presence, description, message);
 }
 

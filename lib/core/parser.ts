@@ -15,7 +15,9 @@ export interface Brand<Name extends string> {
 /** An exact decimal number as text, padded to its scale: `'12.50'`. */
 export type Decimal = string & Brand<'Decimal'>;
 
-export type Joined<Left extends Presence, Right extends Presence> = Right extends 'present' ? 'present' : Left;
+export type Joined<Left extends Presence, Right extends Presence> = Right extends 'present'
+  ? 'present'
+  : Left;
 
 type Branded = { readonly '~brand': unknown } | CodecBrand<unknown>;
 type DefaultValue<A> = A | (A extends Branded ? string : never);
@@ -61,7 +63,10 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   /** Gives what the first branch that accepts gives. Maps that declare more of the input's keys go first. */
   or<B, Q extends Presence>(other: ParserOf<B, Q>): Parser<A | B, Joined<Pr, Q>>;
   /** Applies a check to this parser's result. The type stays, and `null` passes. */
-  and<Self extends ParserOf<unknown>, Q extends Presence>(this: Self, check: CheckOf<Checked<Self['~output']>, Q>): Parser<A, Joined<Pr, Q>>;
+  and<Self extends ParserOf<unknown>, Q extends Presence>(
+    this: Self,
+    check: CheckOf<Checked<Self['~output']>, Q>,
+  ): Parser<A, Joined<Pr, Q>>;
   /** Feeds this parser's result to another. */
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
 
@@ -103,7 +108,10 @@ export interface Check<Accepts, A = Accepts, Pr extends Presence = 'optional'> e
   or<B, Q extends Presence>(other: ParserOf<B, Q>): Parser<A | B, Joined<Pr, Q>>;
   /** A check that passes if both do. */
   and<T, B, Q extends Presence>(other: Check<T, B, Q>): Check<Accepts & T, Extract<A, B>, Joined<Pr, Q>>;
-  and<Self extends ParserOf<unknown>, Q extends Presence>(this: Self, check: CheckOf<Checked<Self['~output']>, Q>): Parser<A, Joined<Pr, Q>>;
+  and<Self extends ParserOf<unknown>, Q extends Presence>(
+    this: Self,
+    check: CheckOf<Checked<Self['~output']>, Q>,
+  ): Parser<A, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
   required(): Check<Accepts, A, 'present'>;
 }
@@ -133,7 +141,10 @@ export interface MapLike<A, Pr extends Presence = Presence> extends Parser<A, Pr
   or<B, Q extends Presence>(other: ParserOf<B, Q>): Parser<A | B, Joined<Pr, Q>>;
   /** Gives the fields of both sides. A field that both declare must satisfy both. */
   and<B, Q extends Presence>(other: MapsOf<B, Q>): MapLike<Both<A, B>, Joined<Pr, Q>>;
-  and<Self extends ParserOf<unknown>, Q extends Presence>(this: Self, check: CheckOf<Checked<Self['~output']>, Q>): Parser<A, Joined<Pr, Q>>;
+  and<Self extends ParserOf<unknown>, Q extends Presence>(
+    this: Self,
+    check: CheckOf<Checked<Self['~output']>, Q>,
+  ): Parser<A, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
   required(): MapLike<A, 'present'>;
   default(value: Default<A>): MapLike<A, 'present'>;
@@ -180,7 +191,10 @@ export interface MapParser<S, Pr extends Presence = Presence> extends MapLike<In
     readonly '~presence': Q;
   }): MapParser<Merged<Merged<S, T>, Shared<S, T>>, Joined<Pr, Q>>;
   and<B, Q extends Presence>(other: MapsOf<B, Q>): MapLike<Both<InferShape<S>, B>, Joined<Pr, Q>>;
-  and<Self extends ParserOf<unknown>, Q extends Presence>(this: Self, check: CheckOf<Checked<Self['~output']>, Q>): Parser<InferShape<S>, Joined<Pr, Q>>;
+  and<Self extends ParserOf<unknown>, Q extends Presence>(
+    this: Self,
+    check: CheckOf<Checked<Self['~output']>, Q>,
+  ): Parser<InferShape<S>, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
   required(): MapParser<S, 'present'>;
   default(value: Default<InferShape<S>>): MapParser<S, 'present'>;

@@ -70,7 +70,8 @@ export function readObject(form: Fields, isLiteral: IsLiteral): Fields | Flaw {
     const value = form[key];
     const steps = stepsUnlessLiteral(key, isLiteral);
     if (steps.length > MAX_LEVELS + 1) return TOO_MANY_LEVELS;
-    if (value !== undefined) root.addAll(steps, isArray(value) ? Object.values(value) : [value], isArray(value));
+    if (value !== undefined)
+      root.addAll(steps, isArray(value) ? Object.values(value) : [value], isArray(value));
   }
   return root.toObject();
 }

@@ -3,7 +3,10 @@ import { general } from '../core/problem.js';
 import { prepareFor, putOwn, type Fields } from '../core/values.js';
 
 const VALUE_AND_OBJECT = general('invalid', 'was sent both as a value and with keys in brackets');
-const UNPAIRED = general('invalid', 'has inner keys that cannot be paired into items; number them, as in [0]');
+const UNPAIRED = general(
+  'invalid',
+  'has inner keys that cannot be paired into items; number them, as in [0]',
+);
 
 /** What has been sent under one name of a form. */
 export class Entry {
@@ -42,7 +45,12 @@ export class Entry {
       this.isList = true;
       const last = this.values.at(-1);
       if (from === steps.length - 1) this.values.push(value);
-      else (last instanceof Entry && !last.has(steps, from + 1) ? last : this.newItem()).add(steps, value, from + 1);
+      else
+        (last instanceof Entry && !last.has(steps, from + 1) ? last : this.newItem()).add(
+          steps,
+          value,
+          from + 1,
+        );
     }
   }
 
@@ -73,10 +81,14 @@ export class Entry {
   }
 
   toObject(): Fields {
-    const fields = Array.from(this.children ?? [], ([key, child]): [string, unknown] => [key, child.toValue()]);
+    const fields = Array.from(this.children ?? [], ([key, child]): [string, unknown] => [
+      key,
+      child.toValue(),
+    ]);
     const object = objectOf(fields);
     const flawed = fields.find(([key, value]) => key !== '__proto__' && flawIn(value) !== undefined);
-    if (flawed) noteFlaw(object, ...flawed, objectOf(fields.map(([key, value]) => [key, withoutFlaws(value)])));
+    if (flawed)
+      noteFlaw(object, ...flawed, objectOf(fields.map(([key, value]) => [key, withoutFlaws(value)])));
     return object;
   }
 
@@ -92,7 +104,10 @@ export class Entry {
 }
 
 function objectOf(fields: readonly (readonly [string, unknown])[]): Fields {
-  const object = prepareFor({}, fields.map(([key]) => key));
+  const object = prepareFor(
+    {},
+    fields.map(([key]) => key),
+  );
   for (const [key, value] of fields) putOwn(object, key, value);
   return object;
 }

@@ -14,9 +14,11 @@ import { isSame } from './same.js';
 
 /** Whether the entries below a codec are its members, which io-ts numbers, and no keys of the value. */
 function hasMembers(codec: object): boolean {
-  if ('types' in codec && '_tag' in codec) return codec._tag === 'UnionType' || codec._tag === 'IntersectionType';
+  if ('types' in codec && '_tag' in codec)
+    return codec._tag === 'UnionType' || codec._tag === 'IntersectionType';
   // Exact, readonly, refined and recursive codecs hand their own entry to the codec they wrap.
-  const wraps = 'type' in codec && '_tag' in codec && codec._tag !== 'ArrayType' && codec._tag !== 'ReadonlyArrayType';
+  const wraps =
+    'type' in codec && '_tag' in codec && codec._tag !== 'ArrayType' && codec._tag !== 'ReadonlyArrayType';
   return wraps && isObject(codec.type) && hasMembers(codec.type);
 }
 
@@ -34,14 +36,20 @@ function foreignIssue({ context, message }: ValidationError): ForeignIssue {
 
 /** Makes a parser of an io-ts codec, such as any of io-ts-types. Its issues keep their paths. */
 export function fromCodec<A, Input = unknown>(codec: Decoder<Input, A>): Parser<A, 'optional'> {
-  if (!isObject(codec) || typeof codec.validate !== 'function') throw mistake('The argument of fromCodec', 'an io-ts codec', codec);
+  if (!isObject(codec) || typeof codec.validate !== 'function')
+    throw mistake('The argument of fromCodec', 'an io-ts codec', codec);
   const parser = define({
     run: once((value, context) => {
       if (context.refusesFlawed(value)) return FAILED;
       const result = codec.decode(typed<Input>(value));
       if (!isLeft(result)) return result.right;
       // A union reports one error for each member, and they are one issue here.
-      const issues = new Map(result.left.slice(0, 10 * MAX_ISSUES).map(foreignIssue).map((issue) => [JSON.stringify(issue), issue]));
+      const issues = new Map(
+        result.left
+          .slice(0, 10 * MAX_ISSUES)
+          .map(foreignIssue)
+          .map((issue) => [JSON.stringify(issue), issue]),
+      );
       return failForeign('fromCodec', [...issues.values()], value, context);
     }),
     expects: codec.name,
@@ -58,10 +66,17 @@ export function toCodec<A>(parser: Parser<A>): Type<A, A> {
   const node = nodeOf(parser, 'The argument of toCodec');
   const errorOf = ({ path, message }: Issue, input: unknown, context: CodecContext): ValidationError => ({
     value: valueAt(input, path),
-    context: [...context, ...path.map((key, depth) => ({ key: String(key), type: codec, actual: valueAt(input, path.slice(0, depth + 1)) }))],
+    context: [
+      ...context,
+      ...path.map((key, depth) => ({
+        key: String(key),
+        type: codec,
+        actual: valueAt(input, path.slice(0, depth + 1)),
+      })),
+    ],
     message,
   });
-  const codec: Type<A, A> = new Type(
+  const codec: Type<A, A> = new Type<A, A>(
     textOf(node.definition.expects),
     (value): value is A => {
       const result = parseWith(node, value);

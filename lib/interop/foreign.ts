@@ -12,7 +12,10 @@ export interface ForeignIssue {
 }
 
 export function valueAt(root: unknown, path: ForeignIssue['path']): unknown {
-  return path.reduce<unknown>((value, key) => (isObject(value) && Object.hasOwn(value, key) ? Reflect.get(value, key) : undefined), root);
+  return path.reduce<unknown>(
+    (value, key) => (isObject(value) && Object.hasOwn(value, key) ? Reflect.get(value, key) : undefined),
+    root,
+  );
 }
 
 // Where Valibot, ArkType and Zod append what they got.
@@ -27,10 +30,20 @@ function expectationIn(message: string, received: unknown): string {
 }
 
 /** Refuses a value for the issues that another library found in it. */
-export function failForeign(code: string, issues: readonly ForeignIssue[], value: unknown, context: Context): Failed {
+export function failForeign(
+  code: string,
+  issues: readonly ForeignIssue[],
+  value: unknown,
+  context: Context,
+): Failed {
   const leafOf = ({ path, message }: ForeignIssue): Failure => {
     const received = valueAt(value, path);
-    const problem: Problem = { kind: 'invalid', code, message: expectationIn(message, received), foreign: true };
+    const problem: Problem = {
+      kind: 'invalid',
+      code,
+      message: expectationIn(message, received),
+      foreign: true,
+    };
     return leaf(received === undefined && path.length > 0 ? MISSING : problem, received);
   };
   let failure: Failure | undefined;
@@ -40,5 +53,8 @@ export function failForeign(code: string, issues: readonly ForeignIssue[], value
     else failure = { ...leafOf(issue), earlier: failure, count: (failure?.count ?? 0) + 1 };
   }
   // Which keys the schema declares cannot be seen from here, so log-only mode lets no object through.
-  return context.failInside(failure ?? leafOf({ path: [], message: 'is not valid' }), context.asItCame(value));
+  return context.failInside(
+    failure ?? leafOf({ path: [], message: 'is not valid' }),
+    context.asItCame(value),
+  );
 }

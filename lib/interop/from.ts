@@ -21,7 +21,9 @@ function isStandardSchema(value: unknown): boolean {
 }
 
 /** Makes a parser of any synchronous Standard Schema, such as one of Zod, Valibot or ArkType. */
-export function from<Schema extends StandardSchemaV1>(schema: Schema): Parser<StandardSchemaV1.InferOutput<Schema>, 'optional'> {
+export function from<Schema extends StandardSchemaV1>(
+  schema: Schema,
+): Parser<StandardSchemaV1.InferOutput<Schema>, 'optional'> {
   if (ParserObject.nodeIn(schema) !== undefined) return typed(schema);
   if (!isStandardSchema(schema)) throw mistake('The argument of P.from', 'a Standard Schema', schema);
   const parser = define({

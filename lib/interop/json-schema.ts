@@ -15,7 +15,10 @@ export interface JsonSchemaOptions {
 const SIDES: readonly unknown[] = ['input', 'output'];
 
 /** Gives the JSON Schema of a parser or a shape. */
-export function toJsonSchema(parserOrShape: ParserLike, options: JsonSchemaOptions = {}): Record<string, unknown> {
+export function toJsonSchema(
+  parserOrShape: ParserLike,
+  options: JsonSchemaOptions = {},
+): Record<string, unknown> {
   requireOptions('toJsonSchema', options, ['target', 'side']);
   const { target = 'draft-2020-12', side = 'input' } = options;
   if (!SIDES.includes(side)) throw mistake('The side', "'input' or 'output'", side);

@@ -13,7 +13,10 @@ const NOT_AN_EMAIL = notScalar('email', 'an email address');
 function isEmail(text: string): boolean {
   const at = text.indexOf('@');
   if (at < 0 || !IS_LOCAL_PART.test(text.slice(0, at))) return false;
-  return text.slice(at + 1).split('.').every((label) => IS_LABEL.test(label));
+  return text
+    .slice(at + 1)
+    .split('.')
+    .every((label) => IS_LABEL.test(label));
 }
 
 /** Reads what `<input type=email>` accepts, trimmed. */

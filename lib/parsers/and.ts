@@ -40,7 +40,9 @@ function sideBySide(left: Node, right: Node): Node {
       expects: right.definition.expects,
       schema: (writer) => {
         if (writer.side === 'output') return { anyOf: [writer.operand(left), writer.operand(right)] };
-        return eachBranch(writer.operand(left), (one) => eachBranch(writer.operand(right), (other) => both(one, other)));
+        return eachBranch(writer.operand(left), (one) =>
+          eachBranch(writer.operand(right), (other) => both(one, other)),
+        );
       },
       delegates: () => [left, right],
     },
@@ -77,5 +79,8 @@ export function andNode(left: Node, right: Node): Node {
   if (!holdsMaps(right) || !holdsMaps(left)) return pipeNode(left, right);
   const { definition, traits } = joinedMaps(left, right);
   const joined = joinedTraits(left, right);
-  return createNode(definition, traitsOf(joined.marks | traits.marks, joined.presence, joined.description, joined.message));
+  return createNode(
+    definition,
+    traitsOf(joined.marks | traits.marks, joined.presence, joined.description, joined.message),
+  );
 }

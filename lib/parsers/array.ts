@@ -17,7 +17,8 @@ function isEmptyArrayOfForm({ values }: Items, context: Context): boolean {
 
 export function arrayNode(item: Node, traits: Traits = NO_TRAITS): Node {
   const plain: Run = (value, context) => {
-    const items = itemsIn(value, context) ?? (context.form && isOneValue(value) ? { values: [value] } : undefined);
+    const items =
+      itemsIn(value, context) ?? (context.form && isOneValue(value) ? { values: [value] } : undefined);
     if (items === undefined) return context.fail(NOT_AN_ARRAY, value);
     const result = readItems(item, items, [], context);
     return result === FAILED && isEmptyArrayOfForm(items, context) ? [] : result;

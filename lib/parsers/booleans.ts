@@ -11,7 +11,9 @@ function exactTruth(value: unknown): boolean | undefined {
 }
 
 function truthOf(value: unknown): boolean | undefined {
-  return exactTruth(value) ?? (typeof value === 'string' ? exactTruth(value.trim().toLowerCase()) : undefined);
+  return (
+    exactTruth(value) ?? (typeof value === 'string' ? exactTruth(value.trim().toLowerCase()) : undefined)
+  );
 }
 
 const BOOLEAN = 'true or false';

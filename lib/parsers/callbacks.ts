@@ -39,7 +39,9 @@ export function refineNode(inner: Node, predicate: Callback, message: string): N
       schema: (writer) => writer.operand(inner),
       readDefault: definition.readDefault,
       delegates: () => [inner],
-      around: (definition.fields ?? definition.around) && ((change) => refineNode(change(inner), predicate, message)),
+      around:
+        (definition.fields ?? definition.around) &&
+        ((change) => refineNode(change(inner), predicate, message)),
     },
     carried(inner.traits),
   );

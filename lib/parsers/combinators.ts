@@ -20,7 +20,9 @@ export function or<T extends Operands>(...branches: T): AnyOf<T> {
 }
 
 /** Feeds each parser's result to the next, as `a.and(b).and(c)` does. */
-export function and<T extends Operands>(...steps: T & ([AllOf<T>] extends [never] ? never : unknown)): AllOf<T> {
+export function and<T extends Operands>(
+  ...steps: T & ([AllOf<T>] extends [never] ? never : unknown)
+): AllOf<T> {
   operandsOf('P.and', steps);
   const [first, ...rest] = typed<readonly [ParserObject, ...ParserObject[]]>(steps);
   return typed(rest.reduce((left, right) => left.and(right), first));

@@ -15,13 +15,16 @@ function isEither(value: unknown): boolean {
  * Makes a parser of a function that gives `right(value)` or `left(message)`. `name` is the key of
  * the field, where there is one.
  */
-export function custom<A>(read: (value: unknown, name: string | undefined) => Either<string, A>): Parser<A, 'optional'> {
+export function custom<A>(
+  read: (value: unknown, name: string | undefined) => Either<string, A>,
+): Parser<A, 'optional'> {
   requireFunction('The argument of P.custom', read);
   const parser = define({
     run: once((value, context, name) => {
       if (context.refusesFlawed(value)) return FAILED;
       const result = synchronous('The function given to P.custom', read(value, name));
-      if (!isEither(result)) throw mistake('The result of the function given to P.custom', 'an Either', result);
+      if (!isEither(result))
+        throw mistake('The result of the function given to P.custom', 'an Either', result);
       if (!isLeft(result)) return synchronous('The function given to P.custom', result.right);
       requireText('The message that the function given to P.custom returns', result.left);
       return context.fail({ kind: 'invalid', code: 'custom', message: result.left, foreign: true }, value);

@@ -56,5 +56,5 @@ export function withDefaultThrough(traits: Traits, convert: Run): Traits {
     const result = convert(value, own);
     return result === FAILED ? context.failWith(own.failure) : result;
   };
-  return withPresence(traits, { kind: 'default', produce, value: presence.value, converted: true });
+  return withPresence(traits, { kind: 'default', produce, value: presence.value });
 }

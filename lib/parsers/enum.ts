@@ -14,7 +14,9 @@ const MAX_MEMBERS_LISTED = 20;
 const MAX_MEMBERS_SCANNED = 12;
 
 function listMembers(members: readonly unknown[]): string {
-  const shown = members.slice(0, MAX_MEMBERS_LISTED).map((member) => (typeof member === 'string' ? JSON.stringify(member) : String(member)));
+  const shown = members
+    .slice(0, MAX_MEMBERS_LISTED)
+    .map((member) => (typeof member === 'string' ? JSON.stringify(member) : String(member)));
   if (members.length > MAX_MEMBERS_LISTED) shown.push(`and ${members.length - MAX_MEMBERS_LISTED} more`);
   return `${members.length > 1 ? 'one of ' : ''}${shown.join(', ')}`;
 }
@@ -58,7 +60,11 @@ function membersSchema(members: readonly unknown[]): JsonSchema {
       const values = [...new Set(members.filter((member) => jsonTypeOf(member) === type).map(asJson))];
       if (type === 'null') return { type };
       const asText = `^(?:${values.map((value) => String(value).replace(/[.+]/g, '\\$&')).join('|')})$`;
-      return { type, ...(members.length === 1 ? { const: values[0] } : { enum: values }), [AS_TEXT]: type === 'string' ? undefined : asText };
+      return {
+        type,
+        ...(members.length === 1 ? { const: values[0] } : { enum: values }),
+        [AS_TEXT]: type === 'string' ? undefined : asText,
+      };
     }),
   );
 }
@@ -69,7 +75,9 @@ function membersDefinition(code: string, members: readonly unknown[], ignoreCase
   let lookup: Lookup | undefined;
   // A number is left to `run`, which gives the member 0 for -0.
   const inline: InlineTest = (value, refer) =>
-    members.map((member) => (typeof member === 'number' ? 'false' : `${value} === ${refer(member)}`)).join(' || ');
+    members
+      .map((member) => (typeof member === 'number' ? 'false' : `${value} === ${refer(member)}`))
+      .join(' || ');
   return {
     run: (value, context) => {
       if (isShort) for (const member of members) if (member === value) return member;
@@ -103,12 +111,21 @@ class EnumObject extends ParserObject {
 
 function requireMember(what: string, member: unknown): void {
   const type = typeof member;
-  if (type === 'string' || type === 'boolean' || type === 'bigint' || member === null || Number.isFinite(member)) return;
+  if (
+    type === 'string' ||
+    type === 'boolean' ||
+    type === 'bigint' ||
+    member === null ||
+    Number.isFinite(member)
+  )
+    return;
   throw mistake(what, 'a string, finite number, bigint, boolean or null', member);
 }
 
 /** Reads one of these values, or a scalar with the same text: `P.enum(1, 2)` reads `'1'` as `1`. */
-export function enumeration<const A extends Member>(...values: readonly [A, ...A[]]): EnumParser<A, 'optional'>;
+export function enumeration<const T extends readonly Member[]>(
+  ...values: T & (T extends readonly [] ? never : unknown)
+): EnumParser<T[number], 'optional'>;
 /** Reads one of the values in this array, or a scalar with the same text. */
 export function enumeration<const A extends Member>(values: readonly A[]): EnumParser<A, 'optional'>;
 export function enumeration(...given: readonly unknown[]): EnumParser<Member, 'optional'> {

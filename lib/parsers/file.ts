@@ -14,7 +14,9 @@ function fileOf(value: unknown): File | undefined {
   const upload = uploadIn(value);
   if (upload === undefined) return undefined;
   const { bytes, name, type } = upload;
-  return new File([bytes], typeof name === 'string' ? name : UNNAMED, { type: typeof type === 'string' ? type : '' });
+  return new File([bytes], typeof name === 'string' ? name : UNNAMED, {
+    type: typeof type === 'string' ? type : '',
+  });
 }
 
 /** Reads a `File`, a `Blob`, bytes, or an upload held in memory, as a `File`. */
@@ -24,5 +26,10 @@ export const file: Parser<File, 'optional'> = define({
     return result ?? context.fail(NOT_A_FILE, value);
   },
   expects: 'a file',
-  schema: () => ({ type: 'string', format: 'binary', contentMediaType: 'application/octet-stream', [HOLDS]: 'file' }),
+  schema: () => ({
+    type: 'string',
+    format: 'binary',
+    contentMediaType: 'application/octet-stream',
+    [HOLDS]: 'file',
+  }),
 });

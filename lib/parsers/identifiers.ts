@@ -14,13 +14,20 @@ function uuidParser(code: string, version?: string): Parser<UUID, 'optional'> {
   const run: Run<UUID> = (value, context) => {
     const text = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
     if (!UUID.is(text)) return context.fail(notUuid, value);
-    const fits = version === undefined || (text[VERSION_AT] === version && '89ab'.includes(text.charAt(VARIANT_AT)));
+    const fits =
+      version === undefined || (text[VERSION_AT] === version && '89ab'.includes(text.charAt(VARIANT_AT)));
     return fits ? text : context.fail(otherVersion, value);
   };
   const digit = '[0-9a-fA-F]';
-  const middle = version === undefined ? `${digit}{4}-${digit}{4}` : `${version}${digit}{3}-[89abAB]${digit}{3}`;
+  const middle =
+    version === undefined ? `${digit}{4}-${digit}{4}` : `${version}${digit}{3}-[89abAB]${digit}{3}`;
   const pattern = `^${digit}{8}-${digit}{4}-${middle}-${digit}{12}$`;
-  return define({ run, expects, schema: () => ({ type: 'string', format: 'uuid', pattern }), readDefault: run });
+  return define({
+    run,
+    expects,
+    schema: () => ({ type: 'string', format: 'uuid', pattern }),
+    readDefault: run,
+  });
 }
 
 /** Reads a UUID of any version, and gives it in lower case. */
@@ -33,7 +40,8 @@ export const uuidV7: Parser<UUID, 'optional'> = uuidParser('uuidV7', '7');
 function spelled(code: string, expects: string, spelling: RegExp): Parser<string, 'optional'> {
   const problem = notScalar(code, expects);
   return define({
-    run: (value, context) => (typeof value === 'string' && spelling.test(value) ? value : context.fail(problem, value)),
+    run: (value, context) =>
+      typeof value === 'string' && spelling.test(value) ? value : context.fail(problem, value),
     expects,
     schema: () => ({ type: 'string', pattern: spelling.source }),
   });
@@ -42,4 +50,8 @@ function spelled(code: string, expects: string, spelling: RegExp): Parser<string
 /** Reads hexadecimal digits in either case, untouched. */
 export const hex: Parser<string, 'optional'> = spelled('hex', 'hexadecimal digits', /^[0-9a-fA-F]+$/);
 /** Reads a ULID in either case, untouched. */
-export const ulid: Parser<string, 'optional'> = spelled('ulid', 'a ULID', /^[0-7][0-9A-HJKMNP-TV-Za-hjkmnp-tv-z]{25}$/);
+export const ulid: Parser<string, 'optional'> = spelled(
+  'ulid',
+  'a ULID',
+  /^[0-7][0-9A-HJKMNP-TV-Za-hjkmnp-tv-z]{25}$/,
+);

@@ -46,13 +46,20 @@ function readItem(item: Node, value: unknown, index: string | number, context: C
  * Reads the items from position `output.length` on. With `failure`, the item at that position has
  * already been read and has failed.
  */
-export function readItems(item: Node, items: Items, output: unknown[], context: Context, failure?: Failure): unknown {
+export function readItems(
+  item: Node,
+  items: Items,
+  output: unknown[],
+  context: Context,
+  failure?: Failure,
+): unknown {
   let links: Failure | undefined;
   const start = output.length;
   for (let position = start; position < items.values.length; position++) {
     const index = indexAt(items, position);
     const known = position === start ? failure : undefined;
-    const result = known === undefined ? readItem(item, items.values[position], index, context) : context.failWith(known);
+    const result =
+      known === undefined ? readItem(item, items.values[position], index, context) : context.failWith(known);
     if (result !== FAILED) {
       output.push(result);
       continue;

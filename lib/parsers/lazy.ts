@@ -35,7 +35,8 @@ function lazyNode(resolve: () => Node): Node {
     run: (value, context, name) => {
       if (context.exhausted) return context.failWith(NOT_READ);
       // A scalar in the deepest object or array is no further level.
-      if (context.depth >= (isObject(value) ? MAX_DEPTH : MAX_DEPTH + 1)) return giveUp(TOO_DEEP, value, context);
+      if (context.depth >= (isObject(value) ? MAX_DEPTH : MAX_DEPTH + 1))
+        return giveUp(TOO_DEEP, value, context);
       if (isObject(value) && (context.attempts?.triedOn(value) ?? 0) > MAX_PARSERS_TRIED) {
         return giveUp(TOO_AMBIGUOUS, value, context);
       }
@@ -61,6 +62,10 @@ function lazyNode(resolve: () => Node): Node {
 /** Reads what the returned parser reads, so that a parser can contain itself, to 256 levels. */
 export function lazy<Like extends ParserLike>(parser: () => Like): Parser<Infer<Like>, 'optional'> {
   requireFunction('The argument of P.lazy', parser);
-  const resolve = (): Node => toNode(synchronous('The function given to P.lazy', parser()), 'The result of the function given to P.lazy');
+  const resolve = (): Node =>
+    toNode(
+      synchronous('The function given to P.lazy', parser()),
+      'The result of the function given to P.lazy',
+    );
   return typed(new ParserObject(lazyNode(resolve)));
 }

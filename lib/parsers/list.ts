@@ -17,7 +17,7 @@ const NOT_A_LIST = wrongType('list', 'a list');
 // By hand: `split`, then `map` and `filter`, takes over twice as long on the short lists of a query.
 function split(text: string, separator: string): string[] {
   const pieces: string[] = [];
-  for (let start = 0; start < text.length; ) {
+  for (let start = 0; start < text.length;) {
     const found = text.indexOf(separator, start);
     const end = found < 0 ? text.length : found;
     const piece = text.slice(start, end).trim();

@@ -33,12 +33,15 @@ class MapObject extends ParserObject {
 
   private requireKeys(method: string, keys: readonly unknown[]): void {
     for (const given of keys) {
-      if (!this.fields.some(({ key }) => key === given)) throw mistake(`A key given to ${method}`, "one of the map's", given);
+      if (!this.fields.some(({ key }) => key === given))
+        throw mistake(`A key given to ${method}`, "one of the map's", given);
     }
   }
 
   get shape(): Readonly<Record<string, unknown>> {
-    return (this.#shape ??= Object.freeze(Object.fromEntries(this.fields.map((field) => [field.key, parserOf(field)]))));
+    return (this.#shape ??= Object.freeze(
+      Object.fromEntries(this.fields.map((field) => [field.key, parserOf(field)])),
+    ));
   }
 
   override and(other: unknown): ParserObject {
@@ -49,7 +52,9 @@ class MapObject extends ParserObject {
   merge(other: unknown): MapObject {
     const added = isPlainObject(other) ? fieldsOf(other) : ParserObject.nodeIn(other)?.definition.fields;
     if (added === undefined) throw mistake('The argument of merge', 'a map or an object of parsers', other);
-    return this.withFields([...new Map([...this.fields, ...added].map((field) => [field.key, field])).values()]);
+    return this.withFields([
+      ...new Map([...this.fields, ...added].map((field) => [field.key, field])).values(),
+    ]);
   }
 
   pick(...keys: readonly string[]): MapObject {

@@ -3,7 +3,17 @@ import { compileMap } from '../compile/map.js';
 import { FAILED, type Context, type Run } from '../core/context.js';
 import { link, Mark, type Failure } from '../core/failure.js';
 import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
-import { createNode, heldMarks, NO_TRAITS, traitsWhenAbsent, whenAbsent, withMarks, type Field, type Node, type Traits } from '../core/node.js';
+import {
+  createNode,
+  heldMarks,
+  NO_TRAITS,
+  traitsWhenAbsent,
+  whenAbsent,
+  withMarks,
+  type Field,
+  type Node,
+  type Traits,
+} from '../core/node.js';
 import { wrongType } from '../core/problem.js';
 import { isMap, ownValue, type Fields } from '../core/values.js';
 import { blankAsNull, isRefusedBlank } from './blanks.js';
@@ -72,7 +82,12 @@ function marksOfMap(fields: readonly Field[], traits: Traits): number {
 export function mapNode(fields: readonly Field[], strict: boolean, traits: Traits = NO_TRAITS): Node {
   let keys: ReadonlySet<string> | undefined;
 
-  const finish = (input: Fields, output: Fields, failures: Failure | undefined, context: Context): unknown => {
+  const finish = (
+    input: Fields,
+    output: Fields,
+    failures: Failure | undefined,
+    context: Context,
+  ): unknown => {
     const policy = strict ? 'reject' : context.mode.unknown;
     let links = failures;
     if (policy !== 'strip') {
@@ -97,7 +112,9 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
     return finish(input, output, links, context);
   };
 
-  const { run, specialise } = tiered(plain, () => compileMap({ fields, strict, plain, absent, refused, finish }));
+  const { run, specialise } = tiered(plain, () =>
+    compileMap({ fields, strict, plain, absent, refused, finish }),
+  );
   return createNode(
     {
       run,

@@ -27,7 +27,8 @@ export function nullableNode(inner: Node): Node {
       inline: inline && ((value, refer) => `${value} === null || (${inline(value, refer)})`),
       readDefault: definition.readDefault,
       delegates: () => [inner, NIL_NODE],
-      around: (definition.fields ?? definition.around) && ((change) => orNode([change(inner), change(NIL_NODE)])),
+      around:
+        (definition.fields ?? definition.around) && ((change) => orNode([change(inner), change(NIL_NODE)])),
     },
     carried(inner.traits),
   );

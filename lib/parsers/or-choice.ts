@@ -35,7 +35,9 @@ export function inOrderFor(input: Fields, branches: readonly Branch[]): readonly
   if (maps.length < 2) return branches;
   const declared = (fields: readonly Field[]): number =>
     fields.reduce((count, { key }) => (ownValue(input, key) === undefined ? count : count + 1), 0);
-  const ranked = maps.map((branch) => ({ branch, count: bestOf(branch, declared) })).sort((a, b) => b.count - a.count);
+  const ranked = maps
+    .map((branch) => ({ branch, count: bestOf(branch, declared) }))
+    .sort((a, b) => b.count - a.count);
   let next = 0;
   return branches.map((branch) => (branch.maps.length > 0 ? (ranked[next++]?.branch ?? branch) : branch));
 }
@@ -67,7 +69,12 @@ function meantAmong(fitted: readonly Refusal[], value: unknown): Refusal | undef
 }
 
 /** Reports the branch that was clearly meant, or else one issue that lists the alternatives. */
-export function refuse(refusals: readonly Refusal[], value: unknown, context: Context, expects: () => string): Failed {
+export function refuse(
+  refusals: readonly Refusal[],
+  value: unknown,
+  context: Context,
+  expects: () => string,
+): Failed {
   const fitted = refusals.filter(({ failure }) => failure.fitted);
   const meant = meantAmong(fitted, value);
   const chosen = meant ?? fitted[0];
@@ -77,7 +84,10 @@ export function refuse(refusals: readonly Refusal[], value: unknown, context: Co
   const isIncorrect = ({ failure }: Refusal): boolean => failure.problem?.kind === 'incorrect';
   const kind = refusals.every(isIncorrect) || fitted.some(isIncorrect) ? 'incorrect' : 'invalid';
   const single = !refusals.some(({ branch }) => branch.isStructure);
-  context.fail({ kind, code: 'or', message: () => `must be ${expects()}`, single, fitted: chosen !== undefined }, value);
+  context.fail(
+    { kind, code: 'or', message: () => `must be ${expects()}`, single, fitted: chosen !== undefined },
+    value,
+  );
   if (chosen !== undefined) context.failure.salvage = chosen.failure.salvage;
   // The one issue stands for those of the branches, so it hides and raises as they would.
   const marks = refusals.reduce<number>((all, { failure }) => all | failure.marks, Mark.none);

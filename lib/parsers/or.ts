@@ -6,7 +6,13 @@ import { alternatives, textOf } from '../core/text.js';
 import { isMap } from '../core/values.js';
 import { branchOf, inOrderFor, refuse, type Branch, type Refusal } from './or-choice.js';
 
-function tryEach(branches: readonly Branch[], value: unknown, context: Context, name: string | undefined, expects: () => string): unknown {
+function tryEach(
+  branches: readonly Branch[],
+  value: unknown,
+  context: Context,
+  name: string | undefined,
+  expects: () => string,
+): unknown {
   let refusals: Refusal[] | undefined;
   for (const branch of branches) {
     const attempts = context.attempts?.size ?? 0;
@@ -54,7 +60,13 @@ export function orNode(operands: readonly Node[]): Node {
     run: (value, context, name) => {
       branches ??= nodes.map(branchOf);
       context.alternatives++;
-      const result = tryEach(isMap(value) ? inOrderFor(value, branches) : branches, value, context, name, expects);
+      const result = tryEach(
+        isMap(value) ? inOrderFor(value, branches) : branches,
+        value,
+        context,
+        name,
+        expects,
+      );
       if (--context.alternatives === 0) context.attempts = undefined;
       return result;
     },
@@ -67,7 +79,12 @@ export function orNode(operands: readonly Node[]): Node {
     readDefault: readDefaultOf(definitions),
     branches: nodes,
     delegates: () => nodes,
-    around: definitions.some(({ fields, around }) => fields ?? around) ? (change) => orNode(nodes.map(change)) : undefined,
+    around: definitions.some(({ fields, around }) => fields ?? around)
+      ? (change) => orNode(nodes.map(change))
+      : undefined,
   };
-  return createNode(definition, operands.reduce((traits, operand) => carried(traits, operand.traits), NO_TRAITS));
+  return createNode(
+    definition,
+    operands.reduce((traits, operand) => carried(traits, operand.traits), NO_TRAITS),
+  );
 }

@@ -4,7 +4,15 @@ import { ParseError } from '../core/errors.js';
 import { Mark } from '../core/failure.js';
 import type { Issues } from '../core/issue.js';
 import { mistake, requireFunction, requireText } from '../core/mistakes.js';
-import { createNode, traitsOf, withMarks, withPresence, type Definition, type Node, type Traits } from '../core/node.js';
+import {
+  createNode,
+  traitsOf,
+  withMarks,
+  withPresence,
+  type Definition,
+  type Node,
+  type Traits,
+} from '../core/node.js';
 import type { Parser } from '../core/parser.js';
 import { standardProps } from '../core/standard.js';
 import { isObject } from '../core/values.js';
@@ -13,6 +21,7 @@ import { refineNode, transformNode } from './callbacks.js';
 import { defaultOf, REQUIRED } from './defaults.js';
 import { nullableNode } from './nullable.js';
 import { orNode } from './or.js';
+import { parseAsyncForTrpc } from './trpc.js';
 
 /** The methods of every parser, over a private `Node`. `core/parser.ts` has their types and docs. */
 export class ParserObject {
@@ -54,6 +63,10 @@ export class ParserObject {
       if (isLeft(result)) throw new ParseError(result.left);
       return result.right;
     });
+  }
+
+  get parseAsync(): (value: unknown) => unknown {
+    return parseAsyncForTrpc(this.parse, this.assert);
   }
 
   get '~standard'(): Parser<unknown>['~standard'] {

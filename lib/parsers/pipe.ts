@@ -1,5 +1,14 @@
 import { FAILED, type Context, type Failed } from '../core/context.js';
-import { anyOf, both, branchesOf, canOverlap, converted, eachBranch, NOTHING, noting } from '../core/json-schema/combine.js';
+import {
+  anyOf,
+  both,
+  branchesOf,
+  canOverlap,
+  converted,
+  eachBranch,
+  NOTHING,
+  noting,
+} from '../core/json-schema/combine.js';
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/json-schema/schema.js';
 import { carried, createNode, type Definition, type InlineTest, type Node } from '../core/node.js';
 import { textOf } from '../core/text.js';
@@ -78,9 +87,13 @@ function convertedNode(left: Node, right: Node): Node {
       schema: (writer) => {
         const next = writer.operand(right);
         if (writer.side === 'output') return next;
-        const joined = eachBranch(writer.operand(left), (branch) => inputOfBoth(branch, next, textOf(definition.expects)));
+        const joined = eachBranch(writer.operand(left), (branch) =>
+          inputOfBoth(branch, next, textOf(definition.expects)),
+        );
         // A check that follows sees what `right` gives, which this describes only if the type stayed.
-        const keepsType = branchesOf(joined).every((branch) => branchesOf(next).some((one) => canOverlap(branch, one)));
+        const keepsType = branchesOf(joined).every((branch) =>
+          branchesOf(next).some((one) => canOverlap(branch, one)),
+        );
         return keepsType ? joined : converted(joined);
       },
       inline: bothInline(left.definition, definition),

@@ -16,7 +16,11 @@ import { toNode } from './shape.js';
 import { string } from './strings.js';
 
 const NOT_A_RECORD = wrongType('record', 'an object');
-const REPEATED_KEY: Problem = { kind: 'incorrect', code: 'record', message: 'is another spelling of an earlier key' };
+const REPEATED_KEY: Problem = {
+  kind: 'incorrect',
+  code: 'record',
+  message: 'is another spelling of an earlier key',
+};
 
 function keyText(key: unknown): string {
   return key instanceof Date ? key.toISOString() : String(key);
@@ -86,7 +90,11 @@ function recordSchema(valueNode: Node, keyNode: Node | undefined, writer: Schema
 }
 
 type KeyOf<K> = K extends string | number ? K : string;
-type RecordOf<K extends PropertyKey, V> = string extends K ? Record<string, V> : number extends K ? Record<number, V> : Partial<Record<K, V>>;
+type RecordOf<K extends PropertyKey, V> = string extends K
+  ? Record<string, V>
+  : number extends K
+    ? Record<number, V>
+    : Partial<Record<K, V>>;
 
 /** Reads an object with any keys, checking each key and value. `P.record(P.anything)` is any object. */
 export function record<Value extends ParserLike, Key = string>(
@@ -97,7 +105,8 @@ export function record<Value extends ParserLike, Key = string>(
   const keyNode = nodeOf(key ?? string, 'The key of P.record');
   const parser = define(
     {
-      run: (input, context) => (isMap(input) ? readRecord(input, valueNode, keyNode, context) : context.fail(NOT_A_RECORD, input)),
+      run: (input, context) =>
+        isMap(input) ? readRecord(input, valueNode, keyNode, context) : context.fail(NOT_A_RECORD, input),
       expects: 'an object',
       schema: (writer) => recordSchema(valueNode, key && keyNode, writer),
       structure: 'record',

@@ -9,7 +9,9 @@ import { define } from './parser.js';
 function ownCopy({ source, flags }: RegExp, whole: boolean): RegExp {
   const stateless = flags.replace('g', '');
   // Not ^ and $, which the flag m would let match at any line.
-  return whole ? new RegExp(`(?:${source})(?![^])`, `${stateless.replace('y', '')}y`) : new RegExp(source, stateless);
+  return whole
+    ? new RegExp(`(?:${source})(?![^])`, `${stateless.replace('y', '')}y`)
+    : new RegExp(source, stateless);
 }
 
 function compilesAsUnicode(source: string): boolean {
@@ -21,7 +23,12 @@ function compilesAsUnicode(source: string): boolean {
 }
 
 /** A JSON Schema pattern has no flags, and validators read it as with `u`. */
-function patternSchema({ source, flags, sticky }: RegExp, whole: boolean, expects: string, isInput: boolean): JsonSchema {
+function patternSchema(
+  { source, flags, sticky }: RegExp,
+  whole: boolean,
+  expects: string,
+  isInput: boolean,
+): JsonSchema {
   const pattern = whole ? `^(?:${source})$` : sticky ? `^(?:${source})` : source;
   const schema: JsonSchema = { type: 'string' };
   if (!compilesAsUnicode(source) || flags.includes('v')) return noting(schema, expects);
@@ -31,7 +38,10 @@ function patternSchema({ source, flags, sticky }: RegExp, whole: boolean, expect
 }
 
 /** Reads a string in which the pattern matches or, with `whole`, all of which it matches. */
-export function regexp(pattern: RegExp, options?: { readonly whole?: boolean | undefined }): Parser<string, 'optional'> {
+export function regexp(
+  pattern: RegExp,
+  options?: { readonly whole?: boolean | undefined },
+): Parser<string, 'optional'> {
   if (!(pattern instanceof RegExp)) throw mistake('The pattern of P.regexp', 'a RegExp', pattern);
   if (options !== undefined) requireOptions('P.regexp', options, ['whole']);
   const whole = options?.whole ?? false;

@@ -9,7 +9,8 @@ import { ParserObject } from './parser.js';
 const MAX_DEPTH = 200;
 
 function hintFor(value: unknown): string {
-  if ((isObject(value) || typeof value === 'function') && '~standard' in value) return ' (wrap a schema in P.from)';
+  if ((isObject(value) || typeof value === 'function') && '~standard' in value)
+    return ' (wrap a schema in P.from)';
   if (typeof value === 'function') return ' (call it, as in P.array(P.id))';
   return isArray(value) ? ' ([item] takes one parser; for a choice use P.or)' : '';
 }
@@ -17,11 +18,14 @@ function hintFor(value: unknown): string {
 function nested(like: unknown, owner: string, path: readonly string[]): Node {
   const node = ParserObject.nodeIn(like);
   if (node !== undefined) return node;
-  if (path.length > MAX_DEPTH) throw new TypeError(`The field "${path[0] ?? ''}" contains itself; use P.lazy`);
+  if (path.length > MAX_DEPTH)
+    throw new TypeError(`The field "${path[0] ?? ''}" contains itself; use P.lazy`);
   if (isArray(like) && like.length === 1) return arrayNode(nested(like[0], owner, [...path, '0']));
   if (isPlainObject(like) && !('~standard' in like)) return mapNode(fieldsOf(like, path), false);
   const what = path.length === 0 ? owner : `The field "${path.join('/')}"`;
-  throw new TypeError(`${what} must be a parser, a plain object or [item], but is ${describeArgument(like)}${hintFor(like)}`);
+  throw new TypeError(
+    `${what} must be a parser, a plain object or [item], but is ${describeArgument(like)}${hintFor(like)}`,
+  );
 }
 
 const TOP: readonly string[] = [];

@@ -18,7 +18,8 @@ export const string: Parser<string, 'optional'> = define({
 /** The text of a scalar. A number beyond ±(2^53−1) has none, since its digits may have been rounded. */
 export function scalarText(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
-  if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? String(value) : undefined;
+  if (typeof value === 'number')
+    return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? String(value) : undefined;
   return typeof value === 'bigint' || typeof value === 'boolean' ? String(value) : undefined;
 }
 
@@ -28,7 +29,8 @@ const ROUNDED = notScalar('stringLike', 'sent as a string, since a number this l
 
 /** Reads a string, finite number, bigint or boolean, and gives its text. */
 export const stringLike: Parser<string, 'optional'> = define({
-  run: (value, context) => scalarText(value) ?? context.fail(Number.isFinite(value) ? ROUNDED : NOT_STRING_LIKE, value),
+  run: (value, context) =>
+    scalarText(value) ?? context.fail(Number.isFinite(value) ? ROUNDED : NOT_STRING_LIKE, value),
   expects: STRING_LIKE,
   schema: () => ({ type: 'string' }),
 });

@@ -15,7 +15,8 @@ function nearest(key: string, declared: Iterable<string>): string | undefined {
     const allowed = candidate.length <= 3 ? 1 : Math.max(2, Math.floor(candidate.length / 3));
     if (Math.abs(key.length - candidate.length) > allowed) continue;
     const edits = distance(key.toLowerCase(), candidate.toLowerCase());
-    if (edits <= allowed && edits < candidate.length && edits < bestDistance) [best, bestDistance] = [candidate, edits];
+    if (edits <= allowed && edits < candidate.length && edits < bestDistance)
+      [best, bestDistance] = [candidate, edits];
   }
   return best;
 }

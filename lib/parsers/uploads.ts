@@ -14,8 +14,13 @@ export function uploadIn(value: unknown): Upload | undefined {
   if (!isMap(value)) return undefined;
   const bytes = ownValue(value, 'buffer') ?? ownValue(value, 'data');
   // express-fileupload leaves `data` empty when it writes to disk, and cuts a file at its limit.
-  if (!(bytes instanceof Uint8Array) || ownValue(value, 'tempFilePath') || ownValue(value, 'truncated')) return undefined;
-  return { bytes, name: ownValue(value, 'originalname') ?? ownValue(value, 'name'), type: ownValue(value, 'mimetype') };
+  if (!(bytes instanceof Uint8Array) || ownValue(value, 'tempFilePath') || ownValue(value, 'truncated'))
+    return undefined;
+  return {
+    bytes,
+    name: ownValue(value, 'originalname') ?? ownValue(value, 'name'),
+    type: ownValue(value, 'mimetype'),
+  };
 }
 
 /** A scalar or a file: what one input of a form sends. */

@@ -6,8 +6,12 @@ import { stepsOf } from '../form/keys.js';
 import { holdsPairs } from '../form/read.js';
 
 export function requireWritable(params: unknown): void {
-  if (holdsPairs(params)) throw new TypeError('The option inPlace needs a plain object: URLSearchParams and FormData hold only text');
-  if (isObject(params) && !Object.isExtensible(params)) throw mistake('With inPlace, the params', 'an object that is not frozen', params);
+  if (holdsPairs(params))
+    throw new TypeError(
+      'The option inPlace needs a plain object: URLSearchParams and FormData hold only text',
+    );
+  if (isObject(params) && !Object.isExtensible(params))
+    throw mistake('With inPlace, the params', 'an object that is not frozen', params);
 }
 
 function writeFields(params: Fields, result: Fields, node: Node, form: boolean): void {
@@ -16,7 +20,8 @@ function writeFields(params: Fields, result: Fields, node: Node, form: boolean):
   for (const key of Object.keys(params)) {
     // `ids[]` goes as well, or a second call would add it to the `ids` that it has become.
     const [name = key] = form && !declared.has(key) ? stepsOf(key) : [key];
-    if ((declaresAll || declared.has(name)) && !Object.hasOwn(result, key)) Reflect.deleteProperty(params, key);
+    if ((declaresAll || declared.has(name)) && !Object.hasOwn(result, key))
+      Reflect.deleteProperty(params, key);
   }
   for (const [key, value] of Object.entries(result)) putOwn(params, key, value);
 }

@@ -1,4 +1,4 @@
-import { pathText } from '../core/issue.js';
+import { locationText } from '../core/issue.js';
 import { printable } from '../core/text.js';
 import { shielded } from './observers.js';
 import type { Settings } from './settings.js';
@@ -11,8 +11,7 @@ const RESERVED = 80;
 const MAX_MESSAGE = 300;
 
 function entryOf({ issue }: Sighting): string {
-  const part = issue.in === undefined ? '' : `${issue.in}:`;
-  const path = printable(part + pathText(issue.path), MAX_NAME_LENGTH) || '(params)';
+  const path = printable(locationText(issue), MAX_NAME_LENGTH) || '(params)';
   return `${path} ${printable(issue.message, MAX_MESSAGE)} (received ${issue.received})`;
 }
 

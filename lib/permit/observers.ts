@@ -35,17 +35,29 @@ export function noteCall(label: string | undefined): void {
   for (const observer of observers) observer.call?.(label);
 }
 
-export function noteViolation(label: string | undefined, action: Violation['action'], sightings: readonly Sighting[]): void {
+export function noteViolation(
+  label: string | undefined,
+  action: Violation['action'],
+  sightings: readonly Sighting[],
+): void {
   for (const observer of observers) shielded(() => observer.violation(label, action, sightings));
 }
 
 /** Each receiver gets issues of its own, so that none can change what another sees. */
-export function violationOf(label: string | undefined, sightings: readonly Sighting[]): Omit<Violation, 'action'> {
-  return { ...(label !== undefined && { label }), issues: sightings.map(({ issue }) => ({ ...issue, path: issue.path.slice() })) };
+export function violationOf(
+  label: string | undefined,
+  sightings: readonly Sighting[],
+): Omit<Violation, 'action'> {
+  return {
+    ...(label !== undefined && { label }),
+    issues: sightings.map(({ issue }) => ({ ...issue, path: issue.path.slice() })),
+  };
 }
 
 /** Calls the listener with every violation of `permit`, under every policy. It returns a function that unsubscribes. */
 export function onViolation(listener: (violation: Violation) => unknown): () => void {
   requireFunction('The argument of onViolation', listener);
-  return observe({ violation: (label, action, sightings) => listener({ ...violationOf(label, sightings), action }) });
+  return observe({
+    violation: (label, action, sightings) => listener({ ...violationOf(label, sightings), action }),
+  });
 }

@@ -50,7 +50,10 @@ export interface PermitOptions<AllowNull extends boolean = boolean> extends Shar
 }
 
 /** The options of `check`. */
-export interface CheckOptions<AllowNull extends boolean = boolean> extends Pick<PermitOptions<AllowNull>, 'allowNull' | 'form'> {
+export interface CheckOptions<AllowNull extends boolean = boolean> extends Pick<
+  PermitOptions<AllowNull>,
+  'allowNull' | 'form'
+> {
   /** What happens to undeclared keys at every depth; `'strip'` by default. */
   readonly unknown?: 'strip' | 'reject' | 'keep' | undefined;
 }

@@ -16,7 +16,10 @@ import { shapeNode } from './shapes.js';
 /** One request's params, for `require` and several `permit` calls. */
 export interface Params<Inherited extends boolean = false> {
   /** As `permit`. The shape's keys count as declared in later calls, even if this one throws. */
-  permit<S extends ParserLike, AllowNull extends boolean = Inherited>(shape: S, options?: PermitOptions<AllowNull>): Permitted<S, AllowNull>;
+  permit<S extends ParserLike, AllowNull extends boolean = Inherited>(
+    shape: S,
+    options?: PermitOptions<AllowNull>,
+  ): Permitted<S, AllowNull>;
   /** The params under a key. An absent or `null` one is `missing`; log-only mode goes on with `{}`. */
   require(key: string): Params<Inherited>;
 }
@@ -24,7 +27,8 @@ export interface Params<Inherited extends boolean = false> {
 /** Takes any value but `null` and a blank, unread. It counts as a structure, since `user[name]` is meant for it. */
 const REQUIRED_ROOT = createNode(
   {
-    run: (value, context) => (value === null || (context.form && isBlank(value)) ? context.fail(MISSING, value) : value),
+    run: (value, context) =>
+      value === null || (context.form && isBlank(value)) ? context.fail(MISSING, value) : value,
     expects: 'an object',
     schema: () => ({}),
     structure: 'record',
@@ -44,7 +48,12 @@ class Declarations {
   }
 }
 
-function paramsAt(params: unknown, path: readonly string[], declared: Declarations, currentSettings: () => Settings): Params<boolean> {
+function paramsAt(
+  params: unknown,
+  path: readonly string[],
+  declared: Declarations,
+  currentSettings: () => Settings,
+): Params<boolean> {
   return {
     permit(shape, options) {
       const settings = withOptions(currentSettings(), options, 'permit', PERMIT_OPTIONS);
@@ -71,8 +80,12 @@ function paramsAt(params: unknown, path: readonly string[], declared: Declaratio
 }
 
 /** Wraps one request's params for `require` and several `permit` calls. The options hold for all of them. */
-export function parameters<AllowNull extends boolean = false>(params: unknown, options?: PermitOptions<AllowNull>): Params<AllowNull> {
-  const currentSettings = (): Settings => withOptions(configuredSettings(), options, 'parameters', PERMIT_OPTIONS);
+export function parameters<AllowNull extends boolean = false>(
+  params: unknown,
+  options?: PermitOptions<AllowNull>,
+): Params<AllowNull> {
+  const currentSettings = (): Settings =>
+    withOptions(configuredSettings(), options, 'parameters', PERMIT_OPTIONS);
   // A mistake in the options shows here, not at the first use.
   currentSettings();
   return typed(paramsAt(params, [], new Declarations(), currentSettings));

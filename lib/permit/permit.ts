@@ -9,11 +9,23 @@ import { noteCall } from './observers.js';
 import type { CheckOptions, PermitOptions } from './options.js';
 import { judge } from './policy.js';
 import { begin, readingOf, run, type Declared } from './read.js';
-import { configuredSettings, FACTORY_SETTINGS, PERMIT_OPTIONS, requireOption, withOptions, type Settings } from './settings.js';
+import {
+  configuredSettings,
+  FACTORY_SETTINGS,
+  PERMIT_OPTIONS,
+  requireOption,
+  withOptions,
+  type Settings,
+} from './settings.js';
 import { shapeNode } from './shapes.js';
 
 /** Runs a node on the context's params and applies the policy. Issue paths start with `path`. */
-export function runUnderPolicy(node: Node, context: Context, settings: Settings, path?: readonly string[]): unknown {
+export function runUnderPolicy(
+  node: Node,
+  context: Context,
+  settings: Settings,
+  path?: readonly string[],
+): unknown {
   const result = run(node, context);
   if (result !== FAILED && context.warnings === undefined) return result;
   const reading = readingOf(result, node, context, path);
@@ -22,7 +34,13 @@ export function runUnderPolicy(node: Node, context: Context, settings: Settings,
   return reading.value;
 }
 
-export function permitWith(params: unknown, node: Node, settings: Settings, declared?: Declared, path?: readonly string[]): unknown {
+export function permitWith(
+  params: unknown,
+  node: Node,
+  settings: Settings,
+  declared?: Declared,
+  path?: readonly string[],
+): unknown {
   if (settings.inPlace) requireWritable(params);
   noteCall(settings.label);
   const context = begin(params, node, settings, settings.form, declared);
@@ -53,7 +71,12 @@ export function check<S extends ParserLike, AllowNull extends boolean = false>(
   options?: CheckOptions<AllowNull>,
 ): Either<Issues, Permitted<S, AllowNull>> {
   const settings = withOptions(FACTORY_SETTINGS, options, 'check', CHECK_OPTIONS);
-  requireOption('unknown of check', settings.unknown !== 'warn', "'strip', 'reject' or 'keep'", settings.unknown);
+  requireOption(
+    'unknown of check',
+    settings.unknown !== 'warn',
+    "'strip', 'reject' or 'keep'",
+    settings.unknown,
+  );
   const node = shapeNode(shape, 'The shape given to check');
   const context = begin(params, node, settings, settings.form);
   return typed(toEither(run(node, context), context));

@@ -12,7 +12,8 @@ import { sightingOf, type Sighting } from './sightings.js';
 type Action = 'raise' | 'log' | 'ignore';
 
 function decide(sightings: readonly Sighting[], { onInvalid, label }: Settings): Action {
-  const answer: unknown = typeof onInvalid === 'function' ? onInvalid(violationOf(label, sightings)) : onInvalid;
+  const answer: unknown =
+    typeof onInvalid === 'function' ? onInvalid(violationOf(label, sightings)) : onInvalid;
   ignoreRejection(answer);
   return answer === 'log' || answer === 'ignore' ? answer : 'raise';
 }
@@ -39,7 +40,11 @@ export interface Verdict {
 }
 
 /** Applies the policy: decides, tells the observers, and writes the log line. */
-export function judge({ findings: all, stripped }: Omit<Reading, 'value'>, settings: Settings, status?: number): Verdict {
+export function judge(
+  { findings: all, stripped }: Omit<Reading, 'value'>,
+  settings: Settings,
+  status?: number,
+): Verdict {
   const findings = firstHundred(all);
   const isSeen = settings.lenient || isObserved();
   const sightings = isSeen ? findings.map((finding) => sightingOf(finding, settings)) : [];

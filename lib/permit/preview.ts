@@ -29,5 +29,7 @@ export function outline(value: unknown): string {
 export function preview(value: unknown): string {
   if (typeof value === 'string') return printable(JSON.stringify(value.slice(0, MAX_PREVIEW)), MAX_PREVIEW);
   const isPrinted = typeof value === 'bigint' && value < LARGEST_PRINTED && value > -LARGEST_PRINTED;
-  return typeof value === 'number' || typeof value === 'boolean' || isPrinted ? String(value) : outline(value);
+  return typeof value === 'number' || typeof value === 'boolean' || isPrinted
+    ? String(value)
+    : outline(value);
 }

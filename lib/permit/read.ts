@@ -23,19 +23,33 @@ function emptyParams(params: null | undefined, node: Node): unknown {
 }
 
 /** The context of one call, whose `params` are the plain values to read. */
-export function begin(params: unknown, node: Node, mode: Mode, form: boolean | undefined, declared?: Declared): Context {
-  if (params === undefined || params === null) return new Context(mode, form === true, emptyParams(params, node), declared);
+export function begin(
+  params: unknown,
+  node: Node,
+  mode: Mode,
+  form: boolean | undefined,
+  declared?: Declared,
+): Context {
+  if (params === undefined || params === null)
+    return new Context(mode, form === true, emptyParams(params, node), declared);
   if (holdsPairs(params)) {
     const values = readPairs(params, form === false ? () => true : declaredBy(node, declared));
     return new Context(mode, form !== false, values, declared);
   }
   if (!(form ?? isBareObject(params))) return new Context(mode, false, params, declared);
-  return new Context(mode, true, isMap(params) ? readObject(params, declaredBy(node, declared)) : params, declared);
+  return new Context(
+    mode,
+    true,
+    isMap(params) ? readObject(params, declaredBy(node, declared)) : params,
+    declared,
+  );
 }
 
 export function run(node: Node, context: Context): unknown {
   const { params } = context;
-  return params instanceof Flaw ? context.failWith(leaf(params.problem, undefined)) : runRoot(node, params, context);
+  return params instanceof Flaw
+    ? context.failWith(leaf(params.problem, undefined))
+    : runRoot(node, params, context);
 }
 
 /** What a call gives if it goes on, and what stands against that. */
@@ -54,8 +68,17 @@ function salvaged(node: Node, { salvage, fitted }: Failure): unknown {
   return readsOnly(node, 'array', 'list') ? [] : undefined;
 }
 
-export function readingOf(result: unknown, node: Node, context: Context, path: readonly string[] = []): Reading {
+export function readingOf(
+  result: unknown,
+  node: Node,
+  context: Context,
+  path: readonly string[] = [],
+): Reading {
   const stripped = context.warnings?.flatMap((warning) => findingsOf(under(path, warning))) ?? [];
   if (result !== FAILED) return { value: result, findings: [], stripped };
-  return { value: salvaged(node, context.failure), findings: findingsOf(under(path, context.failure)), stripped };
+  return {
+    value: salvaged(node, context.failure),
+    findings: findingsOf(under(path, context.failure)),
+    stripped,
+  };
 }

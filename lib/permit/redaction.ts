@@ -2,7 +2,8 @@ import { concealed, withoutValue, type Finding } from '../core/findings.js';
 import type { Issue } from '../core/issue.js';
 
 // Parts of a name, so that apiKey, x-api-key and APIKEY all match. Hiding too much is the safe mistake.
-const SECRET_KEY = /passw|passphrase|passcode|pwd|secret|token|jwt|key|authorization|credential|cookie|session|otp|ssn|card|cvv|cvc|iban/i;
+const SECRET_KEY =
+  /passw|passphrase|passcode|pwd|secret|token|jwt|key|authorization|credential|cookie|session|otp|ssn|card|cvv|cvc|iban/i;
 
 // A key is searched for every issue below it, and may be megabytes long. A longer one counts as secret.
 const MAX_KEY_SEARCHED = 1000;
@@ -16,7 +17,10 @@ function isSecretKey(key: string | number, redact: readonly (string | RegExp)[])
 }
 
 /** If a finding is under a redacted key: its issue without anything of the value, keys inside it included. */
-export function redacted({ issue, origins, foreign, received }: Finding, redact: readonly (string | RegExp)[]): Issue | undefined {
+export function redacted(
+  { issue, origins, foreign, received }: Finding,
+  redact: readonly (string | RegExp)[],
+): Issue | undefined {
   const secretAt = issue.path.findIndex((key) => isSecretKey(key, redact));
   if (secretAt < 0) return undefined;
   const path = issue.path.map((key, index) => (index > secretAt ? concealed(key, origins[index]) : key));

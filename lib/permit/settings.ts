@@ -40,20 +40,34 @@ function requireFlag(name: string, value: unknown): void {
   requireOption(name, typeof value === 'boolean', 'true or false', value);
 }
 
-const isPolicy = (value: unknown): boolean => value === 'raise' || value === 'log' || typeof value === 'function';
-const isKeyPolicy = (value: unknown): boolean => value === 'strip' || value === 'warn' || value === 'reject' || value === 'keep';
+const isPolicy = (value: unknown): boolean =>
+  value === 'raise' || value === 'log' || typeof value === 'function';
+const isKeyPolicy = (value: unknown): boolean =>
+  value === 'strip' || value === 'warn' || value === 'reject' || value === 'keep';
 const isLogger = (value: unknown): boolean =>
   (isObject(value) || typeof value === 'function') && 'warn' in value && typeof value.warn === 'function';
 const isRedactList = (value: unknown): boolean =>
   isArray(value) && value.every((key) => key instanceof RegExp || (typeof key === 'string' && key !== ''));
 
 /** `base` with these options on top. Only own options count, and an unknown one is a `TypeError`. */
-export function withOptions(base: Settings, given: object | undefined, owner: string, known: readonly string[]): Settings {
+export function withOptions(
+  base: Settings,
+  given: object | undefined,
+  owner: string,
+  known: readonly string[],
+): Settings {
   if (given === undefined) return base;
   requireOptions(owner, given, known);
   const options = typed<PermitOptions>(Object.assign(Object.create(null), given));
   const { onInvalid = base.onInvalid, unknown = base.unknown, allowNull = base.allowNull } = options;
-  const { logger, redact, logValues = base.logValues, form = base.form, inPlace = base.inPlace, label = base.label } = options;
+  const {
+    logger,
+    redact,
+    logValues = base.logValues,
+    form = base.form,
+    inPlace = base.inPlace,
+    label = base.label,
+  } = options;
   requireOption('onInvalid', isPolicy(onInvalid), "'raise', 'log' or a function", onInvalid);
   requireOption('unknown', isKeyPolicy(unknown), "'strip', 'warn', 'reject' or 'keep'", unknown);
   requireOption('logger', isLogger(logger), 'an object with a method warn', logger);

@@ -14,9 +14,16 @@ let unremembered = 0;
 /** Whether `node` is still what this plain object or `[item]` stands for. */
 function isCurrent(shape: unknown, { definition: { fields, item } }: Node): boolean {
   if (!isObject(shape)) return false;
-  if (fields === undefined) return Array.isArray(shape) && shape.length === 1 && item !== undefined && standsFor(shape[0], item);
+  if (fields === undefined)
+    return Array.isArray(shape) && shape.length === 1 && item !== undefined && standsFor(shape[0], item);
   const keys = Object.keys(shape);
-  return keys.length === fields.length && fields.every(({ key, node, source }, index) => key === keys[index] && Reflect.get(shape, key) === source && standsFor(source, node));
+  return (
+    keys.length === fields.length &&
+    fields.every(
+      ({ key, node, source }, index) =>
+        key === keys[index] && Reflect.get(shape, key) === source && standsFor(source, node),
+    )
+  );
 }
 
 function standsFor(like: unknown, node: Node): boolean {

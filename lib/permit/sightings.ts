@@ -1,6 +1,7 @@
 import { Mark } from '../core/failure.js';
 import type { Finding } from '../core/findings.js';
-import { cut, printable, REDACTED } from '../core/text.js';
+import { locationText } from '../core/issue.js';
+import { printable, REDACTED } from '../core/text.js';
 import type { ViolationIssue } from './options.js';
 import { outline, preview } from './preview.js';
 import { redacted } from './redaction.js';
@@ -15,9 +16,11 @@ export interface Sighting {
 
 export const MAX_NAME_LENGTH = 200;
 
-function patternOf({ issue: { path, in: part }, origins }: Finding): string {
-  const keys = path.map((key, index) => (typeof key === 'number' || origins[index] === 'client' ? '*' : cut(key, MAX_NAME_LENGTH)));
-  return printable(`${part === undefined ? '' : `${part}:`}${keys.join('/')}`, MAX_NAME_LENGTH);
+function patternOf({ issue, origins }: Finding): string {
+  const path = issue.path.map((key, index) =>
+    typeof key === 'number' || origins[index] === 'client' ? '*' : key,
+  );
+  return printable(locationText({ ...issue, path }), MAX_NAME_LENGTH);
 }
 
 export function sightingOf(finding: Finding, { redact, logValues }: Settings): Sighting {

@@ -7,6 +7,10 @@ class Allowance {
 
   constructor(private readonly perMinute: number) {}
 
+  isIdle(now: number): boolean {
+    return Math.abs(now - (this.times.at(-1) ?? 0)) >= MINUTE;
+  }
+
   /** If this event is allowed: how many were held back before it. */
   take(now: number): number | undefined {
     if (this.times.length >= this.perMinute) {
@@ -29,20 +33,24 @@ const REPEATS_PER_MINUTE = 10;
 const MAX_TOPICS = 2000;
 
 const topics = new Map<string, Allowance>();
-// Once the table is full, new topics are rationed too, or invented ones would each get their line.
+// While the table is full of recent topics, new ones are rationed too, or invented ones would each get their line.
 // Each logger has its own ration, under a shared one for programs that make a logger per request.
 const newTopicsByLogger = new WeakMap<object, Allowance>();
-const newTopics = new Allowance(1000);
+const newTopics = new Allowance(10_000);
 
-function makeRoom(logger: object, now: number): number | undefined {
+function rationNewTopic(logger: object, now: number): number | undefined {
   const ration = newTopicsByLogger.get(logger) ?? new Allowance(REPEATS_PER_MINUTE);
   newTopicsByLogger.set(logger, ration);
-  const ownHeldBack = ration.take(now);
-  const heldBack = ownHeldBack === undefined ? undefined : newTopics.take(now);
-  if (ownHeldBack === undefined || heldBack === undefined) return undefined;
-  const [leastRecent = ''] = topics.keys();
-  topics.delete(leastRecent);
-  return ownHeldBack + heldBack;
+  const heldBack = ration.take(now);
+  return heldBack === undefined || newTopics.take(now) === undefined ? undefined : heldBack;
+}
+
+/** Forgets the topic that was logged longest ago, if a new one may have its place. */
+function makeRoom(logger: object, now: number): number | undefined {
+  const [[topic, allowance] = []] = topics;
+  const heldBack = allowance?.isIdle(now) ? 0 : rationNewTopic(logger, now);
+  if (heldBack !== undefined && topic !== undefined) topics.delete(topic);
+  return heldBack;
 }
 
 /** If a topic may be logged now: how many lines were held back since its last. */

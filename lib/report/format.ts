@@ -43,8 +43,20 @@ export const MAX_PREVIEWS = 3;
 const text = string.required();
 const count = integer.and(gte(0)).required();
 const time = rfc3339Datetime.transform((date) => date.toISOString()).required();
-const issueCount = map({ path: text, code: text, count, first: time, last: time, previews: array(string).required() });
-const labelCount = map({ label: text, calls: count, violations: count, issues: array(issueCount).required() });
+const issueCount = map({
+  path: text,
+  code: text,
+  count,
+  first: time,
+  last: time,
+  previews: array(string).required(),
+});
+const labelCount = map({
+  label: text,
+  calls: count,
+  violations: count,
+  issues: array(issueCount).required(),
+});
 const report = map({ version: literal(VERSION).required(), labels: array(labelCount).required() });
 
 function decoded(what: string, json: unknown): unknown {
@@ -60,7 +72,9 @@ function decoded(what: string, json: unknown): unknown {
 export function readReport(what: string, stored: unknown): ReportJson {
   const json = decoded(what, stored);
   if (isMap(json) && typeof json.version === 'number' && json.version > VERSION) {
-    throw new TypeError(`${what} is a report of version ${json.version}, and this release reads up to version ${VERSION}: upgrade stronger-params`);
+    throw new TypeError(
+      `${what} is a report of version ${json.version}, and this release reads up to version ${VERSION}: upgrade stronger-params`,
+    );
   }
   const result = report.parse(json);
   if (!isLeft(result)) return result.right;

@@ -16,10 +16,19 @@ const LIMITS = { labels: 500, topics: 1000, topicsPerLabel: 50 };
 
 /** Feeds the counts of a rollout report to an OpenTelemetry meter. It returns a function that stops. */
 export function meterViolations(meter: Meter): () => void {
-  requireFunction('The createCounter of the meter given to meterViolations', isObject(meter) && Reflect.get(meter, 'createCounter'));
+  requireFunction(
+    'The createCounter of the meter given to meterViolations',
+    isObject(meter) && Reflect.get(meter, 'createCounter'),
+  );
   const names = new Names(LIMITS);
-  const calls = meter.createCounter('stronger_params.calls', { description: 'Calls of permit and permitRequest', unit: '{call}' });
-  const violations = meter.createCounter('stronger_params.violations', { description: 'Calls with an issue at a path', unit: '{call}' });
+  const calls = meter.createCounter('stronger_params.calls', {
+    description: 'Calls of permit and permitRequest',
+    unit: '{call}',
+  });
+  const violations = meter.createCounter('stronger_params.violations', {
+    description: 'Calls with an issue at a path',
+    unit: '{call}',
+  });
   return observe({
     call(label) {
       shielded(() => {

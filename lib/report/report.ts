@@ -45,7 +45,10 @@ export function startReport(): RunningReport {
 export function mergeReports(...reports: readonly unknown[]): ReportJson & Report {
   const tally = new Tally();
   reports.forEach((stored, index) => {
-    for (const { label, calls, violations, issues } of readReport(`Argument ${index + 1} of mergeReports`, stored).labels) {
+    for (const { label, calls, violations, issues } of readReport(
+      `Argument ${index + 1} of mergeReports`,
+      stored,
+    ).labels) {
       tally.of(label).calls += calls;
       tally.of(label).violations += violations;
       for (const issue of issues) tally.addIssue(label, issue);

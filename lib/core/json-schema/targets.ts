@@ -28,7 +28,12 @@ function toDraft07(written: Written, { $ref }: JsonSchema): Written {
 }
 
 /** OpenAPI 3.0 has a flag for "exclusive" beside the bound, so only the tighter of two bounds stays. */
-function flaggedBound(name: 'minimum' | 'maximum', sign: number, inclusive?: number, exclusive?: number): Written {
+function flaggedBound(
+  name: 'minimum' | 'maximum',
+  sign: number,
+  inclusive?: number,
+  exclusive?: number,
+): Written {
   if (exclusive === undefined || (inclusive !== undefined && sign * inclusive > sign * exclusive)) return {};
   return { [name]: exclusive, [sign > 0 ? 'exclusiveMinimum' : 'exclusiveMaximum']: true };
 }
@@ -48,7 +53,12 @@ function toOpenApi30(written: Written, source: JsonSchema): Written {
   const inner = write(first, 'openapi-3.0');
   const members: unknown[] | undefined = Array.isArray(inner.enum) ? inner.enum : undefined;
   if (first.allOf !== undefined || ('description' in inner && 'description' in schema)) return schema;
-  return { ...inner, ...without(schema, 'anyOf'), nullable: true, ...(members && { enum: [...members, null] }) };
+  return {
+    ...inner,
+    ...without(schema, 'anyOf'),
+    nullable: true,
+    ...(members && { enum: [...members, null] }),
+  };
 }
 
 const DIALECTS: Record<Target, Dialect> = {
@@ -57,7 +67,11 @@ const DIALECTS: Record<Target, Dialect> = {
     definitions: '$defs',
     adapt: (schema) => schema,
   },
-  'draft-07': { uri: 'http://json-schema.org/draft-07/schema#', definitions: 'definitions', adapt: toDraft07 },
+  'draft-07': {
+    uri: 'http://json-schema.org/draft-07/schema#',
+    definitions: 'definitions',
+    adapt: toDraft07,
+  },
   'openapi-3.0': { definitions: 'definitions', adapt: toOpenApi30 },
 };
 
@@ -92,7 +106,8 @@ export function schemaDocument(node: Node, target: unknown, side: Side): Written
   const writer = new DocumentWriter(side, `#/${definitions}/`);
   const root = writer.value(node);
   const { $ref, ...rest } = root;
-  const rootBesideDefinitions = $ref === undefined || target === 'draft-2020-12' ? root : { ...rest, allOf: [{ $ref }] };
+  const rootBesideDefinitions =
+    $ref === undefined || target === 'draft-2020-12' ? root : { ...rest, allOf: [{ $ref }] };
   return {
     ...(uri !== undefined && { $schema: uri }),
     ...write(rootBesideDefinitions, target),

@@ -27,11 +27,11 @@ export class DocumentWriter implements SchemaWriter {
   value(node: Node): JsonSchema {
     const { presence, description: inherited } = traitsWhenAbsent(node);
     let schema = this.operand(node);
-    const shown = presence?.kind === 'default' && (this.side === 'input' || !presence.converted);
-    const fallback = shown ? asJson(presence.value) : undefined;
-    if (fallback !== undefined && this.side === 'input') schema = { ...schema, default: fallback };
-    else if (fallback !== undefined && !givesBack(node, schema, fallback)) {
-      schema = anyOf([schema, fallback === null ? { type: 'null' } : { const: fallback }]);
+    if (presence?.kind === 'default' && presence.value !== undefined) {
+      schema =
+        this.side === 'input'
+          ? { ...schema, default: asJson(presence.value) }
+          : allowingDefault(node, schema);
     }
     const description = node.traits.description ?? inherited;
     if (description === undefined) return schema;
@@ -58,9 +58,14 @@ export class DocumentWriter implements SchemaWriter {
   }
 }
 
-/** A default is not validated, so it fits the output schema only if the parser could have given it. */
-function givesBack(node: Node, schema: JsonSchema, json: unknown): boolean {
-  if (Object.keys(schema).length === 0) return true;
-  const result = parseWith(node, json);
-  return isRight(result) && JSON.stringify(asJson(result.right)) === JSON.stringify(json);
+/** A default is not validated, so the output schema needs a branch for one that the parser could not have given. */
+function allowingDefault(node: Node, schema: JsonSchema): JsonSchema {
+  const jsonFor = (input: unknown): unknown => {
+    const result = parseWith(node, input);
+    return isRight(result) ? asJson(result.right) : undefined;
+  };
+  // What follows a transform fits already, and its function is not run for the sake of a document.
+  const fallback = Object.keys(schema).length === 0 ? undefined : jsonFor(undefined);
+  if (fallback === undefined || JSON.stringify(jsonFor(fallback)) === JSON.stringify(fallback)) return schema;
+  return anyOf([schema, fallback === null ? { type: 'null' } : { const: fallback }]);
 }

@@ -17,7 +17,8 @@ export function showBound(bound: Bound | undefined): string {
 
 /** Negative if the value is below the bound, zero if equal, else positive; `undefined` if they cannot be compared. */
 export function compare(value: unknown, bound: Bound): number | undefined {
-  if (typeof bound === 'number' && typeof value === 'number') return Number.isFinite(value) ? value - bound : undefined;
+  if (typeof bound === 'number' && typeof value === 'number')
+    return Number.isFinite(value) ? value - bound : undefined;
   if (typeof bound === 'object') return isValidDate(value) ? value.getTime() - bound.getTime() : undefined;
   const digits = exactDigits(value);
   const boundDigits = exactDigits(bound);

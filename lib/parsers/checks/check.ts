@@ -30,10 +30,21 @@ export function defineCheck<Accepts, A = Accepts>(rule: CheckRule): Check<Accept
     const passes = test(value);
     if (passes === true) return value;
     if (passes === false) return context.failCheck(outOfRange(code, expects), value);
-    return context.fail(wrongType(code, () => `${rule.appliesTo} that is ${textOf(expects)}`), value);
+    return context.fail(
+      wrongType(code, () => `${rule.appliesTo} that is ${textOf(expects)}`),
+      value,
+    );
   };
   const narrow = (schema: JsonSchema, writer: SchemaWriter): JsonSchema => narrowAny(schema, rule, writer);
-  return typed(define({ run, expects, schema: (writer) => (writer.side === 'input' ? narrow({}, writer) : {}), narrow, inline: rule.inline }));
+  return typed(
+    define({
+      run,
+      expects,
+      schema: (writer) => (writer.side === 'input' ? narrow({}, writer) : {}),
+      narrow,
+      inline: rule.inline,
+    }),
+  );
 }
 
 function narrowAny(schema: JsonSchema, { alone, narrow }: CheckRule, writer: SchemaWriter): JsonSchema {

@@ -23,16 +23,23 @@ function keywordFor(bound: Bound, side: 1 | -1, strict: boolean, isInput: boolea
   if (!Number.isFinite(value)) return value * side < 0 ? {} : NOTHING;
   const order = (compare(value, bound) ?? 0) * side;
   const exclusive = order === 0 ? strict : order < 0 && isInput;
-  const keyword: Keyword = side > 0 ? (exclusive ? 'exclusiveMinimum' : 'minimum') : exclusive ? 'exclusiveMaximum' : 'maximum';
+  const keyword: Keyword =
+    side > 0 ? (exclusive ? 'exclusiveMinimum' : 'minimum') : exclusive ? 'exclusiveMaximum' : 'maximum';
   return { [keyword]: value };
 }
 
-function range(code: string, min: Bound | undefined, max: Bound | undefined, strict: boolean): ParserOf<unknown> {
+function range(
+  code: string,
+  min: Bound | undefined,
+  max: Bound | undefined,
+  strict: boolean,
+): ParserOf<unknown> {
   const ofDates = isDate(min ?? max);
   const expects = (): string => {
     if (min !== undefined && max !== undefined) return `from ${showBound(min)} to ${showBound(max)}`;
     const [later, earlier] = ofDates ? ['after', 'before'] : ['greater than', 'less than'];
-    if (min !== undefined) return `${strict ? later : ofDates ? 'no earlier than' : 'at least'} ${showBound(min)}`;
+    if (min !== undefined)
+      return `${strict ? later : ofDates ? 'no earlier than' : 'at least'} ${showBound(min)}`;
     return `${strict ? earlier : ofDates ? 'no later than' : 'at most'} ${showBound(max)}`;
   };
   const test = (value: unknown): boolean | undefined => {
@@ -80,7 +87,11 @@ export function between(min: Date, max: Date): Check<Date>;
 export function between(givenMin: unknown, givenMax: unknown): ParserOf<unknown> {
   const min = boundOf('The min of P.between', givenMin);
   const max = boundOf('The max of P.between', givenMax);
-  const isOrdered = typeof min === 'number' && !Number.isFinite(min) ? min < 0 && !isDate(max) : (compare(min, max) ?? 1) <= 0;
-  if (!isOrdered) throw new TypeError('P.between needs a min that is at most its max, both numbers or both dates');
+  const isOrdered =
+    typeof min === 'number' && !Number.isFinite(min)
+      ? min < 0 && !isDate(max)
+      : (compare(min, max) ?? 1) <= 0;
+  if (!isOrdered)
+    throw new TypeError('P.between needs a min that is at most its max, both numbers or both dates');
   return range('between', min, max, false);
 }

@@ -16,7 +16,8 @@ export const wellFormed: Check<string> = defineCheck({
   expects: 'free of NUL characters and lone surrogates',
   test: (value) => (typeof value === 'string' ? !UNSTORABLE.test(value) : undefined),
   alone: [{ type: 'string' }],
-  narrow: (schema) => (schema.type === 'string' ? both(schema, { pattern: '^[^\\u0000\\ud800-\\udfff]*$' }) : NOTHING),
+  narrow: (schema) =>
+    schema.type === 'string' ? both(schema, { pattern: '^[^\\u0000\\ud800-\\udfff]*$' }) : NOTHING,
 });
 
 const MEDIA_RANGE = /^(?:\*\/\*|[\w!#$&^.+-]+\/(?:\*|[\w!#$&^.+-]+))$/;
@@ -46,7 +47,10 @@ export function mediaType(...types: readonly [string, ...string[]]): Check<Blob,
     narrow: (schema) => {
       if (schema[HOLDS] !== 'file') return NOTHING;
       const [only] = ranges;
-      return noting(only !== undefined && ranges.length === 1 ? { ...schema, contentMediaType: only } : schema, expects());
+      return noting(
+        only !== undefined && ranges.length === 1 ? { ...schema, contentMediaType: only } : schema,
+        expects(),
+      );
     },
   });
 }

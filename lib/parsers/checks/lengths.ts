@@ -14,10 +14,13 @@ export interface Limits {
 function limitsOf(owner: string, given: number | Limits): { min: number; max: number } {
   const limits = typeof given === 'number' ? { min: given, max: given } : given;
   requireOptions(owner, limits, ['min', 'max']);
-  if (limits.min === undefined && limits.max === undefined) throw new TypeError(`${owner} needs a min or a max`);
+  if (limits.min === undefined && limits.max === undefined)
+    throw new TypeError(`${owner} needs a min or a max`);
   const { min = 0, max = Infinity } = limits;
-  if (!Number.isSafeInteger(min) || min < 0) throw mistake(`The min of ${owner}`, 'an integer of at least 0', min);
-  if (!(Number.isSafeInteger(max) || max === Infinity) || max < min) throw mistake(`The max of ${owner}`, `an integer of at least ${min}`, max);
+  if (!Number.isSafeInteger(min) || min < 0)
+    throw mistake(`The min of ${owner}`, 'an integer of at least 0', min);
+  if (!(Number.isSafeInteger(max) || max === Infinity) || max < min)
+    throw mistake(`The max of ${owner}`, `an integer of at least ${min}`, max);
   return { min, max };
 }
 
@@ -48,10 +51,18 @@ function hasCodePoints(text: string, min: number, max: number): boolean {
 const NOT_BLANK: JsonSchema = { not: { type: 'string', pattern: '^\\s*$' } };
 
 function narrowArray(schema: JsonSchema, min: number, max: number): JsonSchema {
-  const limited = both(schema, { ...(min > 0 && { minItems: min }), ...(max < Infinity && { maxItems: max }) });
+  const limited = both(schema, {
+    ...(min > 0 && { minItems: min }),
+    ...(max < Infinity && { maxItems: max }),
+  });
   const { items } = schema;
   // A list drops blank items, so they must not count towards its minimum.
-  const mayDrop = schema[HOLDS] === 'list' && min > 0 && items !== undefined && (items.type ?? 'string') === 'string' && !items.enum;
+  const mayDrop =
+    schema[HOLDS] === 'list' &&
+    min > 0 &&
+    items !== undefined &&
+    (items.type ?? 'string') === 'string' &&
+    !items.enum;
   return mayDrop ? { ...limited, items: both(items, NOT_BLANK) } : limited;
 }
 
@@ -70,8 +81,11 @@ export function length(limits: number | Limits): Check<string | readonly unknown
     narrow: (schema, { side }) => {
       if (schema.type === 'array') return narrowArray(schema, min, max);
       // A decimal is padded before it is measured.
-      if (schema[HOLDS] === 'decimal' && side === 'input') return noting(schema, `${describeLimits(min, max)} in length when padded`);
-      return schema.type === 'string' && (schema[HOLDS] ?? 'decimal') === 'decimal' ? both(schema, textLimits(min, max)) : NOTHING;
+      if (schema[HOLDS] === 'decimal' && side === 'input')
+        return noting(schema, `${describeLimits(min, max)} in length when padded`);
+      return schema.type === 'string' && (schema[HOLDS] ?? 'decimal') === 'decimal'
+        ? both(schema, textLimits(min, max))
+        : NOTHING;
     },
   });
 }
@@ -88,7 +102,8 @@ export function byteLength(limits: Limits): Check<string | Blob, string | File> 
     appliesTo: 'a string or a file',
     expects,
     test: (value) => {
-      if (typeof value === 'string') return value.length <= max && fits(new TextEncoder().encode(value).length);
+      if (typeof value === 'string')
+        return value.length <= max && fits(new TextEncoder().encode(value).length);
       return isBlob(value) ? fits(value.size) : undefined;
     },
     alone: [{ type: 'string' }],
@@ -98,7 +113,8 @@ export function byteLength(limits: Limits): Check<string | Blob, string | File> 
       if (side === 'output') return noting(both(schema, textLimits(0, max)), expects());
       // JSON Schema counts code points: ASCII text may reach the limit, and other text a quarter of it.
       const short = Math.floor(max / MAX_BYTES_PER_CODE_POINT);
-      const sure: JsonSchema = max < Infinity ? { not: { minLength: short + 1, pattern: '[^\\u0000-\\u007f]' } } : {};
+      const sure: JsonSchema =
+        max < Infinity ? { not: { minLength: short + 1, pattern: '[^\\u0000-\\u007f]' } } : {};
       return noting(both(both(schema, textLimits(min, max)), sure), expects());
     },
   });

@@ -37,7 +37,8 @@ const MAX_CHECKED_PATTERNS = 1000;
 function requirePattern(pattern: string, tokens: string): void {
   if (checkedPatterns.has(pattern)) return;
   try {
-    if (/Y|(?<!D)DD?(?!D)/.test(tokens)) throw new RangeError('write the year as yyyy and the day of the month as dd');
+    if (/Y|(?<!D)DD?(?!D)/.test(tokens))
+      throw new RangeError('write the year as yyyy and the day of the month as dd');
     const settings = settingsFor(enUS);
     if (!isValidDate(parse(format(REFERENCE, pattern, settings), pattern, REFERENCE, settings))) {
       throw new RangeError('date-fns cannot read back what it writes with it');
@@ -49,15 +50,12 @@ function requirePattern(pattern: string, tokens: string): void {
   if (checkedPatterns.size < MAX_CHECKED_PATTERNS) checkedPatterns.add(pattern);
 }
 
-/** date-fns reads 14 as the year 14, the fraction .5 as 5 ms, and an offset of +99:00. */
+/** date-fns reads 14 as the year 14, and takes an offset of +99:00. */
 function isMisread(text: string, tokens: string, result: Date): boolean {
   const year = result.getUTCFullYear();
   if (year < 1000 && !text.includes(String(year).padStart(4, '0'))) return true;
-  const fractionDigits = /S+/.exec(tokens)?.[0].length ?? 0;
-  const milliseconds = String(result.getUTCMilliseconds()).padStart(3, '0').slice(0, fractionDigits);
-  if (fractionDigits > 1 && !new RegExp(`(?=${milliseconds})\\d{${fractionDigits}}`).test(text)) return true;
-  const [, hours = 0, minutes = 0] = (/x/i.test(tokens) && /[+-](\d\d)(?::?(\d\d))?\D*$/.exec(text)) || [];
-  return Number.isNaN(offsetOf(false, Number(hours), Number(minutes)));
+  const [, hours = 0, minutes = 0] = /[+-](\d\d)(?::?(\d\d))?\D*$/.exec(text) ?? [];
+  return /x/i.test(tokens) && Number.isNaN(offsetOf(false, Number(hours), Number(minutes)));
 }
 
 /** Reads text in a date-fns pattern such as `'dd/MM/yyyy HH:mm'`, in UTC or an IANA zone. */
@@ -65,12 +63,19 @@ export function dateFormat(pattern: string, options: DateFormatOptions = {}): Pa
   requireText('The pattern of dateFormat', pattern);
   requireOptions('dateFormat', options, ['locale', 'timeZone']);
   const { locale = enUS, timeZone } = options;
-  if (!isMap(locale) || !('match' in locale)) throw mistake('The locale of dateFormat', 'a date-fns locale', locale);
+  if (!isMap(locale) || !('match' in locale))
+    throw mistake('The locale of dateFormat', 'a date-fns locale', locale);
   const tokens = pattern.replace(/'[^']*'/g, '');
   requirePattern(pattern, tokens);
   const named = timeZone === undefined ? undefined : zoneOf('dateFormat', timeZone);
   const zone = /[xt]/i.test(tokens) ? undefined : named;
   const settings = settingsFor(locale);
+  // date-fns reads .5 as 5 ms. Text has too few digits there if a shorter token reads it too.
+  const shorter = pattern.replace(/'[^']*'|S{2,}/g, (piece) =>
+    piece.startsWith('S') ? piece.slice(1) : piece,
+  );
+  const hasShortFraction = (text: string): boolean =>
+    shorter !== pattern && isValidDate(parse(text, shorter, REFERENCE, settings));
   const expects = `a date in the format ${pattern}`;
   const problem = notScalar('dateFormat', expects);
 
@@ -80,7 +85,8 @@ export function dateFormat(pattern: string, options: DateFormatOptions = {}): Pa
       const text = typeof value === 'string' ? value.trim() : undefined;
       if (text === undefined || text.length > MAX_LENGTH) return context.fail(problem, value);
       const result = parse(text, pattern, REFERENCE, settings);
-      if (!isValidDate(result) || isMisread(text, tokens, result)) return context.fail(problem, value);
+      if (!isValidDate(result) || isMisread(text, tokens, result) || hasShortFraction(text))
+        return context.fail(problem, value);
       const instant = zone === undefined ? result.getTime() : zone(result.getTime());
       return typeof instant === 'number' ? new Date(instant) : context.fail(instant, value);
     },

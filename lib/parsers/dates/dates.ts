@@ -11,7 +11,11 @@ import { readWritten, type Cause } from './spellings.js';
 
 /** The schema of a parser of dates, whose result JSON spells as a date-time. */
 export function dateSchema(input: JsonSchema): (writer: SchemaWriter) => JsonSchema {
-  return ({ side }) => ({ ...(side === 'input' ? input : { type: 'string', format: 'date-time' }), [AS_TEXT]: undefined, [HOLDS]: 'date' });
+  return ({ side }) => ({
+    ...(side === 'input' ? input : { type: 'string', format: 'date-time' }),
+    [AS_TEXT]: undefined,
+    [HOLDS]: 'date',
+  });
 }
 
 function problemsOf(code: string, expects: string): Record<Cause, Problem> {
@@ -53,12 +57,15 @@ export function datetimeParser(code: string, zone: Zone): Parser<Date, 'optional
   const readRare = (value: unknown, context: Context): Date | Failed => {
     if (isValidDate(value)) return new Date(value.getTime());
     // Bare digits belong to an integer beside it in an `or`.
-    const written = typeof value === 'string' && Number.isNaN(scanInteger(value.trim())) ? readWritten(value) : 'spelling';
+    const written =
+      typeof value === 'string' && Number.isNaN(scanInteger(value.trim())) ? readWritten(value) : 'spelling';
     if (typeof written === 'string') return context.fail(problems[written], value);
     const local = written.day + written.time;
     const instant = written.offset === undefined ? zone(local) : local - written.offset;
     if (typeof instant !== 'number') return context.fail(instant, value);
-    return Number.isNaN(unlessFalseLeap(instant, written.second)) ? context.fail(problems.impossible, value) : new Date(instant);
+    return Number.isNaN(unlessFalseLeap(instant, written.second))
+      ? context.fail(problems.impossible, value)
+      : new Date(instant);
   };
   const run: Run<Date> = (value, context) => {
     const instant = typeof value === 'string' ? scanDatetime(value) : NaN;
@@ -70,7 +77,12 @@ export function datetimeParser(code: string, zone: Zone): Parser<Date, 'optional
 /** Reads a date-time in any unambiguous spelling. One without a zone is UTC: see `datetimeIn` and `P.rfc3339Datetime`. */
 export const datetime: Parser<Date, 'optional'> = datetimeParser('datetime', (local) => local);
 
-function exactly(code: string, expects: string, scan: (text: string) => number, input: JsonSchema): Parser<Date, 'optional'> {
+function exactly(
+  code: string,
+  expects: string,
+  scan: (text: string) => number,
+  input: JsonSchema,
+): Parser<Date, 'optional'> {
   const problem = notScalar(code, expects);
   const run: Run<Date> = (value, context) => {
     const instant = typeof value === 'string' ? scan(value) : NaN;
@@ -80,10 +92,15 @@ function exactly(code: string, expects: string, scan: (text: string) => number, 
 }
 
 /** Reads exactly an RFC 3339 `full-date`, and gives its UTC midnight. */
-export const rfc3339Date: Parser<Date, 'optional'> = exactly('rfc3339Date', 'an RFC 3339 date such as 2014-05-13', scanDate, {
-  type: 'string',
-  format: 'date',
-});
+export const rfc3339Date: Parser<Date, 'optional'> = exactly(
+  'rfc3339Date',
+  'an RFC 3339 date such as 2014-05-13',
+  scanDate,
+  {
+    type: 'string',
+    format: 'date',
+  },
+);
 
 /** Reads exactly an RFC 3339 `date-time`, which always has its offset. */
 export const rfc3339Datetime: Parser<Date, 'optional'> = exactly(

@@ -1,7 +1,9 @@
 import { parseISO } from 'date-fns/parseISO';
 import { DAY, dayStart } from './calendar.js';
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const MONTHS = 'january february march april may june july august september october november december'.split(
+  ' ',
+);
 const WEEKDAYS = 'sunday monday tuesday wednesday thursday friday saturday'.split(' ');
 const OTHER_ABBREVIATIONS = ['sept', 'tues', 'thur', 'thurs'];
 
@@ -36,9 +38,15 @@ const SPELLINGS: readonly (readonly [RegExp, (groups: Groups) => number | undefi
   [/^(?<day>\d\d?)\.(?<month>\d\d?)\.(?<year>\d{4})/, numbered],
   [/^(?<day>\d\d?) (?<month>[a-z]{3,9}),? (?<year>\d{4})/, named],
   [/^(?<month>[a-z]{3,9}) (?<day>\d\d?),? (?<year>\d{4})/, named],
-  [/^(?<year>\d{4})(?<mark>-?)w(?<week>\d\d)\k<mark>(?<day>\d)/, ({ year = '', week = '', day = '' }) => weekDay(year, week, day)],
+  [
+    /^(?<year>\d{4})(?<mark>-?)w(?<week>\d\d)\k<mark>(?<day>\d)/,
+    ({ year = '', week = '', day = '' }) => weekDay(year, week, day),
+  ],
   // date-fns reads day 000 as day 1.
-  [/^(?<year>\d{4})-(?<day>\d{3})/, ({ year = '', day = '' }) => (day === '000' ? NaN : isoDay(`${year}-${day}`))],
+  [
+    /^(?<year>\d{4})-(?<day>\d{3})/,
+    ({ year = '', day = '' }) => (day === '000' ? NaN : isoDay(`${year}-${day}`)),
+  ],
 ];
 
 export interface LeadingDay {

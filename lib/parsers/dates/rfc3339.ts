@@ -30,7 +30,8 @@ export function scanDate(text: string): number {
 /** The first three digits of a fraction, as milliseconds. */
 function milliseconds(text: string, start: number, end: number): number {
   let value = 0;
-  for (let index = start; index < start + 3; index++) value = value * 10 + (index < end ? text.charCodeAt(index) - 48 : 0);
+  for (let index = start; index < start + 3; index++)
+    value = value * 10 + (index < end ? text.charCodeAt(index) - 48 : 0);
   return value;
 }
 
@@ -38,7 +39,9 @@ function trailingOffset(text: string, start: number): number {
   if (text.length === start + 1) return (text.charCodeAt(start) | LOWER_CASE) === LOWER_Z ? 0 : NaN;
   if (text.length !== start + 6 || text.charCodeAt(start + 3) !== COLON) return NaN;
   const sign = text.charCodeAt(start);
-  return sign === PLUS || sign === MINUS ? offsetOf(sign === MINUS, twoDigits(text, start + 1), twoDigits(text, start + 4)) : NaN;
+  return sign === PLUS || sign === MINUS
+    ? offsetOf(sign === MINUS, twoDigits(text, start + 1), twoDigits(text, start + 4))
+    : NaN;
 }
 
 /** The instant of an RFC 3339 `date-time`, else `NaN`. */

@@ -24,7 +24,8 @@ const TIME = /^[t\s](?<hour>\d\d):(?<minute>\d\d)(?::(?<second>\d\d)(?:[.,](?<fr
 const BASIC_TIME = /^t(?<hour>\d\d)(?<minute>\d\d)(?:(?<second>\d\d)(?:[.,](?<fraction>\d+))?)?/;
 const UTC = /^ ?(?:z|utc|gmt)$/;
 // A space for the sign is a `+` that a URL has turned into one. A name may follow, as Date#toString writes it.
-const OFFSET = /^ ?(?<name>gmt|utc)?(?<sign>[-+ ])(?<hours>\d\d)(?:(?<colon>:?)(?<minutes>\d\d))?(?<comment> \(.+\))?$/;
+const OFFSET =
+  /^ ?(?<name>gmt|utc)?(?<sign>[-+ ])(?<hours>\d\d)(?:(?<colon>:?)(?<minutes>\d\d))?(?<comment> \(.+\))?$/;
 const LARGEST_OFFSET_IN_USE = 14;
 
 /** The offset that follows a time: `undefined` if there is none, and a cause if the text is something else. */
@@ -41,7 +42,9 @@ function zoneIn(text: string, hasSeconds: boolean): number | undefined | Cause {
 
 function causeOf(text: string): Cause {
   if (/^\d\d?([-/])\d\d?\1(?:\d\d){1,2}(?!\d)/.test(text)) return 'order';
-  return /^(?:\d\d?\.\d\d?\.|\d\d? [a-z]+ |[a-z]+ \d\d?,? )\d\d(?![\d:])/.test(text) ? 'shortYear' : 'spelling';
+  return /^(?:\d\d?\.\d\d?\.|\d\d? [a-z]+ |[a-z]+ \d\d?,? )\d\d(?![\d:])/.test(text)
+    ? 'shortYear'
+    : 'spelling';
 }
 
 /** Reads any of the spellings of a date, alone or with a time and a zone. */
@@ -58,7 +61,18 @@ export function readWritten(given: string): Written | Cause {
   const { hour = '0', minute = '0', second, fraction = '' } = clock?.groups ?? {};
   const offset = zoneIn(day.rest.slice(clock?.[0].length), second !== undefined);
   if (typeof offset === 'string') return offset;
-  const time = timeOfDay(Number(hour), Number(minute), Number(second ?? 0), Number(fraction.slice(0, 3).padEnd(3, '0')));
+  const time = timeOfDay(
+    Number(hour),
+    Number(minute),
+    Number(second ?? 0),
+    Number(fraction.slice(0, 3).padEnd(3, '0')),
+  );
   if (Number.isNaN(day.start + time + (offset ?? 0))) return 'impossible';
-  return { day: day.start, time, isMidnight: time === 0 && Number(fraction) === 0, second: Number(second ?? 0), offset };
+  return {
+    day: day.start,
+    time,
+    isMidnight: time === 0 && Number(fraction) === 0,
+    second: Number(second ?? 0),
+    offset,
+  };
 }

@@ -20,5 +20,10 @@ export const unixTime: Parser<Date, 'optional'> = define({
     return isRight(decoded) ? decoded.right : context.fail(NOT_SECONDS, value);
   },
   expects: UNIX_TIME,
-  schema: dateSchema({ type: 'integer', minimum: 0, maximum: END_OF_9999, description: 'Seconds since 1970.' }),
+  schema: dateSchema({
+    type: 'integer',
+    minimum: 0,
+    maximum: END_OF_9999,
+    description: 'Seconds since 1970.',
+  }),
 });

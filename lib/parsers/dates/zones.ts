@@ -12,7 +12,9 @@ const MAX_FORMATTERS = 1000;
 function formatterFor(what: string, timeZone: unknown): Intl.DateTimeFormat {
   try {
     if (typeof timeZone === 'string') {
-      const formatter = formatters.get(timeZone) ?? new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+      const formatter =
+        formatters.get(timeZone) ??
+        new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
       if (formatters.size < MAX_FORMATTERS) formatters.set(timeZone, formatter);
       return formatter;
     }
@@ -34,7 +36,8 @@ export function zoneOf(code: string, timeZone: string): Zone {
   return (local) => {
     const offsets = new Set([offsetAt(local - DAY), offsetAt(local + DAY)]);
     const [offset, second] = [...offsets].filter((candidate) => offsetAt(local - candidate) === candidate);
-    if (offset === undefined) return notAllowed(code, `a time that exists in ${timeZone}, where the clocks skip this one`);
+    if (offset === undefined)
+      return notAllowed(code, `a time that exists in ${timeZone}, where the clocks skip this one`);
     if (second === undefined) return local - offset;
     return notAllowed(code, `a time with its offset, since the clocks in ${timeZone} show this one twice`);
   };

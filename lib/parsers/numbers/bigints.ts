@@ -32,7 +32,10 @@ function bigintSchema(min: bigint, max: bigint): JsonSchema {
 function bigintIn(code: string, min: bigint, max: bigint): Parser<bigint, 'optional'> {
   const notInteger = notScalar(code, 'an integer');
   const rounded = notScalar(code, 'sent as a string, since a number beyond ±9007199254740991 is not exact');
-  const outside = outOfRange(code, max === LARGEST ? `an integer of at most ${MAX_DIGITS} digits` : `an integer from ${min} to ${max}`);
+  const outside = outOfRange(
+    code,
+    max === LARGEST ? `an integer of at most ${MAX_DIGITS} digits` : `an integer from ${min} to ${max}`,
+  );
   const run: Run<bigint> = (value, context) => {
     const rough = integerValue(value);
     if (Number.isNaN(rough)) return context.fail(notInteger, value);

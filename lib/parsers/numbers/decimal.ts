@@ -14,7 +14,10 @@ const EXACT_DIGITS = 15;
 
 const NOT_A_DECIMAL = notScalar('decimal', 'a decimal number, such as 12.5');
 const COMMA = notScalar('decimal', 'a decimal number with a point for its fraction, and no comma');
-const ROUNDED = notScalar('decimal', `sent as a string, since a number of more than ${EXACT_DIGITS} digits is not exact`);
+const ROUNDED = notScalar(
+  'decimal',
+  `sent as a string, since a number of more than ${EXACT_DIGITS} digits is not exact`,
+);
 
 function mayBeRounded(value: number, { whole, fraction }: Digits): boolean {
   if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
@@ -61,7 +64,9 @@ export function decimal(precision = 8, scale = 2): Parser<Decimal, 'optional'> {
   }
   const wholeDigits = precision - scale;
   const run: Run = (value, context) =>
-    typeof value === 'string' && isCanonical(value, wholeDigits, scale) ? value : readDecimal(value, wholeDigits, scale, context);
+    typeof value === 'string' && isCanonical(value, wholeDigits, scale)
+      ? value
+      : readDecimal(value, wholeDigits, scale, context);
   const parser = define({
     run,
     expects: 'a decimal number',

@@ -47,7 +47,11 @@ export function scanDecimal(text: string): Digits | undefined {
   let start = afterSign(text);
   const point = endOfDigits(text, start);
   let end = text.length;
-  if (point === end ? point === start : text.charCodeAt(point) !== POINT || point + 1 === end || endOfDigits(text, point + 1) < end) {
+  if (
+    point === end
+      ? point === start
+      : text.charCodeAt(point) !== POINT || point + 1 === end || endOfDigits(text, point + 1) < end
+  ) {
     return undefined;
   }
   while (start < point && text.charCodeAt(start) === ZERO) start++;
@@ -63,7 +67,11 @@ function digitsOf(value: number | bigint): Digits | undefined {
   const [mantissa = '', exponent] = String(value).split('e');
   if (exponent === undefined) return scanDecimal(mantissa);
   // Only a number below 1e-6 gets here.
-  return { negative: value < 0, whole: '', fraction: '0'.repeat(-Number(exponent) - 1) + mantissa.replace(/\D/g, '') };
+  return {
+    negative: value < 0,
+    whole: '',
+    fraction: '0'.repeat(-Number(exponent) - 1) + mantissa.replace(/\D/g, ''),
+  };
 }
 
 /** The digits of a finite number, a bigint or decimal text. */
@@ -80,7 +88,8 @@ function compareText(a: string, b: string): number {
 /** Negative if `a` is less than `b`, zero if they are equal, else positive. */
 export function compareDigits(a: Digits, b: Digits): number {
   if (a.negative !== b.negative) return a.negative ? -1 : 1;
-  const size = a.whole.length - b.whole.length || compareText(a.whole, b.whole) || compareText(a.fraction, b.fraction);
+  const size =
+    a.whole.length - b.whole.length || compareText(a.whole, b.whole) || compareText(a.fraction, b.fraction);
   return a.negative ? -size : size;
 }
 

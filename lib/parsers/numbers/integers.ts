@@ -36,7 +36,11 @@ function integerIn(code: string, min: number, max: number, format?: string): Par
 }
 
 /** Reads an integer or its text, within ±(2^53−1). */
-export const integer: Parser<number, 'optional'> = integerIn('integer', Number.MIN_SAFE_INTEGER, Number.MAX_SAFE_INTEGER);
+export const integer: Parser<number, 'optional'> = integerIn(
+  'integer',
+  Number.MIN_SAFE_INTEGER,
+  Number.MAX_SAFE_INTEGER,
+);
 /** Reads an integer from −2^31 to 2^31−1, as SQL `INTEGER`. */
 export const integer32: Parser<number, 'optional'> = integerIn('integer32', -(2 ** 31), 2 ** 31 - 1, 'int32');
 /** Reads an integer from 0 to 2^31−1. */

@@ -5,7 +5,9 @@ function upTo(max: bigint): string {
   const sameLength = Array.from(digits, (digit, index) => {
     const lowest = index === 0 ? 1 : 0;
     if (Number(digit) <= lowest) return [];
-    return [`${digits.slice(0, index)}[${lowest}-${Number(digit) - 1}]${anyDigits(digits.length - index - 1)}`];
+    return [
+      `${digits.slice(0, index)}[${lowest}-${Number(digit) - 1}]${anyDigits(digits.length - index - 1)}`,
+    ];
   });
   return [`[1-9][0-9]{0,${digits.length - 2}}`, ...sameLength.flat(), digits].join('|');
 }

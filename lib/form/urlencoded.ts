@@ -1,0 +1,68 @@
+import { Flaw } from '../core/flaw.js';
+import { general, type Problem } from '../core/problem.js';
+import { decode, decodeLossily, fromByteText, UTF_8 } from './charset.js';
+import { MAX_PAIRS } from './limits.js';
+import { FormPairs, type Pair } from './read.js';
+
+// By hand, because URLSearchParams knows only UTF-8 and turns bad bytes into U+FFFD without a word.
+
+function wrongEncoding(charset: string): Problem {
+  return general('invalid', `is not valid text in the encoding ${charset.toUpperCase()}`);
+}
+
+/** The text of a field's bytes, or a flaw that names the encoding. */
+export function decodeField(bytes: Uint8Array, charset: string): string | Flaw {
+  return decode(bytes, charset) ?? new Flaw(wrongEncoding(charset), decodeLossily(bytes, charset));
+}
+
+const PERCENT = 37;
+
+function hexValue(code = 0): number {
+  if (code >= 48 && code <= 57) return code - 48;
+  const letter = code | 32;
+  return letter >= 97 && letter <= 102 ? letter - 87 : NaN;
+}
+
+/** Reads the escapes in text that has a character for each byte. A stray `%` is a literal. */
+export function percentDecode(text: string, charset = UTF_8): string | Flaw {
+  if (!/[%\u0080-\uffff]/.test(text)) return text;
+  const bytes = fromByteText(text);
+  let length = 0;
+  for (let index = 0; index < bytes.length; index++) {
+    const byte = bytes[index] ?? 0;
+    const escaped = byte === PERCENT ? hexValue(bytes[index + 1]) * 16 + hexValue(bytes[index + 2]) : NaN;
+    bytes[length++] = Number.isNaN(escaped) ? byte : escaped;
+    if (!Number.isNaN(escaped)) index += 2;
+  }
+  return decodeField(bytes.subarray(0, length), charset);
+}
+
+function pairOf(piece: string, charset: string): Pair {
+  const spaced = piece.includes('+') ? piece.replaceAll('+', ' ') : piece;
+  const equals = spaced.indexOf('=');
+  const key = percentDecode(equals < 0 ? spaced : spaced.slice(0, equals), charset);
+  const value = equals < 0 ? '' : percentDecode(spaced.slice(equals + 1), charset);
+  if (typeof key === 'string') return [key, value];
+  // A record would take the repaired key, so the flaw moves to the value, where a parser meets it.
+  return [String(key.fallback), new Flaw(key.problem, typeof value === 'string' ? value : value.fallback)];
+}
+
+/** Reads `a=1&b=2`, given with a character for each byte. It stops one pair past the limit of a form. */
+export function parseUrlencoded(text: string, charset = UTF_8): FormPairs {
+  const pairs: Pair[] = [];
+  for (let start = 0; start < text.length && pairs.length <= MAX_PAIRS;) {
+    const found = text.indexOf('&', start);
+    const end = found < 0 ? text.length : found;
+    if (end > start) pairs.push(pairOf(text.slice(start, end), charset));
+    start = end + 1;
+  }
+  return new FormPairs(pairs);
+}
+
+/** The pairs of a URL's query. */
+export function queryOf(url: string): FormPairs {
+  const fragment = url.indexOf('#');
+  const sent = fragment < 0 ? url : url.slice(0, fragment);
+  const start = sent.indexOf('?');
+  return parseUrlencoded(start < 0 ? '' : sent.slice(start + 1));
+}

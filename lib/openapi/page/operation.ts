@@ -1,0 +1,89 @@
+import { typed } from '../../core/boundary.js';
+import type { JsonSchema } from '../../core/json-schema/schema.js';
+import { html, type Content, type Html } from '../../http/html.js';
+import type { Content as MediaTypes, Operation, Parameter, ResponseObject } from '../document-types.js';
+import { anchorOf, typeOf } from './facts.js';
+import { details, prose, rows, type Row } from './fields.js';
+
+/** An operation with its place in the document. */
+export interface Located {
+  readonly method: string;
+  readonly url: string;
+  readonly operation: Operation;
+}
+
+export const anchorFor = ({ method, url }: Located): string => anchorOf(method, url);
+
+export function signature({ method, url }: Located): Html {
+  return html`<span class="method ${method}">${method.toUpperCase()}</span> <code>${url}</code>`;
+}
+
+const SEPARATORS: Partial<Record<string, string>> = { spaceDelimited: '%20', pipeDelimited: '|' };
+
+function spellingOf({ name, style, explode, in: place }: Parameter, { type }: JsonSchema): Html | undefined {
+  if (style === undefined || (style === 'form' && type === 'object')) return undefined;
+  let example = explode
+    ? `${name}=a&${name}=b`
+    : `${place === 'query' ? `${name}=` : ''}a${SEPARATORS[style] ?? ','}b`;
+  if (style === 'deepObject') example = `${name}${type === 'array' ? '[0]' : ''}[key]=value`;
+  return html`written <code>${example}</code>`;
+}
+
+function parameterRow(parameter: Parameter): Row {
+  const { name, required, description, content } = parameter;
+  const declared = typed<JsonSchema>(parameter.schema ?? content?.['application/json']?.schema ?? {});
+  const schema = description === undefined ? declared : { ...declared, description };
+  return {
+    name: html`<code class="name">${name}</code>`,
+    schema,
+    required,
+    spelling: spellingOf(parameter, schema),
+  };
+}
+
+const PLACES = [
+  ['path', 'Path'],
+  ['query', 'Query'],
+  ['header', 'Headers'],
+] as const;
+
+function parameterSections(parameters: readonly Parameter[]): Content {
+  return PLACES.map(([place, title]) => {
+    const here = parameters.filter((parameter) => parameter.in === place);
+    return here.length > 0 && [html`<h4>${title}</h4>`, rows(here.map(parameterRow))];
+  });
+}
+
+/** The first of a body's media types, which is the default. */
+function firstOf(content: MediaTypes | undefined): { type: string; schema: JsonSchema } | undefined {
+  const [first] = Object.entries(content ?? {});
+  return first && { type: first[0], schema: typed<JsonSchema>(first[1].schema) };
+}
+
+function responseItem([status, { description, content }]: [string, ResponseObject]): Html {
+  const schema = firstOf(content)?.schema;
+  const { description: own, ...rest } = schema ?? {};
+  return html`<li>
+    <div>
+      <code class="name">${status}</code> ${description}
+      ${schema && html`<span class="soft">${typeOf(schema)}</span>`}
+    </div>
+    ${schema && details(own === description ? rest : schema)}
+  </li>`;
+}
+
+export function operationCard(located: Located): Html {
+  const { summary, description, deprecated, parameters = [], requestBody, responses } = located.operation;
+  const body = firstOf(requestBody?.content);
+  const bodyHeading =
+    body && html`<h4>Body <span class="soft">${typeOf(body.schema)}, as ${body.type}</span></h4>`;
+  return html`<article id="${anchorFor(located)}">
+    <h3>${signature(located)} ${deprecated && html`<span class="required">deprecated</span>`}</h3>
+    ${summary !== undefined && html`<p class="summary">${summary}</p>`} ${prose(description)}
+    ${parameterSections(parameters)} ${body && [bodyHeading, details(body.schema)]}
+    <h4>Responses</h4>
+    <ul class="fields">
+      ${Object.entries(responses).map(responseItem)}
+    </ul>
+  </article>`;
+}

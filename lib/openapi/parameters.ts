@@ -1,0 +1,78 @@
+import { anyOf, both, eachBranch, noting } from '../core/json-schema/combine.js';
+import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
+import { write } from '../core/json-schema/targets.js';
+import { traitsWhenAbsent, type Node } from '../core/node.js';
+import { declaredKeys, readersOf } from '../core/readers.js';
+import type { Parameter } from './document-types.js';
+import { formStyle, needsBrackets, structuresOf } from './styles.js';
+
+export const asWritten = (schema: JsonSchema): Record<string, unknown> => write(schema, 'draft-2020-12');
+
+export const isRequired = (node: Node): boolean => traitsWhenAbsent(node).presence?.kind === 'required';
+
+/** A top-level key, with its parser in each map that declares it. */
+export interface DeclaredField {
+  readonly name: string;
+  readonly nodes: readonly Node[];
+  readonly required: boolean;
+}
+
+export function declaredFields(part: Node): DeclaredField[] {
+  const readers = readersOf(part);
+  return Array.from(declaredKeys(part), (name) => {
+    const nodes = readers.flatMap(({ fields }) => fields?.find(({ key }) => key === name)?.node ?? []);
+    return { name, nodes, required: nodes.length === readers.length && nodes.every(isRequired) };
+  });
+}
+
+/** A path segment or a header is one piece of text, which only a list splits. */
+function inOneText(name: string, node: Node, schema: JsonSchema): JsonSchema {
+  const [structure] = structuresOf(node);
+  if (structure === undefined || (structure.separator === ',' && !needsBrackets(structure))) return schema;
+  if (needsBrackets(structure))
+    throw new TypeError(`"${name}" is in the path or a header, which cannot hold an object or nested array`);
+  if (structure.separator !== undefined)
+    return noting({ type: 'string' }, `a list, separated by "${structure.separator}"`);
+  return eachBranch(schema, (branch) => (branch.type === 'array' ? both(branch, { maxItems: 1 }) : branch));
+}
+
+function parameterOf(
+  { name, nodes, required }: DeclaredField,
+  place: Parameter['in'],
+  writer: SchemaWriter,
+): Parameter {
+  const schemas = nodes.map((node) =>
+    place === 'query' ? writer.value(node) : inOneText(name, node, writer.value(node)),
+  );
+  const schema = anyOf(schemas);
+  const { description, contentSchema } = schema;
+  const base = { name, in: place, required, ...(description !== undefined && { description }) };
+  if (contentSchema !== undefined)
+    return { ...base, content: { 'application/json': { schema: asWritten(contentSchema) } } };
+  const structured = nodes.find((node) => structuresOf(node).length > 0);
+  const style =
+    structured && (place === 'query' ? formStyle(structured) : { style: 'simple', explode: false });
+  return { ...base, ...style, schema: asWritten(schema) };
+}
+
+export function parametersOf(
+  part: Node | undefined,
+  place: Parameter['in'],
+  writer: SchemaWriter,
+): Parameter[] {
+  if (part === undefined) return [];
+  const declared = declaredFields(part).map((field) => parameterOf(field, place, writer));
+  if (place !== 'query' || !readersOf(part).some(({ structure }) => structure === 'record')) return declared;
+  // An exploded object is OpenAPI's way to say "any keys"; its name is never sent.
+  return [
+    ...declared,
+    {
+      name: 'query',
+      in: place,
+      required: false,
+      style: 'form',
+      explode: true,
+      schema: asWritten(writer.value(part)),
+    },
+  ];
+}

@@ -1,0 +1,65 @@
+import { branchesOf } from '../core/json-schema/combine.js';
+import { HOLDS, type JsonSchema } from '../core/json-schema/schema.js';
+import type { DocumentWriter } from '../core/json-schema/writer.js';
+import type { Node } from '../core/node.js';
+import { readersOf } from '../core/readers.js';
+import type { Operation, Serialisation } from './document-types.js';
+import { asWritten, declaredFields, isRequired } from './parameters.js';
+import { formStyle, structuresOf } from './styles.js';
+
+function filesIn(root: JsonSchema, writer: DocumentWriter): JsonSchema[] {
+  // A set also visits what is added while it is walked, and visits nothing twice.
+  const schemas = new Set([root]);
+  for (const { anyOf = [], allOf = [], properties = {}, items, additionalProperties, $ref } of schemas) {
+    const referred =
+      $ref === undefined ? undefined : writer.definitions.get($ref.slice($ref.lastIndexOf('/') + 1));
+    for (const inner of [
+      ...anyOf,
+      ...allOf,
+      ...Object.values(properties),
+      items,
+      additionalProperties,
+      referred,
+    ]) {
+      if (inner) schemas.add(inner);
+    }
+  }
+  return [...schemas].filter((schema) => schema[HOLDS] === 'file');
+}
+
+/** Without an encoding, a client would send an object as a part of JSON text. */
+function encodingOf(node: Node, writer: DocumentWriter): Serialisation | undefined {
+  const schema = writer.value(node);
+  const style = formStyle(node);
+  const files = filesIn(schema, writer);
+  if (files.length > 0 && style.style !== 'deepObject') {
+    return { contentType: [...new Set(files.map(({ contentMediaType }) => contentMediaType))].join(', ') };
+  }
+  if (structuresOf(node).length === 0 && branchesOf(schema).every(({ type }) => type !== 'object'))
+    return undefined;
+  return style.style === 'deepObject' ? style : { style: 'form', explode: true };
+}
+
+/** An empty body reads as `{}`. */
+function acceptsEmpty(body: Node): boolean {
+  return readersOf(body).some(
+    ({ structure, fields }) => structure === 'record' || fields?.every(({ node }) => !isRequired(node)),
+  );
+}
+
+export function requestBodyOf(body: Node, writer: DocumentWriter): NonNullable<Operation['requestBody']> {
+  const schema = writer.value(body);
+  const required = !acceptsEmpty(body);
+  if (filesIn(schema, writer).length === 0)
+    return { required, content: { 'application/json': { schema: asWritten(schema) } } };
+  const encodings = declaredFields(body).flatMap(({ name, nodes: [node] }) => {
+    const encoding = node && encodingOf(node, writer);
+    return encoding === undefined ? [] : [[name, encoding] as const];
+  });
+  return {
+    required,
+    content: {
+      'multipart/form-data': { schema: asWritten(schema), encoding: Object.fromEntries(encodings) },
+    },
+  };
+}

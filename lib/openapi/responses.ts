@@ -1,0 +1,86 @@
+import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
+import type { Route } from '../http/endpoint.js';
+import { PARTS } from '../http/shapes.js';
+import type { ResponseObject } from './document-types.js';
+import { asWritten } from './parameters.js';
+
+export const SCHEMAS_AT = '#/components/schemas/';
+
+const text = (description: string): JsonSchema => ({ type: 'string', description });
+
+const ERRORS: JsonSchema = {
+  type: 'array',
+  items: {
+    type: 'object',
+    properties: {
+      path: text('The parameter, with a / between nested keys.'),
+      message: text('What was expected.'),
+      code: text('The rule that refused it.'),
+      in: { type: 'string', enum: PARTS, description: 'The part of the request.' },
+    },
+    required: ['path', 'message', 'code'],
+  },
+};
+
+export const ERROR_SCHEMAS: Readonly<Record<string, JsonSchema>> = {
+  ParameterError: {
+    type: 'object',
+    properties: { status: { type: 'string', const: 'fail' }, errors: ERRORS },
+    required: ['status', 'errors'],
+  },
+  ParameterProblem: {
+    type: 'object',
+    description: 'Problem details (RFC 9457).',
+    properties: {
+      type: { type: 'string' },
+      title: { type: 'string' },
+      status: { type: 'integer' },
+      detail: { type: 'string' },
+      errors: ERRORS,
+    },
+    required: ['type', 'title', 'status', 'detail', 'errors'],
+  },
+};
+
+function refusal(description: string): ResponseObject {
+  const content = {
+    'application/json': { schema: { $ref: `${SCHEMAS_AT}ParameterError` } },
+    'application/problem+json': { schema: { $ref: `${SCHEMAS_AT}ParameterProblem` } },
+  };
+  return { description, content };
+}
+
+// OpenAPI demands a description. By the status's first digit.
+const DESCRIPTIONS = [
+  'Any other response',
+  'Information',
+  'Success',
+  'Redirection',
+  'Client error',
+  'Server error',
+];
+
+export function responsesOf(
+  { parts, responses }: Route,
+  writer: SchemaWriter,
+): Record<string, ResponseObject> {
+  const declared = Array.from(responses, ([status, node]): [string, ResponseObject] => {
+    const description = node?.traits.description ?? DESCRIPTIONS[Number(status[0]) || 0] ?? '';
+    return [
+      status,
+      {
+        description,
+        ...(node && { content: { 'application/json': { schema: asWritten(writer.value(node)) } } }),
+      },
+    ];
+  });
+  return {
+    ...(declared.length === 0 && { default: { description: 'The response is not documented' } }),
+    400: refusal('A parameter is missing or not valid'),
+    ...(parts.body && {
+      413: refusal('The body is too large'),
+      415: refusal('The type or encoding of the body is not supported'),
+    }),
+    ...Object.fromEntries(declared),
+  };
+}

@@ -1,0 +1,147 @@
+import fc from 'fast-check';
+import { P } from 'stronger-params';
+
+const seed = Number(process.env.FUZZ_SEED ?? 1);
+const scale = Number(process.env.FUZZ_SCALE ?? 1);
+
+/** Checks a property with a fixed seed. `npm run fuzz` sets another, and many more runs. */
+export function holds(runs, ...arbitrariesAndCheck) {
+  fc.assert(fc.property(...arbitrariesAndCheck), { seed, numRuns: runs * scale });
+}
+
+export function holdsAsync(runs, ...arbitrariesAndCheck) {
+  return fc.assert(fc.asyncProperty(...arbitrariesAndCheck), { seed, numRuns: runs * scale });
+}
+
+export const anyValue = fc.anything({
+  withBigInt: true,
+  withBoxedValues: true,
+  withDate: true,
+  withMap: true,
+  withSet: true,
+  withNullPrototype: true,
+  withSparseArray: true,
+  withTypedArray: true,
+  withUnicodeString: true,
+  maxDepth: 2,
+});
+
+const UUID = '3f2504e0-4f89-41d3-9a0c-0305e82c3301';
+
+/** Each scalar as source text, with values near its rule: some good and some bad. */
+const SCALARS = {
+  'P.string': ['', 'a', ' '],
+  'P.stringLike': ['a', 1, true],
+  'P.nonEmptyString': ['a', ' ', ''],
+  'P.string.and(P.length({ min: 2, max: 3 }))': ['a', 'ab', '😀', '😀😀😀', 'abcd'],
+  'P.string.and(P.length(1).or(P.length(3)))': ['a', 'ab', 'abc'],
+  'P.string.and(P.byteLength({ min: 2, max: 4 }))': ['é', 'ab', 'éé', 'ééé', '😀a'],
+  'P.string.and(P.wellFormed)': ['a😀', '\0', '\ud800'],
+  'P.string.and(P.regexp(/^a/)).and(P.regexp(/b$/))': ['ab', 'a', 'b'],
+  'P.string.and(P.id)': ['1', '2147483647', '2147483648', '-1', 1],
+  'P.regexp(/[a-c]+/i, { whole: true })': ['abc', 'ABC', 'abd'],
+  'P.integer': [0, -5, '7', 2 ** 53 - 1, 2 ** 53, 1.5],
+  'P.id': [0, -1, '7', 2 ** 31 - 1, 2 ** 31],
+  'P.integer.and(P.between(1, 5))': [0, 1, 5, 6, '3'],
+  'P.id.nullable().and(P.gt(1.5)).and(P.lte(4n))': [null, 1, 2, 4, 5],
+  'P.float.and(P.gte("0.1")).and(P.lt(1))': [0.1, 0.09, 0.5, 1, '0.5'],
+  'P.gte(0)': [0, -1, '5'],
+  'P.bigid': [1, '9223372036854775807', '9223372036854775808', -1, 2 ** 53],
+  'P.integer64.and(P.gte(1))': [0, 1, '0', '5', '-9223372036854775808'],
+  'P.decimal(4, 2)': ['1.50', '99.9', '100', '1.234', 1.5, '-0'],
+  'P.boolean': [true, 'false', 'yes'],
+  'P.checkbox': [false, ['0', '1']],
+  "P.enum('a', 'b')": ['a', 'b', 'A'],
+  "P.enum(1, 'a', null).ignoreCase()": [1, '1', 'A', null],
+  'P.literal(true)': [true, false, 'true'],
+  'P.uuid': [UUID, UUID.toUpperCase(), `urn:uuid:${UUID}`],
+  'P.uuidV7': [UUID, UUID.replace('41d3', '71d3')],
+  'P.hex': ['aF', ''],
+  'P.email': ['a@b.example', 'a@localhost', `a@${'b'.repeat(64)}.example`],
+  'P.url': [
+    'https://a.example/b',
+    'http://a.example:99999',
+    'ftp://a.example',
+    'http://999.1.1.1',
+    'http://xn--a.example',
+    'https://ü.example',
+  ],
+  'P.date': ['2020-02-29', '2021-02-29', '13 May 2014'],
+  'P.datetime': ['2020-03-04T16:49:50Z', '2020-03-04 16:49:50+01', '2016-12-31T23:59:60Z', '2020-03-04'],
+  'P.rfc3339Datetime': ['2020-03-04T16:49:50.5+01:00', '2020-03-04 16:49:50Z', '2020-03-04T16:49:50+0100'],
+  'P.unixTime': [0, -1, 1583077790000],
+  'P.nil': [null],
+  'P.nilString': [null, ''],
+};
+
+export const scalarSources = Object.keys(SCALARS);
+export const build = (source) => new Function('P', `return ${source}`)(P);
+
+const KEYS = ['a', 'b', 'c', 'valueOf', 'q"\\\n\u2028${x}'];
+/** No generated shape declares this key. */
+export const UNDECLARED = 'intruder';
+
+const junk = fc.constantFrom(null, '', 'x', 7, true, [], ['x'], {}, { [UNDECLARED]: 1 }, [
+  { [UNDECLARED]: 1 },
+]);
+const mostly = (values) => fc.oneof({ arbitrary: values, weight: 9 }, junk);
+
+/**
+ * Parsers as source text, so that a failing case prints as code, each with an arbitrary of inputs near
+ * it. `suffixes` are the methods that may be added to any of them.
+ */
+export function parserSources(suffixes) {
+  const { parser } = fc.letrec((tie) => {
+    const inner = tie('parser');
+    const map = fc
+      .uniqueArray(fc.tuple(fc.constantFrom(...KEYS), inner), {
+        selector: ([key]) => key,
+        minLength: 1,
+        maxLength: 3,
+      })
+      .map((fields) => ({
+        source: `P.map({ ${fields.map(([key, field]) => `${JSON.stringify(key)}: ${field.source}`).join(', ')} })`,
+        inputs: fc.record(
+          { ...Object.fromEntries(fields.map(([key, field]) => [key, field.inputs])), [UNDECLARED]: junk },
+          { requiredKeys: [], noNullPrototype: true },
+        ),
+      }));
+    const wrapped = (write, inputsOf) =>
+      inner.map(({ source, inputs }) => ({ source: write(source), inputs: inputsOf(inputs) }));
+    const arrays = (inputs) => fc.array(inputs, { maxLength: 3 });
+    const plain = fc.oneof(
+      { maxDepth: 3, depthSize: 'medium' },
+      fc
+        .constantFrom(...Object.entries(SCALARS))
+        .map(([source, values]) => ({ source, inputs: fc.constantFrom(...values) })),
+      { arbitrary: map, weight: 2 },
+      map.map((one) => ({ ...one, source: `${one.source}.strict()` })),
+      wrapped((source) => `P.array(${source})`, arrays),
+      wrapped((source) => `P.list(${source}).and(P.length({ min: 1, max: 2 }))`, arrays),
+      wrapped(
+        (source) => `P.record(${source}, P.enum('a', 'b'))`,
+        (inputs) => fc.dictionary(fc.constantFrom('a', 'b', UNDECLARED), inputs, { noNullPrototype: true }),
+      ),
+      wrapped(
+        (source) => `P.lazy(() => ${source})`,
+        (inputs) => inputs,
+      ),
+      fc.tuple(inner, inner).map(([a, b]) => ({
+        source: `P.or(${a.source}, ${b.source})`,
+        inputs: fc.oneof(a.inputs, b.inputs),
+      })),
+      fc.tuple(map, map).map(([a, b]) => ({
+        source: `${a.source}.and(${b.source})`,
+        inputs: fc.tuple(a.inputs, b.inputs).map(([x, y]) => ({ ...x, ...y })),
+      })),
+    );
+    return {
+      parser: fc
+        .tuple(plain, fc.constantFrom('', '', ...suffixes))
+        .map(({ 0: { source, inputs }, 1: suffix }) => ({ source: source + suffix, inputs: mostly(inputs) })),
+    };
+  });
+  return parser.chain(({ source, inputs }) =>
+    fc.record({ source: fc.constant(source), inputs: fc.array(inputs, { minLength: 4, maxLength: 4 }) }),
+  );
+}

@@ -1,0 +1,125 @@
+import { once } from 'node:events';
+import { createServer, request as httpRequest } from 'node:http';
+import formbody from '@fastify/formbody';
+import multipart from '@fastify/multipart';
+import { getRequestListener } from '@hono/node-server';
+import { bodyParser } from '@koa/bodyparser';
+import koaMulter from '@koa/multer';
+import Router from '@koa/router';
+import express5 from 'express';
+import express4 from 'express4';
+import Fastify from 'fastify';
+import { Hono } from 'hono';
+import Koa from 'koa';
+import multer from 'multer';
+import * as onExpress from 'stronger-params/express';
+import * as onFastify from 'stronger-params/fastify';
+import * as onFetch from 'stronger-params/fetch';
+import * as onHono from 'stronger-params/hono';
+import * as onKoa from 'stronger-params/koa';
+import * as onNode from 'stronger-params/node';
+
+export async function listen(listener) {
+  const server = createServer({ maxHeaderSize: 200_000 }, listener).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const close = () => {
+    server.closeAllConnections();
+    return new Promise((resolve) => server.close(resolve));
+  };
+  return { url: `http://127.0.0.1:${server.address().port}`, close };
+}
+
+/** Unlike `fetch`, it sends the path and headers exactly as they are given. */
+export function send(url, { method, path = '/shops/1', headers = {}, body, chunked } = {}) {
+  const length =
+    body === undefined
+      ? {}
+      : chunked
+        ? { 'transfer-encoding': 'chunked' }
+        : { 'content-length': Buffer.byteLength(body) };
+  const options = {
+    method: method ?? (body === undefined ? 'GET' : 'POST'),
+    path,
+    headers: { connection: 'keep-alive', ...length, ...headers },
+    agent: false,
+  };
+  return new Promise((resolve, reject) => {
+    const request = httpRequest(url, options, async (response) => {
+      const text = Buffer.concat(await response.toArray()).toString();
+      const json = text && /json/.test(response.headers['content-type']) ? JSON.parse(text) : undefined;
+      resolve({ status: response.statusCode, headers: response.headers, text, json });
+      request.destroy();
+    });
+    request.on('error', reject).end(body);
+  });
+}
+
+/** Values as JSON, with each `File` spelled out. */
+export async function plain(value) {
+  if (value instanceof File) return `File ${value.name} ${value.type} ${await value.text()}`;
+  if (Array.isArray(value)) return Promise.all(value.map(plain));
+  if (value?.constructor !== Object) return typeof value === 'bigint' ? `${value}n` : value;
+  return Object.fromEntries(
+    await Promise.all(Object.entries(value).map(async ([key, inner]) => [key, await plain(inner)])),
+  );
+}
+
+const ROUTE = '/shops/:shop_id';
+const routerless = (url) => ({
+  pathParams: { shop_id: decodeURIComponent(/\/shops\/([^/?]+)/.exec(url)[1]) },
+});
+const fetchListener = (handle) => getRequestListener(handle, { overrideGlobalObjects: false });
+
+const expressWith = (express) => (answer, parsing) => {
+  const app = express().set('env', 'test');
+  if (parsing) app.use(express.json(), express.urlencoded({ extended: true }), multer().any());
+  app.all(ROUTE, (req, res, next) =>
+    answer((...rest) => onExpress.permitRequest(req, ...rest)).then((value) => res.json(value), next),
+  );
+  return app.use(onExpress.errorHandler());
+};
+
+/**
+ * For each framework, a request listener of one route whose JSON is what `answer` gives. `answer` gets
+ * `permitRequest` without its first argument. With `parsing`, the usual body parsers run first.
+ */
+export const FRAMEWORKS = {
+  'Express 4': expressWith(express4),
+  'Express 5': expressWith(express5),
+  async Fastify(answer, parsing) {
+    const app = Fastify().setErrorHandler(onFastify.errorHandler());
+    if (parsing) await app.register(formbody).register(multipart, { attachFieldsToBody: true });
+    else await app.register(onFastify.plugin);
+    await app.all(ROUTE, (request) => answer((...rest) => onFastify.permitRequest(request, ...rest))).ready();
+    return app.routing;
+  },
+  Koa(answer, parsing) {
+    const app = new Koa().use(onKoa.errorHandler());
+    if (parsing) app.use(bodyParser()).use(koaMulter().any());
+    const router = new Router().all(
+      ROUTE,
+      async (ctx) => (ctx.body = await answer((...rest) => onKoa.permitRequest(ctx, ...rest))),
+    );
+    return app.use(router.routes()).callback();
+  },
+  Hono(answer, parsing) {
+    const app = new Hono().onError(onHono.errorHandler());
+    if (parsing)
+      app.use((c, next) =>
+        (/json/.test(c.req.header('content-type')) ? c.req.json() : c.req.parseBody()).then(next),
+      );
+    app.all(ROUTE, async (c) => c.json(await answer((...rest) => onHono.permitRequest(c, ...rest))));
+    return fetchListener(app.fetch);
+  },
+  Fetch: (answer) =>
+    fetchListener((request) =>
+      answer((shape, options) =>
+        onFetch.permitRequest(request, shape, { ...options, ...routerless(request.url) }),
+      ).then(Response.json, (error) => onFetch.errorResponse(error, request)),
+    ),
+  'node:http': (answer) => (req, res) =>
+    answer((shape, options) => onNode.permitRequest(req, shape, { ...options, ...routerless(req.url) })).then(
+      (value) => res.setHeader('content-type', 'application/json').end(JSON.stringify(value)),
+      (error) => onNode.sendError(error, req, res),
+    ),
+};

@@ -1,0 +1,119 @@
+import { sValidator } from '@hono/standard-validator';
+import Router from '@koa/router';
+import { initTRPC } from '@trpc/server';
+import { metrics } from '@opentelemetry/api';
+import { type } from 'arktype';
+import { expectTypeOf } from 'expect-type';
+import express from 'express';
+import Fastify from 'fastify';
+import { Hono } from 'hono';
+import * as t from 'io-ts';
+import { JsonFromString, type Json } from 'io-ts-types/lib/JsonFromString.js';
+import Koa from 'koa';
+import pino from 'pino';
+import { configure, P, type Infer } from 'stronger-params';
+import * as onExpress from 'stronger-params/express';
+import * as onFastify from 'stronger-params/fastify';
+import * as onFetch from 'stronger-params/fetch';
+import * as onHono from 'stronger-params/hono';
+import { endpoint } from 'stronger-params/http';
+import { fromCodec, toCodec } from 'stronger-params/io-ts';
+import * as onKoa from 'stronger-params/koa';
+import * as onNode from 'stronger-params/node';
+import { openApi } from 'stronger-params/openapi';
+import { meterViolations } from 'stronger-params/report';
+import * as v from 'valibot';
+import winston from 'winston';
+import { z } from 'zod';
+
+const order = endpoint({
+  method: 'POST',
+  url: '/shops/:id',
+  tags: ['a'],
+  path: { id: P.id },
+  body: { lines: [{ sku: P.string.required() }] },
+  responses: { 201: { id: P.id } },
+});
+type Order = { path: { id: number }; body: { lines?: { sku: string }[] } };
+const shape = { query: { n: P.id.default(1) }, body: [P.id] };
+type Read = { query: { n: number }; body: number[] };
+
+const app = express().use(onExpress.errorHandler({ format: (error) => error.parameters }));
+app.get('/:id', async (req) => expectTypeOf(await onExpress.permitRequest(req, shape)).toEqualTypeOf<Read>());
+for (const router of [app, express.Router()])
+  onExpress.mount(router, order, (params, _req, res) =>
+    res.json(expectTypeOf(params).toEqualTypeOf<Order>()),
+  );
+
+const fastify = Fastify({ loggerInstance: pino() });
+await fastify.register(onFastify.plugin).setErrorHandler(onFastify.errorHandler());
+fastify.get<{ Params: { id: string } }>('/', async (request) =>
+  expectTypeOf(await onFastify.permitRequest(request, shape)).toEqualTypeOf<Read>(),
+);
+onFastify.mount(fastify, order, (params) => expectTypeOf(params).toEqualTypeOf<Order>());
+
+const koa = new Koa().use(onKoa.errorHandler());
+const router = new Router().get('/', async (ctx) =>
+  expectTypeOf(await onKoa.permitRequest(ctx, shape)).toEqualTypeOf<Read>(),
+);
+for (const target of [koa, router])
+  onKoa.mount(target, order, (params, ctx) => (ctx.body = expectTypeOf(params).toEqualTypeOf<Order>()));
+
+const hono = new Hono<{ Variables: { user: string } }>().onError(onHono.errorHandler());
+hono.get('/:id', async (c) => c.json((await onHono.permitRequest(c, shape)).query.n satisfies number));
+onHono.mount(hono, order, (params, c) => c.json([params satisfies Order, c.get('user') satisfies string]));
+
+onNode.handler(order, (params, _req, res) => res.end(expectTypeOf(params).toEqualTypeOf<Order>()));
+export const route = onFetch.handler(order, (params, _request, env: { name: string }) =>
+  Response.json([params satisfies Order, env.name]),
+);
+
+declare const request: Request;
+expectTypeOf(
+  await onFetch.permitRequest(request, { path: { n: P.id.required() } }, { pathParams: {}, allowNull: true }),
+).toEqualTypeOf<{ path: { n: number | null } }>();
+// @ts-expect-error there is no such part
+await onFetch.permitRequest(request, { query: {}, params: {} });
+// @ts-expect-error a request is never changed
+await onFetch.permitRequest(request, {}, { inPlace: true });
+// @ts-expect-error there is no such part
+endpoint({ method: 'GET', url: '/', params: {} });
+
+openApi(
+  [
+    order,
+    endpoint({
+      method: 'GET',
+      url: '/',
+      options: { onInvalid: ({ issues }) => (issues.length > 1 ? 'raise' : 'log') },
+    }),
+  ],
+  { title: 'a', version: '1' },
+);
+configure({ logger: pino() });
+configure({ logger: winston.createLogger() });
+meterViolations(metrics.getMeter('a'));
+
+const input = P.map({ id: P.id.required() });
+initTRPC
+  .create()
+  .procedure.input(input)
+  .query((call) => expectTypeOf(call.input).toEqualTypeOf<{ id: number }>());
+new Hono().get('/', sValidator('query', input), (c) =>
+  c.json(expectTypeOf(c.req.valid('query')).toEqualTypeOf<{ id: number }>()),
+);
+
+export const foreign = {
+  zod: P.from(z.string().transform(Number)),
+  valibot: P.from(v.array(v.string())).required(),
+  ark: P.from(type('boolean')),
+  codec: fromCodec(JsonFromString),
+};
+expectTypeOf<Infer<typeof foreign>>().toEqualTypeOf<{
+  zod?: number;
+  valibot: string[];
+  ark?: boolean;
+  codec?: Json;
+}>();
+export const codec = t.array(toCodec(input));
+expectTypeOf<t.TypeOf<typeof codec>>().toEqualTypeOf<{ id: number }[]>();
