@@ -1,10 +1,5 @@
 import type { Run } from '../core/context.js';
-import { annotated, type Node } from '../core/node.js';
-
-/** Gives a value a name in generated code. No value enters it otherwise, nor a key but through `quote`. */
-export type Refer = (constant: unknown) => string;
-
-export const quote: (key: string) => string = JSON.stringify;
+import type { Coder, Emit, Node } from '../core/node.js';
 
 export const compiler = {
   /** `configure({ compile })`. */
@@ -17,36 +12,64 @@ export const compiler = {
   generated: 0,
 };
 
-/** Turns the source of a function `(input, context)` into one, if that is allowed. */
-export function generate(write: (refer: Refer) => string): Run | undefined {
-  if (!compiler.enabled || compiler.forbidden) return undefined;
-  const names = new Map<unknown, string>();
-  const source = write((constant) => {
-    const name = names.get(constant) ?? `$${names.size}`;
-    names.set(constant, name);
+/** The only way that a key enters generated code. Every other value enters through `refer`. */
+export const quote: (key: string) => string = JSON.stringify;
+
+// V8 does not optimise a function of many more fields than this, so it would be slower than the loop.
+const MAX_FIELDS = 100;
+
+/** Writes one function. Containers inside it are written out in place while there is room, and called after that. */
+class FunctionCoder implements Coder {
+  readonly constants = new Map<unknown, string>();
+  private variables = 0;
+
+  constructor(private room: number) {}
+
+  readonly refer = (constant: unknown): string => {
+    const name = this.constants.get(constant) ?? `$${this.constants.size}`;
+    this.constants.set(constant, name);
     return name;
-  });
-  // V8 shares what it learns between equal sources, and then no longer treats the names as constants.
-  const body = `'use strict'; /* ${++compiler.generated} */ return ${source}`;
+  };
+
+  variable(name: string): string {
+    return `${name}${this.variables++}`;
+  }
+
+  test({ definition }: Node, value: string): string {
+    return definition.inline?.(value, this.refer) ?? 'false';
+  }
+
+  read({ definition, run }: Node, value: string, name = 'undefined'): string {
+    const size = definition.fields?.length ?? 1;
+    // A parser whose traits change its failures has a `run` of its own, which must be called.
+    if (definition.emit === undefined || run !== definition.run || size > this.room) {
+      return `${value} = ${this.refer(run)}(${value}, context, ${name});`;
+    }
+    this.room -= size;
+    return definition.emit(value, this);
+  }
+}
+
+/** The generated function of a container of so many fields, if generating is allowed. */
+export function generate(emit: Emit, plain: Run, fields: number): Run | undefined {
+  if (!compiler.enabled || compiler.forbidden || fields > MAX_FIELDS) return undefined;
+  const coder = new FunctionCoder(MAX_FIELDS - fields);
+  // Numbered, since V8 shares what it learns between equal sources, and then no longer treats the names as constants.
+  const source = `'use strict';
+    return function parser${++compiler.generated}(value, context) {
+      if (context.warnings !== undefined) return ${coder.refer(plain)}(value, context);
+      const strips = context.mode.unknown === 'strip';
+      ${emit('value', coder)}
+      return value;
+    }`;
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- this layer's one job
-    const bind = new Function(...names.values(), body);
+    const bind = new Function(...coder.constants.values(), source);
     // The compiler cannot see into source text.
-    return (bind as (...constants: unknown[]) => Run)(...names.keys());
+    return (bind as (...constants: unknown[]) => Run)(...coder.constants.keys());
   } catch (error) {
     if (error instanceof SyntaxError) throw error;
     compiler.forbidden = true;
     return undefined;
   }
-}
-
-/** The source of a call of a child's fastest function. */
-export function callOf({ definition, traits, run }: Node, refer: Refer, ...args: readonly string[]): string {
-  const fastest = definition.specialise ? annotated(definition.specialise(), traits) : run;
-  return `${refer(fastest)}(${args.join(', ')})`;
-}
-
-/** The source of a test that `value` is already what the child would give. */
-export function testOf({ definition }: Node, refer: Refer, value: string): string {
-  return definition.inline?.(value, refer) ?? 'false';
 }

@@ -1,30 +1,27 @@
 import type { Run } from '../core/context.js';
-import { compiler } from './generate.js';
+import type { Emit } from '../core/node.js';
+import { compiler, generate } from './generate.js';
 
-export interface Tiers {
-  readonly run: Run;
-  readonly specialise: () => Run;
-}
+// Small enough for V8 to hold it without a box.
+const MAX_SERIAL = 2 ** 30 - 1;
+let lastSerial = 0;
 
 /**
- * Runs `plain` until the parser is hot, and from then on what `compile` gives. It counts calls, not
- * values, so a shape that a handler builds for one request is never compiled, however long its lists.
+ * Runs `plain` until the parser is hot, and from then on the code that `emit` writes. It counts calls,
+ * not values, so a shape that a handler builds for one request is never compiled, however long its lists.
  */
-export function tiered(plain: Run, compile: () => Run | undefined): Tiers {
+export function tiered(plain: Run, emit: Emit, fields: number): Run {
   let fast: Run | undefined;
   let calls = 0;
-  let lastCall = -1;
-  const specialise = (): Run => (fast ??= compile()) ?? plain;
-  const run: Run = (value, context) => {
+  let lastCall = 0;
+  return (value, context) => {
     if (fast !== undefined) return fast(value, context);
+    context.serial ||= lastSerial = (lastSerial % MAX_SERIAL) + 1;
     if (context.serial !== lastCall) {
       lastCall = context.serial;
-      if (++calls >= compiler.hotAfter) {
-        calls = 0;
-        return specialise()(value, context);
-      }
+      calls = (calls + 1) % compiler.hotAfter;
+      if (calls === 0) fast = generate(emit, plain, fields);
     }
-    return plain(value, context);
+    return (fast ?? plain)(value, context);
   };
-  return { run, specialise };
 }

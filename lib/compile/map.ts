@@ -1,8 +1,8 @@
 import { FAILED, type Context, type Run } from '../core/context.js';
 import { link, type Failure } from '../core/failure.js';
-import type { Field } from '../core/node.js';
+import type { Coder, Field } from '../core/node.js';
 import { isMap, ownValue, type Fields } from '../core/values.js';
-import { callOf, generate, quote, testOf, type Refer } from './generate.js';
+import { quote } from './generate.js';
 
 /** A map's rules. Generated code only unrolls the loop over the fields, and calls these for the rest. */
 export interface MapRules {
@@ -10,57 +10,87 @@ export interface MapRules {
   readonly strict: boolean;
   readonly plain: Run;
   readonly absent: (field: Field, input: Fields, context: Context) => unknown;
+  /** What `absent` gives for a field, if that is always the same. */
+  readonly fixedWhenAbsent: (field: Field) => { readonly value: unknown } | undefined;
   readonly refused: (field: Field, value: unknown, input: Fields, context: Context) => unknown;
   readonly finish: (input: Fields, output: Fields, links: Failure | undefined, context: Context) => unknown;
 }
 
-// V8 does not optimise a function much longer than this gives, so it would be slower than the loop.
-const MAX_FIELDS = 128;
+/** For an input that inherits one of the keys. */
+function ownFields(input: Fields, fields: readonly Field[]): Fields {
+  return Object.fromEntries(fields.map(({ key }) => [key, ownValue(input, key)]));
+}
 
-function readField(field: Field, value: string, rules: MapRules, refer: Refer): string {
+/** The names of a map's variables in generated code. */
+type Names = Readonly<Record<'input' | 'own' | 'links', string>>;
+
+function emitField(
+  field: Field,
+  value: string,
+  { input, own, links }: Names,
+  rules: MapRules,
+  coder: Coder,
+): string {
+  const { refer } = coder;
   const key = quote(field.key);
-  // V8 answers `key in Object.prototype` while it optimises, and undoes that if the answer changes.
+  const raw = coder.variable('raw');
+  const fixed = rules.fixedWhenAbsent(field);
+  const absent = fixed ? refer(fixed.value) : `${refer(rules.absent)}(${refer(field)}, ${input}, context)`;
   return `
-    let ${value} = direct && !(${key} in ${refer(Object.prototype)}) ? input[${key}] : ${refer(ownValue)}(input, ${key});
-    if (!(${testOf(field.node, refer, value)})) {
-      const raw = ${value};
-      if (raw === undefined) ${value} = ${refer(rules.absent)}(${refer(field)}, input, context);
-      else {
-        ${value} = ${callOf(field.node, refer, 'raw', 'context', key)};
-        if (${value} === ${refer(FAILED)}) ${value} = ${refer(rules.refused)}(${refer(field)}, raw, input, context);
-      }
+    let ${value} = ${own}[${key}];
+    if (!(${coder.test(field.node, value)})) {
+      const ${raw} = ${value};
+      if (${raw} === undefined) ${value} = ${absent};
+      else { ${coder.read(field.node, value, key)} }
       if (${value} === ${refer(FAILED)}) {
-        links = ${refer(link)}(links, ${key}, context.failure);
-        ${value} = context.failure.salvage;
+        if (${raw} !== undefined) ${value} = ${refer(rules.refused)}(${refer(field)}, ${raw}, ${input}, context);
+        if (${value} === ${refer(FAILED)}) {
+          ${links} = ${refer(link)}(${links}, ${key}, context.failure);
+          ${value} = context.failure.salvage;
+        }
       }
     }`;
 }
 
-export function compileMap(rules: MapRules): Run | undefined {
-  const { fields, strict } = rules;
+/** Statements that replace the input in the variable `value` with the map's result. */
+export function emitMap(rules: MapRules, value: string, coder: Coder): string {
+  const { refer } = coder;
+  const [input, prototype, own, links] = [
+    coder.variable('input'),
+    coder.variable('prototype'),
+    coder.variable('own'),
+    coder.variable('links'),
+  ];
+  const fields = rules.fields.map((field) => ({
+    field,
+    key: quote(field.key),
+    name: coder.variable('field'),
+  }));
+  const each = (write: (one: (typeof fields)[number]) => string, separator: string): string =>
+    fields.map(write).join(separator);
   const [first] = fields;
-  if (first === undefined || fields.length > MAX_FIELDS) return undefined;
-  const each = (write: (key: string, value: string) => string, separator: string): string =>
-    fields.map(({ key }, index) => write(quote(key), `v${index}`)).join(separator);
+  if (first === undefined) return `${value} = ${refer(rules.plain)}(${value}, context);`;
 
-  // The `in` shows V8 the input's hidden class, which turns getPrototypeOf from a call into a constant.
-  return generate(
-    (refer) => `function map(input, context) {
-      if (typeof input !== 'object' || input === null || context.warnings !== undefined) return ${refer(rules.plain)}(input, context);
-      ${quote(first.key)} in input;
-      const prototype = ${refer(Object.getPrototypeOf)}(input);
-      const direct = (prototype === ${refer(Object.prototype)} || prototype === null) && !${refer(Array.isArray)}(input);
-      if (!direct && !${refer(isMap)}(input)) return ${refer(rules.plain)}(input, context);
-      let links, output;
-      ${fields.map((field, index) => readField(field, `v${index}`, rules, refer)).join('')}
-      if (${each((_key, value) => `${value} !== undefined`, ' && ')}) {
-        output = { ${each((key, value) => `${key}: ${value}`, ', ')} };
-      } else {
-        output = {};
-        ${each((key, value) => `if (${value} !== undefined) output[${key}] = ${value};`, '\n')}
+  // The first `in` shows V8 the input's hidden class. It then knows the prototype and what is in it
+  // while it optimises, and undoes the code if that changes, so these tests cost next to nothing.
+  return `
+    const ${input} = ${value};
+    let ${prototype};
+    if (
+      typeof ${input} !== 'object' || ${input} === null ||
+      (${first.key} in ${input}, ${prototype} = ${refer(Object.getPrototypeOf)}(${input}),
+        ${prototype} === ${refer(Object.prototype)} ? ${refer(Array.isArray)}(${input}) : !${refer(isMap)}(${input}))
+    ) ${value} = ${refer(rules.plain)}(${input}, context);
+    else {
+      const ${own} = ${prototype} !== null && (${each(({ key }) => `${key} in ${prototype}`, ' || ')})
+        ? ${refer(ownFields)}(${input}, ${refer(rules.fields)}) : ${input};
+      let ${links};
+      ${each(({ field, name }) => emitField(field, name, { input, own, links }, rules, coder), '')}
+      if (${each(({ name }) => `${name} !== undefined`, ' && ')}) ${value} = { ${each(({ key, name }) => `${key}: ${name}`, ', ')} };
+      else {
+        ${value} = {};
+        ${each(({ key, name }) => `if (${name} !== undefined) ${value}[${key}] = ${name};`, '\n')}
       }
-      if (${String(!strict)} && links === undefined && context.mode.unknown === 'strip') return output;
-      return ${refer(rules.finish)}(input, output, links, context);
-    }`,
-  );
+      if (${links} !== undefined || ${rules.strict ? 'true' : '!strips'}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
+    }`;
 }

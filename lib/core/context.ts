@@ -31,12 +31,10 @@ function holdsNoKeys(value: unknown): boolean {
   return !isObject(value) || isBlob(value) || isDate(value) || value instanceof Uint8Array;
 }
 
-let calls = 0;
-
 /** The state of one call of `parse`, `check` or `permit`. */
 export class Context {
-  /** Tells calls apart without keeping their input alive. */
-  readonly serial: number = (calls = (calls + 1) & 0xfffffff);
+  /** Tells calls apart without keeping their input alive; 0 until a parser that is not yet hot asks. */
+  serial = 0;
   /** Why the parser that last returned `FAILED` did so. */
   failure: Failure = NO_FAILURE;
   /** The undeclared keys that `unknown: 'warn'` has stripped; `undefined` in other modes. */

@@ -7,6 +7,20 @@ import type { Text } from './text.js';
 /** Writes a JavaScript test of the variable `value`; `refer` gives a name to any value it needs. */
 export type InlineTest = (value: string, refer: (constant: unknown) => string) => string;
 
+/** What a container is given to write its code with. Values and keys are the source text of one. */
+export interface Coder {
+  readonly refer: Parameters<InlineTest>[1];
+  /** A name that no other variable has. */
+  variable(name: string): string;
+  /** A test that `value` is already what the parser would give. */
+  test(node: Node, value: string): string;
+  /** Statements that replace the input in the variable `value` with the parser's result. */
+  read(node: Node, value: string, name?: string): string;
+}
+
+/** Writes statements that replace the input in the variable `value` with a result or `FAILED`. */
+export type Emit = (value: string, coder: Coder) => string;
+
 export interface Field {
   readonly key: string;
   readonly node: Node;
@@ -23,8 +37,8 @@ export interface Definition<A = unknown> {
 
   /** A test that holds only for values that `run` gives back unchanged. Hot containers try it first. */
   readonly inline?: InlineTest | undefined;
-  /** A container's generated code, if it can have any. */
-  readonly specialise?: () => Run;
+  /** A container's generated code. */
+  readonly emit?: Emit;
   /** Makes it a check: adds its rule to the schema of what comes before it. */
   readonly narrow?: ((schema: JsonSchema, writer: SchemaWriter) => JsonSchema) | undefined;
   /** Makes it branded: reads the text given to `default`. */
@@ -54,6 +68,8 @@ export type Presence =
       readonly produce: (context: Context) => unknown;
       /** A constant default as it was given, for documents. */
       readonly value: unknown;
+      /** `produce` always gives `value` itself. */
+      readonly isFixed: boolean;
     };
 
 /** What is said about a parser without changing what it reads. */

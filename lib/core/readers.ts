@@ -9,6 +9,11 @@ export function readersOf({ definition }: Node): readonly Definition[] {
   return [...seen].filter((reader) => reader.delegates === undefined);
 }
 
+/** Whether a parser reads a structure, or is lazy and might. It resolves no lazy parser. */
+export function mayBeStructure({ definition: { structure, target, delegates } }: Node): boolean {
+  return structure !== undefined || target !== undefined || (delegates?.().some(mayBeStructure) ?? false);
+}
+
 export function readsStructure(node: Node): boolean {
   return readersOf(node).some((reader) => reader.structure !== undefined);
 }

@@ -1,7 +1,15 @@
-import { compileArray } from '../compile/array.js';
+import { emitArray } from '../compile/array.js';
 import { tiered } from '../compile/hot.js';
 import { FAILED, type Context, type Run } from '../core/context.js';
-import { createNode, heldMarks, NO_TRAITS, withMarks, type Node, type Traits } from '../core/node.js';
+import {
+  createNode,
+  heldMarks,
+  NO_TRAITS,
+  withMarks,
+  type Emit,
+  type Node,
+  type Traits,
+} from '../core/node.js';
 import { wrongType } from '../core/problem.js';
 import { isBlank } from '../core/values.js';
 import { itemsIn, readItems, type Items } from './items.js';
@@ -16,23 +24,28 @@ function isEmptyArrayOfForm({ values }: Items, context: Context): boolean {
 }
 
 export function arrayNode(item: Node, traits: Traits = NO_TRAITS): Node {
+  const read = (items: Items, context: Context, start?: unknown[]): unknown => {
+    const result = readItems(item, items, context, start);
+    return result === FAILED && isEmptyArrayOfForm(items, context) ? [] : result;
+  };
   const plain: Run = (value, context) => {
     const items =
       itemsIn(value, context) ?? (context.form && isOneValue(value) ? { values: [value] } : undefined);
-    if (items === undefined) return context.fail(NOT_AN_ARRAY, value);
-    const result = readItems(item, items, [], context);
-    return result === FAILED && isEmptyArrayOfForm(items, context) ? [] : result;
+    return items === undefined ? context.fail(NOT_AN_ARRAY, value) : read(items, context);
   };
-  const resume = (values: readonly unknown[], output: unknown[], context: Context): unknown =>
-    readItems(item, { values }, output, context, context.failure);
 
-  const { run, specialise } = tiered(plain, () => compileArray({ item, plain, resume }));
+  const emit: Emit = (value, coder) =>
+    emitArray(
+      { item, plain, resume: (values, start, context) => read({ values }, context, start) },
+      value,
+      coder,
+    );
   return createNode(
     {
-      run,
+      run: tiered(plain, emit, 1),
       expects: 'an array',
       schema: (writer) => ({ type: 'array', items: writer.value(item) }),
-      specialise,
+      emit,
       structure: 'array',
       item,
     },

@@ -4,16 +4,15 @@ import { notScalar, wrongType } from '../core/problem.js';
 import { isArray, isBlank } from '../core/values.js';
 import { define } from './parser.js';
 
-function exactTruth(value: unknown): boolean | undefined {
-  if (value === true || value === 'true' || value === '1' || value === 1 || value === 'on') return true;
-  if (value === false || value === 'false' || value === '0' || value === 0 || value === 'off') return false;
-  return undefined;
+function truthOfText(text: string): boolean | undefined {
+  if (text === 'true' || text === '1' || text === 'on') return true;
+  return text === 'false' || text === '0' || text === 'off' ? false : undefined;
 }
 
 function truthOf(value: unknown): boolean | undefined {
-  return (
-    exactTruth(value) ?? (typeof value === 'string' ? exactTruth(value.trim().toLowerCase()) : undefined)
-  );
+  if (typeof value === 'string') return truthOfText(value) ?? truthOfText(value.trim().toLowerCase());
+  if (typeof value === 'boolean') return value;
+  return value === 1 || value === 0 ? value === 1 : undefined;
 }
 
 const BOOLEAN = 'true or false';

@@ -38,10 +38,10 @@ export function defaultOf(given: unknown, definition: Definition): Presence {
       const value = synchronous('The function given to default', given());
       return value === undefined ? value : branded(value, definition);
     };
-    return { kind: 'default', produce, value: undefined };
+    return { kind: 'default', produce, value: undefined, isFixed: false };
   }
   const value = copyOf(branded(given, definition));
-  return { kind: 'default', produce: () => copyOf(value), value };
+  return { kind: 'default', produce: () => copyOf(value), value, isFixed: !isObject(value) };
 }
 
 /** Passes a default through a conversion that comes after it, so that the field's type holds. */
@@ -56,5 +56,5 @@ export function withDefaultThrough(traits: Traits, convert: Run): Traits {
     const result = convert(value, own);
     return result === FAILED ? context.failWith(own.failure) : result;
   };
-  return withPresence(traits, { kind: 'default', produce, value: presence.value });
+  return withPresence(traits, { kind: 'default', produce, value: presence.value, isFixed: false });
 }

@@ -34,32 +34,23 @@ function indexAt({ indexes }: Items, position: number): string | number {
 // An index too large for a number stays text, which logs must not take for a key of the shape.
 const originOf = (index: string | number): KeyOrigin => (typeof index === 'string' ? 'client' : 'shape');
 
-function readItem(item: Node, value: unknown, index: string | number, context: Context): unknown {
-  const result = context.runChild(item.run, value, index, originOf(index));
-  if (result !== FAILED || !isRefusedBlank(value, context)) return result;
-  // A blank is never dropped, since parallel arrays would slip.
+/** The second chance of an item that its parser has refused. A blank is never dropped, since parallel arrays would slip. */
+function refused(item: Node, value: unknown, context: Context): unknown {
+  if (!isRefusedBlank(value, context)) return FAILED;
   const asNull = blankAsNull(item, context);
   return asNull === undefined ? failAsMissing(item.traits, context, value) : asNull;
 }
 
-/**
- * Reads the items from position `output.length` on. With `failure`, the item at that position has
- * already been read and has failed.
- */
-export function readItems(
-  item: Node,
-  items: Items,
-  output: unknown[],
-  context: Context,
-  failure?: Failure,
-): unknown {
+/** Reads the items. Given the `start` of the result, it goes on from the next item, which has just been refused. */
+export function readItems(item: Node, items: Items, context: Context, start?: unknown[]): unknown {
+  const output = start ?? [];
+  const refusedAt = start?.length;
   let links: Failure | undefined;
-  const start = output.length;
-  for (let position = start; position < items.values.length; position++) {
+  for (let position = output.length; position < items.values.length; position++) {
     const index = indexAt(items, position);
-    const known = position === start ? failure : undefined;
-    const result =
-      known === undefined ? readItem(item, items.values[position], index, context) : context.failWith(known);
+    const value = items.values[position];
+    let result = position === refusedAt ? FAILED : context.runChild(item.run, value, index, originOf(index));
+    if (result === FAILED) result = refused(item, value, context);
     if (result !== FAILED) {
       output.push(result);
       continue;

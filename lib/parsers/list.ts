@@ -1,5 +1,5 @@
 import { typed } from '../core/boundary.js';
-import type { Context } from '../core/context.js';
+import type { Context, Run } from '../core/context.js';
 import type { Infer, ParserLike } from '../core/infer.js';
 import { HOLDS } from '../core/json-schema/schema.js';
 import { requireOptions, requireText } from '../core/mistakes.js';
@@ -7,6 +7,7 @@ import { heldMarks, NO_TRAITS, withMarks } from '../core/node.js';
 import type { Parser } from '../core/parser.js';
 import { wrongType } from '../core/problem.js';
 import { isBlank } from '../core/values.js';
+import { arrayNode } from './array.js';
 import { itemsIn, readItems, type Items } from './items.js';
 import { define } from './parser.js';
 import { toNode } from './shape.js';
@@ -14,14 +15,18 @@ import { isOneValue } from './uploads.js';
 
 const NOT_A_LIST = wrongType('list', 'a list');
 
-// By hand: `split`, then `map` and `filter`, takes over twice as long on the short lists of a query.
+const isVisibleAscii = (code: number): boolean => code > 32 && code < 127;
+
+// By hand: `split`, then `trim` and `filter`, takes over twice as long on the short lists of a query.
 function split(text: string, separator: string): string[] {
   const pieces: string[] = [];
   for (let start = 0; start < text.length;) {
     const found = text.indexOf(separator, start);
     const end = found < 0 ? text.length : found;
-    const piece = text.slice(start, end).trim();
-    if (piece !== '') pieces.push(piece);
+    const isTrimmed =
+      end > start && isVisibleAscii(text.charCodeAt(start)) && isVisibleAscii(text.charCodeAt(end - 1));
+    const piece = isTrimmed ? text.slice(start, end) : text.slice(start, end).trim();
+    if (piece.length > 0) pieces.push(piece);
     start = end + separator.length;
   }
   return pieces;
@@ -52,12 +57,19 @@ export function list<Item extends ParserLike>(
   if (options !== undefined) requireOptions('P.list', options, ['separator']);
   const separator = options?.separator ?? ',';
   requireText('The separator of P.list', separator);
+  const run: Run = (value, context) => {
+    const items = listed(value, separator, context);
+    return items === undefined ? context.fail(NOT_A_LIST, value) : readItems(node, items, context);
+  };
   const parser = define(
     {
-      run: (value, context) => {
-        const items = listed(value, separator, context);
-        return items === undefined ? context.fail(NOT_A_LIST, value) : readItems(node, items, [], context);
-      },
+      run,
+      emit: (value, coder) => `
+        if (typeof ${value} !== 'string') ${value} = ${coder.refer(run)}(${value}, context);
+        else {
+          ${value} = ${coder.refer(split)}(${value}, ${coder.refer(separator)});
+          ${coder.read(arrayNode(node), value)}
+        }`,
       expects: 'a list',
       schema: (writer) => ({ type: 'array', items: writer.value(node), [HOLDS]: 'list' }),
       structure: 'list',

@@ -1,5 +1,5 @@
 import { tiered } from '../compile/hot.js';
-import { compileMap } from '../compile/map.js';
+import { emitMap } from '../compile/map.js';
 import { FAILED, type Context, type Run } from '../core/context.js';
 import { link, Mark, type Failure } from '../core/failure.js';
 import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
@@ -10,10 +10,12 @@ import {
   traitsWhenAbsent,
   whenAbsent,
   withMarks,
+  type Emit,
   type Field,
   type Node,
   type Traits,
 } from '../core/node.js';
+import { mayBeStructure } from '../core/readers.js';
 import { wrongType } from '../core/problem.js';
 import { isMap, ownValue, type Fields } from '../core/values.js';
 import { blankAsNull, isRefusedBlank } from './blanks.js';
@@ -25,6 +27,13 @@ const NOT_A_MAP = wrongType('map', 'an object');
 function absent({ key, node }: Field, input: Fields, context: Context): unknown {
   const result = whenAbsent(node, context);
   return isSentWithBrackets(key, node, input, context) ? failOnBrackets(node, result, context) : result;
+}
+
+function fixedWhenAbsent({ node }: Field): { value: unknown } | undefined {
+  const { presence } = node.traits;
+  if (mayBeStructure(node) || presence?.kind === 'required') return undefined;
+  if (presence?.kind !== 'default') return { value: undefined };
+  return presence.isFixed ? presence : undefined;
 }
 
 /** The second chances of a value that its parser has refused. */
@@ -74,6 +83,7 @@ function mapSchema(fields: readonly Field[], strict: boolean, writer: SchemaWrit
 function marksOfMap(fields: readonly Field[], traits: Traits): number {
   let marks = traits.marks & ~Mark.holdsEnforced;
   for (const { node } of fields) {
+    if (node.traits.marks === Mark.none) continue;
     marks |= heldMarks(node) & (node.traits.presence?.kind === 'required' ? ~Mark.none : Mark.holdsSensitive);
   }
   return marks;
@@ -112,15 +122,14 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
     return finish(input, output, links, context);
   };
 
-  const { run, specialise } = tiered(plain, () =>
-    compileMap({ fields, strict, plain, absent, refused, finish }),
-  );
+  const emit: Emit = (value, coder) =>
+    emitMap({ fields, strict, plain, absent, fixedWhenAbsent, refused, finish }, value, coder);
   return createNode(
     {
-      run,
+      run: tiered(plain, emit, fields.length),
       expects: () => describeFields(fields),
       schema: (writer) => mapSchema(fields, strict, writer),
-      specialise,
+      emit,
       structure: 'map',
       fields,
       strict,

@@ -62,6 +62,8 @@ export function regexp(
       return matches(value) ? value : context.fail(notAllowed('regexp', expects), value);
     },
     expects,
+    inline: (value, refer) =>
+      `typeof ${value} === 'string' && ${refer(keepsState ? { test: matches } : pattern)}.test(${value})`,
     schema: ({ side }) => patternSchema(pattern, whole, expects(), side === 'input'),
   });
 }

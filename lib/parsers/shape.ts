@@ -18,10 +18,12 @@ function hintFor(value: unknown): string {
 function nested(like: unknown, owner: string, path: readonly string[]): Node {
   const node = ParserObject.nodeIn(like);
   if (node !== undefined) return node;
+  // Valibot's schemas are plain objects. At the top, where each call pays for the test, their fields give them away.
+  const isSchema = path.length > 0 && isObject(like) && '~standard' in like;
   if (path.length > MAX_DEPTH)
     throw new TypeError(`The field "${path[0] ?? ''}" contains itself; use P.lazy`);
   if (isArray(like) && like.length === 1) return arrayNode(nested(like[0], owner, [...path, '0']));
-  if (isPlainObject(like) && !('~standard' in like)) return mapNode(fieldsOf(like, path), false);
+  if (isPlainObject(like) && !isSchema) return mapNode(fieldsOf(like, path), false);
   const what = path.length === 0 ? owner : `The field "${path.join('/')}"`;
   throw new TypeError(
     `${what} must be a parser, a plain object or [item], but is ${describeArgument(like)}${hintFor(like)}`,
@@ -32,7 +34,9 @@ const TOP: readonly string[] = [];
 
 export function fieldsOf(shape: Fields, path: readonly string[] = TOP): Field[] {
   const fields: Field[] = [];
-  for (const key of Object.keys(shape)) {
+  // With for-in, V8 reads the values by position, however many different shapes come by.
+  for (const key in shape) {
+    if (!Object.prototype.hasOwnProperty.call(shape, key)) continue;
     if (key === '__proto__') throw new TypeError('A field cannot be named "__proto__"');
     const source = shape[key];
     fields.push({ key, node: ParserObject.nodeIn(source) ?? nested(source, key, [...path, key]), source });

@@ -2,7 +2,7 @@ import { FAILED, type Context, type Failed } from '../core/context.js';
 import { leaf, marked } from '../core/failure.js';
 import type { Node } from '../core/node.js';
 import { general } from '../core/problem.js';
-import { readsStructure } from '../core/readers.js';
+import { mayBeStructure, readsStructure } from '../core/readers.js';
 import type { Fields } from '../core/values.js';
 
 const STRAY_BRACKETS = general(
@@ -20,11 +20,9 @@ function namesBeforeBrackets(params: Fields): Set<string> {
 
 /** Whether an absent top-level structure came as `key[…]` in params that are no form, and would be lost. */
 export function isSentWithBrackets(key: string, node: Node, input: Fields, context: Context): boolean {
-  if (input !== context.params || context.form) return false;
-  const { structure, delegates } = node.definition;
-  if (structure === undefined && (delegates === undefined || !readsStructure(node))) return false;
+  if (input !== context.params || context.form || !mayBeStructure(node)) return false;
   context.bracketed ??= namesBeforeBrackets(input);
-  return context.bracketed.has(key);
+  return context.bracketed.has(key) && readsStructure(node);
 }
 
 export function failOnBrackets({ traits }: Node, whenAbsent: unknown, context: Context): Failed {

@@ -5,10 +5,10 @@ import type { ParserLike, Permitted } from '../core/infer.js';
 import type { Issues } from '../core/issue.js';
 import type { Node } from '../core/node.js';
 import { requireWritable, writeInPlace } from './in-place.js';
-import { noteCall } from './observers.js';
+import { isObserved, noteCall } from './observers.js';
 import type { CheckOptions, PermitOptions } from './options.js';
 import { judge } from './policy.js';
-import { begin, readingOf, run, type Declared } from './read.js';
+import { begin, readingOf, run, type Declared, type Reading } from './read.js';
 import {
   configuredSettings,
   FACTORY_SETTINGS,
@@ -19,6 +19,12 @@ import {
 } from './settings.js';
 import { shapeNode } from './shapes.js';
 
+function applyPolicy(reading: Reading, settings: Settings): unknown {
+  const { error } = judge(reading, settings);
+  if (error !== undefined) throw error;
+  return reading.value;
+}
+
 /** Runs a node on the context's params and applies the policy. Issue paths start with `path`. */
 export function runUnderPolicy(
   node: Node,
@@ -27,11 +33,8 @@ export function runUnderPolicy(
   path?: readonly string[],
 ): unknown {
   const result = run(node, context);
-  if (result !== FAILED && context.warnings === undefined) return result;
-  const reading = readingOf(result, node, context, path);
-  const { error } = judge(reading, settings);
-  if (error !== undefined) throw error;
-  return reading.value;
+  const isClean = result !== FAILED && context.warnings === undefined;
+  return isClean ? result : applyPolicy(readingOf(result, node, context, path), settings);
 }
 
 export function permitWith(
@@ -42,7 +45,7 @@ export function permitWith(
   path?: readonly string[],
 ): unknown {
   if (settings.inPlace) requireWritable(params);
-  noteCall(settings.label);
+  if (isObserved()) noteCall(settings.label);
   const context = begin(params, node, settings, settings.form, declared);
   const value = runUnderPolicy(node, context, settings, path);
   if (settings.inPlace) writeInPlace(params, value, node, context.form);
@@ -58,7 +61,9 @@ export function permit<S extends ParserLike, AllowNull extends boolean = false>(
   shape: S,
   options?: PermitOptions<AllowNull>,
 ): Permitted<S, AllowNull> {
-  const settings = withOptions(configuredSettings(), options, 'permit', PERMIT_OPTIONS);
+  const configured = configuredSettings();
+  const settings =
+    options === undefined ? configured : withOptions(configured, options, 'permit', PERMIT_OPTIONS);
   return typed(permitWith(params, shapeNode(shape, 'The shape given to permit'), settings));
 }
 

@@ -22,19 +22,18 @@ function emptyParams(params: null | undefined, node: Node): unknown {
   return takesObject && (params === undefined || readsOnly(node, 'map', 'record')) ? {} : params;
 }
 
-/** The context of one call, whose `params` are the plain values to read. */
-export function begin(
+function beginConverting(
   params: unknown,
   node: Node,
   mode: Mode,
   form: boolean | undefined,
-  declared?: Declared,
+  declared: Declared,
 ): Context {
   if (params === undefined || params === null)
     return new Context(mode, form === true, emptyParams(params, node), declared);
   if (holdsPairs(params)) {
     const values = readPairs(params, form === false ? () => true : declaredBy(node, declared));
-    return new Context(mode, form !== false, values, declared);
+    return new Context(mode, form !== false || values instanceof Flaw, values, declared);
   }
   if (!(form ?? isBareObject(params))) return new Context(mode, false, params, declared);
   return new Context(
@@ -45,9 +44,24 @@ export function begin(
   );
 }
 
+/** The context of one call, whose `params` are the plain values to read. */
+export function begin(
+  params: unknown,
+  node: Node,
+  mode: Mode,
+  form: boolean | undefined,
+  declared?: Declared,
+): Context {
+  // The case of a JSON body is kept apart, so that it is small enough for V8 to inline.
+  const isOrdinary = form === undefined && params instanceof Object && !(Symbol.toStringTag in params);
+  return isOrdinary
+    ? new Context(mode, false, params, declared)
+    : beginConverting(params, node, mode, form, declared);
+}
+
 export function run(node: Node, context: Context): unknown {
   const { params } = context;
-  return params instanceof Flaw
+  return context.form && params instanceof Flaw
     ? context.failWith(leaf(params.problem, undefined))
     : runRoot(node, params, context);
 }

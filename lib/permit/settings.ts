@@ -1,9 +1,9 @@
 import { compiler } from '../compile/generate.js';
 import { typed } from '../core/boundary.js';
 import type { Mode } from '../core/context.js';
-import { mistake, requireOptions } from '../core/mistakes.js';
-import { isArray, isObject } from '../core/values.js';
-import type { Configuration, Logger, PermitOptions, Policy } from './options.js';
+import { mistake, requireOptions, unknownOption } from '../core/mistakes.js';
+import { isArray, isObject, type Fields } from '../core/values.js';
+import type { Configuration, Logger, Policy } from './options.js';
 
 /** The options in force for a call. */
 export interface Settings extends Mode {
@@ -30,65 +30,97 @@ export const FACTORY_SETTINGS: Settings = {
 };
 
 const SHARED = ['onInvalid', 'unknown', 'allowNull', 'logger', 'redact', 'logValues'];
-export const PERMIT_OPTIONS: readonly string[] = [...SHARED, 'form', 'inPlace', 'label'];
+export const PERMIT_OPTIONS: readonly string[] = ['label', ...SHARED, 'form', 'inPlace'];
 
 export function requireOption(name: string, isValid: boolean, expected: string, value: unknown): void {
   if (!isValid && value !== undefined) throw mistake(`The option ${name}`, expected, value);
 }
 
-function requireFlag(name: string, value: unknown): void {
-  requireOption(name, typeof value === 'boolean', 'true or false', value);
+function flag(name: string, value: unknown): boolean {
+  if (typeof value === 'boolean') return value;
+  throw mistake(`The option ${name}`, 'true or false', value);
 }
 
-const isPolicy = (value: unknown): boolean =>
-  value === 'raise' || value === 'log' || typeof value === 'function';
-const isKeyPolicy = (value: unknown): boolean =>
-  value === 'strip' || value === 'warn' || value === 'reject' || value === 'keep';
 const isLogger = (value: unknown): boolean =>
   (isObject(value) || typeof value === 'function') && 'warn' in value && typeof value.warn === 'function';
 const isRedactList = (value: unknown): boolean =>
   isArray(value) && value.every((key) => key instanceof RegExp || (typeof key === 'string' && key !== ''));
 
-/** `base` with these options on top. Only own options count, and an unknown one is a `TypeError`. */
+type Draft = { -readonly [K in keyof Settings]: Settings[K] };
+
+/** Checks one option and sets it. Those that are not `permit`'s are left to their owner. */
+function setOption(settings: Draft, name: string, value: unknown): void {
+  switch (name) {
+    case 'onInvalid':
+      requireOption(
+        name,
+        value === 'log' || value === 'raise' || typeof value === 'function',
+        "'raise', 'log' or a function",
+        value,
+      );
+      settings.onInvalid = typed(value);
+      settings.lenient = value !== 'raise';
+      break;
+    case 'label':
+      requireOption(name, typeof value === 'string', 'a string', value);
+      settings.label = typed(value);
+      break;
+    case 'unknown':
+      requireOption(
+        name,
+        value === 'strip' || value === 'warn' || value === 'reject' || value === 'keep',
+        "'strip', 'warn', 'reject' or 'keep'",
+        value,
+      );
+      settings.unknown = typed(value);
+      break;
+    case 'logger':
+      requireOption(name, isLogger(value), 'an object with a method warn', value);
+      settings.logger = typed(value);
+      break;
+    case 'redact':
+      requireOption(name, isRedactList(value), 'an array of non-empty strings and patterns', value);
+      settings.redact = [...settings.redact, ...typed<Settings['redact']>(value)];
+      break;
+    case 'allowNull':
+    case 'logValues':
+    case 'form':
+    case 'inPlace':
+      settings[name] = flag(name, value);
+  }
+}
+
+/** `base` with these options on top. Only own options count, and one that is not `known` is a `TypeError`. */
 export function withOptions(
   base: Settings,
-  given: object | undefined,
+  options: unknown,
   owner: string,
   known: readonly string[],
 ): Settings {
-  if (given === undefined) return base;
-  requireOptions(owner, given, known);
-  const options = typed<PermitOptions>(Object.assign(Object.create(null), given));
-  const { onInvalid = base.onInvalid, unknown = base.unknown, allowNull = base.allowNull } = options;
-  const {
-    logger,
-    redact,
-    logValues = base.logValues,
-    form = base.form,
-    inPlace = base.inPlace,
-    label = base.label,
-  } = options;
-  requireOption('onInvalid', isPolicy(onInvalid), "'raise', 'log' or a function", onInvalid);
-  requireOption('unknown', isKeyPolicy(unknown), "'strip', 'warn', 'reject' or 'keep'", unknown);
-  requireOption('logger', isLogger(logger), 'an object with a method warn', logger);
-  requireOption('redact', isRedactList(redact), 'an array of non-empty strings and patterns', redact);
-  requireOption('label', typeof label === 'string', 'a string', label);
-  requireFlag('allowNull', allowNull);
-  requireFlag('logValues', logValues);
-  requireFlag('form', form);
-  requireFlag('inPlace', inPlace);
-  return {
+  if (options === undefined) return base;
+  if (!isObject(options) || isArray(options)) throw mistake(`The options of ${owner}`, 'an object', options);
+  // Spelled out, and read with for-in, since this runs on every call: a spread and Object.keys take five times as long.
+  const { unknown, allowNull, lenient, onInvalid, logger, redact, logValues, form, inPlace, label } = base;
+  const settings: Draft = {
     unknown,
     allowNull,
-    lenient: onInvalid !== 'raise',
+    lenient,
     onInvalid,
-    logger: logger ?? base.logger,
-    redact: redact === undefined ? base.redact : [...base.redact, ...redact],
+    logger,
+    redact,
     logValues,
     form,
     inPlace,
     label,
   };
+  const given = typed<Fields>(options);
+  for (const name in given) {
+    if (!Object.prototype.hasOwnProperty.call(given, name)) continue;
+    if (!known.some((option) => option === name)) throw unknownOption(owner, name, known);
+    const value = given[name];
+    if (value !== undefined) setOption(settings, name, value);
+  }
+  return settings;
 }
 
 let configured = FACTORY_SETTINGS;
@@ -101,10 +133,10 @@ export function configuredSettings(): Settings {
 export function configure(options: Configuration): () => void {
   const known = [...SHARED, 'compile'];
   requireOptions('configure', options, known);
-  requireFlag('compile', options.compile);
+  const compile = flag('compile', options.compile ?? compiler.enabled);
   const [previous, compiled] = [configured, compiler.enabled];
   configured = withOptions(previous, options, 'configure', known);
-  compiler.enabled = options.compile ?? compiled;
+  compiler.enabled = compile;
   return () => {
     configured = previous;
     compiler.enabled = compiled;

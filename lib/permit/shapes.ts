@@ -1,44 +1,71 @@
+import { typed } from '../core/boundary.js';
 import type { Node } from '../core/node.js';
-import { isObject } from '../core/values.js';
+import { isObject, type Fields } from '../core/values.js';
 import { ParserObject } from '../parsers/parser.js';
 import { toNode } from '../parsers/shape.js';
 
+/** What one plain object or `[item]` of a shape held. */
+interface Snapshot {
+  readonly object: Fields;
+  readonly keys: readonly string[];
+  readonly values: readonly unknown[];
+}
+
 /** A plain shape that is built once keeps its node, and so can become hot. */
-const remembered = new WeakMap<object, Node>();
-
-// Most shapes are written inline and never seen again, and a WeakMap entry costs more than their
-// whole call. So only one in so many is remembered: one that is reused gets its turn soon enough.
-const REMEMBER_ONE_IN = 31;
-let unremembered = 0;
-
-/** Whether `node` is still what this plain object or `[item]` stands for. */
-function isCurrent(shape: unknown, { definition: { fields, item } }: Node): boolean {
-  if (!isObject(shape)) return false;
-  if (fields === undefined)
-    return Array.isArray(shape) && shape.length === 1 && item !== undefined && standsFor(shape[0], item);
-  const keys = Object.keys(shape);
-  return (
-    keys.length === fields.length &&
-    fields.every(
-      ({ key, node, source }, index) =>
-        key === keys[index] && Reflect.get(shape, key) === source && standsFor(source, node),
-    )
-  );
+interface Remembered {
+  readonly shape: object;
+  readonly node: Node;
+  readonly snapshots: readonly Snapshot[];
 }
 
-function standsFor(like: unknown, node: Node): boolean {
-  const own = ParserObject.nodeIn(like);
-  return own === undefined ? isCurrent(like, node) : own === node;
+const remembered = new WeakMap<object, Remembered | 'seen'>();
+// Spares a run of calls with one shape the WeakMap, which costs a fifth of a small call.
+let latest: Remembered | undefined;
+
+// Most shapes are written inline and never seen again, and a WeakMap entry slows every collection.
+// So only one in so many is marked, and remembered if it comes back: one that is reused gets its turn.
+const MARK_ONE_IN = 61;
+let unmarked = 0;
+
+function snapshotsOf(like: unknown): Snapshot[] {
+  if (!isObject(like) || ParserObject.nodeIn(like) !== undefined) return [];
+  const values = Object.values(like);
+  return [{ object: typed(like), keys: Object.keys(like), values }, ...values.flatMap(snapshotsOf)];
 }
 
-/** The node of the `shape` argument of `owner`. */
+// With for-in, V8 reads keys and values by position and allocates nothing.
+function isUnchanged({ object, keys, values }: Snapshot): boolean {
+  // For-in is slow on an array, and `[item]` has one entry.
+  if (Array.isArray(object)) return object.length === 1 && object[0] === values[0];
+  let index = 0;
+  for (const key in object) {
+    if (index === keys.length || key !== keys[index] || object[key] !== values[index]) return false;
+    index++;
+  }
+  return index === keys.length;
+}
+
+function remember(shape: object, owner: string): Node {
+  latest = { shape, node: toNode(shape, owner), snapshots: snapshotsOf(shape) };
+  remembered.set(shape, latest);
+  return latest.node;
+}
+
+function plainShapeNode(shape: object, owner: string): Node {
+  const known = latest?.shape === shape ? latest : remembered.get(shape);
+  if (known === undefined) {
+    unmarked = (unmarked + 1) % MARK_ONE_IN;
+    if (unmarked === 0) remembered.set(shape, 'seen');
+    return toNode(shape, owner);
+  }
+  if (typeof known === 'string' || !known.snapshots.every(isUnchanged)) return remember(shape, owner);
+  latest = known;
+  return known.node;
+}
+
+/** The node of a `shape` argument, which `owner` names. */
 export function shapeNode(shape: unknown, owner: string): Node {
-  const own = ParserObject.nodeIn(shape);
-  if (own !== undefined) return own;
-  const known = isObject(shape) ? remembered.get(shape) : undefined;
-  if (known !== undefined && isCurrent(shape, known)) return known;
-  const node = toNode(shape, owner);
-  unremembered = (unremembered + 1) % REMEMBER_ONE_IN;
-  if (isObject(shape) && unremembered === 0) remembered.set(shape, node);
-  return node;
+  return (
+    ParserObject.nodeIn(shape) ?? (isObject(shape) ? plainShapeNode(shape, owner) : toNode(shape, owner))
+  );
 }

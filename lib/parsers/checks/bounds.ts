@@ -19,6 +19,10 @@ export function showBound(bound: Bound | undefined): string {
 export function compare(value: unknown, bound: Bound): number | undefined {
   if (typeof bound === 'number' && typeof value === 'number')
     return Number.isFinite(value) ? value - bound : undefined;
+  return compareExactly(value, bound);
+}
+
+function compareExactly(value: unknown, bound: Bound): number | undefined {
   if (typeof bound === 'object') return isValidDate(value) ? value.getTime() - bound.getTime() : undefined;
   const digits = exactDigits(value);
   const boundDigits = exactDigits(bound);

@@ -2,10 +2,8 @@ import { typed } from '../../core/boundary.js';
 import { FAILED, type Run } from '../../core/context.js';
 import { anyOf, branchesOf } from '../../core/json-schema/combine.js';
 import type { JsonSchema, SchemaWriter } from '../../core/json-schema/schema.js';
-import type { InlineTest } from '../../core/node.js';
 import type { Check } from '../../core/parser.js';
 import { outOfRange, wrongType } from '../../core/problem.js';
-import { textOf, type Text } from '../../core/text.js';
 import { define } from '../parser.js';
 
 export interface CheckRule {
@@ -13,25 +11,24 @@ export interface CheckRule {
   /** What it can test, such as 'a string or an array'. */
   readonly appliesTo: string;
   /** To follow "must be": 'at least 1'. */
-  readonly expects: Text;
+  expects(): string;
   /** Whether the value passes, or `undefined` if it is not of a type that can be tested. */
-  readonly test: (value: unknown) => boolean | undefined;
+  test(value: unknown): boolean | undefined;
   /** The schemas of the values that it can test, for when nothing before it says more. */
   readonly alone: readonly JsonSchema[];
   /** Adds its rule to a schema that has a type. */
-  readonly narrow: (schema: JsonSchema, writer: SchemaWriter) => JsonSchema;
-  readonly inline?: InlineTest | undefined;
+  narrow(schema: JsonSchema, writer: SchemaWriter): JsonSchema;
 }
 
 export function defineCheck<Accepts, A = Accepts>(rule: CheckRule): Check<Accepts, A> {
-  const { code, test, expects } = rule;
+  const expects = (): string => rule.expects();
   const run: Run = (value, context) => {
     if (typeof value === 'object' && context.refusesFlawed(value)) return FAILED;
-    const passes = test(value);
+    const passes = rule.test(value);
     if (passes === true) return value;
-    if (passes === false) return context.failCheck(outOfRange(code, expects), value);
+    if (passes === false) return context.failCheck(outOfRange(rule.code, expects), value);
     return context.fail(
-      wrongType(code, () => `${rule.appliesTo} that is ${textOf(expects)}`),
+      wrongType(rule.code, () => `${rule.appliesTo} that is ${expects()}`),
       value,
     );
   };
@@ -42,17 +39,19 @@ export function defineCheck<Accepts, A = Accepts>(rule: CheckRule): Check<Accept
       expects,
       schema: (writer) => (writer.side === 'input' ? narrow({}, writer) : {}),
       narrow,
-      inline: rule.inline,
+      inline: (value, refer) => `typeof ${value} !== 'object' && ${refer(rule)}.test(${value}) === true`,
     }),
   );
 }
 
-function narrowAny(schema: JsonSchema, { alone, narrow }: CheckRule, writer: SchemaWriter): JsonSchema {
+function narrowAny(schema: JsonSchema, rule: CheckRule, writer: SchemaWriter): JsonSchema {
   return anyOf(
     branchesOf(schema).flatMap((branch) => {
-      if (branch.type !== undefined) return [narrow(branch, writer)];
+      if (branch.type !== undefined) return [rule.narrow(branch, writer)];
       // A result of no known type may be one that JSON spells in another way.
-      return writer.side === 'output' ? [branch] : alone.map((one) => narrow({ ...branch, ...one }, writer));
+      return writer.side === 'output'
+        ? [branch]
+        : rule.alone.map((one) => rule.narrow({ ...branch, ...one }, writer));
     }),
   );
 }

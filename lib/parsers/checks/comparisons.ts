@@ -1,9 +1,8 @@
-import { both, NOTHING, noting } from '../../core/json-schema/combine.js';
-import { HOLDS, type JsonSchema, type SchemaWriter } from '../../core/json-schema/schema.js';
 import type { Check, Decimal, ParserOf } from '../../core/parser.js';
 import { isDate } from '../../core/values.js';
-import { boundOf, compare, showBound, type Bound } from './bounds.js';
+import { boundOf, compare } from './bounds.js';
 import { defineCheck } from './check.js';
+import { Range } from './range.js';
 
 /** A bound for numbers: a number, a bigint, or decimal text such as `'0.01'`. */
 type NumericBound = number | bigint | string;
@@ -15,58 +14,15 @@ export interface Comparison {
   (bound: Date): Check<Date>;
 }
 
-type Keyword = 'minimum' | 'exclusiveMinimum' | 'maximum' | 'exclusiveMaximum';
-
-/** A JSON number for a bound, on the side where the input schema allows no more than the parser. */
-function keywordFor(bound: Bound, side: 1 | -1, strict: boolean, isInput: boolean): JsonSchema {
-  const value = Number(bound);
-  if (!Number.isFinite(value)) return value * side < 0 ? {} : NOTHING;
-  const order = (compare(value, bound) ?? 0) * side;
-  const exclusive = order === 0 ? strict : order < 0 && isInput;
-  const keyword: Keyword =
-    side > 0 ? (exclusive ? 'exclusiveMinimum' : 'minimum') : exclusive ? 'exclusiveMaximum' : 'maximum';
-  return { [keyword]: value };
-}
-
-function range(
-  code: string,
-  min: Bound | undefined,
-  max: Bound | undefined,
-  strict: boolean,
-): ParserOf<unknown> {
-  const ofDates = isDate(min ?? max);
-  const expects = (): string => {
-    if (min !== undefined && max !== undefined) return `from ${showBound(min)} to ${showBound(max)}`;
-    const [later, earlier] = ofDates ? ['after', 'before'] : ['greater than', 'less than'];
-    if (min !== undefined)
-      return `${strict ? later : ofDates ? 'no earlier than' : 'at least'} ${showBound(min)}`;
-    return `${strict ? earlier : ofDates ? 'no later than' : 'at most'} ${showBound(max)}`;
-  };
-  const test = (value: unknown): boolean | undefined => {
-    const low = min === undefined ? 1 : compare(value, min);
-    const high = max === undefined ? -1 : compare(value, max);
-    if (low === undefined || high === undefined) return undefined;
-    return strict ? low > 0 && high < 0 : low >= 0 && high <= 0;
-  };
-  const narrow = (schema: JsonSchema, { side }: SchemaWriter): JsonSchema => {
-    const isInput = side === 'input';
-    if (ofDates || schema[HOLDS] === 'decimal') return noting(schema, expects());
-    // No keyword bounds text, so of a bigint's two spellings the input keeps the one that can be bounded.
-    if (schema.type !== 'number' && schema.type !== 'integer') return isInput ? NOTHING : schema;
-    const lower = min === undefined ? {} : keywordFor(min, 1, strict, isInput);
-    return both(both(schema, lower), max === undefined ? {} : keywordFor(max, -1, strict, isInput));
-  };
-  const alone: JsonSchema[] = ofDates ? [] : [{ type: 'number' }];
-  return defineCheck({ code, appliesTo: ofDates ? 'a date' : 'a number', expects, test, alone, narrow });
-}
-
 function comparison(code: string, side: 'min' | 'max', strict: boolean): Comparison {
   const what = `The bound of P.${code}`;
   function withBound(bound: NumericBound): NumericCheck;
   function withBound(bound: Date): Check<Date>;
   function withBound(given: unknown): ParserOf<unknown> {
     const bound = boundOf(what, given);
-    return side === 'min' ? range(code, bound, undefined, strict) : range(code, undefined, bound, strict);
+    return defineCheck(
+      side === 'min' ? new Range(code, bound, undefined, strict) : new Range(code, undefined, bound, strict),
+    );
   }
   return withBound;
 }
@@ -93,5 +49,5 @@ export function between(givenMin: unknown, givenMax: unknown): ParserOf<unknown>
       : (compare(min, max) ?? 1) <= 0;
   if (!isOrdered)
     throw new TypeError('P.between needs a min that is at most its max, both numbers or both dates');
-  return range('between', min, max, false);
+  return defineCheck(new Range('between', min, max, false));
 }

@@ -13,7 +13,7 @@ const UNSTORABLE = /[\0\p{Cs}]/u;
 export const wellFormed: Check<string> = defineCheck({
   code: 'wellFormed',
   appliesTo: 'a string',
-  expects: 'free of NUL characters and lone surrogates',
+  expects: () => 'free of NUL characters and lone surrogates',
   test: (value) => (typeof value === 'string' ? !UNSTORABLE.test(value) : undefined),
   alone: [{ type: 'string' }],
   narrow: (schema) =>

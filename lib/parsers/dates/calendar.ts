@@ -8,18 +8,19 @@ function daysInMonth(year: number, month: number): number {
   return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
 }
 
-const DAYS_IN_400_YEARS = 146_097;
-const DAYS_FROM_MARCH_0000_TO_1970 = 719_468;
+// From March of the year -400.
+const DAYS_BEFORE_1970 = 865_565;
 
-/** UTC midnight of a day in the years 0 to 9999, or `NaN` if there is no such day. */
-export function dayStart(year: number, month: number, day: number): number {
-  if (!(year >= 0 && month >= 1 && month <= 12 && day >= 1 && day <= daysInMonth(year, month))) return NaN;
+/** Days since 1970 of a day in the years 0 to 9999, or `undefined` if there is no such day. */
+export function dayNumber(year: number, month: number, day: number): number | undefined {
+  if (!(year >= 0 && month >= 1 && month <= 12 && day >= 1 && (day <= 28 || day <= daysInMonth(year, month))))
+    return undefined;
   // Years that start in March end with the leap day. 400 more of them keep January of year 0 positive.
   const years = (month > 2 ? year : year - 1) + 400;
   const months = month > 2 ? month - 3 : month + 9;
-  const leapDays = (years >> 2) - ((years / 100) | 0) + ((years / 400) | 0);
-  const dayOfYear = (((153 * months + 2) / 5) | 0) + day - 1;
-  return (years * 365 + leapDays + dayOfYear - DAYS_IN_400_YEARS - DAYS_FROM_MARCH_0000_TO_1970) * DAY;
+  const centuries = ((years | 0) / 100) | 0;
+  const dayOfYear = ((979 * months + 15) >> 5) + day - 1;
+  return years * 365 + (years >> 2) - centuries + (centuries >> 2) + dayOfYear - DAYS_BEFORE_1970;
 }
 
 /** Milliseconds since midnight, or `NaN` if there is no such time. Second 60 counts as 59.999. */
@@ -31,10 +32,10 @@ export function timeOfDay(hour: number, minute: number, second: number, millisec
 /** An offset from UTC in milliseconds, or `NaN` if there is no such offset. */
 export function offsetOf(negative: boolean, hours: number, minutes: number): number {
   const size = timeOfDay(hours, minutes, 0, 0);
-  return negative ? -size : size;
+  return negative ? 0 - size : size;
 }
 
-/** The instant, or `NaN` if it was written with second 60 anywhere but at 23:59 UTC. */
-export function unlessFalseLeap(instant: number, second: number): number {
-  return second !== 60 || (instant + 1) % DAY === 0 ? instant : NaN;
+/** Whether an instant that was written with second 60 is at 23:59 UTC, the only minute that can have one. */
+export function isLeapSecond(instant: number): boolean {
+  return (instant + 1) % DAY === 0;
 }

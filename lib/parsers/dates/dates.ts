@@ -5,7 +5,7 @@ import { notScalar, type Problem } from '../../core/problem.js';
 import { isValidDate } from '../../core/values.js';
 import { scanInteger } from '../numbers/digits.js';
 import { define } from '../parser.js';
-import { DAY, unlessFalseLeap } from './calendar.js';
+import { DAY, isLeapSecond } from './calendar.js';
 import { scanDate, scanDatetime } from './rfc3339.js';
 import { readWritten, type Cause } from './spellings.js';
 
@@ -36,8 +36,8 @@ export const date: Parser<Date, 'optional'> = define({
   run: (value, context) => {
     if (isValidDate(value)) return new Date(Math.floor(value.getTime() / DAY) * DAY);
     if (typeof value !== 'string') return context.fail(NOT_A_DATE.spelling, value);
-    const start = scanDate(value);
-    if (!Number.isNaN(start)) return new Date(start);
+    const scanned = scanDate(value);
+    if (scanned !== undefined) return scanned;
     const written = readWritten(value);
     if (typeof written === 'string') return context.fail(NOT_A_DATE[written], value);
     return written.isMidnight ? new Date(written.day) : context.fail(HAS_TIME, value);
@@ -63,14 +63,12 @@ export function datetimeParser(code: string, zone: Zone): Parser<Date, 'optional
     const local = written.day + written.time;
     const instant = written.offset === undefined ? zone(local) : local - written.offset;
     if (typeof instant !== 'number') return context.fail(instant, value);
-    return Number.isNaN(unlessFalseLeap(instant, written.second))
+    return written.second === 60 && !isLeapSecond(instant)
       ? context.fail(problems.impossible, value)
       : new Date(instant);
   };
-  const run: Run<Date> = (value, context) => {
-    const instant = typeof value === 'string' ? scanDatetime(value) : NaN;
-    return Number.isNaN(instant) ? readRare(value, context) : new Date(instant);
-  };
+  const run: Run<Date> = (value, context) =>
+    (typeof value === 'string' ? scanDatetime(value) : undefined) ?? readRare(value, context);
   return define({ run, expects: 'a date-time', schema: dateSchema({ type: 'string', format: 'date-time' }) });
 }
 
@@ -80,14 +78,12 @@ export const datetime: Parser<Date, 'optional'> = datetimeParser('datetime', (lo
 function exactly(
   code: string,
   expects: string,
-  scan: (text: string) => number,
+  scan: (text: string) => Date | undefined,
   input: JsonSchema,
 ): Parser<Date, 'optional'> {
   const problem = notScalar(code, expects);
-  const run: Run<Date> = (value, context) => {
-    const instant = typeof value === 'string' ? scan(value) : NaN;
-    return Number.isNaN(instant) ? context.fail(problem, value) : new Date(instant);
-  };
+  const run: Run<Date> = (value, context) =>
+    (typeof value === 'string' ? scan(value) : undefined) ?? context.fail(problem, value);
   return define({ run, expects, schema: dateSchema(input) });
 }
 

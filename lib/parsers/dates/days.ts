@@ -1,5 +1,5 @@
 import { parseISO } from 'date-fns/parseISO';
-import { DAY, dayStart } from './calendar.js';
+import { DAY, dayNumber } from './calendar.js';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(
   ' ',
@@ -21,6 +21,9 @@ function weekDay(year: string, week: string, day: string): number {
   const thursday = new Date(isoDay(`${year}-W${week}-4`));
   return thursday.getUTCFullYear() === Number(year) ? isoDay(`${year}-W${week}-${day}`) : NaN;
 }
+
+const dayStart = (year: number, month: number, day: number): number =>
+  (dayNumber(year, month, day) ?? NaN) * DAY;
 
 type Groups = Partial<Record<string, string>>;
 

@@ -5,7 +5,7 @@ import { mistake } from '../../core/mistakes.js';
 import type { Decimal, Parser } from '../../core/parser.js';
 import { notScalar, outOfRange } from '../../core/problem.js';
 import { define } from '../parser.js';
-import { endOfDigits, exactDigits, hasComma, POINT, ZERO, type Digits } from './digits.js';
+import { exactDigits, hasComma, isDigit, POINT, ZERO, type Digits } from './digits.js';
 
 // PostgreSQL's limit for NUMERIC.
 const MAX_PRECISION = 1000;
@@ -26,11 +26,14 @@ function mayBeRounded(value: number, { whole, fraction }: Digits): boolean {
 }
 
 /** Whether text is already what the parser gives, as most prices are. */
-function isCanonical(text: string, wholeDigits: number, scale: number): boolean {
-  const point = text.length - scale - 1;
-  if (scale === 0 || point < 1 || point > wholeDigits || text.charCodeAt(point) !== POINT) return false;
-  if (point > 1 && text.charCodeAt(0) === ZERO) return false;
-  return endOfDigits(text, 0) === point && endOfDigits(text, point + 1) === text.length;
+function isCanonical(value: unknown, wholeDigits: number, scale: number): boolean {
+  if (typeof value !== 'string') return false;
+  const point = value.length - scale - 1;
+  if (scale === 0 || point < 1 || point > wholeDigits) return false;
+  if (value.charCodeAt(point) !== POINT || (point > 1 && value.charCodeAt(0) === ZERO)) return false;
+  for (let index = 0; index < value.length; index++)
+    if (index !== point && !isDigit(value.charCodeAt(index))) return false;
+  return true;
 }
 
 function readDecimal(value: unknown, wholeDigits: number, scale: number, context: Context): unknown {
@@ -64,13 +67,12 @@ export function decimal(precision = 8, scale = 2): Parser<Decimal, 'optional'> {
   }
   const wholeDigits = precision - scale;
   const run: Run = (value, context) =>
-    typeof value === 'string' && isCanonical(value, wholeDigits, scale)
-      ? value
-      : readDecimal(value, wholeDigits, scale, context);
+    isCanonical(value, wholeDigits, scale) ? value : readDecimal(value, wholeDigits, scale, context);
   const parser = define({
     run,
     expects: 'a decimal number',
     schema: ({ side }) => decimalSchema(wholeDigits, scale, side === 'input'),
+    inline: (value, refer) => `${refer(isCanonical)}(${value}, ${refer(wholeDigits)}, ${refer(scale)})`,
     readDefault: run,
   });
   return typed(parser);

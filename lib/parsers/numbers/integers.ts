@@ -1,5 +1,6 @@
 import type { Run } from '../../core/context.js';
 import { AS_TEXT, type JsonSchema } from '../../core/json-schema/schema.js';
+import type { InlineTest } from '../../core/node.js';
 import type { Parser } from '../../core/parser.js';
 import { notScalar, outOfRange } from '../../core/problem.js';
 import { define } from '../parser.js';
@@ -32,7 +33,10 @@ function integerIn(code: string, min: number, max: number, format?: string): Par
     maximum: max,
     [AS_TEXT]: rangePattern(BigInt(min), BigInt(max)),
   });
-  return define({ run, expects: 'an integer', schema });
+  // 0 is left to `run`, which turns -0 into it.
+  const inline: InlineTest = (value, refer) =>
+    `${refer(Number.isInteger)}(${value}) && ${value} !== 0 && ${value} >= ${refer(min)} && ${value} <= ${refer(max)}`;
+  return define({ run, expects: 'an integer', schema, inline });
 }
 
 /** Reads an integer or its text, within ±(2^53−1). */

@@ -1,0 +1,180 @@
+// Input made to be slow or large. Each case must be answered within a second, under a 512 MB heap.
+import { gzipSync } from 'node:zlib';
+import { permitRequest } from '../dist/adapters/fetch.js';
+import { dateFormat, datetimeIn } from '../dist/dates.js';
+import { P, ParameterError, permit } from '../dist/index.js';
+import { report } from './heap.js';
+
+const POLICIES = [{ onInvalid: 'raise' }, { onInvalid: 'log', logger: { warn() {} } }];
+const times = (length, make) => Array.from({ length }, (_, index) => make(index));
+const keyed = (length, keyOf, value = '1') =>
+  Object.fromEntries(times(length, (index) => [keyOf(index), value]));
+const nested = (levels, open, innermost, close) =>
+  JSON.parse(open.repeat(levels) + innermost + close.repeat(levels));
+
+/** The milliseconds and megabytes of the answer, which is a value or a ParameterError with its response. */
+async function cost(answer, collects = true) {
+  if (collects) globalThis.gc();
+  const [start, before] = [performance.now(), process.memoryUsage().heapUsed];
+  try {
+    await answer();
+  } catch (error) {
+    if (!(error instanceof ParameterError)) throw error;
+    JSON.stringify(error);
+  }
+  return { ms: performance.now() - start, mb: (process.memoryUsage().heapUsed - before) / 1e6 };
+}
+
+async function slowest(answers, collects) {
+  let worst = { ms: 0 };
+  for (const [name, answer] of answers) {
+    for (const policy of POLICIES) {
+      const { ms } = await cost(() => answer(policy), collects);
+      if (ms > worst.ms) worst = { ms, name: `${name} under '${policy.onInvalid}'` };
+    }
+  }
+  return worst;
+}
+
+const SCALARS = {
+  ...Object.fromEntries(Object.entries(P).filter(([, member]) => typeof member !== 'function')),
+  ...{
+    decimal: P.decimal(),
+    enum: P.enum('a', 1).ignoreCase(),
+    regexp: P.regexp(/\d+/, { whole: true }),
+    json: P.json(),
+    list: P.list(P.id),
+  },
+  ...{
+    gte: P.gte('0.1'),
+    between: P.between(0, 1n),
+    length: P.length({ max: 3e6 }),
+    byteLength: P.byteLength({ max: 1e7 }),
+    mediaType: P.mediaType('a/b'),
+  },
+  ...{ dateFormat: dateFormat('dd/MM/yyyy'), datetimeIn: datetimeIn('Europe/Berlin') },
+};
+const STARTS = ['', '0.', 'a@', 'https://', 'https://a.example/', '2020-01-01T00:00:00.'];
+for (const piece of ['1', '0', ' ', 'a', 'a.', '1,', 'a-', '[', '😀']) {
+  const texts = STARTS.flatMap((start) =>
+    ['', '!'].map((end) => JSON.parse(JSON.stringify(start + piece.repeat(4e6 / piece.length) + end))),
+  );
+  const answers = Object.entries(SCALARS).flatMap(([name, parser]) =>
+    texts.map((value) => [name, (policy) => permit({ value }, { value: parser }, { ...policy, form: true })]),
+  );
+  const { ms, name } = await slowest(answers, false);
+  report(
+    ms < 1000,
+    `4 million characters of ${JSON.stringify(piece)}, for every scalar and check: at most ${Math.round(ms)} ms (${name})`,
+  );
+}
+
+const tree = P.lazy(() =>
+  P.or(
+    P.map({ a: tree, x: P.id.required() }),
+    P.map({ a: tree, y: P.id.required() }),
+    P.array(tree),
+    P.list(tree),
+    P.nil,
+  ),
+);
+const manyFields = keyed(500, (n) => `field${n}`, P.array(P.id));
+const reading = (params, shape, more) => (policy) => permit(params, shape, { ...policy, ...more });
+const posting = (type, body, headers) => (policy) =>
+  permitRequest(
+    new Request('http://localhost/', { method: 'POST', body, headers: { 'content-type': type, ...headers } }),
+    { body: { a: tree } },
+    policy,
+  );
+const FORM = 'application/x-www-form-urlencoded';
+const REJECT = { unknown: 'reject' };
+
+/** Each makes its answer for a size, of which 1 is the full one. */
+const CASES = {
+  'a million bad items': (size) => reading(Array(1e6 * size).fill('x'), [P.id]),
+  'a million bad items through or': (size) => reading(Array(1e6 * size).fill('x'), [P.id.or(P.enum('a'))]),
+  'a million bad maps': (size) =>
+    reading(
+      times(1e6 * size, () => ({ b: 1 })),
+      [{ a: P.id.required() }],
+      REJECT,
+    ),
+  'a million bad dates': (size) => reading(Array(1e6 * size).fill('x'), [P.datetime]),
+  '100,000 bad record entries': (size) =>
+    reading(
+      keyed(1e5 * size, (n) => `k${n}`, 'x'),
+      P.record(P.id),
+    ),
+  '100,000 records with a large index': (size) =>
+    reading(JSON.parse(`[${Array(1e5 * size).fill('{"1000":1}')}]`), [P.record(P.id)]),
+  '100,000 levels of arrays': () => reading(nested(1e5, '[', '', ']'), tree),
+  '100,000 levels of maps': () => reading(nested(1e5, '{"a":', '1', '}'), tree, { unknown: 'keep' }),
+  '100,000 levels of brackets': () =>
+    reading(new URLSearchParams([[`a${'[a]'.repeat(1e5)}`, '1']]), { a: tree }),
+  '10,000 keys of 32 levels': (size) =>
+    reading(new URLSearchParams(times(1e4 * size, (n) => [`k${n}${'[999]'.repeat(32)}`, '1'])), {}),
+  'a huge index': () =>
+    reading(new URLSearchParams(`ids[4000000000]=1&ids[${'9'.repeat(1e6)}]=x`), { ids: [P.id] }),
+  'very long unknown keys': (size) =>
+    reading(
+      keyed(100, (n) => n + 'k'.repeat(1e5 * size)),
+      manyFields,
+      REJECT,
+    ),
+  '100,000 unknown keys against 500 fields': (size) =>
+    reading(
+      keyed(1e5 * size, (n) => `other${n}`),
+      manyFields,
+      REJECT,
+    ),
+  'a long record key above 100 issues': (size) =>
+    reading({ ['k'.repeat(4e6 * size)]: Array(100).fill('x') }, P.record([P.id])),
+  '9,000 bracket keys against 500 fields, in a form': (size) =>
+    reading(
+      keyed(9000 * size, (n) => `other${n}[a][]`),
+      manyFields,
+      { form: true },
+    ),
+  '9,000 bracket keys against 500 fields, in JSON': (size) =>
+    reading(
+      keyed(9000 * size, (n) => `other${n}[a][]`),
+      manyFields,
+    ),
+  'recursion through or, 200 times 250 levels': (size) =>
+    reading(
+      times(200 * size, () => nested(250, '{"x":"bad","y":1,"a":', 'null', '}')),
+      [tree],
+    ),
+  'recursion through or that fails at the end': (size) =>
+    reading(
+      times(200 * size, () => nested(250, '{"x":1,"y":1,"a":', '{}', '}')),
+      [tree],
+    ),
+  'a body of 500,000 levels': () => posting('application/json', `{"a":${'['.repeat(5e5)}${']'.repeat(5e5)}}`),
+  'a form of a million separators': (size) => posting(FORM, '&'.repeat(1e6 * size)),
+  'a form of bad escapes': (size) => posting(FORM, `a=${'%FF'.repeat(30)}&`.repeat(1e4 * size)),
+  'a body that inflates to 500 MB': () =>
+    posting('application/json', gzipSync(Buffer.alloc(5e8)), { 'content-encoding': 'gzip' }),
+  '25 MB of near boundaries': (size) =>
+    posting(
+      `multipart/form-data; boundary=${'-'.repeat(70)}`,
+      `${'-'.repeat(72)}\r\na: b\r\n\r\n${`\r\n${'-'.repeat(71)}`.repeat(34e4 * size)}`,
+    ),
+  '25 MB of empty files': (size) =>
+    posting(
+      'multipart/form-data; boundary=b',
+      '--b\r\nContent-Disposition: form-data; name=a; filename=a\r\n\r\n\r\n'.repeat(4e5 * size),
+    ),
+};
+
+for (const [name, make] of Object.entries(CASES)) {
+  const answer = make(1);
+  const { ms } = await slowest([[name, answer]]);
+  let growth = '';
+  if (make.length > 0) {
+    const tenth = make(0.1);
+    const [small, large] = [await cost(() => tenth(POLICIES[1])), await cost(() => answer(POLICIES[1]))];
+    growth = `; a tenth, then all: ${small.ms.toFixed(1)}, ${large.ms.toFixed(1)} ms and ${small.mb.toFixed(1)}, ${large.mb.toFixed(1)} MB`;
+  }
+  report(ms < 1000, `${name}: ${Math.round(ms)} ms${growth}`);
+}
