@@ -46,7 +46,7 @@ function upwardsOf(layer) {
 }
 
 export default defineConfig(
-  { ignores: ['dist/', 'coverage/', '**/node_modules/'] },
+  { ignores: ['dist/', 'coverage/', '.examples/', '**/node_modules/'] },
   js.configs.recommended,
   regexp.configs['flat/recommended'],
   {

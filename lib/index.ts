@@ -1,3 +1,5 @@
+import * as P from './p.js';
+
 export {
   IncorrectParameterError,
   InvalidParameterError,
@@ -20,8 +22,10 @@ export type {
   Parser,
   Presence,
 } from './core/parser.js';
-/** The parsers, checks and structures. To change one for a whole codebase, spread it: `{ ...P, datetime }`. */
-export * as P from './p.js';
+export {
+  /** The parsers, checks and structures. To change one for a whole codebase, spread it: `{ ...P, datetime }`. */
+  P,
+};
 export { onViolation } from './permit/observers.js';
 export type {
   CheckOptions,

@@ -45,17 +45,16 @@ export function ownValue(object: Fields, key: string): unknown {
   return Object.prototype.hasOwnProperty.call(object, key) ? object[key] : undefined;
 }
 
-const LARGE_INDEX = 2 ** 31;
-const startsLikeIndex = (key: string): boolean => key.length > 1 && key >= '1' && key < ':';
+// An index this near the count of keys leaves no gap worth the name.
+const SMALL_GAP = 16;
 
-/** Readies an object for these keys of a client's, so that no index among them sizes an allocation. */
-export function prepareFor(object: Fields, keys: readonly string[]): Fields {
-  if (keys.some(startsLikeIndex) && !(LARGE_INDEX in object)) {
-    // V8 allocates 12 kB for `object[1000]`, unless the object has once held a very large index.
-    object[LARGE_INDEX] = undefined;
-    Reflect.deleteProperty(object, LARGE_INDEX);
-  }
-  return object;
+/** An empty object for these keys of a client's, in which no index among them sizes an allocation. */
+export function objectFor(keys: readonly string[]): Fields {
+  if (!keys.some((key) => key.length < 10 && Number(key) > keys.length + SMALL_GAP)) return {};
+  // V8 allocates 12 kB for `object[1000]`, unless the object has once held a very large index.
+  const sparse: Fields = { 1_000_000_000: 0 };
+  delete sparse[1_000_000_000];
+  return sparse;
 }
 
 /** Sets a key that a client chose. It skips `__proto__` and runs no inherited setter. */

@@ -1,6 +1,6 @@
 import { Flaw, flawIn, noteFlawInside, withoutFlaws } from '../core/flaw.js';
 import { general } from '../core/problem.js';
-import { prepareFor, putOwn, type Fields } from '../core/values.js';
+import { objectFor, ownValue, putOwn, type Fields } from '../core/values.js';
 
 const VALUE_AND_OBJECT = general('invalid', 'was sent both as a value and with keys in brackets');
 const UNPAIRED = general(
@@ -19,8 +19,8 @@ export class Entry {
 
   private child(key: string): Entry {
     this.children ??= new Map();
-    const child = this.children.get(key) ?? new Entry();
-    this.children.set(key, child);
+    let child = this.children.get(key);
+    if (child === undefined) this.children.set(key, (child = new Entry()));
     return child;
   }
 
@@ -81,14 +81,14 @@ export class Entry {
   }
 
   toObject(): Fields {
-    const fields = Array.from(this.children ?? [], ([key, child]): [string, unknown] => [
-      key,
-      child.toValue(),
-    ]);
-    const object = objectOf(fields);
-    const flawed = fields.find(([key, value]) => key !== '__proto__' && flawIn(value) !== undefined);
-    if (flawed)
-      noteFlaw(object, ...flawed, objectOf(fields.map(([key, value]) => [key, withoutFlaws(value)])));
+    const keys = [...(this.children?.keys() ?? [])];
+    const object = objectFor(keys);
+    this.children?.forEach((child, key) => putOwn(object, key, child.toValue()));
+    const flawed = keys.find((key) => flawIn(ownValue(object, key)) !== undefined);
+    if (flawed === undefined) return object;
+    const fallback = objectFor(keys);
+    for (const key of keys) putOwn(fallback, key, withoutFlaws(ownValue(object, key)));
+    noteFlaw(object, flawed, object[flawed], fallback);
     return object;
   }
 
@@ -101,15 +101,6 @@ export class Entry {
     const items = this.toArray();
     return (this.unordered?.counts.size ?? 0) > 1 ? new Flaw(UNPAIRED, withoutFlaws(items)) : items;
   }
-}
-
-function objectOf(fields: readonly (readonly [string, unknown])[]): Fields {
-  const object = prepareFor(
-    {},
-    fields.map(([key]) => key),
-  );
-  for (const [key, value] of fields) putOwn(object, key, value);
-  return object;
 }
 
 function noteFlaw(holder: object, key: string | number, flawed: unknown, fallback: unknown): void {

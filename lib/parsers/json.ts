@@ -7,13 +7,31 @@ import type { Infer, ParserLike } from '../core/infer.js';
 import { HOLDS } from '../core/json-schema/schema.js';
 import { heldMarks, NO_TRAITS, withMarks } from '../core/node.js';
 import type { Parser } from '../core/parser.js';
-import { notScalar } from '../core/problem.js';
+import { general, notScalar } from '../core/problem.js';
 import { anything } from './anything.js';
 import { define } from './parser.js';
 import { salvageAfter } from './pipe.js';
 import { toNode } from './shape.js';
 
 const NOT_JSON = notScalar('json', 'JSON text');
+
+// A parameter has no limit of size, and JSON.parse takes a second for four million open brackets.
+const MAX_LEVELS = 10_000;
+const TOO_DEEP = general('limit', `is JSON that is nested more than ${MAX_LEVELS} levels deep`);
+
+function isTooDeep(text: string): boolean {
+  if (text.length <= MAX_LEVELS) return false;
+  let levels = 0;
+  let inString = false;
+  for (let index = 0; index < text.length && levels <= MAX_LEVELS; index++) {
+    const character = text[index];
+    if (character === '"') inString = !inString;
+    else if (inString) index += character === '\\' ? 1 : 0;
+    else if (character === '[' || character === '{') levels++;
+    else if (character === ']' || character === '}') levels--;
+  }
+  return levels > MAX_LEVELS;
+}
 
 /** Reads JSON text inside a parameter, and gives what it holds. */
 export function json(): Parser<unknown, 'optional'>;
@@ -24,6 +42,7 @@ export function json(inner: ParserLike = anything): Parser<unknown, 'optional'> 
   return define(
     {
       run: once((text, context, name) => {
+        if (typeof text === 'string' && isTooDeep(text)) return context.fail(TOO_DEEP, text);
         const decoded = typeof text === 'string' ? JsonFromString.decode(text) : undefined;
         if (decoded === undefined || isLeft(decoded)) return context.fail(NOT_JSON, text);
         // What is inside is JSON, even when the text came in a form.

@@ -20,7 +20,7 @@ import { wrongType } from '../core/problem.js';
 import { isMap, ownValue, type Fields } from '../core/values.js';
 import { blankAsNull, isRefusedBlank } from './blanks.js';
 import { failOnBrackets, isSentWithBrackets } from './stray-brackets.js';
-import { handleUndeclared } from './undeclared.js';
+import { reportUndeclared, withUndeclared } from './undeclared.js';
 
 const NOT_A_MAP = wrongType('map', 'an object');
 
@@ -98,13 +98,16 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
     failures: Failure | undefined,
     context: Context,
   ): unknown => {
-    const policy = strict ? 'reject' : context.mode.unknown;
-    let links = failures;
-    if (policy !== 'strip') {
-      keys ??= new Set(fields.map(({ key }) => key));
-      links = handleUndeclared(policy, keys, input, output, links, context);
-    }
-    return links === undefined ? output : context.failInside(links, output);
+    const declared = (): ReadonlySet<string> => (keys ??= new Set(fields.map(({ key }) => key)));
+    const { unknown } = context.mode;
+    const policy = strict ? 'reject' : unknown;
+    // A strict map rejects even under 'keep', and then log-only mode goes on with the keys.
+    const links =
+      policy === 'warn' || policy === 'reject'
+        ? reportUndeclared(policy, input, declared(), failures, context)
+        : failures;
+    const result = unknown === 'keep' ? withUndeclared(output, input, declared()) : output;
+    return links === undefined ? result : context.failInside(links, result);
   };
 
   const plain: Run = (input, context) => {

@@ -47,7 +47,9 @@ function inputOfBoth(first: JsonSchema, second: JsonSchema, expects: string): Js
     return pattern === undefined ? NOTHING : both(first, { type: 'string', pattern });
   });
   const joined = anyOf(pairs);
-  return joined === NOTHING && first.type !== 'null' ? noting(first, expects) : joined;
+  // A scalar may have a spelling that no schema describes. Nothing converts the other types.
+  const isScalar = first.type !== 'null' && first.type !== 'object' && first.type !== 'array';
+  return joined === NOTHING && isScalar ? noting(first, expects) : joined;
 }
 
 function checkedNode(left: Node, right: Node, narrow: Narrow): Node {

@@ -9,7 +9,7 @@ import { heldMarks, NO_TRAITS, whenAbsent, withMarks, type Node } from '../core/
 import type { Parser, ParserOf } from '../core/parser.js';
 import { wrongType, type Problem } from '../core/problem.js';
 import { textOf } from '../core/text.js';
-import { isMap, prepareFor, putOwn, type Fields } from '../core/values.js';
+import { isMap, objectFor, putOwn, type Fields } from '../core/values.js';
 import { blankAsNull, isRefusedBlank } from './blanks.js';
 import { define, nodeOf } from './parser.js';
 import { toNode } from './shape.js';
@@ -42,7 +42,7 @@ function readValue(node: Node, value: unknown, key: string, context: Context): u
 
 function readRecord(input: Fields, valueNode: Node, keyNode: Node, context: Context): unknown {
   const keys = Object.keys(input);
-  const output = prepareFor({}, keys);
+  const output = objectFor(keys);
   // The key stands in the path of its value's issues too.
   const secrecy = keyNode.traits.marks & Mark.sensitive;
   let links: Failure | undefined;

@@ -1,10 +1,10 @@
 import { distance } from 'fastest-levenshtein';
-import type { Context, UnknownKeys } from '../core/context.js';
-import { leaf, link, Mark, marked, type Failure } from '../core/failure.js';
+import type { Context } from '../core/context.js';
+import { leaf, link, Mark, type Failure } from '../core/failure.js';
 import { withoutFlaws } from '../core/flaw.js';
 import { MAX_ISSUES } from '../core/issue.js';
 import { general } from '../core/problem.js';
-import { prepareFor, putOwn, type Fields } from '../core/values.js';
+import { objectFor, putOwn, type Fields } from '../core/values.js';
 
 /** The declared key that `key` is most likely a slip for. */
 function nearest(key: string, declared: Iterable<string>): string | undefined {
@@ -26,36 +26,38 @@ function unrecognized(key: string, value: unknown, declared: Iterable<string>): 
     const suggestion = nearest(key, declared);
     return `is not a known parameter${suggestion === undefined ? '' : `; did you mean ${suggestion}?`}`;
   };
-  return marked(leaf(general('unrecognized', message), withoutFlaws(value)), Mark.opaque);
+  return { ...leaf(general('unrecognized', message), withoutFlaws(value)), marks: Mark.opaque };
 }
 
-/** Keeps, warns of or rejects the keys of `input` that its map does not declare. Gives the map's failures. */
-export function handleUndeclared(
-  policy: Exclude<UnknownKeys, 'strip'>,
-  declared: ReadonlySet<string>,
+function undeclaredKeys(input: Fields, declared: ReadonlySet<string>): string[] {
+  return Object.keys(input).filter((key) => !declared.has(key) && input[key] !== undefined);
+}
+
+/** A map's result with the keys of `input` that it does not declare. */
+export function withUndeclared(output: Fields, input: Fields, declared: ReadonlySet<string>): Fields {
+  const keys = undeclaredKeys(input, declared);
+  const kept = keys.length === 0 ? output : Object.assign(objectFor(keys), output);
+  for (const key of keys) putOwn(kept, key, withoutFlaws(input[key]));
+  return kept;
+}
+
+/** Warns of the keys of `input` that its map does not declare, or rejects them. Gives the map's failures. */
+export function reportUndeclared(
+  policy: 'warn' | 'reject',
   input: Fields,
-  output: Fields,
+  declared: ReadonlySet<string>,
   failures: Failure | undefined,
   context: Context,
 ): Failure | undefined {
-  const keys = Object.keys(input);
   const earlier = input === context.params ? context.declared : undefined;
-  const { warnings } = context;
-  const keeps = context.mode.unknown === 'keep';
-  if (keeps) prepareFor(output, keys);
+  const warnings = policy === 'warn' ? context.warnings : undefined;
   let links = failures;
-  for (const key of keys) {
-    const value = input[key];
-    if (value === undefined || declared.has(key)) continue;
-    // A strict map rejects even under 'keep', and then log-only mode goes on with the key.
-    if (keeps) putOwn(output, key, withoutFlaws(value));
-    if (policy === 'keep' || earlier?.has(key)) continue;
-    if (policy === 'warn') {
-      if (warnings === undefined || warnings.length >= MAX_ISSUES) break;
-      warnings.push(link(undefined, key, unrecognized(key, value, declared), 'client'));
-    } else if (links === undefined || links.count < MAX_ISSUES) {
-      links = link(links, key, unrecognized(key, value, declared), 'client');
-    } else if (!keeps) break;
+  for (const key of undeclaredKeys(input, declared)) {
+    if ((warnings?.length ?? links?.count ?? 0) >= MAX_ISSUES) break;
+    if (earlier?.has(key)) continue;
+    const failure = unrecognized(key, input[key], declared);
+    if (warnings === undefined) links = link(links, key, failure, 'client');
+    else warnings.push(link(undefined, key, failure, 'client'));
   }
   return links;
 }

@@ -216,7 +216,12 @@ table('P.json', P.json({ ids: [P.id] }), ({ reads, refuses }) => {
   for (const input of ['', '{', { ids: [] }]) refuses(input, 'invalid', /JSON/);
 });
 
-table('P.json()', P.json(), ({ reads }) => reads('[null]', [null]));
+table('P.json()', P.json(), ({ reads, refuses }) => {
+  const brackets = `"${'['.repeat(20_000)}`;
+  reads('[null]', [null]);
+  reads(JSON.stringify([brackets, ...Array(20_000).fill({})]), [brackets, ...Array(20_000).fill({})]);
+  refuses('['.repeat(10_001) + ']'.repeat(10_001), 'limit');
+});
 
 describe('P.file', () => {
   const described = async (input) => {

@@ -94,7 +94,7 @@ export const FRAMEWORKS = {
     return app.routing;
   },
   Koa(answer, parsing) {
-    const app = new Koa().use(onKoa.errorHandler());
+    const app = Object.assign(new Koa(), { silent: true }).use(onKoa.errorHandler());
     if (parsing) app.use(bodyParser()).use(koaMulter().any());
     const router = new Router().all(
       ROUTE,

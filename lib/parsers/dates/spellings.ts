@@ -50,7 +50,7 @@ function causeOf(text: string): Cause {
 /** Reads any of the spellings of a date, alone or with a time and a zone. */
 export function readWritten(given: string): Written | Cause {
   const trimmed = given.trim();
-  if (trimmed.length > MAX_LENGTH) return 'spelling';
+  if (trimmed.length > MAX_LENGTH || !/\d/.test(trimmed)) return 'spelling';
   // ASCII only: toLowerCase would also turn the Kelvin sign into a k.
   const text = trimmed.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
   const day = leadingDay(text);

@@ -1,0 +1,153 @@
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { getRequestListener } from '@hono/node-server';
+import { expect } from 'chai';
+import ts from 'typescript';
+import { same } from './support/cases.js';
+import { listen, send } from './support/servers.js';
+
+// Inside the package, so that an example can import it by name.
+const FOLDER = resolve('.examples');
+const PAGES = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+const blocks = PAGES.flatMap((page) =>
+  Array.from(
+    readFileSync(page, 'utf8').matchAll(/^```ts\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms),
+    ([, code, output = ''], index) => ({
+      page,
+      name: `${page.replaceAll(/\W/g, '-')}-${index + 1}`,
+      code,
+      output,
+    }),
+  ),
+);
+const examples = readdirSync('docs/examples').map((file) => ({
+  name: file.replace('.ts', ''),
+  code: readFileSync(`docs/examples/${file}`, 'utf8'),
+}));
+
+const load = (name) => import(pathToFileURL(join(FOLDER, `${name}.js`)));
+
+/** What an example prints, in a process that must end by itself. */
+async function printedBy(name) {
+  const script = `console.warn = console.log; await import('./${name}.js');`;
+  return (
+    await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], {
+      cwd: FOLDER,
+      timeout: 30_000,
+    })
+  ).stdout;
+}
+
+async function withServer({ app, POST }, use) {
+  await app?.ready?.();
+  const fetcher = POST ? (request) => POST(request, { params: Promise.resolve({ id: '7' }) }) : app.fetch;
+  const listener = fetcher
+    ? getRequestListener(fetcher, { overrideGlobalObjects: false })
+    : (app.routing ?? app.callback?.() ?? app.listeners('request')[0] ?? app);
+  const { url, close } = await listen(listener);
+  await use(url).finally(close);
+}
+
+const json = (path, body) => ({ path, body, headers: { 'content-type': 'application/json' } });
+
+describe('the docs', () => {
+  let errors;
+  before(function () {
+    this.timeout(180_000);
+    mkdirSync(FOLDER, { recursive: true });
+    const files = [...blocks, ...examples].map(({ name, code }) => {
+      writeFileSync(join(FOLDER, `${name}.ts`), code);
+      return join(FOLDER, `${name}.ts`);
+    });
+    const program = ts.createProgram(files, {
+      module: ts.ModuleKind.NodeNext,
+      target: ts.ScriptTarget.ES2023,
+      types: ['node'],
+      strict: true,
+      skipLibCheck: true,
+    });
+    program.emit();
+    errors = ts
+      .getPreEmitDiagnostics(program)
+      .map(
+        ({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
+      );
+  });
+  after(() => rmSync(FOLDER, { recursive: true }));
+
+  it('have examples that compile', () => same([blocks.length > 15, errors], [true, []]));
+
+  for (const { page, name, output } of blocks) {
+    if (output !== '') it(`print what ${name} shows`, async () => same(await printedBy(name), output));
+    else if (page === 'README.md') {
+      it(`serve ${name}`, async () =>
+        withServer(await load(name), async (url) => {
+          same((await send(url, { path: '/orders?ids=1&admin=1' })).json, { page: 1, ids: [1] });
+          const { status, text } = await send(url, { path: '/orders?since=2021-11-31' });
+          same([status, text.includes('since must be')], [400, true]);
+        }));
+    } else {
+      it(`serve ${name}`, async () =>
+        withServer(await load(name), async (url) => {
+          same(JSON.parse((await send(url, json('/shops/7', '{"tags":["a"]}'))).text), {
+            path: { id: 7 },
+            body: { tags: ['a'] },
+          });
+          same((await send(url, json('/shops/7', '{"tags":[1]}'))).json.errors[0].path, 'tags/0');
+        }));
+    }
+  }
+
+  it('have a demo of both policies', async () =>
+    same(
+      (await printedBy('demo')).match(/^ {2}(?:\d+|log)/gm).join(),
+      '  200,  400,  400,  200,  log,  200,  log,  200',
+    ));
+
+  it('show the report that the rollout example prints', async () => {
+    const withoutTimes = (text) => text.replaceAll(/last \S+Z/g, 'last');
+    const [lines, table] = (await printedBy('rollout')).split('\n\n');
+    expect(lines).not.to.contain('hunter2');
+    expect(withoutTimes(readFileSync('docs/rollout.md', 'utf8'))).to.contain(withoutTimes(table));
+  });
+
+  it('have an API with its document and page', async () =>
+    withServer(await load('api'), async (url) => {
+      same((await send(url, json('/shops/1/orders', '{"lines":[{"sku":"ABC-1234"}]}'))).json.lines, [
+        { sku: 'ABC-1234', quantity: 1 },
+      ]);
+      same(Object.keys((await send(url, { path: '/openapi.json' })).json.paths), [
+        '/shops/{shop_id}/orders',
+        '/shops/{shop_id}/logo',
+      ]);
+      expect((await send(url, { path: '/docs' })).text).to.contain('Place an order');
+    }));
+
+  it('link only to files and headings that exist', () => {
+    const anchorsOf = (file) =>
+      Array.from(readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm), ([, title]) =>
+        title.toLowerCase().replaceAll(' ', '-'),
+      );
+    const broken = PAGES.flatMap((page) =>
+      [...readFileSync(page, 'utf8').matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].filter(
+        ([, path, anchor]) => {
+          const file = path === '' ? page : join(dirname(page), path);
+          return !existsSync(file) || (anchor !== undefined && !anchorsOf(file).includes(anchor));
+        },
+      ),
+    );
+    same(
+      broken.map(([link]) => link),
+      [],
+    );
+  });
+});

@@ -1,0 +1,134 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { runInNewContext } from 'node:vm';
+import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { expect } from 'chai';
+import { buildSync } from 'esbuild';
+import { P } from 'stronger-params';
+import ts from 'typescript';
+import { same } from '../support/cases.js';
+
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const words = (text) => text.split(/\s+/).sort();
+
+const NAMES = {
+  '.': `P permit check configure parameters onViolation ParseError ParameterError InvalidParameterError
+    IncorrectParameterError MissingParameterError UnrecognizedParameterError ParameterLimitError`,
+  './dates': 'dateFormat datetimeIn',
+  './report': 'startReport mergeReports meterViolations',
+  './json-schema': 'toJsonSchema',
+  './io-ts': 'fromCodec toCodec',
+  './http': 'endpoint',
+  './openapi': 'openApi referencePage',
+  './express': 'permitRequest errorHandler mount',
+  './fastify': 'permitRequest errorHandler mount plugin',
+  './koa': 'permitRequest errorHandler mount',
+  './hono': 'permitRequest errorHandler mount',
+  './fetch': 'permitRequest errorResponse handler',
+  './node': 'permitRequest sendError handler',
+};
+
+const PARSERS = `string stringLike nonEmptyString integer bigint integer32 id uid integer64 bigid ubigid float decimal
+  boolean checkbox enum literal regexp uuid uuidV4 uuidV7 hex ulid email url nil nilString anything file json custom
+  date datetime rfc3339Date rfc3339Datetime unixTime lt lte gt gte between length byteLength wellFormed mediaType
+  map record array list lazy or and from`;
+
+describe('the public API', () => {
+  it('has these entries', () => same(Object.keys(exports), [...Object.keys(NAMES), './package.json']));
+  for (const [entry, names] of Object.entries(NAMES)) {
+    it(`has these names in ${entry}`, async () =>
+      same(Object.keys(await import(`stronger-params${entry.slice(1)}`)).sort(), words(names)));
+  }
+  it('has these parsers', () => same(Object.keys(P).sort(), words(PARSERS)));
+
+  it('has the types in spec/package/stronger-params.api.md (UPDATE_API=1 rewrites it)', () => {
+    const config = ExtractorConfig.prepare({
+      packageJsonFullPath: resolve('package.json'),
+      configObject: {
+        projectFolder: process.cwd(),
+        mainEntryPointFilePath: 'spec/package/entries.d.ts',
+        newlineKind: 'lf',
+        compiler: {
+          overrideTsconfig: {
+            compilerOptions: { module: 'nodenext', types: ['node'], strict: true, skipLibCheck: true },
+            files: ['spec/package/entries.d.ts'],
+          },
+        },
+        apiReport: {
+          enabled: true,
+          reportFolder: 'spec/package',
+          reportTempFolder: 'node_modules/.cache',
+          includeForgottenExports: true,
+        },
+      },
+    });
+    const { apiReportChanged } = Extractor.invoke(config, {
+      localBuild: Boolean(process.env.UPDATE_API),
+      messageCallback: (message) => (message.handled = true),
+    });
+    same(apiReportChanged && !process.env.UPDATE_API, false);
+    expect(
+      readFileSync('spec/package/stronger-params.api.md', 'utf8').replaceAll(/\/\/.*/g, ''),
+    ).not.to.match(/\bany\b/);
+  });
+
+  it('has a doc comment on every export', () => {
+    const files = [...Object.keys(NAMES).map((entry) => exports[entry].types), './dist/p.d.ts'];
+    const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: [], noLib: true });
+    const checker = program.getTypeChecker();
+    const all = files.flatMap((file) =>
+      checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file))),
+    );
+    const isDocumented = (symbol) =>
+      [
+        symbol,
+        checker.getExportSymbolOfSymbol(symbol),
+        symbol.flags & ts.SymbolFlags.Alias && checker.getAliasedSymbol(symbol),
+      ].some((one) => one && one.getDocumentationComment(checker).length > 0);
+    same(
+      [all.length > 100, all.filter((symbol) => !isDocumented(symbol)).map(({ name }) => name)],
+      [true, []],
+    );
+  });
+});
+
+describe('a bundle for a browser', () => {
+  // For this platform, esbuild fails on an import from node:.
+  const bundle = (entry) =>
+    buildSync({
+      entryPoints: [exports[entry].default],
+      bundle: true,
+      platform: 'browser',
+      globalName: 'library',
+      metafile: true,
+      write: false,
+    });
+
+  it('of the root entry runs without the globals of Node', () => {
+    const globals = { Blob, File, URL, TextEncoder };
+    same(
+      runInNewContext(
+        `${bundle('.').outputFiles[0].text}; JSON.stringify(library.permit({ id: '7' }, { id: library.P.id }))`,
+        globals,
+      ),
+      '{"id":7}',
+    );
+  });
+  it('of the root entry has no code for HTTP, OpenAPI, reports or date patterns', () => {
+    same(
+      Object.keys(bundle('.').metafile.inputs).filter((path) =>
+        /dist\/(?:http|openapi|adapters|report)\/|date-fns\/parse\.js|@date-fns/.test(path),
+      ),
+      [],
+    );
+  });
+  for (const entry of ['./fetch', './hono']) {
+    it(`of ${entry} needs no framework`, () =>
+      same(
+        Object.keys(bundle(entry).metafile.inputs).filter((path) =>
+          /node_modules\/(?:express|fastify|koa|hono)\//.test(path),
+        ),
+        [],
+      ));
+  }
+});

@@ -1,0 +1,14 @@
+// Every entry in one module, for the report of the public types.
+export * as root from '../../dist/index.js';
+export * as dates from '../../dist/dates.js';
+export * as report from '../../dist/report/index.js';
+export * as jsonSchema from '../../dist/json-schema.js';
+export * as ioTs from '../../dist/io-ts.js';
+export * as http from '../../dist/http/index.js';
+export * as openapi from '../../dist/openapi/index.js';
+export * as express from '../../dist/adapters/express.js';
+export * as fastify from '../../dist/adapters/fastify.js';
+export * as koa from '../../dist/adapters/koa.js';
+export * as hono from '../../dist/adapters/hono.js';
+export * as fetch from '../../dist/adapters/fetch.js';
+export * as node from '../../dist/adapters/node.js';
