@@ -49,6 +49,8 @@ async function printedBy(name) {
 
 async function withServer({ app, POST }, use) {
   await app?.ready?.();
+  // Express prints the errors that it answers by itself, except here.
+  app?.set?.('env', 'test');
   const fetcher = POST ? (request) => POST(request, { params: Promise.resolve({ id: '7' }) }) : app.fetch;
   const listener = fetcher
     ? getRequestListener(fetcher, { overrideGlobalObjects: false })

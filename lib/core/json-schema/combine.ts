@@ -42,9 +42,10 @@ export function canOverlap(left: JsonSchema, right: JsonSchema): boolean {
 /** What fits both schemas: their keywords side by side where those do not clash. */
 export function both(left: JsonSchema, right: JsonSchema): JsonSchema {
   if (left === NOTHING || right === NOTHING || !canOverlap(left, right)) return NOTHING;
-  const joined: Record<string | symbol, unknown> = { ...right, ...left, [AS_TEXT]: undefined };
+  const joined: Record<string | symbol, unknown> = { ...left, [AS_TEXT]: undefined };
+  joined[HOLDS] ??= right[HOLDS];
   for (const [keyword, theirs] of Object.entries<unknown>({ ...right })) {
-    const ours = joined[keyword];
+    const ours = keyword in joined ? joined[keyword] : (joined[keyword] = theirs);
     if (JSON.stringify(ours) === JSON.stringify(theirs)) continue;
     if (LOWER_BOUNDS.includes(keyword)) joined[keyword] = Math.max(Number(ours), Number(theirs));
     else if (UPPER_BOUNDS.includes(keyword)) joined[keyword] = Math.min(Number(ours), Number(theirs));
