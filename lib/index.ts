@@ -20,12 +20,15 @@ export type {
   MapLike,
   MapParser,
   Parser,
+  ParserOf,
   Presence,
 } from './core/parser.js';
 export {
   /** The parsers, checks and structures. To change one for a whole codebase, spread it: `{ ...P, datetime }`. */
   P,
 };
+export type { Comparison } from './parsers/checks/comparisons.js';
+export type { LengthLimits } from './parsers/checks/lengths.js';
 export { onViolation } from './permit/observers.js';
 export type {
   CheckOptions,

@@ -43,7 +43,7 @@ export function mount<Params>(
   endpoint: Endpoint<Params>,
   handler: (params: Params, req: Request, res: Response, next: NextFunction) => unknown,
 ): void {
-  const read = readerOf(endpoint, handler);
+  const read = readerOf(endpoint, handler, arguments.length);
   const method = typed<Lowercase<Method>>(endpoint.method.toLowerCase());
   app.route(endpoint.url)[method]((req: Request, res: Response, next: NextFunction) => {
     read(sourceOf(req))

@@ -64,7 +64,7 @@ export function mount<Params>(
   endpoint: Endpoint<Params>,
   handler: (params: Params, request: FastifyRequest, reply: FastifyReply) => unknown,
 ): void {
-  const read = readerOf(endpoint, handler);
+  const read = readerOf(endpoint, handler, arguments.length);
   const serve = async (request: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
     replies.set(request, reply);
     const payload = handler(await read(sourceOf(request)), request, reply);

@@ -80,7 +80,7 @@ export function mount<Params, E extends Env, S extends Schema, BasePath extends 
   endpoint: Endpoint<Params>,
   handler: (params: Params, c: Context<E>, next: Next) => Response | Promise<Response>,
 ): void {
-  const read = readerOf(endpoint, handler);
+  const read = readerOf(endpoint, handler, arguments.length);
   // A handler's own Response does not get the context's headers.
   app.on(endpoint.method, endpoint.url, async (c: Context<E>, next: Next) =>
     withWaitingHeaders(await handler(await read(sourceOf(c)), c, next), c.req.raw),

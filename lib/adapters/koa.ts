@@ -66,16 +66,16 @@ interface App {
 }
 
 /** Serves an endpoint on a @koa/router or, without one, on the app itself. */
-export function mount<Params>(
+export function mount<Params, Ctx extends KoaContext = Context>(
   routerOrApp: Router | App,
   endpoint: Endpoint<Params>,
-  handler: (params: Params, ctx: Context, next: Next) => unknown,
+  handler: (params: Params, ctx: Ctx, next: Next) => unknown,
 ): void {
-  const read = readerOf(endpoint, handler);
-  const routed: Middleware = async (ctx, next) => handler(await read(sourceOf(ctx)), ctx, next);
+  const read = readerOf(endpoint, handler, arguments.length);
+  const routed: Middleware = async (ctx, next) => handler(await read(sourceOf(ctx)), typed(ctx), next);
   const unrouted: Middleware = async (ctx, next) => {
     const match = matchEndpoint(endpoint, ctx);
-    return 'status' in match ? next() : handler(await read({ ...sourceOf(ctx), ...match }), ctx, next);
+    return 'status' in match ? next() : handler(await read({ ...sourceOf(ctx), ...match }), typed(ctx), next);
   };
   if ('register' in routerOrApp) routerOrApp.register(endpoint.url, [endpoint.method], typed<never>(routed));
   else routerOrApp.use(typed<never>(unrouted));

@@ -99,10 +99,9 @@ export function under(
 
 export function marked(failure: Failure, parserMarks: number): Failure {
   let marks = parserMarks & (Mark.sensitive | Mark.enforced | Mark.opaque);
-  if (!failure.fitted) {
-    if (parserMarks & Mark.holdsSensitive) marks |= Mark.sensitive;
-    if (parserMarks & Mark.holdsEnforced) marks |= Mark.enforced;
-  }
+  // The value of a structure's own issue holds its items, as the text of a list does.
+  if (failure.problem !== undefined && parserMarks & Mark.holdsSensitive) marks |= Mark.sensitive;
+  if (!failure.fitted && parserMarks & Mark.holdsEnforced) marks |= Mark.enforced;
   if (marks === Mark.none) return failure;
   const fatal = marks & Mark.enforced ? failure.count : failure.fatal;
   return { ...failure, marks: failure.marks | marks, fatal };

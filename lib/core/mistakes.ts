@@ -6,7 +6,8 @@ export function describeArgument(value: unknown): string {
   if (isArray(value)) return `an array of ${value.length}`;
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
-  return isObject(value) ? 'an object' : `a ${typeof value}`;
+  if (!isObject(value)) return `a ${typeof value}`;
+  return isPlainObject(value) ? 'a plain object' : `an instance of ${value.constructor?.name ?? 'a class'}`;
 }
 
 /** A programmer's mistake: `what` is not what it must be. */
@@ -23,7 +24,7 @@ export function requireText(what: string, value: unknown): void {
 }
 
 export function requireOptions(owner: string, options: unknown, known: readonly string[]): void {
-  if (!isPlainObject(options)) throw mistake(`The options of ${owner}`, 'an object', options);
+  if (!isPlainObject(options)) throw mistake(`The options of ${owner}`, 'a plain object', options);
   for (const key of Object.keys(options)) {
     if (!known.includes(key)) throw unknownOption(owner, key, known);
   }

@@ -132,7 +132,7 @@ function annotate(failure: Failure, { marks, message }: Traits): Failure {
 }
 
 /** Makes the failures of `run` those of a parser with these traits. */
-export function annotated(run: Run, traits: Traits): Run {
+function annotated(run: Run, traits: Traits): Run {
   if (traits.marks === Mark.none && traits.message === undefined) return run;
   return (value, context, name) => {
     const start = context.warnings?.length ?? 0;

@@ -35,8 +35,8 @@ export interface EndpointDeclaration extends RequestShape {
 
 /** A declared endpoint, whose handler gets `Params`. */
 export interface Endpoint<Params = unknown> extends EndpointDeclaration {
-  /** Exists only in types. */
-  readonly '~params': Params;
+  /** Exists only in types: `Infer<typeof endpoint>` gives the params. */
+  readonly '~output': Params;
 }
 
 type WithRequiredPath<Params> = {
@@ -91,7 +91,7 @@ const KEYS = ['method', 'url', ...PARTS, ...TEXTS, 'tags', 'deprecated', 'respon
 
 /** Declares an endpoint once, for `mount` or `handler` to serve and `openApi` to document. Path fields are required. */
 export function endpoint<const D extends EndpointDeclaration>(
-  declaration: D & Record<Exclude<keyof D, keyof EndpointDeclaration>, never>,
+  declaration: D & Record<Exclude<keyof D, keyof EndpointDeclaration>, 'no key of an endpoint'>,
 ): Endpoint<WithRequiredPath<RequestParams<D, AllowsNull<D>>>> {
   requireOptions('endpoint', declaration, KEYS);
   const {
@@ -135,8 +135,12 @@ export function endpoint<const D extends EndpointDeclaration>(
 export function readerOf<Params>(
   declared: Endpoint<Params>,
   handler: unknown,
+  argumentCount = 3,
 ): (request: RequestSource) => Promise<Params> {
   const { parts } = routeOf(declared, 'The endpoint');
+  // In JavaScript, `mount(app, endpoint, authenticate, handler)` would take the middleware for the handler.
+  if (argumentCount > 3)
+    throw new TypeError('mount takes one handler: register middleware on the app before it');
   requireFunction('The handler of an endpoint', handler);
   return (request) =>
     typed(permitParts({ ...request, route: () => request.route() ?? declared.url }, parts, declared.options));

@@ -22,7 +22,8 @@ export type RequestParams<S, AllowNull extends boolean = false> = {
 } & {};
 
 /** Makes a misspelt part, such as `params`, a compile error. */
-export type OnlyParts<S> = S & Record<Exclude<keyof S, Part>, never>;
+export type OnlyParts<S> = S &
+  Record<Exclude<keyof S, Part>, 'no part of a request: use path, query, headers or body'>;
 
 export type PartNodes = Partial<Record<Part, Node>>;
 

@@ -50,22 +50,31 @@ function refusal(description: string): ResponseObject {
   return { description, content };
 }
 
-// OpenAPI demands a description. By the status's first digit.
-const DESCRIPTIONS = [
-  'Any other response',
-  'Information',
-  'Success',
-  'Redirection',
-  'Client error',
-  'Server error',
-];
+// OpenAPI demands a description: by the status, or else by its first digit.
+const DESCRIPTIONS: Partial<Record<string, string>> = {
+  1: 'Information',
+  2: 'Success',
+  201: 'Created',
+  204: 'No content',
+  3: 'Redirection',
+  4: 'Client error',
+  401: 'Not authenticated',
+  403: 'Forbidden',
+  404: 'Not found',
+  409: 'Conflict',
+  5: 'Server error',
+};
 
 export function responsesOf(
   { parts, responses }: Route,
   writer: SchemaWriter,
 ): Record<string, ResponseObject> {
   const declared = Array.from(responses, ([status, node]): [string, ResponseObject] => {
-    const description = node?.traits.description ?? DESCRIPTIONS[Number(status[0]) || 0] ?? '';
+    const description =
+      node?.traits.description ??
+      DESCRIPTIONS[status] ??
+      DESCRIPTIONS[status.charAt(0)] ??
+      'Any other response';
     return [
       status,
       {

@@ -1,4 +1,5 @@
 import { FAILED, type Context, type Failed } from '../core/context.js';
+import { Mark, marked } from '../core/failure.js';
 import {
   anyOf,
   both,
@@ -11,19 +12,20 @@ import {
 } from '../core/json-schema/combine.js';
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/json-schema/schema.js';
 import { carried, createNode, type Definition, type InlineTest, type Node } from '../core/node.js';
+import { marksOf } from '../core/readers.js';
 import { textOf } from '../core/text.js';
 import { isArray, isMap } from '../core/values.js';
 import { withDefaultThrough } from './defaults.js';
 
 /**
- * Finishes the failure of a step that came after `raw` was converted. Log-only mode goes on with a
+ * Finishes the failure of a step that came after a parser with these marks converted `raw`. Log-only mode goes on with a
  * map or array as far as it was converted, and with anything else as it came.
  */
-export function salvageAfter(raw: unknown, context: Context): Failed {
+export function salvageAfter(raw: unknown, context: Context, marks: number = Mark.none): Failed {
   const { failure } = context;
   const keepsConverted = failure.fitted && (isArray(failure.salvage) || isMap(failure.salvage));
   const salvage = keepsConverted ? failure.salvage : (context.asItCame(raw) ?? failure.salvage);
-  return context.failWith({ ...failure, received: raw, salvage });
+  return context.failWith(marked({ ...failure, received: raw, salvage }, marks));
 }
 
 function bothInline({ inline: first }: Definition, { inline: second }: Definition): InlineTest | undefined {
@@ -61,7 +63,7 @@ function checkedNode(left: Node, right: Node, narrow: Narrow): Node {
       run: (value, context, name) => {
         const result = first(value, context, name);
         if (result === FAILED || result === null || check(result, context, name) !== FAILED) return result;
-        return salvageAfter(value, context);
+        return salvageAfter(value, context, marksOf(left));
       },
       expects: () => `${textOf(definition.expects)} that is ${textOf(right.definition.expects)}`,
       schema: (writer) => narrowed(writer.operand(left), narrow, writer),
@@ -83,7 +85,7 @@ function convertedNode(left: Node, right: Node): Node {
         const between = first(value, context, name);
         if (between === FAILED) return between;
         const result = second(between, context, name);
-        return result === FAILED ? salvageAfter(value, context) : result;
+        return result === FAILED ? salvageAfter(value, context, marksOf(left)) : result;
       },
       expects: definition.expects,
       schema: (writer) => {

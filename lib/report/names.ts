@@ -1,6 +1,7 @@
 import { printable } from '../core/text.js';
 import { MAX_NAME_LENGTH, type Sighting } from '../permit/sightings.js';
 
+const MAX_KEY_LENGTH = 50;
 const NO_LABEL = '(no label)';
 /** Stands for every label or path beyond the limits. */
 export const OTHER = '(other)';
@@ -20,6 +21,13 @@ export interface Topic {
 }
 
 export const topicKey = ({ path, code }: Omit<Topic, 'received'>): string => JSON.stringify([path, code]);
+
+/** Undeclared keys share one pattern, so their previews say which key it was. */
+function previewOf({ kind, path, received }: Sighting['issue']): string {
+  return kind === 'unrecognized'
+    ? `${printable(String(path.at(-1)), MAX_KEY_LENGTH)}: ${received}`
+    : received;
+}
 
 /** Hands out a bounded set of names, however many labels and keys clients invent. */
 export class Names {
@@ -43,7 +51,7 @@ export class Names {
     const known = this.topicsByLabel.get(label) ?? new Set();
     const topics = new Map<string, Topic>();
     for (const { pattern, issue } of sightings) {
-      let topic: Topic = { path: pattern, code: issue.code, received: issue.received };
+      let topic: Topic = { path: pattern, code: issue.code, received: previewOf(issue) };
       if (!known.has(topicKey(topic))) {
         const hasRoom = this.topics < this.limits.topics && known.size < this.limits.topicsPerLabel;
         topic = hasRoom ? { ...topic, path: detached(pattern) } : { ...topic, path: OTHER, code: OTHER };

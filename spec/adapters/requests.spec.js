@@ -122,6 +122,12 @@ row(
 );
 row('JSON in UTF-32', json(Buffer.from([0xff, 0xfe, 0, 0, 0x31, 0, 0, 0])), fails(415, /UTF-32/), READ);
 row(
+  'a form that is not the UTF-16 it declares',
+  typed(`${FORM}; charset=utf-16`, 'name=abc'),
+  fails(400, /is not UTF-16/),
+  READ,
+);
+row(
   'an unknown charset',
   typed(`${JSON_TYPE}; charset=klingon`, '{}'),
   fails(415, /malformed .*charset/),

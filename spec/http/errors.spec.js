@@ -118,4 +118,5 @@ describe('endpoint', () => {
   mistake(() => get({ options: { onInvalid: 'warn' } }), /onInvalid/);
   mistake(() => handler({ method: 'GET', url: '/' }, () => {}), /endpoint\(\)/);
   mistake(() => handler(get()), /handler/);
+  mistake(() => onExpress.mount({}, get(), Boolean, Boolean), /one handler/);
 });

@@ -24,6 +24,7 @@ const TYPES = `
   ${['dates', 'report', 'json-schema', 'io-ts', 'openapi', 'fetch'].map((entry, index) => `export * as entry${index} from 'stronger-params/${entry}';`).join('\n')}
   export const line = P.map({ sku: P.enum('a').required(), price: P.decimal().and(P.gte(0)), tags: P.record([P.id]) });
   export const either = P.or(line, line.partial().pick('sku')).and(P.map({ n: P.id.brand<'N'>() }));
+  export const Q = { ...P, datetime: P.rfc3339Datetime };
   export const route = endpoint({ method: 'POST', url: '/:id', path: { id: P.id }, body: line });
   export const value: Infer<typeof line> = permit({}, line);
   // @ts-expect-error the result is typed

@@ -93,6 +93,9 @@ describe('a secret', () => {
   hides({ a: SECRET }, { a: P.id.sensitive().and(P.gte(0)).or(P.nil).nullable() });
   hides({ a: SECRET }, { a: P.lazy(() => P.id.sensitive()).or(P.nil) });
   hides({ a: SECRET }, { a: echoing.sensitive() });
+  hides({ a: SECRET }, { a: P.lazy(() => P.string.sensitive()).and(P.length(1)) });
+  hides({ a: SECRET }, { a: P.lazy(() => P.string.sensitive()).refine(() => false, 'no') });
+  hides({ a: `${SECRET},x` }, { a: P.list(P.string.sensitive()).and(P.length(1)) });
   hides({ a: SECRET }, { a: [P.id.sensitive()] });
   hides({ a: { b: [SECRET] } }, { a: P.map({ b: [P.id] }).sensitive() });
   hides({ a: { [SECRET]: 'x' } }, { a: P.record(P.id).sensitive() });

@@ -35,6 +35,7 @@ const order = endpoint({
   responses: { 201: { id: P.id } },
 });
 type Order = { path: { id: number }; body: { lines?: { sku: string }[] } };
+expectTypeOf<Infer<typeof order>>().toEqualTypeOf<Order>();
 const shape = { query: { n: P.id.default(1) }, body: [P.id] };
 type Read = { query: { n: number }; body: number[] };
 

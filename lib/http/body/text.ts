@@ -26,7 +26,9 @@ function sniff(bytes: Uint8Array, label: string | undefined): Encoded {
   if (first === 0xff && second === 0xfe) return { bytes: bytes.subarray(2), charset: 'utf-16le' };
   if (first === 0xfe && second === 0xff) return { bytes: bytes.subarray(2), charset: 'utf-16be' };
   if (first === 0 || second === 0) return { bytes, charset: first === 0 ? 'utf-16be' : 'utf-16le' };
-  return { bytes, charset: declaredCharset(label) };
+  const charset = declaredCharset(label);
+  if (charset.startsWith('utf-16')) throw malformed('is not UTF-16, which its Content-Type says it is');
+  return { bytes, charset };
 }
 
 function textOf({ bytes, charset }: Encoded): string {

@@ -10,8 +10,8 @@ export interface CheckRule {
   readonly code: string;
   /** What it can test, such as 'a string or an array'. */
   readonly appliesTo: string;
-  /** To follow "must be": 'at least 1'. */
-  expects(): string;
+  /** To follow "must be": 'at least 1'. It gets the value that failed the test, where there is one, for its unit. */
+  expects(value?: unknown): string;
   /** Whether the value passes, or `undefined` if it is not of a type that can be tested. */
   test(value: unknown): boolean | undefined;
   /** The schemas of the values that it can test, for when nothing before it says more. */
@@ -26,7 +26,11 @@ export function defineCheck<Accepts, A = Accepts>(rule: CheckRule): Check<Accept
     if (typeof value === 'object' && context.refusesFlawed(value)) return FAILED;
     const passes = rule.test(value);
     if (passes === true) return value;
-    if (passes === false) return context.failCheck(outOfRange(rule.code, expects), value);
+    if (passes === false)
+      return context.failCheck(
+        outOfRange(rule.code, () => rule.expects(value)),
+        value,
+      );
     return context.fail(
       wrongType(rule.code, () => `${rule.appliesTo} that is ${expects()}`),
       value,

@@ -6,12 +6,12 @@ import { isArray, isBlob } from '../../core/values.js';
 import { defineCheck } from './check.js';
 
 /** A lower limit, an upper limit, or both; each is included. */
-export interface Limits {
+export interface LengthLimits {
   readonly min?: number | undefined;
   readonly max?: number | undefined;
 }
 
-function limitsOf(owner: string, given: number | Limits): { min: number; max: number } {
+function limitsOf(owner: string, given: number | LengthLimits): { min: number; max: number } {
   const limits = typeof given === 'number' ? { min: given, max: given } : given;
   requireOptions(owner, limits, ['min', 'max']);
   if (limits.min === undefined && limits.max === undefined)
@@ -67,12 +67,18 @@ function narrowArray(schema: JsonSchema, min: number, max: number): JsonSchema {
 }
 
 /** Checks the length of a string, in code points, or of an array: exactly a number, or within limits. */
-export function length(limits: number | Limits): Check<string | readonly unknown[], string | unknown[]> {
+export function length(
+  limits: number | LengthLimits,
+): Check<string | readonly unknown[], string | unknown[]> {
   const { min, max } = limitsOf('P.length', limits);
   return defineCheck({
     code: 'length',
     appliesTo: 'a string or an array',
-    expects: () => `${describeLimits(min, max)} in length`,
+    expects: (value) => {
+      if (value === undefined) return `${describeLimits(min, max)} in length`;
+      const isOne = (max === Infinity ? min : max) === 1;
+      return `${describeLimits(min, max)} ${isArray(value) ? 'item' : 'character'}${isOne ? '' : 's'} long`;
+    },
     test: (value) => {
       if (typeof value === 'string') return hasCodePoints(value, min, max);
       return isArray(value) ? value.length >= min && value.length <= max : undefined;
@@ -93,7 +99,7 @@ export function length(limits: number | Limits): Check<string | readonly unknown
 const MAX_BYTES_PER_CODE_POINT = 4;
 
 /** Checks the size of a string, in UTF-8 bytes, or of a file. */
-export function byteLength(limits: Limits): Check<string | Blob, string | File> {
+export function byteLength(limits: LengthLimits): Check<string | Blob, string | File> {
   const { min, max } = limitsOf('P.byteLength', limits);
   const expects = (): string => `${describeLimits(min, max)} bytes in size`;
   const fits = (size: number): boolean => size >= min && size <= max;

@@ -17,7 +17,7 @@ export function endOfDigits(text: string, start: number): number {
 }
 
 /** The position after a leading sign. */
-export function afterSign(text: string): number {
+function afterSign(text: string): number {
   const code = text.length === 0 ? 0 : text.charCodeAt(0);
   return code === PLUS || code === MINUS ? 1 : 0;
 }

@@ -71,7 +71,9 @@ table('P.length(2)', P.length(2), ({ reads, refuses }) => {
   for (const input of [12, { length: 2 }, null]) refuses(input);
 });
 
-table('P.length({ min: 1 })', P.length({ min: 1 }), ({ refuses }) => refuses('', 'incorrect', /at least 1/));
+table('P.length({ min: 1 })', P.length({ min: 1 }), ({ refuses }) =>
+  refuses('', 'incorrect', /^must be at least 1 character long$/),
+);
 table('P.length({ min: 1, max: 2 })', P.length({ min: 1, max: 2 }), ({ refuses }) =>
   refuses('abc', 'incorrect', /from 1 to 2/),
 );
