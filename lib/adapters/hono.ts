@@ -18,7 +18,7 @@ interface HonoContext {
     arrayBuffer(): Promise<ArrayBuffer>;
     formData(): Promise<FormData>;
   };
-  header(name: string, value: string): void;
+  readonly res: Response;
 }
 
 /** Hono keeps a body that has been read, in the form it was first asked for. */
@@ -40,7 +40,8 @@ function sourceOf(c: HonoContext): RequestSource {
     route: () => c.req.routePath,
     body: () => bodyOf(c),
     setResponseHeader(name, value) {
-      c.header(name, value);
+      // Through `res`, which Hono merges into a handler's own Response if any middleware runs.
+      c.res.headers.set(name, value);
       source.setResponseHeader(name, value);
     },
   };

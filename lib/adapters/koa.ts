@@ -66,6 +66,7 @@ interface App {
 }
 
 /** Serves an endpoint on a @koa/router or, without one, on the app itself. */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- a handler may name its own context
 export function mount<Params, Ctx extends KoaContext = Context>(
   routerOrApp: Router | App,
   endpoint: Endpoint<Params>,

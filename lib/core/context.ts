@@ -45,6 +45,8 @@ export class Context {
   /** A limit was passed, so recursion has stopped. */
   exhausted = false;
   attempts: Attempts | undefined = undefined;
+  /** The lazy parsers that are running on a scalar. */
+  openScalars: { readonly run: Run; readonly value: unknown }[] | undefined = undefined;
   /** The names before the brackets of the keys of `params`, once someone has asked. */
   bracketed: Set<string> | undefined = undefined;
 

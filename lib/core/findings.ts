@@ -26,9 +26,9 @@ interface Route {
 
 type Describe<T> = (problem: Problem, route: Route | undefined, received: unknown, marks: number) => T;
 
-/** A key inside a secret value, which is part of the secret unless it is the shape's or an index. */
+/** A key inside a secret value, which is part of the secret unless it is the shape's or a position. */
 export function concealed(key: string | number, origin: KeyOrigin | undefined): string | number {
-  return origin === 'shape' || typeof key === 'number' ? key : REDACTED;
+  return origin === 'shape' || (origin === 'unknown' && typeof key === 'number') ? key : REDACTED;
 }
 
 /** Lists the first 100 leaves in order, and after those only fatal ones. */

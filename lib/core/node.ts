@@ -3,6 +3,7 @@ import { leaf, Mark, marked, type Failure } from './failure.js';
 import type { JsonSchema, SchemaWriter } from './json-schema/schema.js';
 import { MISSING } from './problem.js';
 import type { Text } from './text.js';
+import { NO_TRAITS, settled, type Traits } from './traits.js';
 
 /** Writes a JavaScript test of the variable `value`; `refer` gives a name to any value it needs. */
 export type InlineTest = (value: string, refer: (constant: unknown) => string) => string;
@@ -48,6 +49,8 @@ export interface Definition<A = unknown> {
   readonly fields?: readonly Field[];
   readonly strict?: boolean;
   readonly item?: Node;
+  /** The same array or list of another item. */
+  readonly withItem?: (item: Node) => Node;
   readonly separator?: string;
   readonly members?: readonly unknown[];
   readonly branches?: readonly Node[];
@@ -60,26 +63,6 @@ export interface Definition<A = unknown> {
   readonly around?: ((change: (inner: Node) => Node) => Node) | undefined;
 }
 
-/** What an absent field gives. */
-export type Presence =
-  | { readonly kind: 'required' | 'optional' }
-  | {
-      readonly kind: 'default';
-      readonly produce: (context: Context) => unknown;
-      /** A constant default as it was given, for documents. */
-      readonly value: unknown;
-      /** `produce` always gives `value` itself. */
-      readonly isFixed: boolean;
-    };
-
-/** What is said about a parser without changing what it reads. */
-export interface Traits {
-  readonly marks: number;
-  readonly presence: Presence | undefined;
-  readonly description: string | undefined;
-  readonly message: string | undefined;
-}
-
 /** A parser as the engine sees it. */
 export interface Node {
   readonly definition: Definition;
@@ -88,44 +71,8 @@ export interface Node {
   readonly run: Run;
 }
 
-export const NO_TRAITS: Traits = traitsOf(Mark.none, undefined, undefined, undefined);
-
-export function traitsOf(
-  marks: number,
-  presence: Presence | undefined,
-  description: string | undefined,
-  message: string | undefined,
-): Traits {
-  return { marks, presence, description, message };
-}
-
-export function withPresence(
-  { marks, description, message }: Traits,
-  presence: Presence | undefined,
-): Traits {
-  return traitsOf(marks, presence, description, message);
-}
-
-export function withMarks(traits: Traits, marks: number): Traits {
-  if (marks === traits.marks) return traits;
-  return traitsOf(marks, traits.presence, traits.description, traits.message);
-}
-
-/** The traits that a combinator takes from its operands. A message stays with its own parser. */
-export function carried(left: Traits, right: Traits = NO_TRAITS): Traits {
-  if (right === NO_TRAITS && left.message === undefined) return left;
-  const presence = right.presence ?? left.presence;
-  return traitsOf(left.marks | right.marks, presence, right.description ?? left.description, undefined);
-}
-
-/** The marks that a structure gets from a parser inside it. */
-export function heldMarks({ traits: { marks } }: Node): number {
-  if (marks === Mark.none) return marks;
-  const sensitive = marks & (Mark.sensitive | Mark.holdsSensitive) ? Mark.holdsSensitive : Mark.none;
-  return marks & (Mark.enforced | Mark.holdsEnforced) ? sensitive | Mark.holdsEnforced : sensitive;
-}
-
-function annotate(failure: Failure, { marks, message }: Traits): Failure {
+function annotate(failure: Failure, traits: Traits): Failure {
+  const { marks, message } = settled(traits);
   const { problem } = failure;
   const reworded = problem !== undefined && message !== undefined;
   return marked(reworded ? { ...failure, problem: { ...problem, message } } : failure, marks);
@@ -133,12 +80,12 @@ function annotate(failure: Failure, { marks, message }: Traits): Failure {
 
 /** Makes the failures of `run` those of a parser with these traits. */
 function annotated(run: Run, traits: Traits): Run {
-  if (traits.marks === Mark.none && traits.message === undefined) return run;
+  if (traits.marks === Mark.none && traits.message === undefined && traits.later === undefined) return run;
   return (value, context, name) => {
     const start = context.warnings?.length ?? 0;
     const result = run(value, context, name);
     if (context.warnings !== undefined) {
-      context.amendWarnings(start, (warning) => marked(warning, traits.marks));
+      context.amendWarnings(start, (warning) => marked(warning, settled(traits).marks));
     }
     return result === FAILED ? context.failWith(annotate(context.failure, traits)) : result;
   };
@@ -148,11 +95,8 @@ export function createNode(definition: Definition, traits: Traits = NO_TRAITS): 
   return { definition, traits, run: annotated(definition.run, traits) };
 }
 
-/** The traits that decide what happens when a value is absent; a bare `P.lazy` has its target's. */
-export function traitsWhenAbsent({ traits, definition }: Node): Traits {
-  if (traits.presence !== undefined || definition.target === undefined) return traits;
-  const inner = definition.target().traits;
-  return withMarks(inner, inner.marks | traits.marks);
+export function isRequired({ traits }: Node): boolean {
+  return settled(traits).presence?.kind === 'required';
 }
 
 export function failAsMissing(traits: Traits, context: Context, salvage?: unknown): Failed {
@@ -161,7 +105,7 @@ export function failAsMissing(traits: Traits, context: Context, salvage?: unknow
 
 /** The default, a `missing` failure, or `undefined` for a value that may be absent. */
 export function whenAbsent(node: Node, context: Context): unknown {
-  const traits = traitsWhenAbsent(node);
+  const traits = settled(node.traits);
   const { presence } = traits;
   if (presence?.kind === 'required') return failAsMissing(traits, context);
   if (presence?.kind !== 'default') return undefined;

@@ -1,25 +1,12 @@
 import type { Definition, Node } from './node.js';
 
-/** A parser and all that it hands its input to, through `or`, `and`, `lazy` and the like. */
-function withDelegates(node: Node): Node[] {
+/** The definitions that read a parser's input, found by looking through `or`, `and`, `lazy` and the like. */
+export function readersOf({ definition }: Node): readonly Definition[] {
+  if (definition.delegates === undefined) return [definition];
   // A set also visits what is added while it is walked, and visits nothing twice.
-  const seen = new Set([node]);
-  for (const { definition } of seen) definition.delegates?.().forEach((inner) => seen.add(inner));
-  return [...seen];
-}
-
-/** The definitions that read a parser's input. */
-export function readersOf(node: Node): readonly Definition[] {
-  if (node.definition.delegates === undefined) return [node.definition];
-  return withDelegates(node)
-    .map(({ definition }) => definition)
-    .filter(({ delegates }) => delegates === undefined);
-}
-
-/** A parser's marks with those behind a `P.lazy`, which were not known when it was built. */
-export function marksOf(node: Node): number {
-  if (node.definition.delegates === undefined) return node.traits.marks;
-  return withDelegates(node).reduce((marks, { traits }) => marks | traits.marks, 0);
+  const seen = new Set([definition]);
+  for (const outer of seen) outer.delegates?.().forEach((inner) => seen.add(inner.definition));
+  return [...seen].filter((reader) => reader.delegates === undefined);
 }
 
 /** Whether a parser reads a structure, or is lazy and might. It resolves no lazy parser. */

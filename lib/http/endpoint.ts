@@ -1,7 +1,8 @@
 import { typed } from '../core/boundary.js';
 import type { Flatten, ParserLike } from '../core/infer.js';
 import { mistake, requireFunction, requireOptions } from '../core/mistakes.js';
-import { createNode, withPresence, type Node } from '../core/node.js';
+import { createNode, type Node } from '../core/node.js';
+import { withPresence } from '../core/traits.js';
 import { isArray, isObject, isPlainObject, type Fields } from '../core/values.js';
 import { REQUIRED } from '../parsers/defaults.js';
 import { mapNode } from '../parsers/map.js';

@@ -1,4 +1,4 @@
-import type { Finding } from '../core/findings.js';
+import type { Issue } from '../core/issue.js';
 import type { Node } from '../core/node.js';
 import { declaredKeys, readsOnly } from '../core/readers.js';
 import { readBody, type Body } from './body/read.js';
@@ -8,7 +8,7 @@ import type { RequestSource } from './source.js';
 
 /** What earlier calls on one request have read, declared and let through. */
 export class History {
-  readonly tolerated: Finding[] = [];
+  readonly tolerated: Issue[] = [];
   private readonly calls: PartNodes[] = [];
   private reading: Promise<Body | BodyRefusal> | undefined;
 

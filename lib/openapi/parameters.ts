@@ -1,14 +1,12 @@
 import { anyOf, both, eachBranch, noting } from '../core/json-schema/combine.js';
 import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
 import { write } from '../core/json-schema/targets.js';
-import { traitsWhenAbsent, type Node } from '../core/node.js';
+import { isRequired, type Node } from '../core/node.js';
 import { declaredKeys, readersOf } from '../core/readers.js';
 import type { Parameter } from './document-types.js';
 import { formStyle, needsBrackets, structuresOf } from './styles.js';
 
 export const asWritten = (schema: JsonSchema): Record<string, unknown> => write(schema, 'draft-2020-12');
-
-export const isRequired = (node: Node): boolean => traitsWhenAbsent(node).presence?.kind === 'required';
 
 /** A top-level key, with its parser in each map that declares it. */
 export interface DeclaredField {

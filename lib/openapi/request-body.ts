@@ -1,10 +1,10 @@
 import { branchesOf } from '../core/json-schema/combine.js';
 import { HOLDS, type JsonSchema } from '../core/json-schema/schema.js';
 import type { DocumentWriter } from '../core/json-schema/writer.js';
-import type { Node } from '../core/node.js';
+import { isRequired, type Node } from '../core/node.js';
 import { readersOf } from '../core/readers.js';
 import type { Operation, Serialisation } from './document-types.js';
-import { asWritten, declaredFields, isRequired } from './parameters.js';
+import { asWritten, declaredFields } from './parameters.js';
 import { formStyle, structuresOf } from './styles.js';
 
 function filesIn(root: JsonSchema, writer: DocumentWriter): JsonSchema[] {

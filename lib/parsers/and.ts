@@ -1,11 +1,11 @@
-import { FAILED, type Context, type Run } from '../core/context.js';
-import { both, eachBranch } from '../core/json-schema/combine.js';
-import { carried, createNode, traitsOf, type Node, type Traits } from '../core/node.js';
+import type { Run } from '../core/context.js';
+import { createNode, type Node } from '../core/node.js';
+import { carried, changed, type Traits } from '../core/traits.js';
 import { isMap } from '../core/values.js';
-import { arrayNode } from './array.js';
 import { withDefaultThrough } from './defaults.js';
 import { mapNode } from './map.js';
 import { pipeNode } from './pipe.js';
+import { sideBySide } from './side-by-side.js';
 
 const holdsMaps = ({ definition }: Node): boolean => (definition.fields ?? definition.around) !== undefined;
 
@@ -18,36 +18,14 @@ function addingFieldsOf({ run }: Node): Run {
   };
 }
 
-function joinedTraits(left: Node, right: Node): Traits {
-  const { marks, presence, description } = carried(
+/** `inside` is the traits that the joined map has from its fields. */
+function joinedTraits(left: Node, right: Node, inside: Traits): Traits {
+  const message = right.traits.message ?? left.traits.message;
+  const own = carried(
     withDefaultThrough(left.traits, addingFieldsOf(right)),
     withDefaultThrough(right.traits, addingFieldsOf(left)),
   );
-  return traitsOf(marks, presence, description, right.traits.message ?? left.traits.message);
-}
-
-/** Both parsers read the same value; the result is that of the last one that converts it. */
-function sideBySide(left: Node, right: Node): Node {
-  const run = (value: unknown, context: Context, name?: string): unknown => {
-    const first = left.run(value, context, name);
-    if (first === FAILED) return first;
-    const second = right.run(value, context, name);
-    return second === value ? first : second;
-  };
-  return createNode(
-    {
-      run,
-      expects: right.definition.expects,
-      schema: (writer) => {
-        if (writer.side === 'output') return { anyOf: [writer.operand(left), writer.operand(right)] };
-        return eachBranch(writer.operand(left), (one) =>
-          eachBranch(writer.operand(right), (other) => both(one, other)),
-        );
-      },
-      delegates: () => [left, right],
-    },
-    carried(left.traits, right.traits),
-  );
+  return changed(carried(inside, own), () => ({ message }));
 }
 
 /** The parser of a field that two joined maps both declare. */
@@ -56,8 +34,17 @@ function sharedField(left: Node, right: Node): Node {
   if (first === second) return createNode(first, carried(left.traits, right.traits));
   if (second.narrow !== undefined || (holdsMaps(left) && holdsMaps(right))) return andNode(left, right);
   if (first.narrow !== undefined) return andNode(right, left);
-  if (first.structure === 'array' && second.structure === 'array' && first.item && second.item) {
-    return arrayNode(sharedField(first.item, second.item), carried(left.traits, right.traits));
+  if (
+    first.structure === second.structure &&
+    first.separator === second.separator &&
+    first.withItem &&
+    first.item &&
+    second.item
+  ) {
+    return createNode(
+      first.withItem(sharedField(first.item, second.item)).definition,
+      carried(left.traits, right.traits),
+    );
   }
   return sideBySide(left, right);
 }
@@ -78,9 +65,5 @@ function joinedMaps(left: Node, right: Node): Node {
 export function andNode(left: Node, right: Node): Node {
   if (!holdsMaps(right) || !holdsMaps(left)) return pipeNode(left, right);
   const { definition, traits } = joinedMaps(left, right);
-  const joined = joinedTraits(left, right);
-  return createNode(
-    definition,
-    traitsOf(joined.marks | traits.marks, joined.presence, joined.description, joined.message),
-  );
+  return createNode(definition, joinedTraits(left, right, traits));
 }

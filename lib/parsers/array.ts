@@ -1,15 +1,8 @@
 import { emitArray } from '../compile/array.js';
 import { tiered } from '../compile/hot.js';
 import { FAILED, type Context, type Run } from '../core/context.js';
-import {
-  createNode,
-  heldMarks,
-  NO_TRAITS,
-  withMarks,
-  type Emit,
-  type Node,
-  type Traits,
-} from '../core/node.js';
+import { createNode, type Emit, type Node } from '../core/node.js';
+import { holding, NO_TRAITS } from '../core/traits.js';
 import { wrongType } from '../core/problem.js';
 import { isBlank } from '../core/values.js';
 import { itemsIn, readItems, type Items } from './items.js';
@@ -23,7 +16,7 @@ function isEmptyArrayOfForm({ values }: Items, context: Context): boolean {
   return context.failure.inner?.problem?.kind === 'missing';
 }
 
-export function arrayNode(item: Node, traits: Traits = NO_TRAITS): Node {
+export function arrayNode(item: Node): Node {
   const read = (items: Items, context: Context, start?: unknown[]): unknown => {
     const result = readItems(item, items, context, start);
     return result === FAILED && isEmptyArrayOfForm(items, context) ? [] : result;
@@ -48,7 +41,8 @@ export function arrayNode(item: Node, traits: Traits = NO_TRAITS): Node {
       emit,
       structure: 'array',
       item,
+      withItem: arrayNode,
     },
-    withMarks(traits, traits.marks | heldMarks(item)),
+    holding(NO_TRAITS, item.traits, 'item'),
   );
 }

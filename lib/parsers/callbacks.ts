@@ -2,8 +2,8 @@ import { once } from '../core/attempts.js';
 import { FAILED } from '../core/context.js';
 import { converted } from '../core/json-schema/combine.js';
 import { synchronous } from '../core/mistakes.js';
-import { carried, createNode, type Node } from '../core/node.js';
-import { marksOf } from '../core/readers.js';
+import { createNode, type Node } from '../core/node.js';
+import { carried } from '../core/traits.js';
 import { withDefaultThrough } from './defaults.js';
 import { salvageAfter } from './pipe.js';
 
@@ -34,7 +34,7 @@ export function refineNode(inner: Node, predicate: Callback, message: string): N
         const result = run(value, context, name);
         if (result === FAILED || synchronous('The predicate of refine', predicate(result))) return result;
         context.failCheck({ kind: 'incorrect', code: 'refine', message, fitted: true }, result);
-        return salvageAfter(value, context, marksOf(inner));
+        return salvageAfter(value, context);
       }),
       expects: definition.expects,
       schema: (writer) => writer.operand(inner),

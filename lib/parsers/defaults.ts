@@ -1,7 +1,8 @@
 import { Context, FAILED, PLAIN_MODE, type Run } from '../core/context.js';
 import { issuesOf } from '../core/findings.js';
 import { mistake, synchronous } from '../core/mistakes.js';
-import { withPresence, type Definition, type Presence, type Traits } from '../core/node.js';
+import type { Definition } from '../core/node.js';
+import { changed, NO_TRAITS, type Presence, type Traits } from '../core/traits.js';
 import { isArray, isDate, isObject, isPlainObject, putOwn, type Fields } from '../core/values.js';
 
 export const REQUIRED: Presence = { kind: 'required' };
@@ -44,10 +45,8 @@ export function defaultOf(given: unknown, definition: Definition): Presence {
   return { kind: 'default', produce: () => copyOf(value), value, isFixed: !isObject(value) };
 }
 
-/** Passes a default through a conversion that comes after it, so that the field's type holds. */
-export function withDefaultThrough(traits: Traits, convert: Run): Traits {
-  const { presence } = traits;
-  if (presence?.kind !== 'default') return traits;
+function presenceThrough(presence: Presence | undefined, convert: Run): Presence | undefined {
+  if (presence?.kind !== 'default') return presence;
   const produce = (context: Context): unknown => {
     const value = presence.produce(context);
     if (value === FAILED) return value;
@@ -56,5 +55,11 @@ export function withDefaultThrough(traits: Traits, convert: Run): Traits {
     const result = convert(value, own);
     return result === FAILED ? context.failWith(own.failure) : result;
   };
-  return withPresence(traits, { kind: 'default', produce, value: presence.value, isFixed: false });
+  return { kind: 'default', produce, value: presence.value, isFixed: false };
+}
+
+/** Passes a default through a conversion that comes after it, so that the field's type holds. */
+export function withDefaultThrough(traits: Traits, convert: Run): Traits {
+  if (traits === NO_TRAITS) return traits;
+  return changed(traits, ({ presence }) => ({ presence: presenceThrough(presence, convert) }));
 }

@@ -31,8 +31,9 @@ function indexAt({ indexes }: Items, position: number): string | number {
   return Number.isSafeInteger(Number(index)) ? Number(index) : index;
 }
 
-// An index too large for a number stays text, which logs must not take for a key of the shape.
-const originOf = (index: string | number): KeyOrigin => (typeof index === 'string' ? 'client' : 'shape');
+// An index that is not the item's position is the client's invention, and may be a secret such as a card number.
+const originOf = (index: string | number, position: number): KeyOrigin =>
+  index === position ? 'shape' : 'client';
 
 /** The second chance of an item that its parser has refused. A blank is never dropped, since parallel arrays would slip. */
 function refused(item: Node, value: unknown, context: Context): unknown {
@@ -49,13 +50,14 @@ export function readItems(item: Node, items: Items, context: Context, start?: un
   for (let position = output.length; position < items.values.length; position++) {
     const index = indexAt(items, position);
     const value = items.values[position];
-    let result = position === refusedAt ? FAILED : context.runChild(item.run, value, index, originOf(index));
+    let result =
+      position === refusedAt ? FAILED : context.runChild(item.run, value, index, originOf(index, position));
     if (result === FAILED) result = refused(item, value, context);
     if (result !== FAILED) {
       output.push(result);
       continue;
     }
-    links = link(links, index, context.failure, originOf(index));
+    links = link(links, index, context.failure, originOf(index, position));
     if (context.hasEnough(links)) break;
     if (context.failure.salvage !== undefined) output.push(context.failure.salvage);
   }

@@ -5,7 +5,7 @@ import { FAILED } from '../core/context.js';
 import { Mark } from '../core/failure.js';
 import type { Infer, ParserLike } from '../core/infer.js';
 import { HOLDS } from '../core/json-schema/schema.js';
-import { heldMarks, NO_TRAITS, withMarks } from '../core/node.js';
+import { holding, NO_TRAITS, withMarks } from '../core/traits.js';
 import type { Parser } from '../core/parser.js';
 import { general, notScalar } from '../core/problem.js';
 import { anything } from './anything.js';
@@ -13,6 +13,7 @@ import { define } from './parser.js';
 import { salvageAfter } from './pipe.js';
 import { toNode } from './shape.js';
 
+const OPAQUE = withMarks(NO_TRAITS, Mark.opaque);
 const NOT_JSON = notScalar('json', 'JSON text');
 
 // A parameter has no limit of size, and JSON.parse takes a second for four million open brackets.
@@ -64,6 +65,6 @@ export function json(inner: ParserLike = anything): Parser<unknown, 'optional'> 
               [HOLDS]: 'converted',
             },
     },
-    withMarks(NO_TRAITS, Mark.opaque | heldMarks(node)),
+    holding(OPAQUE, node.traits, 'item'),
   );
 }

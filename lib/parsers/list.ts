@@ -3,13 +3,14 @@ import type { Context, Run } from '../core/context.js';
 import type { Infer, ParserLike } from '../core/infer.js';
 import { HOLDS } from '../core/json-schema/schema.js';
 import { requireOptions, requireText } from '../core/mistakes.js';
-import { heldMarks, NO_TRAITS, withMarks } from '../core/node.js';
+import { createNode, type Node } from '../core/node.js';
+import { holding, NO_TRAITS } from '../core/traits.js';
 import type { Parser } from '../core/parser.js';
 import { wrongType } from '../core/problem.js';
 import { isBlank } from '../core/values.js';
 import { arrayNode } from './array.js';
 import { itemsIn, readItems, type Items } from './items.js';
-import { define } from './parser.js';
+import { ParserObject } from './parser.js';
 import { toNode } from './shape.js';
 import { isOneValue } from './uploads.js';
 
@@ -48,6 +49,31 @@ function listed(value: unknown, separator: string, context: Context): Items | un
   return items && withoutBlanks(items);
 }
 
+function listNode(item: Node, separator: string): Node {
+  const run: Run = (value, context) => {
+    const items = listed(value, separator, context);
+    return items === undefined ? context.fail(NOT_A_LIST, value) : readItems(item, items, context);
+  };
+  return createNode(
+    {
+      run,
+      emit: (value, coder) => `
+        if (typeof ${value} !== 'string') ${value} = ${coder.refer(run)}(${value}, context);
+        else {
+          ${value} = ${coder.refer(split)}(${value}, ${coder.refer(separator)});
+          ${coder.read(arrayNode(item), value)}
+        }`,
+      expects: 'a list',
+      schema: (writer) => ({ type: 'array', items: writer.value(item), [HOLDS]: 'list' }),
+      structure: 'list',
+      item,
+      withItem: (other) => listNode(other, separator),
+      separator,
+    },
+    holding(NO_TRAITS, item.traits, 'item'),
+  );
+}
+
 /** Reads an array, one scalar, or text split on the separator (a comma by default). Empty items are dropped. */
 export function list<Item extends ParserLike>(
   item: Item,
@@ -57,26 +83,5 @@ export function list<Item extends ParserLike>(
   if (options !== undefined) requireOptions('P.list', options, ['separator']);
   const separator = options?.separator ?? ',';
   requireText('The separator of P.list', separator);
-  const run: Run = (value, context) => {
-    const items = listed(value, separator, context);
-    return items === undefined ? context.fail(NOT_A_LIST, value) : readItems(node, items, context);
-  };
-  const parser = define(
-    {
-      run,
-      emit: (value, coder) => `
-        if (typeof ${value} !== 'string') ${value} = ${coder.refer(run)}(${value}, context);
-        else {
-          ${value} = ${coder.refer(split)}(${value}, ${coder.refer(separator)});
-          ${coder.read(arrayNode(node), value)}
-        }`,
-      expects: 'a list',
-      schema: (writer) => ({ type: 'array', items: writer.value(node), [HOLDS]: 'list' }),
-      structure: 'list',
-      item: node,
-      separator,
-    },
-    withMarks(NO_TRAITS, heldMarks(node)),
-  );
-  return typed(parser);
+  return typed(new ParserObject(listNode(node, separator)));
 }

@@ -1,7 +1,9 @@
 import { typed } from '../core/boundary.js';
+import { Mark } from '../core/failure.js';
 import type { Shape } from '../core/infer.js';
 import { mistake } from '../core/mistakes.js';
-import { createNode, withPresence, type Field, type Node } from '../core/node.js';
+import { createNode, type Field, type Node } from '../core/node.js';
+import { withMarks, withPresence } from '../core/traits.js';
 import type { MapParser } from '../core/parser.js';
 import { isPlainObject } from '../core/values.js';
 import { andNode } from './and.js';
@@ -14,6 +16,16 @@ import { fieldsOf } from './shape.js';
 function parserOf({ node, source }: Field): unknown {
   if (source instanceof ParserObject) return source;
   return node.definition.fields === undefined ? new ParserObject(node) : new MapObject(node);
+}
+
+/** The fields of a map, which stay sensitive or enforced if the map as a whole is. */
+function fieldsWithMarks(map: Node | undefined): readonly Field[] | undefined {
+  const marks = (map?.traits.marks ?? Mark.none) & (Mark.sensitive | Mark.enforced);
+  if (marks === Mark.none) return map?.definition.fields;
+  return map?.definition.fields?.map(({ key, node }) => ({
+    key,
+    node: createNode(node.definition, withMarks(node.traits, marks)),
+  }));
 }
 
 class MapObject extends ParserObject {
@@ -50,7 +62,7 @@ class MapObject extends ParserObject {
   }
 
   merge(other: unknown): MapObject {
-    const added = isPlainObject(other) ? fieldsOf(other) : ParserObject.nodeIn(other)?.definition.fields;
+    const added = isPlainObject(other) ? fieldsOf(other) : fieldsWithMarks(ParserObject.nodeIn(other));
     if (added === undefined) throw mistake('The argument of merge', 'a map or an object of parsers', other);
     return this.withFields([
       ...new Map([...this.fields, ...added].map((field) => [field.key, field])).values(),

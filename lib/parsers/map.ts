@@ -3,18 +3,8 @@ import { emitMap } from '../compile/map.js';
 import { FAILED, type Context, type Run } from '../core/context.js';
 import { link, Mark, type Failure } from '../core/failure.js';
 import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
-import {
-  createNode,
-  heldMarks,
-  NO_TRAITS,
-  traitsWhenAbsent,
-  whenAbsent,
-  withMarks,
-  type Emit,
-  type Field,
-  type Node,
-  type Traits,
-} from '../core/node.js';
+import { createNode, whenAbsent, type Emit, type Field, type Node } from '../core/node.js';
+import { changed, holding, NO_TRAITS, settled, type Traits } from '../core/traits.js';
 import { mayBeStructure } from '../core/readers.js';
 import { wrongType } from '../core/problem.js';
 import { isMap, ownValue, type Fields } from '../core/values.js';
@@ -68,7 +58,7 @@ function describeFields(fields: readonly Field[]): string {
 function mapSchema(fields: readonly Field[], strict: boolean, writer: SchemaWriter): JsonSchema {
   const isOutput = writer.side === 'output';
   const required = fields.filter(({ node }) => {
-    const kind = traitsWhenAbsent(node).presence?.kind;
+    const kind = settled(node.traits).presence?.kind;
     return kind === 'required' || (kind === 'default' && isOutput);
   });
   return {
@@ -79,14 +69,12 @@ function mapSchema(fields: readonly Field[], strict: boolean, writer: SchemaWrit
   };
 }
 
-/** A value that is no map has none of the fields, so it fails those that are required and enforced. */
-function marksOfMap(fields: readonly Field[], traits: Traits): number {
-  let marks = traits.marks & ~Mark.holdsEnforced;
-  for (const { node } of fields) {
-    if (node.traits.marks === Mark.none) continue;
-    marks |= heldMarks(node) & (node.traits.presence?.kind === 'required' ? ~Mark.none : Mark.holdsSensitive);
-  }
-  return marks;
+function traitsOfMap(fields: readonly Field[], own: Traits): Traits {
+  // `pick` and `partial` may have taken away the field that an earlier map was marked for.
+  let traits =
+    own === NO_TRAITS ? own : changed(own, ({ marks }) => ({ marks: marks & ~Mark.holdsEnforced }));
+  for (const { node } of fields) traits = holding(traits, node.traits, 'field');
+  return traits;
 }
 
 export function mapNode(fields: readonly Field[], strict: boolean, traits: Traits = NO_TRAITS): Node {
@@ -137,6 +125,6 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
       fields,
       strict,
     },
-    withMarks(traits, marksOfMap(fields, traits)),
+    traitsOfMap(fields, traits),
   );
 }

@@ -1,5 +1,6 @@
 import { anyOf } from '../core/json-schema/combine.js';
-import { carried, createNode, type Definition, type Node } from '../core/node.js';
+import { createNode, type Definition, type Node } from '../core/node.js';
+import { carried } from '../core/traits.js';
 import { notScalar } from '../core/problem.js';
 import { textOf } from '../core/text.js';
 import { orNode } from './or.js';

@@ -1,6 +1,6 @@
 import { Context, FAILED, PLAIN_MODE, type Failed } from '../core/context.js';
 import { Mark, marked, type Failure } from '../core/failure.js';
-import type { Field, Node } from '../core/node.js';
+import { isRequired, type Field, type Node } from '../core/node.js';
 import { readersOf } from '../core/readers.js';
 import { isMap, ownValue, type Fields } from '../core/values.js';
 
@@ -10,6 +10,8 @@ export interface Branch {
   /** The fields of each map that reads the branch's input. */
   readonly maps: readonly (readonly Field[])[];
   readonly isStructure: boolean;
+  /** Its maps have fields, but none that is required, so it accepts any object that has none of their keys. */
+  readonly takesAnyObject: boolean;
 }
 
 export interface Refusal {
@@ -22,14 +24,21 @@ export interface Refusal {
 export function branchOf(node: Node): Branch {
   const readers = readersOf(node);
   const maps = readers.flatMap(({ fields }) => (fields === undefined ? [] : [fields]));
-  return { node, maps, isStructure: readers.some(({ structure }) => structure !== undefined) };
+  const structures = readers.filter(({ structure }) => structure !== undefined);
+  const isOptional = (fields: readonly Field[]): boolean =>
+    fields.length > 0 && !fields.some((field) => isRequired(field.node));
+  const takesAnyObject = maps.length > 0 && maps.length === structures.length && maps.every(isOptional);
+  return { node, maps, isStructure: structures.length > 0, takesAnyObject };
 }
 
 function bestOf({ maps }: Branch, score: (fields: readonly Field[]) => number): number {
   return maps.reduce((best, fields) => Math.max(best, score(fields)), 0);
 }
 
-/** The branches, with the maps reordered among themselves: those that declare more of the input's keys first. */
+/**
+ * The branches, with the maps reordered among themselves: those that declare more of the input's keys
+ * first. A map is left out if it would only make `{}` of an input that another map has keys of.
+ */
 export function inOrderFor(input: Fields, branches: readonly Branch[]): readonly Branch[] {
   const maps = branches.filter((branch) => branch.maps.length > 0);
   if (maps.length < 2) return branches;
@@ -38,8 +47,22 @@ export function inOrderFor(input: Fields, branches: readonly Branch[]): readonly
   const ranked = maps
     .map((branch) => ({ branch, count: bestOf(branch, declared) }))
     .sort((a, b) => b.count - a.count);
-  let next = 0;
-  return branches.map((branch) => (branch.maps.length > 0 ? (ranked[next++]?.branch ?? branch) : branch));
+  const isClaimed = (ranked[0]?.count ?? 0) > 0;
+  const places = ranked
+    .filter(({ branch, count }) => count > 0 || !isClaimed || !branch.takesAnyObject)
+    .values();
+  return branches.flatMap((branch) =>
+    branch.maps.length > 0 ? (places.next().value?.branch ?? []) : branch,
+  );
+}
+
+/** What an input must not have for `inOrderFor` to be sure to try this branch: the keys of the other maps. */
+export function rivalKeys(branch: Branch, branches: readonly Branch[]): string[] {
+  const keysOf = ({ maps }: Branch): string[] => maps.flat().map(({ key }) => key);
+  const own = keysOf(branch);
+  return branch.takesAnyObject
+    ? [...new Set(branches.flatMap(keysOf))].filter((key) => !own.includes(key))
+    : [];
 }
 
 // A literal that matches outweighs the enums of any written map.

@@ -1,10 +1,12 @@
 import { FAILED, type Context, type Run } from '../core/context.js';
 import type { Failure } from '../core/failure.js';
-import { anyOf } from '../core/json-schema/combine.js';
-import { carried, createNode, NO_TRAITS, type Definition, type Node } from '../core/node.js';
+import { anyOf, both, eachBranch } from '../core/json-schema/combine.js';
+import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
+import { createNode, type Definition, type Node } from '../core/node.js';
+import { carried, NO_TRAITS } from '../core/traits.js';
 import { alternatives, textOf } from '../core/text.js';
 import { isMap } from '../core/values.js';
-import { branchOf, inOrderFor, refuse, type Branch, type Refusal } from './or-choice.js';
+import { branchOf, inOrderFor, refuse, rivalKeys, type Branch, type Refusal } from './or-choice.js';
 
 function tryEach(
   branches: readonly Branch[],
@@ -36,6 +38,18 @@ function readDefaultOf(definitions: readonly Definition[]): Run | undefined {
     }
     return definitions.some(({ readDefault }) => readDefault === undefined) ? text : FAILED;
   };
+}
+
+function schemaOf(branches: readonly Branch[], writer: SchemaWriter): JsonSchema {
+  return anyOf(
+    branches.map((branch) => {
+      const schema = writer.operand(branch.node);
+      const rivals = writer.side === 'input' ? rivalKeys(branch, branches) : [];
+      if (rivals.length === 0) return schema;
+      const not = anyOf(rivals.map((key) => ({ type: 'object', required: [key] })));
+      return eachBranch(schema, (one) => ((one.type ?? 'object') === 'object' ? both(one, { not }) : one));
+    }),
+  );
 }
 
 /** An `or` among the operands adds its branches, unless it has a message of its own. */
@@ -71,7 +85,7 @@ export function orNode(operands: readonly Node[]): Node {
       return result;
     },
     expects,
-    schema: (writer) => anyOf(nodes.map((node) => writer.operand(node))),
+    schema: (writer) => schemaOf(nodes.map(branchOf), writer),
     inline: definitions[0]?.inline,
     narrow: definitions.every(({ narrow }) => narrow !== undefined)
       ? (schema, writer) => anyOf(definitions.map(({ narrow }) => narrow?.(schema, writer) ?? schema))

@@ -4,15 +4,8 @@ import { ParseError } from '../core/errors.js';
 import { Mark } from '../core/failure.js';
 import type { Issues } from '../core/issue.js';
 import { mistake, requireFunction, requireText } from '../core/mistakes.js';
-import {
-  createNode,
-  traitsOf,
-  withMarks,
-  withPresence,
-  type Definition,
-  type Node,
-  type Traits,
-} from '../core/node.js';
+import { createNode, type Definition, type Node } from '../core/node.js';
+import { changed, withMarks, withPresence, type Traits } from '../core/traits.js';
 import type { Parser } from '../core/parser.js';
 import { standardProps } from '../core/standard.js';
 import { isObject } from '../core/values.js';
@@ -112,22 +105,20 @@ export class ParserObject {
 
   message(text: string): ParserObject {
     requireText('The argument of message', text);
-    const { marks, presence, description } = this.#node.traits;
-    return this.withTraits(traitsOf(marks, presence, description, text));
+    return this.withTraits(changed(this.#node.traits, () => ({ message: text })));
   }
 
   describe(text: string): ParserObject {
     if (typeof text !== 'string') throw mistake('The argument of describe', 'a string', text);
-    const { marks, presence, message } = this.#node.traits;
-    return this.withTraits(traitsOf(marks, presence, text, message));
+    return this.withTraits(changed(this.#node.traits, () => ({ description: text })));
   }
 
   sensitive(): ParserObject {
-    return this.withTraits(withMarks(this.#node.traits, this.#node.traits.marks | Mark.sensitive));
+    return this.withTraits(withMarks(this.#node.traits, Mark.sensitive));
   }
 
   enforce(): ParserObject {
-    return this.withTraits(withMarks(this.#node.traits, this.#node.traits.marks | Mark.enforced));
+    return this.withTraits(withMarks(this.#node.traits, Mark.enforced));
   }
 }
 

@@ -5,7 +5,8 @@ import { withoutFlaws } from '../core/flaw.js';
 import type { Infer, ParserLike } from '../core/infer.js';
 import { both, eachBranch, NOTHING } from '../core/json-schema/combine.js';
 import { AS_TEXT, type JsonSchema, type SchemaWriter } from '../core/json-schema/schema.js';
-import { heldMarks, NO_TRAITS, whenAbsent, withMarks, type Node } from '../core/node.js';
+import { whenAbsent, type Node } from '../core/node.js';
+import { holding, NO_TRAITS, settled } from '../core/traits.js';
 import type { Parser, ParserOf } from '../core/parser.js';
 import { wrongType, type Problem } from '../core/problem.js';
 import { textOf } from '../core/text.js';
@@ -44,7 +45,7 @@ function readRecord(input: Fields, valueNode: Node, keyNode: Node, context: Cont
   const keys = Object.keys(input);
   const output = objectFor(keys);
   // The key stands in the path of its value's issues too.
-  const secrecy = keyNode.traits.marks & Mark.sensitive;
+  const secrecy = settled(keyNode.traits).marks & Mark.sensitive;
   let links: Failure | undefined;
   for (const key of keys) {
     const value = input[key];
@@ -56,7 +57,7 @@ function readRecord(input: Fields, valueNode: Node, keyNode: Node, context: Cont
       failure = aboutKey(context.failure);
       if (context.mode.unknown === 'keep') putOwn(output, key, withoutFlaws(value));
     } else if (Object.hasOwn(output, outputKey)) {
-      failure = marked(leaf(REPEATED_KEY, key), keyNode.traits.marks);
+      failure = marked(leaf(REPEATED_KEY, key), settled(keyNode.traits).marks);
     } else {
       const start = context.warnings?.length ?? 0;
       let result = readValue(valueNode, value, key, context);
@@ -112,7 +113,7 @@ export function record<Value extends ParserLike, Key = string>(
       structure: 'record',
       item: valueNode,
     },
-    withMarks(NO_TRAITS, heldMarks(valueNode) | heldMarks(keyNode)),
+    holding(holding(NO_TRAITS, valueNode.traits, 'item'), keyNode.traits, 'item'),
   );
   return typed(parser);
 }

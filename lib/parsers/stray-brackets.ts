@@ -1,6 +1,7 @@
 import { FAILED, type Context, type Failed } from '../core/context.js';
 import { leaf, marked } from '../core/failure.js';
 import type { Node } from '../core/node.js';
+import { settled } from '../core/traits.js';
 import { general } from '../core/problem.js';
 import { mayBeStructure, readsStructure } from '../core/readers.js';
 import type { Fields } from '../core/values.js';
@@ -27,5 +28,5 @@ export function isSentWithBrackets(key: string, node: Node, input: Fields, conte
 
 export function failOnBrackets({ traits }: Node, whenAbsent: unknown, context: Context): Failed {
   const salvage = whenAbsent === FAILED ? undefined : whenAbsent;
-  return context.failWith(marked(leaf(STRAY_BRACKETS, undefined, salvage), traits.marks));
+  return context.failWith(marked(leaf(STRAY_BRACKETS, undefined, salvage), settled(traits).marks));
 }

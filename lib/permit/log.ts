@@ -20,22 +20,25 @@ export function logSightings(sightings: readonly Sighting[], { label, logger }: 
   const name = label === undefined ? '' : ` [${printable(label, MAX_NAME_LENGTH)}]`;
   const now = Date.now();
   const admitted = new Map<string, number | undefined>();
-  const shown = sightings.filter(({ pattern, issue }) => {
-    const topic = JSON.stringify([name, pattern, issue.code]);
+  const entries: string[] = [];
+  let length = `stronger-params${name}:`.length;
+  let unshown = 0;
+  for (const sighting of sightings) {
+    const topic = JSON.stringify([name, sighting.pattern, sighting.issue.code]);
+    if (admitted.has(topic) && admitted.get(topic) === undefined) continue;
+    const entry = unshown === 0 ? entryOf(sighting) : '';
+    // What finds no room uses up none of its topic's lines.
+    if (unshown > 0 || length + entry.length > MAX_LINE - RESERVED) unshown++;
+    if (unshown > 0) continue;
     if (!admitted.has(topic)) admitted.set(topic, admit(topic, logger, now));
-    return admitted.get(topic) !== undefined;
-  });
-  if (shown.length === 0) return;
-
-  let line = `stronger-params${name}:`;
-  let count = 0;
-  for (const sighting of shown) {
-    const entry = `${count === 0 ? '' : ';'} ${entryOf(sighting)}`;
-    if (line.length + entry.length > MAX_LINE - RESERVED) break;
-    line += entry;
-    count++;
+    if (admitted.get(topic) === undefined) continue;
+    entries.push(entry);
+    length += entry.length + '; '.length;
   }
-  if (count < shown.length) line += ` (and ${shown.length - count} more)`;
+  if (entries.length === 0) return;
+
+  let line = `stronger-params${name}: ${entries.join('; ')}`;
+  if (unshown > 0) line += ` (and ${unshown} more)`;
   const heldBack = [...admitted.values()].reduce<number>((sum, held) => sum + (held ?? 0), 0);
   if (heldBack > 0) line += ` (${heldBack} similar held back)`;
   shielded(() => logger.warn(line));

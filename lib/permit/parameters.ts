@@ -1,9 +1,10 @@
 import { typed } from '../core/boundary.js';
 import type { ParserLike, Permitted } from '../core/infer.js';
 import { requireText } from '../core/mistakes.js';
-import { createNode, NO_TRAITS, withPresence } from '../core/node.js';
+import { createNode, type Field, type Node } from '../core/node.js';
+import { NO_TRAITS, withPresence } from '../core/traits.js';
 import { MISSING } from '../core/problem.js';
-import { declaredKeys } from '../core/readers.js';
+import { readersOf } from '../core/readers.js';
 import { isBlank, ownValue, type Fields } from '../core/values.js';
 import { REQUIRED } from '../parsers/defaults.js';
 import { mapNode } from '../parsers/map.js';
@@ -39,11 +40,21 @@ const REQUIRED_ROOT = createNode(
 /** What has been declared at one level, shared by every `require` of the same key. */
 class Declarations {
   readonly keys = new Set<string>();
+  private readonly fields: Field[] = [];
   private readonly inner = new Map<string, Declarations>();
 
+  add(node: Node): void {
+    for (const field of readersOf(node).flatMap(({ fields = [] }) => fields)) {
+      this.keys.add(field.key);
+      this.fields.push(field);
+    }
+  }
+
+  /** Those under a key, with what shapes at this level have declared inside it. */
   inside(key: string): Declarations {
     const declarations = this.inner.get(key) ?? new Declarations();
     this.inner.set(key, declarations);
+    for (const field of this.fields) if (field.key === key) declarations.add(field.node);
     return declarations;
   }
 }
@@ -61,7 +72,7 @@ function paramsAt(
       try {
         return typed(permitWith(params, node, settings, declared.keys, path));
       } finally {
-        for (const key of declaredKeys(node)) declared.keys.add(key);
+        declared.add(node);
       }
     },
     require(key) {

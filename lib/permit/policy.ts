@@ -35,8 +35,8 @@ function issueForError(finding: Finding, { redact }: Settings): Issue {
 export interface Verdict {
   /** What to throw. */
   readonly error: Error | undefined;
-  /** What was logged, ignored or stripped instead of refused. */
-  readonly tolerated: readonly Finding[];
+  /** What was logged, ignored or stripped instead of refused, as it may be shown. */
+  readonly tolerated: readonly Issue[];
 }
 
 /** Applies the policy: decides, tells the observers, and writes the log line. */
@@ -54,12 +54,13 @@ export function judge(
 
   if (findings.length > 0) noteViolation(settings.label, raised.length > 0 ? 'raise' : action, sightings);
   if (warnings.length > 0) noteViolation(settings.label, 'warn', warnings);
-  const logged = action === 'log' ? sightings.filter((_sighting, index) => !findings[index]?.fatal) : [];
+  const passed = sightings.filter((_sighting, index) => !findings[index]?.fatal);
+  const logged = action === 'log' ? passed : [];
   if (logged.length + warnings.length > 0) logSightings([...logged, ...warnings], settings);
 
   const issues = raised.map((finding) => issueForError(finding, settings));
   return {
     error: issues.length > 0 ? parameterError(asIssues(issues), status) : undefined,
-    tolerated: action === 'raise' ? stripped : [...findings.filter(({ fatal }) => !fatal), ...stripped],
+    tolerated: [...(action === 'raise' ? [] : passed), ...warnings].map(({ issue }) => issue),
   };
 }

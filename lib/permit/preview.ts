@@ -1,7 +1,7 @@
 import { printable } from '../core/text.js';
 import { isArray, isBlob, isDate, isMap, isObject } from '../core/values.js';
 
-const MAX_PREVIEW = 80;
+export const MAX_PREVIEW = 80;
 // Printing a bigint takes more than linear time, and a longer one would be cut anyway.
 const LARGEST_PRINTED = 10n ** BigInt(MAX_PREVIEW - 2);
 

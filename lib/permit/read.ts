@@ -76,9 +76,9 @@ export interface Reading {
 
 /** What log-only mode goes on with: a handler can still read fields of it, or loop over it. */
 function salvaged(node: Node, { salvage, fitted }: Failure): unknown {
-  if (readsOnly(node, 'map', 'record')) return fitted && isMap(salvage) ? salvage : {};
+  const takesMap = readersOf(node).some(({ structure }) => structure === 'map' || structure === 'record');
+  if (takesMap && (!fitted || salvage === undefined)) return {};
   if (salvage !== undefined) return salvage;
-  if (readersOf(node).some(({ fields }) => fields !== undefined)) return {};
   return readsOnly(node, 'array', 'list') ? [] : undefined;
 }
 

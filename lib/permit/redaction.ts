@@ -1,5 +1,6 @@
 import { concealed, withoutValue, type Finding } from '../core/findings.js';
 import type { Issue } from '../core/issue.js';
+import { MAX_PREVIEW } from './preview.js';
 
 // Parts of a name, so that apiKey, x-api-key and APIKEY all match. Hiding too much is the safe mistake.
 const SECRET_KEY =
@@ -14,6 +15,13 @@ function isSecretKey(key: string | number, redact: readonly (string | RegExp)[])
   const matches = (more: string | RegExp): boolean =>
     typeof more === 'string' ? key.toLowerCase().includes(more.toLowerCase()) : key.search(more) >= 0;
   return key.length > MAX_KEY_SEARCHED || SECRET_KEY.test(key) || redact.some(matches);
+}
+
+/** Whether the part of a text that a preview shows has a secret key inside, as JSON or a form sent as text does. */
+export function spellsSecret(value: unknown, redact: readonly (string | RegExp)[]): boolean {
+  if (typeof value !== 'string') return false;
+  const pieces = value.slice(0, MAX_PREVIEW).split(/[:=]/).slice(0, -1);
+  return pieces.some((piece) => isSecretKey(piece.split(/[^\w-]/).findLast(Boolean) ?? '', redact));
 }
 
 /** If a finding is under a redacted key: its issue without anything of the value, keys inside it included. */

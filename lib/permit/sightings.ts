@@ -1,10 +1,10 @@
 import { Mark } from '../core/failure.js';
-import type { Finding } from '../core/findings.js';
+import { withoutValue, type Finding } from '../core/findings.js';
 import { locationText } from '../core/issue.js';
 import { printable, REDACTED } from '../core/text.js';
 import type { ViolationIssue } from './options.js';
 import { outline, preview } from './preview.js';
-import { redacted } from './redaction.js';
+import { redacted, spellsSecret } from './redaction.js';
 import type { Settings } from './settings.js';
 
 /** A finding as it may be shown to a log, a listener or a report. */
@@ -26,8 +26,11 @@ function patternOf({ issue, origins }: Finding): string {
 export function sightingOf(finding: Finding, { redact, logValues }: Settings): Sighting {
   const { marks, received, issue } = finding;
   const hidden = redacted(finding, redact);
-  const show = logValues && !(marks & Mark.opaque) ? preview : outline;
+  const isShown = logValues && !(marks & Mark.opaque) && !spellsSecret(received, redact);
+  const show = isShown ? preview : outline;
   const shown = hidden !== undefined || marks & Mark.sensitive ? REDACTED : show(received);
-  const safe = hidden ?? issue;
+  const safe =
+    hidden ??
+    (finding.foreign && !isShown ? { ...issue, message: withoutValue(issue.message, received) } : issue);
   return { issue: { ...safe, path: safe.path.slice(), received: shown }, pattern: patternOf(finding) };
 }

@@ -258,6 +258,12 @@ row(
 );
 row('multipart without a boundary', typed('multipart/form-data', 'a'), fails(400, /boundary/), READ);
 row('10,001 parts', multipart(part('name="a"', '').repeat(10_001)), fails(400, /^body {2}limit/), READ);
+row(
+  'a field whose name is not ASCII',
+  multipart(part('name="é"', '1')),
+  { status: 200, body: { body: { é: 1 } } },
+  { calls: [[{ body: { é: P.id } }]] },
+);
 row('2 MiB of multipart', multipart(part('name="other"; filename="a"', 'a'.repeat(2 ** 21))), gives(), READ);
 
 for (const [coding, compress] of [

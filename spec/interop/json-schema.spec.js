@@ -63,6 +63,8 @@ describe('toJsonSchema', () => {
     {},
     { side: 'output' },
   );
+  it('says a check on text that is read as a number', () =>
+    same(toJsonSchema(P.string.and(P.id).and(P.gte(5))).description, 'Must be at least 5.'));
   writes(() => P.id.and(P.file), { ...id, description: 'Must be a file.' });
   writes(() => P.id.default(() => 1).refine(Boolean, 'no'), id);
   writes(() => P.array(P.id).and(P.length({ min: 1 })), { type: 'array', items: id, minItems: 1 });

@@ -40,6 +40,18 @@ table(
   },
 );
 
+table(
+  'an or of maps without required fields',
+  P.or(P.map({ card: P.id }), P.map({ iban: P.id })),
+  ({ reads, refuses }) => {
+    reads({ other: 1 }, {});
+    refuses({ iban: 'x' }, 'invalid iban');
+  },
+);
+table('an or with an empty map as its catch-all', P.or(P.map({ card: P.id }), P.map({})), ({ reads }) =>
+  reads({ card: 'x' }, {}),
+);
+
 const event = P.or(
   P.map({ type: P.literal('a').required(), color: P.enum('red', 'blue'), x: P.id.required() }),
   P.map({ type: P.literal('b').required(), y: P.id.required() }),
@@ -110,6 +122,18 @@ table('a shared field of two ranges', shared(P.integer, P.id), ({ refuses }) =>
 );
 table('a shared array of maps', shared([a], [b]), ({ reads }) =>
   reads({ n: [abc] }, { n: [{ a: 1, b: 2 }] }),
+);
+
+table('a shared list of maps', shared(P.list(a), P.list(b)), ({ reads }) =>
+  reads({ n: [abc] }, { n: [{ a: 1, b: 2 }] }),
+);
+table(
+  'a shared field of two structures',
+  shared(P.array(P.record(a)).and(P.length(1)), [P.record(b)]),
+  ({ reads }) => reads({ n: [{ k: abc }] }, { n: [{ k: { a: 1, b: 2 } }] }),
+);
+table('a shared map and record', shared(a, P.record(P.anything)), ({ reads }) =>
+  reads({ n: { a: '1', z: '1' } }, { n: { a: 1, z: '1' } }),
 );
 
 describe('an absent field', () => {

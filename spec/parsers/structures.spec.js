@@ -197,10 +197,31 @@ describe('P.lazy', () => {
   });
   it('ends a parser that is its own branch', () => {
     const endless = P.lazy(() => P.nil.or(endless));
-    same(issues(endless.parse('x')), ['limit']);
+    same(issues(endless.parse('x')), ['invalid']);
     same(endless.or(P.id).parse(null).right, null);
   });
+  it('wraps a lone scalar only once', () => {
+    const tree = P.lazy(() => P.or(P.array(tree), P.list(tree), P.id));
+    same(
+      [check(new URLSearchParams('a=1'), { a: tree }).right, tree.parse('x').left[0].kind],
+      [{ a: 1 }, 'invalid'],
+    );
+  });
   it('has the presence of its target', () => {
+    same(
+      issues(
+        check(
+          {},
+          {
+            a: P.lazy(() => P.lazy(() => P.id.required()))
+              .nullable()
+              .or(P.string),
+          },
+        ),
+      ),
+      ['missing a'],
+    );
+    same(check({}, { a: P.lazy(() => P.id.default(1)).transform(String) }).right, { a: '1' });
     same(issues(check({}, { a: P.lazy(() => P.id.required()) })), ['missing a']);
     same(check({}, { a: P.lazy(() => P.id.default(1)) }).right, { a: 1 });
   });

@@ -41,6 +41,10 @@ describe('log-only mode', () => {
   passes({ $ne: null }, P.anything.and(P.string), undefined);
   passes([{ $ne: null }], P.string, undefined);
   passes([['a']], P.string, undefined);
+  passes([{ n: '1', x: 1 }, {}], P.length(1).and(rows), [{ n: 1 }, {}]);
+  passes({ n: '1', x: true, y: {} }, P.record(P.stringLike).and(P.map({ n: P.id })), { n: 1 });
+  passes({ $ne: null }, P.anything.refine(() => false, 'no').and(P.string), undefined);
+  passes({ n: 'x', x: 1 }, P.map({ n: P.id }).and(P.anything), { n: 'x' });
   passes(() => 1, P.string, undefined);
   passes(['1', { $ne: null }, '2'], [P.id], [1, 2]);
   passes({ n: 1, x: 1 }, rows, undefined);
@@ -79,6 +83,9 @@ describe('log-only mode', () => {
   raises([...Array(300).fill({ n: 'x' }), { role: 'admin' }], [{ n: P.id, role }], 'incorrect 300/role');
   raises({ a: { role: 'admin' } }, { a: P.or(P.map({ role }), P.map({ role, n: P.id })) }, 'invalid a');
   raises(['x'], { role: role.required() }, 'invalid');
+  raises({ roles: 'admin' }, { roles: [P.lazy(() => role)] }, 'invalid roles');
+  raises([{ role: 'admin' }, {}], P.length(1).and(P.array({ role })), 'incorrect');
+  raises({ n: 'x' }, P.map({}).merge(P.map({ n: P.id }).enforce()), 'invalid n');
   raises({ roles: 'admin' }, { roles: [role] }, 'invalid roles');
   raises(new URLSearchParams(`a${'[]'.repeat(40)}=1`), {}, 'limit');
   it('raises a limit', () => {

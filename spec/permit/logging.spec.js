@@ -93,6 +93,8 @@ describe('a secret', () => {
   hides({ a: SECRET }, { a: P.id.sensitive().and(P.gte(0)).or(P.nil).nullable() });
   hides({ a: SECRET }, { a: P.lazy(() => P.id.sensitive()).or(P.nil) });
   hides({ a: SECRET }, { a: echoing.sensitive() });
+  hides({ a: SECRET }, P.map({}).merge(P.map({ a: P.id }).sensitive()));
+  hides({ a: SECRET }, { a: [P.lazy(() => P.id.sensitive())] });
   hides({ a: SECRET }, { a: P.lazy(() => P.string.sensitive()).and(P.length(1)) });
   hides({ a: SECRET }, { a: P.lazy(() => P.string.sensitive()).refine(() => false, 'no') });
   hides({ a: `${SECRET},x` }, { a: P.list(P.string.sensitive()).and(P.length(1)) });
@@ -106,6 +108,19 @@ describe('a secret', () => {
     expect(logged({ tokens: { [SECRET]: 'x' } }, { tokens: P.record(P.id) }).lines[0]).to.contain(
       'tokens/[redacted]',
     );
+  });
+  it('that is an index inside a sensitive array reaches no log', () => {
+    expect(
+      logged({ a: { 4111111111111111: 'x' } }, { a: P.array(P.id).sensitive() }).lines[0],
+    ).not.to.contain('4111');
+  });
+  it('that is spelled inside a text, or quoted by a message, reaches no log', () => {
+    const { lines } = logged(
+      { a: `{"password":"${SECRET}"}`, b: `x=1&token=${SECRET}`, c: 'at: noon' },
+      { a: {}, b: {}, c: {} },
+    );
+    expect(lines[0]).to.contain('at: noon').and.not.to.contain(SECRET);
+    expect(logged({ a: SECRET }, { a: echoing }, { logValues: false }).lines[0]).not.to.contain(SECRET);
   });
   it('is named by configure and the call together', () => {
     const restore = configure({ redact: ['pin'] });
@@ -187,6 +202,16 @@ describe('repeats', () => {
       flood(1, 'mixed', () => ({ a: 'x', b: 'x' }), { a: P.id, b: P.id }),
       ['stronger-params [mixed]: b must be an integer (received "x")'],
     );
+  });
+  it('do not count what had no room in a line', () => {
+    const shape = Object.fromEntries(Array.from({ length: 60 }, (_, n) => [`field${n}`, P.id]));
+    flood(
+      10,
+      'room',
+      () => Object.fromEntries(Object.keys(shape).map((key) => [key, 'x'.repeat(90)])),
+      shape,
+    );
+    same(flood(1, 'room', () => ({ field59: 'x' }), shape).length, 1);
   });
   it('all reach a listener', () => same(heardOf(() => flood(50, 'heard', () => 'x', P.id)).length, 50));
   it('are bounded under invented labels', () => {

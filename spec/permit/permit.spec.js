@@ -236,6 +236,11 @@ describe('parameters', () => {
     );
     same([params.require('user').permit({ id: P.id }, reject), params.permit({}, reject)], [{ id: 1 }, {}]);
   });
+  it('counts a nested shape for a later require', () => {
+    const params = parameters({ user: { a: 1, b: 2 } });
+    params.permit({ user: { a: P.id } });
+    same(params.require('user').permit({ b: P.id }, reject), { b: 2 });
+  });
   it('counts them at the top level only', () => {
     const params = parameters({ id: 1, user: { id: 1 } });
     params.permit({ id: P.id });

@@ -40,7 +40,7 @@ export async function withUploads({ body, file, files }: Parsed): Promise<unknow
     .flat(2)
     .filter(isMap)
     .filter(({ fieldname }) => typeof fieldname === 'string');
-  if (uploads.length === 0 || !isMap(body)) return body;
+  if (!isMap(body)) return body;
 
   const byName = new Map<string, File[]>();
   for (const upload of uploads) {
@@ -54,7 +54,8 @@ export async function withUploads({ body, file, files }: Parsed): Promise<unknow
   }
   const joined = new Set(Array.from(byName.keys(), (name) => stepsOf(name)[0]));
   const form: Fields = {};
-  for (const [key, value] of Object.entries(body)) {
+  for (const [sent, value] of Object.entries(body)) {
+    const key = repaired(sent);
     if (joined.has(key)) unexpand(form, key, value, 0);
     else putOwn(form, key, value);
   }

@@ -2,14 +2,17 @@ import type { Node } from '../node.js';
 
 export type JsonType = 'string' | 'number' | 'integer' | 'boolean' | 'null' | 'array' | 'object';
 
-/** What a schema's value is to the parser, where its JSON type does not say. Never written out. */
+/**
+ * What a schema's value is to the parser, where its JSON type does not say. `converted` goes through a
+ * transform, and `spelled` is read as another type. Never written out.
+ */
 export const HOLDS: unique symbol = Symbol('holds');
 /** A pattern of text that the parser is sure to accept in place of this value. Never written out. */
 export const AS_TEXT: unique symbol = Symbol('as text');
 
 /** The part of JSON Schema 2020-12 that parsers describe themselves in. */
 export interface JsonSchema {
-  readonly [HOLDS]?: 'bigint' | 'decimal' | 'date' | 'file' | 'list' | 'converted' | undefined;
+  readonly [HOLDS]?: 'bigint' | 'decimal' | 'date' | 'file' | 'list' | 'converted' | 'spelled' | undefined;
   readonly [AS_TEXT]?: string | undefined;
   readonly $ref?: string;
   readonly type?: JsonType;

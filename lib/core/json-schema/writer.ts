@@ -1,6 +1,7 @@
 import { isRight } from 'fp-ts/lib/Either.js';
 import { parseWith } from '../boundary.js';
-import { traitsWhenAbsent, type Definition, type Node } from '../node.js';
+import type { Definition, Node } from '../node.js';
+import { settled } from '../traits.js';
 import { anyOf, asJson } from './combine.js';
 import type { JsonSchema, SchemaWriter, Side } from './schema.js';
 
@@ -25,7 +26,7 @@ export class DocumentWriter implements SchemaWriter {
   }
 
   value(node: Node): JsonSchema {
-    const { presence, description: inherited } = traitsWhenAbsent(node);
+    const { presence, description } = settled(node.traits);
     let schema = this.operand(node);
     if (presence?.kind === 'default' && presence.value !== undefined) {
       schema =
@@ -33,7 +34,6 @@ export class DocumentWriter implements SchemaWriter {
           ? { ...schema, default: asJson(presence.value) }
           : allowingDefault(node, schema);
     }
-    const description = node.traits.description ?? inherited;
     if (description === undefined) return schema;
     return { ...schema, description: [description, schema.description].filter(Boolean).join('\n\n') };
   }

@@ -67,8 +67,19 @@ export class Range implements CheckRule {
     return { [keywords[isExcluded ? 1 : 0]]: value };
   }
 
+  /** Date bounds as those of a Unix time. */
+  private inSeconds(): JsonSchema {
+    const gap = this.excludesBounds ? 1 : 0;
+    return {
+      ...(this.min !== undefined && { minimum: Math.ceil((Number(this.min) + gap) / 1000) }),
+      ...(this.max !== undefined && { maximum: Math.floor((Number(this.max) - gap) / 1000) }),
+    };
+  }
+
   narrow(schema: JsonSchema, { side }: SchemaWriter): JsonSchema {
     const isInput = side === 'input';
+    if (this.ofDates && schema.type === 'integer')
+      return noting(both(schema, this.inSeconds()), this.expects());
     if (this.ofDates || schema[HOLDS] === 'decimal') return noting(schema, this.expects());
     // No keyword bounds text, so of a bigint's two spellings the input keeps the one that can be bounded.
     if (schema.type !== 'number' && schema.type !== 'integer') return isInput ? NOTHING : schema;

@@ -61,6 +61,17 @@ table(
   },
 );
 
+table('dateFormat with a week', dateFormat("RRRR-'W'II-i"), ({ reads, refuses }) => {
+  reads('2020-w53-1', at('2020-12-28'));
+  refuses('2021-W53-1');
+});
+
+table('dateFormat with a weekday', dateFormat("EEEE, dd MMM yyyy'T'HH:mmXXX"), ({ reads, refuses }) => {
+  reads('wed, 1 jan 2020t10:00z', at('2020-01-01T10:00Z'));
+  reads('Wednesday, 01 Jan 2020T00:30+02:00', at('2019-12-31T22:30Z'));
+  refuses('Monday, 01 Jan 2020T10:00Z');
+});
+
 table('dateFormat without a full year', dateFormat('MM/yy'), ({ reads }) => {
   reads('03/49', at('2049-03-01'));
   reads('03/50', at('1950-03-01'));

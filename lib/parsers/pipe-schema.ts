@@ -1,0 +1,48 @@
+import {
+  anyOf,
+  both,
+  branchesOf,
+  canOverlap,
+  eachBranch,
+  NOTHING,
+  noting,
+} from '../core/json-schema/combine.js';
+import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/json-schema/schema.js';
+import type { Definition, Node } from '../core/node.js';
+import { textOf } from '../core/text.js';
+
+/** Applies a check's rule to each branch of a schema that the check can see. */
+export function narrowed(
+  schema: JsonSchema,
+  { narrow, expects }: Definition,
+  writer: SchemaWriter,
+): JsonSchema {
+  return eachBranch(schema, (branch) => {
+    if (narrow === undefined || branch.type === 'null' || branch[HOLDS] === 'converted') return branch;
+    return branch[HOLDS] === 'spelled' ? noting(branch, textOf(expects)) : narrow(branch, writer);
+  });
+}
+
+/** What input a parser of `first` must get for a parser of `second` to accept its result. */
+function inputOfBoth(first: JsonSchema, second: JsonSchema, expects: string): JsonSchema {
+  if (first[HOLDS] === 'converted') return first;
+  const pairs = branchesOf(second).map((next): JsonSchema => {
+    if (first[HOLDS] === 'spelled') return NOTHING;
+    if (canOverlap(first, next)) return both(first, next);
+    const pattern = next[AS_TEXT];
+    return pattern === undefined ? NOTHING : both(first, { type: 'string', pattern, [HOLDS]: 'spelled' });
+  });
+  const joined = anyOf(pairs);
+  // A scalar may have a spelling that no schema describes. Nothing converts the other types.
+  const isScalar = first.type !== 'null' && first.type !== 'object' && first.type !== 'array';
+  return joined === NOTHING && isScalar ? { ...noting(first, expects), [HOLDS]: 'spelled' } : joined;
+}
+
+/** The schema of `left.and(right)`, where `right` converts. */
+export function pipedSchema(left: Node, right: Node, writer: SchemaWriter): JsonSchema {
+  const next = writer.operand(right);
+  if (writer.side === 'output') return next;
+  return eachBranch(writer.operand(left), (branch) =>
+    inputOfBoth(branch, next, textOf(right.definition.expects)),
+  );
+}
