@@ -32,8 +32,9 @@ function joinedTraits(left: Node, right: Node, inside: Traits): Traits {
 function sharedField(left: Node, right: Node): Node {
   const [first, second] = [left.definition, right.definition];
   if (first === second) return createNode(first, carried(left.traits, right.traits));
-  if (second.narrow !== undefined || (holdsMaps(left) && holdsMaps(right))) return andNode(left, right);
-  if (first.narrow !== undefined) return andNode(right, left);
+  if (holdsMaps(left) && holdsMaps(right)) return joined(left, right, sharedField);
+  if (second.narrow !== undefined) return pipeNode(left, right);
+  if (first.narrow !== undefined) return pipeNode(right, left);
   if (
     first.structure === second.structure &&
     first.separator === second.separator &&
@@ -49,10 +50,13 @@ function sharedField(left: Node, right: Node): Node {
   return sideBySide(left, right);
 }
 
-function joinedMaps(left: Node, right: Node): Node {
+/** How to join two parsers that turn out not to be maps, inside an `or` or a `P.lazy`. */
+type Join = (left: Node, right: Node) => Node;
+
+function joinedMaps(left: Node, right: Node, join: Join): Node {
   const [first, second] = [left.definition, right.definition];
-  if (first.around !== undefined) return first.around((inner) => andNode(inner, right));
-  if (second.around !== undefined) return second.around((inner) => andNode(left, inner));
+  if (first.around !== undefined) return first.around((inner) => join(inner, right));
+  if (second.around !== undefined) return second.around((inner) => join(left, inner));
   const nodes = new Map(first.fields?.map(({ key, node }) => [key, node]));
   for (const { key, node } of second.fields ?? []) {
     const earlier = nodes.get(key);
@@ -62,8 +66,11 @@ function joinedMaps(left: Node, right: Node): Node {
   return mapNode(fields, first.strict === true || second.strict === true);
 }
 
-export function andNode(left: Node, right: Node): Node {
-  if (!holdsMaps(right) || !holdsMaps(left)) return pipeNode(left, right);
-  const { definition, traits } = joinedMaps(left, right);
+function joined(left: Node, right: Node, join: Join): Node {
+  const { definition, traits } = joinedMaps(left, right, join);
   return createNode(definition, joinedTraits(left, right, traits));
+}
+
+export function andNode(left: Node, right: Node): Node {
+  return holdsMaps(right) && holdsMaps(left) ? joined(left, right, andNode) : pipeNode(left, right);
 }

@@ -23,6 +23,8 @@ export function narrowed(
   });
 }
 
+const isScalar = ({ type }: JsonSchema): boolean => type !== 'null' && type !== 'object' && type !== 'array';
+
 /** What input a parser of `first` must get for a parser of `second` to accept its result. */
 function inputOfBoth(first: JsonSchema, second: JsonSchema, expects: string): JsonSchema {
   if (first[HOLDS] === 'converted') return first;
@@ -34,8 +36,9 @@ function inputOfBoth(first: JsonSchema, second: JsonSchema, expects: string): Js
   });
   const joined = anyOf(pairs);
   // A scalar may have a spelling that no schema describes. Nothing converts the other types.
-  const isScalar = first.type !== 'null' && first.type !== 'object' && first.type !== 'array';
-  return joined === NOTHING && isScalar ? { ...noting(first, expects), [HOLDS]: 'spelled' } : joined;
+  const mayConvert =
+    isScalar(first) && branchesOf(second).some((next) => isScalar(next) || next[HOLDS] === 'list');
+  return joined === NOTHING && mayConvert ? { ...noting(first, expects), [HOLDS]: 'spelled' } : joined;
 }
 
 /** The schema of `left.and(right)`, where `right` converts. */

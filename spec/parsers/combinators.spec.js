@@ -136,6 +136,15 @@ table('a shared map and record', shared(a, P.record(P.anything)), ({ reads }) =>
   reads({ n: { a: '1', z: '1' } }, { n: { a: 1, z: '1' } }),
 );
 
+table(
+  'a shared field of two lazy parsers',
+  shared(
+    P.lazy(() => P.unixTime),
+    P.lazy(() => P.unixTime),
+  ),
+  ({ reads }) => reads({ n: 0 }, { n: new Date(0) }),
+);
+
 describe('an absent field', () => {
   const gives = (parser, wanted) =>
     it(`${String(parser).slice(6)} gives its default`, () =>
