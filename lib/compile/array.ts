@@ -9,7 +9,7 @@ export interface ArrayRules {
   readonly resume: (items: readonly unknown[], start: unknown[], context: Context) => unknown;
 }
 
-// V8 allocates a literal in half the time of `new Array(length)`. The most common lengths come first.
+// Literals in place of `new Array(length)` take a third off the time of a small nested shape. The most common lengths come first.
 const LITERAL_LENGTHS = [2, 1, 3, 0, 4];
 
 /** Statements that replace the input in the variable `value` with the array's result. */

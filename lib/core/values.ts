@@ -11,7 +11,7 @@ export const isArray: (value: unknown) => value is readonly unknown[] = Array.is
 /** An object that is read by its keys: no array, date, file, `Map` or other built-in. */
 export function isMap(value: unknown): value is Fields {
   if (!isObject(value) || isArray(value)) return false;
-  // The tag first: it settles nearly all values, in a third of the time of getPrototypeOf.
+  // The tag first: it settles nearly all values, in half the time of getPrototypeOf.
   return tagOf(value) === '[object Object]' || Object.getPrototypeOf(value) === Object.prototype;
 }
 

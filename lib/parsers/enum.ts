@@ -10,7 +10,7 @@ import { ParserObject } from './parser.js';
 import { scalarText } from './strings.js';
 
 const MAX_MEMBERS_LISTED = 20;
-// Up to here, going through the members is faster than hashing, and needs no table to be built.
+// A short enum is searched in turn, so that one that a handler builds needs no table for an exact member.
 const MAX_MEMBERS_SCANNED = 12;
 
 function listMembers(members: readonly unknown[]): string {

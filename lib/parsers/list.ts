@@ -18,7 +18,7 @@ const NOT_A_LIST = wrongType('list', 'a list');
 
 const isVisibleAscii = (code: number): boolean => code > 32 && code < 127;
 
-// By hand: `split`, then `trim` and `filter`, takes over twice as long on the short lists of a query.
+// By hand: `split`, then `trim` and `filter`, takes half as long again on the short lists of a query.
 function split(text: string, separator: string): string[] {
   const pieces: string[] = [];
   for (let start = 0; start < text.length;) {

@@ -110,7 +110,8 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
       }
       if (result !== undefined) output[field.key] = result;
     }
-    return finish(input, output, links, context);
+    const isDone = links === undefined && !strict && context.mode.unknown === 'strip';
+    return isDone ? output : finish(input, output, links, context);
   };
 
   const emit: Emit = (value, coder) =>

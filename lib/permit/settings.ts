@@ -99,7 +99,7 @@ export function withOptions(
 ): Settings {
   if (options === undefined) return base;
   if (!isObject(options) || isArray(options)) throw mistake(`The options of ${owner}`, 'an object', options);
-  // Spelled out, and read with for-in, since this runs on every call: a spread and Object.keys take five times as long.
+  // Spelled out, and read with for-in, since this runs on every call: copying the options cost more than a small call.
   const { unknown, allowNull, lenient, onInvalid, logger, redact, logValues, form, inPlace, label } = base;
   const settings: Draft = {
     unknown,

@@ -19,7 +19,7 @@ interface Remembered {
 }
 
 const remembered = new WeakMap<object, Remembered | 'seen'>();
-// Spares a run of calls with one shape the WeakMap, which costs a fifth of a small call.
+// Spares a run of calls with one shape the look-up in the WeakMap.
 let latest: Remembered | undefined;
 
 // Most shapes are written inline and never seen again, and a WeakMap entry slows every collection.

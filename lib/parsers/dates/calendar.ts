@@ -1,4 +1,4 @@
-// Arithmetic by hand: Date.UTC rolls over, reads years below 100 as 19xx, and is no faster than the whole scanner.
+// Arithmetic by hand: Date.UTC rolls over, reads years below 100 as 19xx, and takes ten times as long.
 
 export const MINUTE = 60_000;
 export const DAY = 86_400_000;

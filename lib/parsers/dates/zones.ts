@@ -5,7 +5,7 @@ import { notAllowed } from '../../core/problem.js';
 import { DAY, MINUTE } from './calendar.js';
 import { datetimeParser, type Zone } from './dates.js';
 
-// Making an Intl formatter takes tens of microseconds, and handlers build parsers on every request.
+// Making an Intl formatter is slow, and handlers build parsers on every request.
 const formatters = new Map<string, Intl.DateTimeFormat>();
 const MAX_FORMATTERS = 1000;
 

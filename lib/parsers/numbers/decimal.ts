@@ -30,9 +30,11 @@ function isCanonical(value: unknown, wholeDigits: number, scale: number): boolea
   if (typeof value !== 'string') return false;
   const point = value.length - scale - 1;
   if (scale === 0 || point < 1 || point > wholeDigits) return false;
-  if (value.charCodeAt(point) !== POINT || (point > 1 && value.charCodeAt(0) === ZERO)) return false;
-  for (let index = 0; index < value.length; index++)
-    if (index !== point && !isDigit(value.charCodeAt(index))) return false;
+  const first = value.charCodeAt(0);
+  if (!isDigit(first) || (first === ZERO && point > 1) || value.charCodeAt(point) !== POINT) return false;
+  for (let index = 1; index < point; index++) if (!isDigit(value.charCodeAt(index))) return false;
+  for (let index = point + 1; index < value.length; index++)
+    if (!isDigit(value.charCodeAt(index))) return false;
   return true;
 }
 

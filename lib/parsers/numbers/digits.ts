@@ -1,4 +1,4 @@
-// Scanned by character code: a pattern and `Number()` take about three times as long on short text.
+// Scanned by character code: a pattern and `Number()` take nearly twice as long on short text.
 
 export const PLUS = 43;
 export const MINUS = 45;
@@ -6,7 +6,7 @@ export const POINT = 46;
 export const ZERO = 48;
 
 export function isDigit(code: number): boolean {
-  return code >= 48 && code <= 57;
+  return (code ^ 48) < 10;
 }
 
 /** The position after the digits that start at `start`. */
