@@ -25,7 +25,14 @@ function hexValue(code = 0): number {
 
 /** Reads the escapes in text that has a character for each byte. A stray `%` is a literal. */
 export function percentDecode(text: string, charset = UTF_8): string | Flaw {
-  if (!/[%\u0080-\uffff]/.test(text)) return text;
+  if (!/[\u0080-\uffff]/.test(text)) {
+    if (!text.includes('%')) return text;
+    try {
+      if (charset === UTF_8) return decodeURIComponent(text);
+    } catch {
+      // It refuses a stray percent sign and bad bytes alike. The slower way below tells them apart.
+    }
+  }
   const bytes = fromByteText(text);
   let length = 0;
   for (let index = 0; index < bytes.length; index++) {
