@@ -1,5 +1,6 @@
 import type { Context, Run } from './context.js';
 import type { Failure } from './failure.js';
+import { getOrCreate } from './maps.js';
 import { isObject } from './values.js';
 
 interface Attempt {
@@ -16,12 +17,6 @@ interface Attempt {
 /** Whether its result is part of another that has been taken over already. */
 function isSpokenFor({ outer }: Attempt): boolean {
   return outer?.outcome !== undefined && (outer.isInUse || isSpokenFor(outer));
-}
-
-function entryOf<K, V>(map: Map<K, V>, key: K, create: () => V): V {
-  const entry = map.get(key) ?? create();
-  map.set(key, entry);
-  return entry;
 }
 
 type ByPlace = Map<string | undefined, Attempt[]>;
@@ -45,9 +40,9 @@ export class Attempts {
     // Last in, first out: the next branch asks for equal values in the order this one did.
     for (const attempt of this.inUse.splice(start).reverse()) {
       attempt.isInUse = false;
-      const byRun = entryOf(this.spare, attempt.value, () => new Map<Run, ByPlace>());
-      const byPlace = entryOf(byRun, attempt.run, (): ByPlace => new Map());
-      entryOf(byPlace, attempt.place, (): Attempt[] => []).push(attempt);
+      const byRun = getOrCreate(this.spare, attempt.value, () => new Map<Run, ByPlace>());
+      const byPlace = getOrCreate(byRun, attempt.run, (): ByPlace => new Map());
+      getOrCreate(byPlace, attempt.place, (): Attempt[] => []).push(attempt);
     }
   }
 

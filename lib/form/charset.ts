@@ -9,6 +9,11 @@ export function charsetNamed(label: string): string | undefined {
   }
 }
 
+/** Whether the bytes start with the byte order mark of UTF-8. */
+export function hasUtf8Mark(bytes: Uint8Array): boolean {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
+}
+
 function decodeWith(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array): string {
   // Unless it streams, Node 20 reads windows-1252 as Latin-1, which loses the euro sign and curly quotes.
   return decoder.encoding === UTF_8

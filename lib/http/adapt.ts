@@ -1,10 +1,5 @@
 import { typed } from '../core/boundary.js';
-import {
-  REQUEST_OPTIONS,
-  ROUTERLESS_OPTIONS,
-  type RequestOptions,
-  type RouterlessOptions,
-} from './options.js';
+import { ROUTERLESS_OPTIONS, type RequestOptions, type RouterlessOptions } from './options.js';
 import { permitParts } from './permit-request.js';
 import { partNodes, type OnlyParts, type RequestParams, type RequestShape } from './shapes.js';
 import type { RequestSource } from './source.js';
@@ -22,7 +17,7 @@ export type PermitRequest<Request, Options extends RequestOptions = RequestOptio
 /** Makes a framework's `permitRequest`, given where it keeps the parts of a request. */
 export function adapt<Request>(sourceOf: (request: Request) => RequestSource): PermitRequest<Request> {
   return async (request, shape, options) =>
-    typed(await permitParts(sourceOf(request), partNodes(shape), options, REQUEST_OPTIONS));
+    typed(await permitParts(sourceOf(request), partNodes(shape), options));
 }
 
 /** As `adapt`, for a server without a router, whose path values come as an option. */

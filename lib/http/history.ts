@@ -1,4 +1,5 @@
 import type { Issue } from '../core/issue.js';
+import { getOrCreate } from '../core/maps.js';
 import type { Node } from '../core/node.js';
 import { declaredKeys, readsOnly } from '../core/readers.js';
 import { readBody, type Body } from './body/read.js';
@@ -43,7 +44,5 @@ export class History {
 const histories = new WeakMap<object, History>();
 
 export function historyOf({ identity }: RequestSource): History {
-  const history = histories.get(identity) ?? new History();
-  histories.set(identity, history);
-  return history;
+  return getOrCreate(histories, identity, () => new History());
 }

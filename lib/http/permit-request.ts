@@ -20,9 +20,10 @@ const NO_FIELDS = mapNode([], false);
 
 /** The declared headers under their declared spelling, so that no policy on undeclared keys sees the others. */
 function headersFor(node: Node, request: RequestSource): Fields {
-  if (!readsOnly(node, 'map') && declaredKeys(node).size === 0) return request.headers();
+  const names = declaredKeys(node);
+  if (!readsOnly(node, 'map') && names.size === 0) return request.headers();
   const headers: Fields = {};
-  for (const name of declaredKeys(node)) putOwn(headers, name, request.header(name.toLowerCase()));
+  for (const name of names) putOwn(headers, name, request.header(name.toLowerCase()));
   return headers;
 }
 

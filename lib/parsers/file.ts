@@ -3,11 +3,9 @@ import type { Parser } from '../core/parser.js';
 import { notScalar } from '../core/problem.js';
 import { isBlank, isBlob } from '../core/values.js';
 import { define } from './parser.js';
-import { uploadIn } from './uploads.js';
+import { UNNAMED, uploadIn } from './uploads.js';
 
 const NOT_A_FILE = notScalar('file', 'a file');
-// What FormData calls a file that has no name.
-const UNNAMED = 'blob';
 
 function fileOf(value: unknown): File | undefined {
   if (isBlob(value)) return value instanceof File ? value : new File([value], UNNAMED, { type: value.type });

@@ -1,5 +1,8 @@
 import { isBlob, isDate, isMap, isObject, ownValue } from '../core/values.js';
 
+/** What FormData calls a file that has no name. */
+export const UNNAMED = 'blob';
+
 /** The parts of a file that is held in memory. */
 export interface Upload {
   readonly bytes: Uint8Array;

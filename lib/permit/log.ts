@@ -26,10 +26,12 @@ export function logSightings(sightings: readonly Sighting[], { label, logger }: 
   for (const sighting of sightings) {
     const topic = JSON.stringify([name, sighting.pattern, sighting.issue.code]);
     if (admitted.has(topic) && admitted.get(topic) === undefined) continue;
-    const entry = unshown === 0 ? entryOf(sighting) : '';
+    const entry = unshown === 0 ? entryOf(sighting) : undefined;
     // What finds no room uses up none of its topic's lines.
-    if (unshown > 0 || length + entry.length > MAX_LINE - RESERVED) unshown++;
-    if (unshown > 0) continue;
+    if (entry === undefined || length + entry.length > MAX_LINE - RESERVED) {
+      unshown++;
+      continue;
+    }
     if (!admitted.has(topic)) admitted.set(topic, admit(topic, logger, now));
     if (admitted.get(topic) === undefined) continue;
     entries.push(entry);

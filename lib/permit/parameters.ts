@@ -1,5 +1,6 @@
 import { typed } from '../core/boundary.js';
 import type { ParserLike, Permitted } from '../core/infer.js';
+import { getOrCreate } from '../core/maps.js';
 import { requireText } from '../core/mistakes.js';
 import { createNode, type Field, type Node } from '../core/node.js';
 import { NO_TRAITS, withPresence } from '../core/traits.js';
@@ -52,8 +53,7 @@ class Declarations {
 
   /** Those under a key, with what shapes at this level have declared inside it. */
   inside(key: string): Declarations {
-    const declarations = this.inner.get(key) ?? new Declarations();
-    this.inner.set(key, declarations);
+    const declarations = getOrCreate(this.inner, key, () => new Declarations());
     for (const field of this.fields) if (field.key === key) declarations.add(field.node);
     return declarations;
   }

@@ -1,3 +1,5 @@
+import { getOrCreate } from '../core/maps.js';
+
 const MINUTE = 60_000;
 
 /** Allows so many events in any minute, and counts the others. It needs no timer. */
@@ -39,8 +41,7 @@ const newTopicsByLogger = new WeakMap<object, Allowance>();
 const newTopics = new Allowance(10_000);
 
 function rationNewTopic(logger: object, now: number): number | undefined {
-  const ration = newTopicsByLogger.get(logger) ?? new Allowance(REPEATS_PER_MINUTE);
-  newTopicsByLogger.set(logger, ration);
+  const ration = getOrCreate(newTopicsByLogger, logger, () => new Allowance(REPEATS_PER_MINUTE));
   const heldBack = ration.take(now);
   return heldBack === undefined || newTopics.take(now) === undefined ? undefined : heldBack;
 }

@@ -2,6 +2,7 @@ import { openAsBlob } from 'node:fs';
 import { isArray, isMap, putOwn, type Fields } from '../../core/values.js';
 import { tooLarge } from '../../http/body/refusal.js';
 import { bodyIsGone } from '../../http/source.js';
+import { UNNAMED } from '../../parsers/uploads.js';
 
 /** What @fastify/multipart leaves on a request. */
 export interface Taken {
@@ -18,7 +19,7 @@ async function contentOf(part: Fields, saved: readonly Fields[]): Promise<Blob |
 
 async function valueOf(part: unknown, fields: Fields, saved: readonly Fields[]): Promise<unknown> {
   // With attachFieldsToBody: 'keyValues' a file is only its bytes, and an empty one is an input left empty.
-  if (part instanceof Uint8Array) return new File([part], part.length === 0 ? '' : 'blob');
+  if (part instanceof Uint8Array) return new File([part], part.length === 0 ? '' : UNNAMED);
   // A real part points back to the object that holds it, which no JSON in a field can.
   if (!isMap(part) || part.fields !== fields) return part;
   if (part.valueTruncated === true || (isMap(part.file) && part.file.truncated === true))

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../../core/maps.js';
 import { mistake } from '../../core/mistakes.js';
 import { isObject } from '../../core/values.js';
 import { replaying, streamSource } from '../../http/body/bytes.js';
@@ -32,10 +33,7 @@ export function fetchSource(request: Request): RequestSource {
     headers: () => Object.fromEntries(headers),
     body: () => fetchBody(request),
     setResponseHeader(name, value) {
-      waitingHeaders.set(
-        request,
-        (waitingHeaders.get(request) ?? new Map<string, string>()).set(name, value),
-      );
+      getOrCreate(waitingHeaders, request, () => new Map<string, string>()).set(name, value);
     },
   };
 }

@@ -1,4 +1,5 @@
 import { openAsBlob } from 'node:fs';
+import { getOrCreate } from '../../core/maps.js';
 import { isArray, isMap, isPlainObject, ownValue, putOwn, type Fields } from '../../core/values.js';
 import { decode, fromByteText, UTF_8 } from '../../form/charset.js';
 import { stepsOf } from '../../form/keys.js';
@@ -36,21 +37,17 @@ function unexpand(form: Fields, key: string, value: unknown, level: number): voi
 
 /** The body with the uploads of multer's memory or disk storage in it, as `File`s. */
 export async function withUploads({ body, file, files }: Parsed): Promise<unknown> {
+  if (!isMap(body)) return body;
   const uploads = [file, isMap(files) ? Object.values(files) : files]
     .flat(2)
     .filter(isMap)
     .filter(({ fieldname }) => typeof fieldname === 'string');
-  if (!isMap(body)) return body;
 
   const byName = new Map<string, File[]>();
   for (const upload of uploads) {
     const name = repaired(upload.fieldname);
     const converted = await fileOf(upload);
-    if (converted !== undefined)
-      byName
-        .set(name, byName.get(name) ?? [])
-        .get(name)
-        ?.push(converted);
+    if (converted !== undefined) getOrCreate(byName, name, (): File[] => []).push(converted);
   }
   const joined = new Set(Array.from(byName.keys(), (name) => stepsOf(name)[0]));
   const form: Fields = {};

@@ -3,7 +3,8 @@ import { parse as parseHeader } from 'content-type';
 import { MAX_PAIRS } from '../../form/limits.js';
 import { FormPairs, type Pair } from '../../form/read.js';
 import { decodeField, percentDecode } from '../../form/urlencoded.js';
-import { charsetNamed } from '../../form/charset.js';
+import { charsetNamed, hasUtf8Mark } from '../../form/charset.js';
+import { UNNAMED } from '../../parsers/uploads.js';
 import { BodyRefusal, malformed } from './refusal.js';
 import { declaredCharset } from './text.js';
 
@@ -38,7 +39,7 @@ function pairOf(part: MultipartPart, label: string | undefined): Pair {
   // Some clients, Node's among them, leave out the empty name of a file input with no file.
   return [
     name,
-    new File(part.content, fileName ?? (part.size === 0 ? '' : 'blob'), { type: type ?? 'text/plain' }),
+    new File(part.content, fileName ?? (part.size === 0 ? '' : UNNAMED), { type: type ?? 'text/plain' }),
   ];
 }
 
@@ -60,7 +61,7 @@ export function readMultipart(
     );
   }
   // A file that a body was saved in may add a byte order mark and a last newline.
-  const start = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+  const start = hasUtf8Mark(bytes) ? 3 : 0;
   const end = bytes.findLastIndex((byte) => byte !== 10 && byte !== 13) + 1;
   const pairs: Pair[] = [];
   try {

@@ -1,4 +1,4 @@
-import { charsetNamed, decode, toByteText, UTF_8 } from '../../form/charset.js';
+import { charsetNamed, decode, hasUtf8Mark, toByteText, UTF_8 } from '../../form/charset.js';
 import type { FormPairs } from '../../form/read.js';
 import { parseUrlencoded } from '../../form/urlencoded.js';
 import { malformed, unsupported, type BodyRefusal } from './refusal.js';
@@ -21,8 +21,7 @@ function sniff(bytes: Uint8Array, label: string | undefined): Encoded {
   const [first, second, third, fourth] = bytes;
   const isUtf32 = (first === 0 && second === 0) || (third === 0 && fourth === 0);
   if (isUtf32) throw unsupported(`is binary or UTF-32, which is not supported: send ${CHARSETS}`);
-  if (first === 0xef && second === 0xbb && third === 0xbf)
-    return { bytes: bytes.subarray(3), charset: UTF_8 };
+  if (hasUtf8Mark(bytes)) return { bytes: bytes.subarray(3), charset: UTF_8 };
   if (first === 0xff && second === 0xfe) return { bytes: bytes.subarray(2), charset: 'utf-16le' };
   if (first === 0xfe && second === 0xff) return { bytes: bytes.subarray(2), charset: 'utf-16be' };
   if (first === 0 || second === 0) return { bytes, charset: first === 0 ? 'utf-16be' : 'utf-16le' };

@@ -46,6 +46,8 @@ function essenceOf(text: string): string {
 /** A date-fns pattern, with guards for what date-fns would misread. */
 export class Pattern {
   private readonly tokens: string;
+  /** The pattern with one digit fewer in its fraction of a second. */
+  private readonly shorter: string;
   private readonly settings: ParseOptions & FormatOptions;
 
   constructor(
@@ -53,6 +55,9 @@ export class Pattern {
     locale: Locale,
   ) {
     this.tokens = pattern.replace(/'[^']*'/g, '');
+    this.shorter = pattern.replace(/'[^']*'|S{2,}/g, (piece) =>
+      piece.startsWith('S') ? piece.slice(1) : piece,
+    );
     this.settings = settingsFor(locale);
     requirePattern(pattern, this.tokens);
   }
@@ -64,10 +69,7 @@ export class Pattern {
 
   /** date-fns reads .5 as 5 ms. Text has too few digits there if a shorter token reads it too. */
   private hasShortFraction(text: string): boolean {
-    const shorter = this.pattern.replace(/'[^']*'|S{2,}/g, (piece) =>
-      piece.startsWith('S') ? piece.slice(1) : piece,
-    );
-    return shorter !== this.pattern && isValidDate(parse(text, shorter, REFERENCE, this.settings));
+    return this.shorter !== this.pattern && isValidDate(parse(text, this.shorter, REFERENCE, this.settings));
   }
 
   /** date-fns ignores a wrong weekday and rolls week 53 over, so such a date must be written as it was read. */
@@ -94,8 +96,10 @@ export class Pattern {
 
   /** The time that the text shows, taken as UTC if it has no zone. date-fns minds the case of `T`, `Z` and other literals. */
   read(text: string): Date | undefined {
-    return (
-      this.readAsItIs(text) ?? this.readAsItIs(text.toUpperCase()) ?? this.readAsItIs(text.toLowerCase())
-    );
+    for (const spelling of new Set([text, text.toUpperCase(), text.toLowerCase()])) {
+      const result = this.readAsItIs(spelling);
+      if (result !== undefined) return result;
+    }
+    return undefined;
   }
 }

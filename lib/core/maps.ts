@@ -1,0 +1,11 @@
+interface Store<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+/** The value under a key of a `Map` or `WeakMap`, which is created and stored on first use. */
+export function getOrCreate<K, V extends object>(map: Store<K, V>, key: K, create: () => V): V {
+  let value = map.get(key);
+  if (value === undefined) map.set(key, (value = create()));
+  return value;
+}
