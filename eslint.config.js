@@ -11,15 +11,16 @@ const LAYERS = [
   'http',
   'report',
   'permit',
-  'form',
   'interop',
+  'policy',
   'parsers',
-  'compile',
+  'engine',
+  'schema',
+  'form',
   'core',
 ];
 const ENTRIES = ['index', 'p', 'dates', 'json-schema', 'io-ts'];
-const NEEDS_NODE = ['express', 'fastify', 'koa', 'node'].map((name) => `lib/adapters/${name}.ts`);
-const NODE_SUPPORT = ['node-request', 'multer', 'fastify-*'].map((name) => `lib/adapters/support/${name}.ts`);
+const NEEDS_NODE = ['lib/adapters/{express,fastify,koa,node,node-http}/**'];
 
 const frameworks = {
   regex: '^(express|fastify|koa|hono|@opentelemetry)(/|$)',
@@ -77,12 +78,12 @@ export default defineConfig(
     },
   },
   {
-    files: ['lib/core/**', 'lib/compile/**'],
+    files: ['lib/core/**', 'lib/engine/compile/**'],
     rules: { '@typescript-eslint/consistent-type-assertions': 'off' },
   },
   restrict(['lib/*.ts'], [frameworks, nodeModules, wholeLibraries]),
   LAYERS.map((layer) =>
     restrict([`lib/${layer}/**`], [upwardsOf(layer), frameworks, nodeModules, wholeLibraries]),
   ),
-  restrict([...NEEDS_NODE, ...NODE_SUPPORT], [upwardsOf('adapters'), frameworks, wholeLibraries]),
+  restrict(NEEDS_NODE, [upwardsOf('adapters'), frameworks, wholeLibraries]),
 );

@@ -3,7 +3,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import autocannon from 'autocannon';
 import Fastify from 'fastify';
-import { permitRequest } from '../dist/adapters/fastify.js';
+import { permitRequest } from '../dist/adapters/fastify/index.js';
 import { P, permit } from '../dist/index.js';
 import { queryShape } from './subjects/stronger-params.js';
 import { printTable } from './timing.js';

@@ -1,6 +1,6 @@
 // Input made to be slow or large. Each case must be answered within a second, under a 512 MB heap.
 import { gzipSync } from 'node:zlib';
-import { permitRequest } from '../dist/adapters/fetch.js';
+import { permitRequest } from '../dist/adapters/fetch/index.js';
 import { dateFormat, datetimeIn } from '../dist/dates.js';
 import { P, ParameterError, permit } from '../dist/index.js';
 import { report } from './heap.js';

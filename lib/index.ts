@@ -9,9 +9,9 @@ export {
   ParseError,
   UnrecognizedParameterError,
   type ErrorBody,
-} from './core/errors.js';
-export type { Infer, ParserLike, Permitted, Shape } from './core/infer.js';
-export type { Issue, IssueKind, Issues } from './core/issue.js';
+} from './core/issues/errors.js';
+export type { Infer, ParserLike, Permitted, Shape } from './core/types/infer.js';
+export type { Issue, IssueKind, Issues } from './core/issues/issue.js';
 export type {
   Brand,
   Check,
@@ -22,14 +22,14 @@ export type {
   Parser,
   ParserOf,
   Presence,
-} from './core/parser.js';
+} from './core/types/parser.js';
 export {
   /** The parsers, checks and structures. To change one for a whole codebase, spread it: `{ ...P, datetime }`. */
   P,
 };
 export type { Comparison } from './parsers/checks/comparisons.js';
 export type { LengthLimits } from './parsers/checks/lengths.js';
-export { onViolation } from './permit/observers.js';
+export { onViolation } from './policy/observers.js';
 export type {
   CheckOptions,
   Configuration,
@@ -38,7 +38,7 @@ export type {
   Policy,
   Violation,
   ViolationIssue,
-} from './permit/options.js';
+} from './policy/options.js';
 export { parameters, type Params } from './permit/parameters.js';
 export { check, permit } from './permit/permit.js';
-export { configure } from './permit/settings.js';
+export { configure } from './policy/settings.js';

@@ -1,1 +1,1 @@
-export { toJsonSchema, type JsonSchemaOptions } from './interop/json-schema.js';
+export { toJsonSchema, type JsonSchemaOptions } from './interop/to-json-schema.js';

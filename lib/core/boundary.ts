@@ -1,7 +1,7 @@
 import { left, right, type Either } from 'fp-ts/lib/Either.js';
 import { Context, FAILED, PLAIN_MODE } from './context.js';
-import { issuesOf } from './findings.js';
-import type { Issues } from './issue.js';
+import type { Issues } from './issues/issue.js';
+import { issuesOf } from './issues/pending-issue.js';
 import { runRoot, type Node } from './node.js';
 
 /** The one place where the engine's result becomes an `Either`. */
@@ -16,7 +16,7 @@ export function parseWith(node: Node, value: unknown): Either<Issues, unknown> {
 
 /**
  * Gives what the engine made its public type. The engine works on `unknown`: what a parser gives is
- * worked out in `parser.ts` and `infer.ts`, and the type tests hold the two together.
+ * worked out in `types/`, and the type tests hold the two together.
  */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the caller's return type is the point
 export function typed<T>(value: unknown): T {

@@ -1,8 +1,7 @@
-import type { Attempts } from './attempts.js';
-import { leaf, link, under, type Failure, type KeyOrigin } from './failure.js';
-import { Flaw, flawIn, withoutFlaws } from './flaw.js';
-import { MAX_ISSUES } from './issue.js';
-import { givenList, MISSING, type Problem } from './problem.js';
+import { givenList, MISSING, type IssueTemplate } from './issues/issue-template.js';
+import { MAX_ISSUES } from './issues/issue.js';
+import { leaf, link, under, type KeyOrigin, type ParseFailure } from './issues/parse-failure.js';
+import { Unreadable, unreadableIn, withFallbacks } from './issues/unreadable.js';
 import { isArray, isBlob, isDate, isObject } from './values.js';
 
 /** What a parser returns in place of a value when it refuses. The reason is in `context.failure`. */
@@ -33,25 +32,20 @@ function holdsNoKeys(value: unknown): boolean {
 
 /** The state of one call of `parse`, `check` or `permit`. */
 export class Context {
-  /** Tells calls apart without keeping their input alive; 0 until a parser that is not yet hot asks. */
-  serial = 0;
+  /** Lets a container count the calls that it runs in, without keeping one alive. 0 until a container numbers it. */
+  callNumber = 0;
   /** Why the parser that last returned `FAILED` did so. */
-  failure: Failure = NO_FAILURE;
+  failure: ParseFailure = NO_FAILURE;
   /** The undeclared keys that `unknown: 'warn'` has stripped; `undefined` in other modes. */
-  readonly warnings: Failure[] | undefined;
-  /** How many `P.lazy` and `or` parsers are running. */
-  depth = 0;
-  alternatives = 0;
-  /** A limit was passed, so recursion has stopped. */
-  exhausted = false;
-  attempts: Attempts | undefined = undefined;
-  /** The lazy parsers that are running on a scalar. */
-  openScalars: { readonly run: Run; readonly value: unknown }[] | undefined = undefined;
-  /** The names before the brackets of the keys of `params`, once someone has asked. */
-  bracketed: Set<string> | undefined = undefined;
+  readonly warnings: ParseFailure[] | undefined;
+  /** A limit on recursion was passed, so no parser gives a refused value a second try. */
+  hitLimit = false;
+  /** Read through `CallState`. */
+  states: unknown[] | undefined = undefined;
 
   constructor(
     readonly mode: Mode,
+    /** The values came from a form or query string, which has blanks and may hold an `Unreadable`. */
     public form: boolean,
     /** The top-level object of `permit` or `check`. */
     readonly params?: unknown,
@@ -62,51 +56,51 @@ export class Context {
   }
 
   /** Refuses a value. */
-  fail(problem: Problem, value: unknown): Failed {
-    if (this.form && value instanceof Flaw) return this.failOnFlaw(value);
-    const cause = problem.single === true && isArray(value) ? givenList(problem) : problem;
+  fail(template: IssueTemplate, value: unknown): Failed {
+    if (this.form && value instanceof Unreadable) return this.failOnUnreadable(value);
+    const cause = template.single === true && isArray(value) ? givenList(template) : template;
     this.failure = leaf(cause, value, this.asItCame(value));
     return FAILED;
   }
 
   /** Refuses a value that has its type and only fails a check, so that all it holds is allowed. */
-  failCheck(problem: Problem, value: unknown): Failed {
-    this.failure = leaf(problem, value, value);
+  failCheck(template: IssueTemplate, value: unknown): Failed {
+    this.failure = leaf(template, value, value);
     return FAILED;
   }
 
-  /** Refuses a container for the failures of its children, going on with what was converted. */
-  failInside(links: Failure, converted: unknown): Failed {
+  /** Refuses a container for the failures of its children. What it did convert is the salvage. */
+  failInside(links: ParseFailure, converted: unknown): Failed {
     links.salvage = converted;
     return this.failWith(links);
   }
 
-  failWith(failure: Failure): Failed {
+  failWith(failure: ParseFailure): Failed {
     this.failure = failure;
     return FAILED;
   }
 
-  /** Whether a value that is passed on unread holds part of a form that could not be read. */
-  refusesFlawed(value: unknown): boolean {
-    const flaw = this.form ? flawIn(value) : undefined;
-    if (flaw !== undefined) this.failOnFlaw(flaw);
-    return flaw !== undefined;
+  /** For a parser that passes a value on without looking inside: fails, if an `Unreadable` is in it. */
+  refusesUnreadable(value: unknown): boolean {
+    const unreadable = this.form ? unreadableIn(value) : undefined;
+    if (unreadable !== undefined) this.failOnUnreadable(unreadable);
+    return unreadable !== undefined;
   }
 
-  private failOnFlaw({ problem, fallback, path }: Flaw): Failed {
-    return this.failWith(under(path, leaf(problem, fallback, this.asItCame(fallback)), 'client'));
+  private failOnUnreadable({ template, fallback, path }: Unreadable): Failed {
+    return this.failWith(under(path, leaf(template, fallback, this.asItCame(fallback)), 'client'));
   }
 
   /** What log-only mode may pass on of a refused value: nothing that could hold an undeclared key. */
   asItCame(refused: unknown): unknown {
     if (!this.mode.lenient) return undefined;
-    const value = this.form ? withoutFlaws(refused) : refused;
+    const value = this.form ? withFallbacks(refused) : refused;
     if (this.mode.unknown === 'keep' || holdsNoKeys(value)) return value;
     return isArray(value) && value.every(holdsNoKeys) ? value.slice() : undefined;
   }
 
-  /** Whether a container with these failures has no reason to read on. */
-  hasEnough(links: Failure): boolean {
+  /** Whether a container can stop early: no more issues would be listed, and no salvage is needed. */
+  hasEnough(links: ParseFailure): boolean {
     return links.count >= MAX_ISSUES && !this.mode.lenient;
   }
 
@@ -120,7 +114,8 @@ export class Context {
     return result;
   }
 
-  amendWarnings(start: number, amend: (warning: Failure) => Failure): void {
+  /** Changes the warnings that were added since there were `start` of them. */
+  amendWarnings(start: number, amend: (warning: ParseFailure) => ParseFailure): void {
     if (this.warnings === undefined || this.warnings.length === start) return;
     this.warnings.push(...this.warnings.splice(start).map(amend));
   }

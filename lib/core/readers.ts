@@ -1,30 +1,55 @@
-import type { Definition, Node } from './node.js';
+import type { ContainerStructure, Definition, MapStructure, OperatorStructure } from './definition.js';
+import type { Node } from './node.js';
 
-/** The definitions that read a parser's input, found by looking through `or`, `and`, `lazy` and the like. */
+export function isContainer(definition: Definition): definition is Definition & ContainerStructure {
+  return definition.kind === 'map' || definition.kind === 'record' || definition.kind === 'array';
+}
+
+export function isOperator(definition: Definition): definition is Definition & OperatorStructure {
+  return definition.kind === 'or' || definition.kind === 'lazy' || definition.kind === 'wrapper';
+}
+
+/** Whether it is a map, or an operator that `and` can look through to find maps. */
+export function holdsMaps({ definition }: Node): boolean {
+  return definition.kind === 'map' || (isOperator(definition) && definition.distribute !== undefined);
+}
+
+/** The definitions that read a parser's input, found by looking through its operators: for `a.or(b)`, both. */
 export function readersOf({ definition }: Node): readonly Definition[] {
-  if (definition.delegates === undefined) return [definition];
+  if (!isOperator(definition)) return [definition];
   // A set also visits what is added while it is walked, and visits nothing twice.
-  const seen = new Set([definition]);
-  for (const outer of seen) outer.delegates?.().forEach((inner) => seen.add(inner.definition));
-  return [...seen].filter((reader) => reader.delegates === undefined);
+  const seen = new Set<Definition>([definition]);
+  for (const outer of seen)
+    if (isOperator(outer)) outer.operands().forEach((inner) => seen.add(inner.definition));
+  return [...seen].filter((reader) => !isOperator(reader));
 }
 
-/** Whether a parser reads a structure, or is lazy and might. It resolves no lazy parser. */
-export function mayBeStructure({ definition: { structure, target, delegates } }: Node): boolean {
-  return structure !== undefined || target !== undefined || (delegates?.().some(mayBeStructure) ?? false);
+/** The maps among a parser's readers. */
+export function mapsOf(node: Node): readonly MapStructure[] {
+  return readersOf(node).filter((reader) => reader.kind === 'map');
 }
 
-export function readsStructure(node: Node): boolean {
-  return readersOf(node).some((reader) => reader.structure !== undefined);
+/** Whether a parser reads a container, or is lazy and might. It runs no lazy parser's function. */
+export function mayBeContainer({ definition }: Node): boolean {
+  if (!isOperator(definition)) return isContainer(definition);
+  return definition.kind === 'lazy' || definition.operands().some(mayBeContainer);
 }
 
-export function readsOnly(node: Node, ...structures: readonly Definition['structure'][]): boolean {
-  return readersOf(node).every((reader) => structures.includes(reader.structure));
+export function readsContainer(node: Node): boolean {
+  return readersOf(node).some(isContainer);
+}
+
+export function readsObject(node: Node): boolean {
+  return readersOf(node).some(({ kind }) => kind === 'map' || kind === 'record');
+}
+
+export function readsOnly(node: Node, ...kinds: readonly Definition['kind'][]): boolean {
+  return readersOf(node).every(({ kind }) => kinds.includes(kind));
 }
 
 /** The top-level keys that a parser declares, in any of its branches. */
 export function declaredKeys(node: Node): Set<string> {
   const keys = new Set<string>();
-  for (const { fields } of readersOf(node)) fields?.forEach(({ key }) => keys.add(key));
+  for (const { fields } of mapsOf(node)) fields.forEach(({ key }) => keys.add(key));
   return keys;
 }

@@ -1,8 +1,8 @@
 import type { Context } from './context.js';
-import { Mark } from './failure.js';
+import { Mark } from './marks.js';
 
 /** What an absent field gives. */
-export type Presence =
+export type IfAbsent =
   | { readonly kind: 'required' | 'optional' }
   | {
       readonly kind: 'default';
@@ -13,19 +13,25 @@ export type Presence =
       readonly isFixed: boolean;
     };
 
+export const REQUIRED: IfAbsent = { kind: 'required' };
+export const OPTIONAL: IfAbsent = { kind: 'optional' };
+
 /** What is said about a parser without changing what it reads. */
 export interface Traits {
   readonly marks: number;
-  readonly presence: Presence | undefined;
+  readonly ifAbsent: IfAbsent | undefined;
   readonly description: string | undefined;
   readonly message: string | undefined;
-  /** With a `P.lazy` inside, whose target did not exist yet: the traits once it does. Read through `settled`. */
+  /**
+   * Set when a `P.lazy` is inside. What it stands for may not exist while parsers are built, so the
+   * other members may be incomplete, and this gives the complete ones. Read through `settled`.
+   */
   readonly later: (() => Traits) | undefined;
 }
 
 export const NO_TRAITS: Traits = {
   marks: Mark.none,
-  presence: undefined,
+  ifAbsent: undefined,
   description: undefined,
   message: undefined,
   later: undefined,
@@ -33,52 +39,52 @@ export const NO_TRAITS: Traits = {
 
 const settledTraits = new WeakMap<Traits, Traits>();
 
-/** The traits with those of every `P.lazy` inside. It may run a lazy parser's function, so not while parsers are built. */
+/** The complete traits. It may run the function given to `P.lazy`, so call it only while parsing, never while building. */
 export function settled(traits: Traits): Traits {
   if (traits.later === undefined) return traits;
   let known = settledTraits.get(traits);
   if (known === undefined) {
-    // A parser that contains itself meets this, and so ends.
+    // Stored first, so that a parser that contains itself finds it and the recursion ends.
     settledTraits.set(traits, { ...traits, later: undefined });
     settledTraits.set(traits, (known = traits.later()));
   }
   return known;
 }
 
-/** Applies a change now, and again when the traits are settled. */
+/** Changes traits. Those with a `P.lazy` inside get the same change again once they are complete. */
 export function changed(traits: Traits, change: (traits: Traits) => Partial<Traits>): Traits {
   const {
     marks = traits.marks,
-    presence = traits.presence,
+    ifAbsent = traits.ifAbsent,
     description = traits.description,
     message = traits.message,
   } = change(traits);
   return {
     marks,
-    presence,
+    ifAbsent,
     description,
     message,
     later: traits.later && (() => changed(settled(traits), change)),
   };
 }
 
-export function withPresence(traits: Traits, presence: Presence): Traits {
+export function withIfAbsent(traits: Traits, ifAbsent: IfAbsent): Traits {
   // The common case is spelled out, since handlers call `required` and `default` on every request.
   if (traits === NO_TRAITS)
-    return { marks: Mark.none, presence, description: undefined, message: undefined, later: undefined };
-  return changed(traits, () => ({ presence }));
+    return { marks: Mark.none, ifAbsent, description: undefined, message: undefined, later: undefined };
+  return changed(traits, () => ({ ifAbsent }));
 }
 
 export function withMarks(traits: Traits, added: number): Traits {
   return added === Mark.none ? traits : changed(traits, ({ marks }) => ({ marks: marks | added }));
 }
 
-/** The traits that a combinator takes from its operands. A message stays with its own parser. */
+/** The traits that an operator takes from its operands: `a.required().or(b)` is required. A message stays behind. */
 export function carried(left: Traits, right: Traits = NO_TRAITS): Traits {
   if (right === NO_TRAITS && left.message === undefined) return left;
   return {
     marks: left.marks | right.marks,
-    presence: right.presence ?? left.presence,
+    ifAbsent: right.ifAbsent ?? left.ifAbsent,
     description: right.description ?? left.description,
     message: undefined,
     later: (left.later ?? right.later) && (() => carried(settled(left), settled(right))),
@@ -86,16 +92,16 @@ export function carried(left: Traits, right: Traits = NO_TRAITS): Traits {
 }
 
 /**
- * The traits of a structure with this parser inside. A value that is no such structure has none of
- * its items or required fields, so it fails those that are enforced; an optional field it does not.
+ * A container's traits with the marks that it gets from a child: `holdsSensitive` from any sensitive
+ * one, and `needsEnforced` from an enforced item or an enforced field that is required.
  */
-export function holding(traits: Traits, inner: Traits, role: 'item' | 'field'): Traits {
+export function withChild(traits: Traits, inner: Traits, role: 'item' | 'field'): Traits {
   if (inner.marks === Mark.none && inner.later === undefined) return traits;
-  const isNeeded = role === 'item' || inner.presence?.kind === 'required';
+  const isNeeded = role === 'item' || inner.ifAbsent?.kind === 'required';
   const sensitive = inner.marks & (Mark.sensitive | Mark.holdsSensitive) ? Mark.holdsSensitive : Mark.none;
   const enforced =
-    isNeeded && inner.marks & (Mark.enforced | Mark.holdsEnforced) ? Mark.holdsEnforced : Mark.none;
+    isNeeded && inner.marks & (Mark.enforced | Mark.needsEnforced) ? Mark.needsEnforced : Mark.none;
   const later =
-    (traits.later ?? inner.later) && ((): Traits => holding(settled(traits), settled(inner), role));
+    (traits.later ?? inner.later) && ((): Traits => withChild(settled(traits), settled(inner), role));
   return { ...traits, marks: traits.marks | sensitive | enforced, later };
 }

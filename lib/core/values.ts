@@ -45,10 +45,10 @@ export function ownValue(object: Fields, key: string): unknown {
   return Object.prototype.hasOwnProperty.call(object, key) ? object[key] : undefined;
 }
 
-// An index this near the count of keys leaves no gap worth the name.
+// An index up to this far past the number of keys wastes little memory.
 const SMALL_GAP = 16;
 
-/** An empty object for these keys of a client's, in which no index among them sizes an allocation. */
+/** An empty object to put a client's keys in. A key such as `1000` must not make V8 allocate 1,000 slots. */
 export function objectFor(keys: readonly string[]): Fields {
   if (!keys.some((key) => key.length < 10 && Number(key) > keys.length + SMALL_GAP)) return {};
   // V8 allocates 12 kB for `object[1000]`, unless the object has once held a very large index.

@@ -1,14 +1,14 @@
-import { Flaw } from '../core/flaw.js';
-import { general } from '../core/problem.js';
+import { general } from '../core/issues/issue-template.js';
+import { Unreadable } from '../core/issues/unreadable.js';
 
 export const MAX_PAIRS = 10_000;
 export const MAX_LEVELS = 32;
 
-export const TOO_MANY_PAIRS = new Flaw(
+export const TOO_MANY_PAIRS = new Unreadable(
   general('limit', `must have at most ${MAX_PAIRS} form fields`),
   undefined,
 );
-export const TOO_MANY_LEVELS = new Flaw(
+export const TOO_MANY_LEVELS = new Unreadable(
   general('limit', `must have at most ${MAX_LEVELS} levels of brackets in a name`),
   undefined,
 );

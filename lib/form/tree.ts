@@ -1,5 +1,5 @@
-import { Flaw, flawIn, noteFlawInside, withoutFlaws } from '../core/flaw.js';
-import { general } from '../core/problem.js';
+import { general } from '../core/issues/issue-template.js';
+import { noteUnreadableInside, Unreadable, unreadableIn, withFallbacks } from '../core/issues/unreadable.js';
 import { objectFor, ownValue, putOwn, type Fields } from '../core/values.js';
 
 const VALUE_AND_OBJECT = general('invalid', 'was sent both as a value and with keys in brackets');
@@ -75,8 +75,8 @@ export class Entry {
 
   private toArray(): unknown[] {
     const items = this.values.map((value) => (value instanceof Entry ? value.toValue() : value));
-    const index = items.findIndex((item) => flawIn(item) !== undefined);
-    if (index >= 0) noteFlaw(items, index, items[index], items.map(withoutFlaws));
+    const index = items.findIndex((item) => unreadableIn(item) !== undefined);
+    if (index >= 0) markHolder(items, index, items[index], items.map(withFallbacks));
     return items;
   }
 
@@ -84,26 +84,27 @@ export class Entry {
     const keys = [...(this.children?.keys() ?? [])];
     const object = objectFor(keys);
     this.children?.forEach((child, key) => putOwn(object, key, child.toValue()));
-    const flawed = keys.find((key) => flawIn(ownValue(object, key)) !== undefined);
-    if (flawed === undefined) return object;
+    const spoiled = keys.find((key) => unreadableIn(ownValue(object, key)) !== undefined);
+    if (spoiled === undefined) return object;
     const fallback = objectFor(keys);
-    for (const key of keys) putOwn(fallback, key, withoutFlaws(ownValue(object, key)));
-    noteFlaw(object, flawed, object[flawed], fallback);
+    for (const key of keys) putOwn(fallback, key, withFallbacks(ownValue(object, key)));
+    markHolder(object, spoiled, object[spoiled], fallback);
     return object;
   }
 
   private toValue(): unknown {
     if (this.children !== undefined) {
       const object = this.toObject();
-      return this.values.length === 0 ? object : new Flaw(VALUE_AND_OBJECT, withoutFlaws(object));
+      return this.values.length === 0 ? object : new Unreadable(VALUE_AND_OBJECT, withFallbacks(object));
     }
     if (!this.isList && this.values.length === 1) return this.values[0];
     const items = this.toArray();
-    return (this.unordered?.counts.size ?? 0) > 1 ? new Flaw(UNPAIRED, withoutFlaws(items)) : items;
+    return (this.unordered?.counts.size ?? 0) > 1 ? new Unreadable(UNPAIRED, withFallbacks(items)) : items;
   }
 }
 
-function noteFlaw(holder: object, key: string | number, flawed: unknown, fallback: unknown): void {
-  const flaw = flawIn(flawed);
-  if (flaw !== undefined) noteFlawInside(holder, new Flaw(flaw.problem, fallback, [key, ...flaw.path]));
+function markHolder(holder: object, key: string | number, spoiled: unknown, fallback: unknown): void {
+  const unreadable = unreadableIn(spoiled);
+  if (unreadable !== undefined)
+    noteUnreadableInside(holder, new Unreadable(unreadable.template, fallback, [key, ...unreadable.path]));
 }

@@ -1,18 +1,18 @@
-import { Flaw } from '../core/flaw.js';
-import { general, type Problem } from '../core/problem.js';
+import { general, type IssueTemplate } from '../core/issues/issue-template.js';
+import { Unreadable } from '../core/issues/unreadable.js';
 import { decode, decodeLossily, fromByteText, UTF_8 } from './charset.js';
 import { MAX_PAIRS } from './limits.js';
-import { FormPairs, type Pair } from './read.js';
+import { FormPairs, type Pair } from './pairs.js';
 
 // By hand, because URLSearchParams knows only UTF-8 and turns bad bytes into U+FFFD without a word.
 
-function wrongEncoding(charset: string): Problem {
+function wrongEncoding(charset: string): IssueTemplate {
   return general('invalid', `is not valid text in the encoding ${charset.toUpperCase()}`);
 }
 
-/** The text of a field's bytes, or a flaw that names the encoding. */
-export function decodeField(bytes: Uint8Array, charset: string): string | Flaw {
-  return decode(bytes, charset) ?? new Flaw(wrongEncoding(charset), decodeLossily(bytes, charset));
+/** The text of a field's bytes, or an `Unreadable` that names the encoding. */
+export function decodeField(bytes: Uint8Array, charset: string): string | Unreadable {
+  return decode(bytes, charset) ?? new Unreadable(wrongEncoding(charset), decodeLossily(bytes, charset));
 }
 
 const PERCENT = 37;
@@ -24,7 +24,7 @@ function hexValue(code = 0): number {
 }
 
 /** Reads the escapes in text that has a character for each byte. A stray `%` is a literal. */
-export function percentDecode(text: string, charset = UTF_8): string | Flaw {
+export function percentDecode(text: string, charset = UTF_8): string | Unreadable {
   if (!/[\u0080-\uffff]/.test(text)) {
     if (!text.includes('%')) return text;
     try {
@@ -50,8 +50,11 @@ function pairOf(piece: string, charset: string): Pair {
   const key = percentDecode(equals < 0 ? spaced : spaced.slice(0, equals), charset);
   const value = equals < 0 ? '' : percentDecode(spaced.slice(equals + 1), charset);
   if (typeof key === 'string') return [key, value];
-  // A record would take the repaired key, so the flaw moves to the value, where a parser meets it.
-  return [String(key.fallback), new Flaw(key.problem, typeof value === 'string' ? value : value.fallback)];
+  // A record would take the repaired key, so it is the value that counts as unreadable, where a parser meets it.
+  return [
+    String(key.fallback),
+    new Unreadable(key.template, typeof value === 'string' ? value : value.fallback),
+  ];
 }
 
 /** Reads `a=1&b=2`, given with a character for each byte. It stops one pair past the limit of a form. */

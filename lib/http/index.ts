@@ -1,4 +1,4 @@
-export { endpoint, type Endpoint, type EndpointDeclaration, type Method } from './endpoint.js';
-export type { ErrorOptions } from './error-answer.js';
-export type { RequestOptions, RouterlessOptions } from './options.js';
-export type { RequestParams, RequestShape } from './shapes.js';
+export { endpoint, type Endpoint, type EndpointDeclaration, type Method } from './endpoints/endpoint.js';
+export type { ErrorOptions } from './answer/error-answer.js';
+export type { RequestOptions, RouterlessOptions } from './request/request-options.js';
+export type { RequestParams, RequestShape } from './request/parts.js';

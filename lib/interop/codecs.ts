@@ -1,15 +1,15 @@
 import { isLeft, left } from 'fp-ts/lib/Either.js';
 import { identity, Type, type Context as CodecContext, type Decoder, type ValidationError } from 'io-ts';
-import { once } from '../core/attempts.js';
 import { parseWith, typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
-import { MAX_ISSUES, type Issue } from '../core/issue.js';
+import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { mistake } from '../core/mistakes.js';
-import type { Parser } from '../core/parser.js';
 import { textOf } from '../core/text.js';
+import type { Parser } from '../core/types/parser.js';
 import { isArray, isObject } from '../core/values.js';
-import { define, nodeOf } from '../parsers/parser.js';
-import { failForeign, valueAt, type ForeignIssue } from './foreign.js';
+import { once } from '../engine/operators/attempts.js';
+import { define, nodeOf } from '../parsers/parser-object.js';
+import { failForeign, valueAt } from './foreign.js';
 import { isSame } from './same.js';
 
 /** Whether the entries below a codec are its members, which io-ts numbers, and no keys of the value. */
@@ -22,7 +22,7 @@ function hasMembers(codec: object): boolean {
   return wraps && isObject(codec.type) && hasMembers(codec.type);
 }
 
-function foreignIssue({ context, message }: ValidationError): ForeignIssue {
+function foreignIssue({ context, message }: ValidationError): Pick<Issue, 'path' | 'message'> {
   const path: (string | number)[] = [];
   let expected = context[0];
   for (const [index, entry] of context.entries()) {
@@ -40,7 +40,7 @@ export function fromCodec<A, Input = unknown>(codec: Decoder<Input, A>): Parser<
     throw mistake('The argument of fromCodec', 'an io-ts codec', codec);
   const parser = define({
     run: once((value, context) => {
-      if (context.refusesFlawed(value)) return FAILED;
+      if (context.refusesUnreadable(value)) return FAILED;
       const result = codec.decode(typed<Input>(value));
       if (!isLeft(result)) return result.right;
       // A union reports one error for each member, and they are one issue here.

@@ -1,17 +1,11 @@
 import type { Context, Failed } from '../core/context.js';
-import { leaf, link, under, type Failure } from '../core/failure.js';
-import { withoutValue } from '../core/findings.js';
-import { MAX_ISSUES } from '../core/issue.js';
-import { MISSING, type Problem } from '../core/problem.js';
+import { MISSING, type IssueTemplate } from '../core/issues/issue-template.js';
+import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
+import { leaf, link, under, type ParseFailure } from '../core/issues/parse-failure.js';
+import { withoutValue } from '../core/issues/pending-issue.js';
 import { isObject } from '../core/values.js';
 
-/** An issue of another library. */
-export interface ForeignIssue {
-  readonly path: readonly (string | number)[];
-  readonly message: string;
-}
-
-export function valueAt(root: unknown, path: ForeignIssue['path']): unknown {
+export function valueAt(root: unknown, path: Issue['path']): unknown {
   return path.reduce<unknown>(
     (value, key) => (isObject(value) && Object.hasOwn(value, key) ? Reflect.get(value, key) : undefined),
     root,
@@ -32,21 +26,21 @@ function expectationIn(message: string, received: unknown): string {
 /** Refuses a value for the issues that another library found in it. */
 export function failForeign(
   code: string,
-  issues: readonly ForeignIssue[],
+  issues: readonly Pick<Issue, 'path' | 'message'>[],
   value: unknown,
   context: Context,
 ): Failed {
-  const leafOf = ({ path, message }: ForeignIssue): Failure => {
+  const leafOf = ({ path, message }: Pick<Issue, 'path' | 'message'>): ParseFailure => {
     const received = valueAt(value, path);
-    const problem: Problem = {
+    const template: IssueTemplate = {
       kind: 'invalid',
       code,
       message: expectationIn(message, received),
       foreign: true,
     };
-    return leaf(received === undefined && path.length > 0 ? MISSING : problem, received);
+    return leaf(received === undefined && path.length > 0 ? MISSING : template, received);
   };
-  let failure: Failure | undefined;
+  let failure: ParseFailure | undefined;
   for (const issue of issues.slice(0, MAX_ISSUES)) {
     const [key, ...rest] = issue.path;
     if (key !== undefined) failure = link(failure, key, under(rest, leafOf(issue), 'unknown'), 'unknown');

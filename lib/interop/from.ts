@@ -1,15 +1,15 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { once } from '../core/attempts.js';
 import { typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
-import { MAX_ISSUES } from '../core/issue.js';
+import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { mistake, synchronous } from '../core/mistakes.js';
-import type { Parser } from '../core/parser.js';
+import type { Parser } from '../core/types/parser.js';
 import { isObject } from '../core/values.js';
-import { define, ParserObject } from '../parsers/parser.js';
-import { failForeign, type ForeignIssue } from './foreign.js';
+import { once } from '../engine/operators/attempts.js';
+import { define, ParserObject } from '../parsers/parser-object.js';
+import { failForeign } from './foreign.js';
 
-function foreignIssue({ path = [], message }: StandardSchemaV1.Issue): ForeignIssue {
+function foreignIssue({ path = [], message }: StandardSchemaV1.Issue): Pick<Issue, 'path' | 'message'> {
   const keys = Array.from(path, (segment) => (typeof segment === 'object' ? segment.key : segment));
   return { path: keys.map((key) => (typeof key === 'number' ? key : String(key))), message };
 }
@@ -28,7 +28,7 @@ export function from<Schema extends StandardSchemaV1>(
   if (!isStandardSchema(schema)) throw mistake('The argument of P.from', 'a Standard Schema', schema);
   const parser = define({
     run: once((value, context) => {
-      if (context.refusesFlawed(value)) return FAILED;
+      if (context.refusesUnreadable(value)) return FAILED;
       const validated = synchronous('The schema given to P.from', schema['~standard'].validate(value));
       const result = typed<StandardSchemaV1.Result<unknown>>(validated);
       if (result.issues === undefined) return result.value;

@@ -3,7 +3,7 @@
 type Schema = Record<string, unknown>;
 
 export type Serialisation = { style?: string; explode?: boolean; contentType?: string };
-export type Content = Record<string, { schema: Schema; encoding?: Record<string, Serialisation> }>;
+export type MediaTypes = Record<string, { schema: Schema; encoding?: Record<string, Serialisation> }>;
 
 export type Parameter = Serialisation & {
   name: string;
@@ -11,10 +11,10 @@ export type Parameter = Serialisation & {
   required: boolean;
   description?: string;
   schema?: Schema;
-  content?: Content;
+  content?: MediaTypes;
 };
 
-export type ResponseObject = { description: string; content?: Content };
+export type ResponseObject = { description: string; content?: MediaTypes };
 
 export type Operation = {
   operationId?: string;
@@ -23,7 +23,7 @@ export type Operation = {
   tags?: string[];
   deprecated?: boolean;
   parameters?: Parameter[];
-  requestBody?: { description?: string; required: boolean; content: Content };
+  requestBody?: { description?: string; required: boolean; content: MediaTypes };
   responses: Record<string, ResponseObject>;
 };
 

@@ -1,8 +1,8 @@
-import { DocumentWriter } from '../core/json-schema/writer.js';
 import { mistake, requireOptions, requireText } from '../core/mistakes.js';
 import { isArray, isMap } from '../core/values.js';
-import { routeOf, type Endpoint } from '../http/endpoint.js';
-import { requireOption } from '../permit/settings.js';
+import { routeOf, type Endpoint } from '../http/endpoints/endpoint.js';
+import { requireOption } from '../policy/settings.js';
+import { DocumentWriter } from '../schema/writer.js';
 import type { OpenApiDocument, Operation } from './document-types.js';
 import { asWritten, parametersOf } from './parameters.js';
 import { requestBodyOf } from './request-body.js';

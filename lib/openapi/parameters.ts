@@ -1,10 +1,10 @@
-import { anyOf, both, eachBranch, noting } from '../core/json-schema/combine.js';
-import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
-import { write } from '../core/json-schema/targets.js';
 import { isRequired, type Node } from '../core/node.js';
-import { declaredKeys, readersOf } from '../core/readers.js';
+import { declaredKeys, mapsOf, readersOf } from '../core/readers.js';
+import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
+import { anyOf, both, eachBranch, noting } from '../schema/combine.js';
+import { write } from '../schema/targets.js';
 import type { Parameter } from './document-types.js';
-import { formStyle, needsBrackets, structuresOf } from './styles.js';
+import { formStyle, needsBrackets, separatorOf, structuresOf } from './styles.js';
 
 export const asWritten = (schema: JsonSchema): Record<string, unknown> => write(schema, 'draft-2020-12');
 
@@ -18,7 +18,7 @@ export interface DeclaredField {
 export function declaredFields(part: Node): DeclaredField[] {
   const readers = readersOf(part);
   return Array.from(declaredKeys(part), (name) => {
-    const nodes = readers.flatMap(({ fields }) => fields?.find(({ key }) => key === name)?.node ?? []);
+    const nodes = mapsOf(part).flatMap(({ fields }) => fields.find(({ key }) => key === name)?.node ?? []);
     return { name, nodes, required: nodes.length === readers.length && nodes.every(isRequired) };
   });
 }
@@ -26,11 +26,11 @@ export function declaredFields(part: Node): DeclaredField[] {
 /** A path segment or a header is one piece of text, which only a list splits. */
 function inOneText(name: string, node: Node, schema: JsonSchema): JsonSchema {
   const [structure] = structuresOf(node);
-  if (structure === undefined || (structure.separator === ',' && !needsBrackets(structure))) return schema;
+  const separator = separatorOf(structure);
+  if (structure === undefined || (separator === ',' && !needsBrackets(structure))) return schema;
   if (needsBrackets(structure))
     throw new TypeError(`"${name}" is in the path or a header, which cannot hold an object or nested array`);
-  if (structure.separator !== undefined)
-    return noting({ type: 'string' }, `a list, separated by "${structure.separator}"`);
+  if (separator !== undefined) return noting({ type: 'string' }, `a list, separated by "${separator}"`);
   return eachBranch(schema, (branch) => (branch.type === 'array' ? both(branch, { maxItems: 1 }) : branch));
 }
 
@@ -60,7 +60,7 @@ export function parametersOf(
 ): Parameter[] {
   if (part === undefined) return [];
   const declared = declaredFields(part).map((field) => parameterOf(field, place, writer));
-  if (place !== 'query' || !readersOf(part).some(({ structure }) => structure === 'record')) return declared;
+  if (place !== 'query' || !readersOf(part).some(({ kind }) => kind === 'record')) return declared;
   // An exploded object is OpenAPI's way to say "any keys"; its name is never sent.
   return [
     ...declared,

@@ -1,8 +1,8 @@
-import { branchesOf } from '../core/json-schema/combine.js';
-import { HOLDS, type JsonSchema } from '../core/json-schema/schema.js';
-import type { DocumentWriter } from '../core/json-schema/writer.js';
 import { isRequired, type Node } from '../core/node.js';
 import { readersOf } from '../core/readers.js';
+import { HOLDS, type JsonSchema } from '../core/types/json-schema.js';
+import { branchesOf } from '../schema/combine.js';
+import type { DocumentWriter } from '../schema/writer.js';
 import type { Operation, Serialisation } from './document-types.js';
 import { asWritten, declaredFields } from './parameters.js';
 import { formStyle, structuresOf } from './styles.js';
@@ -43,7 +43,9 @@ function encodingOf(node: Node, writer: DocumentWriter): Serialisation | undefin
 /** An empty body reads as `{}`. */
 function acceptsEmpty(body: Node): boolean {
   return readersOf(body).some(
-    ({ structure, fields }) => structure === 'record' || fields?.every(({ node }) => !isRequired(node)),
+    (reader) =>
+      reader.kind === 'record' ||
+      (reader.kind === 'map' && reader.fields.every(({ node }) => !isRequired(node))),
   );
 }
 

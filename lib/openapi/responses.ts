@@ -1,6 +1,6 @@
-import type { JsonSchema, SchemaWriter } from '../core/json-schema/schema.js';
-import type { Route } from '../http/endpoint.js';
-import { PARTS } from '../http/shapes.js';
+import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
+import type { Route } from '../http/endpoints/endpoint.js';
+import { PARTS } from '../http/request/parts.js';
 import type { ResponseObject } from './document-types.js';
 import { asWritten } from './parameters.js';
 
@@ -42,7 +42,7 @@ export const ERROR_SCHEMAS: Readonly<Record<string, JsonSchema>> = {
   },
 };
 
-function refusal(description: string): ResponseObject {
+function errorResponse(description: string): ResponseObject {
   const content = {
     'application/json': { schema: { $ref: `${SCHEMAS_AT}ParameterError` } },
     'application/problem+json': { schema: { $ref: `${SCHEMAS_AT}ParameterProblem` } },
@@ -85,10 +85,10 @@ export function responsesOf(
   });
   return {
     ...(declared.length === 0 && { default: { description: 'The response is not documented' } }),
-    400: refusal('A parameter is missing or not valid'),
+    400: errorResponse('A parameter is missing or not valid'),
     ...(parts.body && {
-      413: refusal('The body is too large'),
-      415: refusal('The type or encoding of the body is not supported'),
+      413: errorResponse('The body is too large'),
+      415: errorResponse('The type or encoding of the body is not supported'),
     }),
     ...Object.fromEntries(declared),
   };

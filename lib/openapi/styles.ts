@@ -1,5 +1,6 @@
-import type { Definition, Node } from '../core/node.js';
-import { readersOf } from '../core/readers.js';
+import type { ContainerStructure } from '../core/definition.js';
+import type { Node } from '../core/node.js';
+import { isContainer, readersOf, readsContainer } from '../core/readers.js';
 import type { Serialisation } from './document-types.js';
 
 const STYLE_BY_SEPARATOR = new Map([
@@ -8,15 +9,17 @@ const STYLE_BY_SEPARATOR = new Map([
   ['|', 'pipeDelimited'],
 ]);
 
-export function structuresOf(node: Node): Definition[] {
-  return readersOf(node).filter(({ structure }) => structure !== undefined);
+export function structuresOf(node: Node): ContainerStructure[] {
+  return readersOf(node).filter(isContainer);
+}
+
+export function separatorOf(structure: ContainerStructure | undefined): string | undefined {
+  return structure?.kind === 'array' ? structure.separator : undefined;
 }
 
 /** OpenAPI defines no style for an array of objects. `deepObject` is what tools turn into `a[0][b]`. */
-export function needsBrackets({ structure, item }: Definition): boolean {
-  return (
-    structure === 'map' || structure === 'record' || (item !== undefined && structuresOf(item).length > 0)
-  );
+export function needsBrackets(structure: ContainerStructure): boolean {
+  return structure.kind !== 'array' || readsContainer(structure.item);
 }
 
 /** How a field must be written in a query or a form for its parser to read it. */
@@ -25,6 +28,6 @@ export function formStyle(node: Node): Serialisation {
   if (structures.length === 0) return {};
   if (structures.some(needsBrackets)) return { style: 'deepObject', explode: true };
   const delimited =
-    structures.length === 1 ? STYLE_BY_SEPARATOR.get(structures[0]?.separator ?? '') : undefined;
+    structures.length === 1 ? STYLE_BY_SEPARATOR.get(separatorOf(structures[0]) ?? '') : undefined;
   return { style: delimited ?? 'form', explode: delimited === undefined };
 }

@@ -3,7 +3,7 @@ import type { Node } from '../core/node.js';
 import { declaredKeys, readsOnly } from '../core/readers.js';
 import { isArray, isMap, isObject, putOwn, type Fields } from '../core/values.js';
 import { stepsOf } from '../form/keys.js';
-import { holdsPairs } from '../form/read.js';
+import { holdsPairs } from '../form/pairs.js';
 
 export function requireWritable(params: unknown): void {
   if (holdsPairs(params))

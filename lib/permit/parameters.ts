@@ -1,19 +1,21 @@
 import { typed } from '../core/boundary.js';
-import type { ParserLike, Permitted } from '../core/infer.js';
-import { getOrCreate } from '../core/maps.js';
+import type { Field } from '../core/definition.js';
+import { getOrCreate } from '../core/get-or-create.js';
+import { MISSING } from '../core/issues/issue-template.js';
 import { requireText } from '../core/mistakes.js';
-import { createNode, type Field, type Node } from '../core/node.js';
-import { NO_TRAITS, withPresence } from '../core/traits.js';
-import { MISSING } from '../core/problem.js';
-import { readersOf } from '../core/readers.js';
+import { createNode, type Node } from '../core/node.js';
+import { mapsOf } from '../core/readers.js';
+import { NO_TRAITS, REQUIRED, withIfAbsent } from '../core/traits.js';
+import type { ParserLike, Permitted } from '../core/types/infer.js';
 import { isBlank, ownValue, type Fields } from '../core/values.js';
-import { REQUIRED } from '../parsers/defaults.js';
-import { mapNode } from '../parsers/map.js';
-import type { PermitOptions } from './options.js';
+import { mapNode } from '../engine/containers/map.js';
+import { nodeOf } from '../parsers/parser-object.js';
+import { anything } from '../parsers/scalars/anything.js';
+import type { PermitOptions } from '../policy/options.js';
+import { configuredSettings, PERMIT_OPTIONS, withOptions, type Settings } from '../policy/settings.js';
+import { begin } from './call.js';
 import { permitWith, runUnderPolicy } from './permit.js';
-import { begin } from './read.js';
-import { configuredSettings, PERMIT_OPTIONS, withOptions, type Settings } from './settings.js';
-import { shapeNode } from './shapes.js';
+import { shapeNode } from './shape-cache.js';
 
 /** One request's params, for `require` and several `permit` calls. */
 export interface Params<Inherited extends boolean = false> {
@@ -33,9 +35,10 @@ const REQUIRED_ROOT = createNode(
       value === null || (context.form && isBlank(value)) ? context.fail(MISSING, value) : value,
     expects: 'an object',
     schema: () => ({}),
-    structure: 'record',
+    kind: 'record',
+    item: nodeOf(anything, 'P.anything'),
   },
-  withPresence(NO_TRAITS, REQUIRED),
+  withIfAbsent(NO_TRAITS, REQUIRED),
 );
 
 /** What has been declared at one level, shared by every `require` of the same key. */
@@ -45,7 +48,7 @@ class Declarations {
   private readonly inner = new Map<string, Declarations>();
 
   add(node: Node): void {
-    for (const field of readersOf(node).flatMap(({ fields = [] }) => fields)) {
+    for (const field of mapsOf(node).flatMap(({ fields }) => fields)) {
       this.keys.add(field.key);
       this.fields.push(field);
     }

@@ -1,14 +1,12 @@
 import type { Either } from 'fp-ts/lib/Either.js';
 import { toEither, typed } from '../core/boundary.js';
 import { FAILED, type Context } from '../core/context.js';
-import type { ParserLike, Permitted } from '../core/infer.js';
-import type { Issues } from '../core/issue.js';
+import type { Issues } from '../core/issues/issue.js';
 import type { Node } from '../core/node.js';
-import { requireWritable, writeInPlace } from './in-place.js';
-import { isObserved, noteCall } from './observers.js';
-import type { CheckOptions, PermitOptions } from './options.js';
-import { judge } from './policy.js';
-import { begin, readingOf, run, type Declared, type Reading } from './read.js';
+import type { ParserLike, Permitted } from '../core/types/infer.js';
+import { applyPolicy } from '../policy/decide.js';
+import { isObserved, noteCall } from '../policy/observers.js';
+import type { CheckOptions, PermitOptions } from '../policy/options.js';
 import {
   configuredSettings,
   FACTORY_SETTINGS,
@@ -16,14 +14,10 @@ import {
   requireOption,
   withOptions,
   type Settings,
-} from './settings.js';
-import { shapeNode } from './shapes.js';
-
-function applyPolicy(reading: Reading, settings: Settings): unknown {
-  const { error } = judge(reading, settings);
-  if (error !== undefined) throw error;
-  return reading.value;
-}
+} from '../policy/settings.js';
+import { begin, pendingAfter, resultOrSalvage, run, type Declared } from './call.js';
+import { requireWritable, writeInPlace } from './in-place.js';
+import { shapeNode } from './shape-cache.js';
 
 /** Runs a node on the context's params and applies the policy. Issue paths start with `path`. */
 export function runUnderPolicy(
@@ -33,8 +27,9 @@ export function runUnderPolicy(
   path?: readonly string[],
 ): unknown {
   const result = run(node, context);
-  const isClean = result !== FAILED && context.warnings === undefined;
-  return isClean ? result : applyPolicy(readingOf(result, node, context, path), settings);
+  if (result !== FAILED && context.warnings === undefined) return result;
+  applyPolicy(pendingAfter(result, context, path), settings);
+  return resultOrSalvage(result, node, context);
 }
 
 export function permitWith(

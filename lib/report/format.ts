@@ -1,13 +1,13 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
-import { pathText } from '../core/issue.js';
+import { pathText } from '../core/issues/issue.js';
 import { isMap } from '../core/values.js';
 import { gte } from '../parsers/checks/comparisons.js';
-import { array } from '../parsers/combinators.js';
 import { rfc3339Datetime } from '../parsers/dates/dates.js';
-import { literal } from '../parsers/enum.js';
-import { map } from '../parsers/map-parser.js';
 import { integer } from '../parsers/numbers/integers.js';
-import { string } from '../parsers/strings.js';
+import { literal } from '../parsers/scalars/enum.js';
+import { string } from '../parsers/scalars/strings.js';
+import { array } from '../parsers/structures/collections.js';
+import { map } from '../parsers/structures/map-object.js';
 
 /** One kind of issue under one label. Times are ISO 8601, in UTC. */
 export interface IssueCount {

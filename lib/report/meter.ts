@@ -1,6 +1,6 @@
 import { requireFunction } from '../core/mistakes.js';
 import { isObject } from '../core/values.js';
-import { observe, shielded } from '../permit/observers.js';
+import { observe, shielded } from '../policy/observers.js';
 import { Names } from './names.js';
 
 /** The part of an OpenTelemetry `Meter` that is used, so that the types need no such package. */
@@ -35,9 +35,9 @@ export function meterViolations(meter: Meter): () => void {
         calls.add(1, { label: names.label(label) });
       });
     },
-    violation(given, _action, sightings) {
+    violation(given, _action, shown) {
       const label = names.label(given);
-      for (const { path, code } of names.topicsOf(label, sightings)) violations.add(1, { label, path, code });
+      for (const { path, code } of names.topicsOf(label, shown)) violations.add(1, { label, path, code });
     },
   });
 }

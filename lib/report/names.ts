@@ -1,5 +1,7 @@
+import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { printable } from '../core/text.js';
-import { MAX_NAME_LENGTH, type Sighting } from '../permit/sightings.js';
+import type { ViolationIssue } from '../policy/options.js';
+import { MAX_NAME_LENGTH, pathPatternOf } from '../policy/safe-to-show.js';
 
 const MAX_KEY_LENGTH = 50;
 const NO_LABEL = '(no label)';
@@ -23,7 +25,7 @@ export interface Topic {
 export const topicKey = ({ path, code }: Omit<Topic, 'received'>): string => JSON.stringify([path, code]);
 
 /** Undeclared keys share one pattern, so their previews say which key it was. */
-function previewOf({ kind, path, received }: Sighting['issue']): string {
+function previewOf({ kind, path, received }: ViolationIssue): string {
   return kind === 'unrecognized'
     ? `${printable(String(path.at(-1)), MAX_KEY_LENGTH)}: ${received}`
     : received;
@@ -47,10 +49,12 @@ export class Names {
   }
 
   /** The different kinds of issue in one call, under a name that `label` gave. */
-  topicsOf(label: string, sightings: readonly Sighting[]): Topic[] {
+  topicsOf(label: string, shown: readonly PendingIssue<ViolationIssue>[]): Topic[] {
     const known = this.topicsByLabel.get(label) ?? new Set();
     const topics = new Map<string, Topic>();
-    for (const { pattern, issue } of sightings) {
+    for (const one of shown) {
+      const { issue } = one;
+      const pattern = pathPatternOf(one);
       let topic: Topic = { path: pattern, code: issue.code, received: previewOf(issue) };
       if (!known.has(topicKey(topic))) {
         const hasRoom = this.topics < this.limits.topics && known.size < this.limits.topicsPerLabel;

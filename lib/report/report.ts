@@ -1,4 +1,4 @@
-import { observe } from '../permit/observers.js';
+import { observe } from '../policy/observers.js';
 import { readReport, type ReportJson } from './format.js';
 import { Names } from './names.js';
 import { tableOf } from './table.js';
@@ -26,11 +26,11 @@ export function startReport(): RunningReport {
     call(label) {
       tally.of(names.label(label)).calls++;
     },
-    violation(given, _action, sightings) {
+    violation(given, _action, shown) {
       const label = names.label(given);
       const now = new Date().toISOString();
       tally.of(label).violations++;
-      for (const { path, code, received } of names.topicsOf(label, sightings)) {
+      for (const { path, code, received } of names.topicsOf(label, shown)) {
         tally.addIssue(label, { path, code, count: 1, first: now, last: now, previews: [received] });
       }
     },

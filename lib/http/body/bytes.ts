@@ -1,5 +1,5 @@
-import type { ByteSource } from '../source.js';
-import { malformed, tooLarge } from './refusal.js';
+import type { ByteSource } from '../request/source.js';
+import { malformed, tooLarge } from './body-errors.js';
 
 /** The start of a body: all of it, or a little more than the limit. */
 export async function readUpTo(source: ByteSource, limit: number): Promise<Uint8Array> {

@@ -1,12 +1,13 @@
 import { MultipartParseError, parseMultipart, type MultipartPart } from '@remix-run/multipart-parser';
 import { parse as parseHeader } from 'content-type';
-import { MAX_PAIRS } from '../../form/limits.js';
-import { FormPairs, type Pair } from '../../form/read.js';
-import { decodeField, percentDecode } from '../../form/urlencoded.js';
+import { ParameterError } from '../../core/issues/errors.js';
 import { charsetNamed, hasUtf8Mark } from '../../form/charset.js';
-import { UNNAMED } from '../../parsers/uploads.js';
-import { BodyRefusal, malformed } from './refusal.js';
-import { declaredCharset } from './text.js';
+import { MAX_PAIRS } from '../../form/limits.js';
+import { FormPairs, type Pair } from '../../form/pairs.js';
+import { UNNAMED } from '../../form/uploads.js';
+import { decodeField, percentDecode } from '../../form/urlencoded.js';
+import { malformed } from './body-errors.js';
+import { declaredCharset } from './text-formats.js';
 
 // Not the platform's formData(), which turns bad bytes into U+FFFD, ignores charsets and has no limit on parts.
 
@@ -74,7 +75,9 @@ export function readMultipart(
       if (pairs.push(pairOf(part, charset)) > MAX_PAIRS) break;
     }
   } catch (error) {
-    throw error instanceof BodyRefusal ? error : malformed(`is not valid multipart data: ${causeOf(error)}`);
+    throw error instanceof ParameterError
+      ? error
+      : malformed(`is not valid multipart data: ${causeOf(error)}`);
   }
   return new FormPairs(pairs);
 }

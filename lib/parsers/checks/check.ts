@@ -1,10 +1,10 @@
 import { typed } from '../../core/boundary.js';
 import { FAILED, type Run } from '../../core/context.js';
-import { anyOf, branchesOf } from '../../core/json-schema/combine.js';
-import type { JsonSchema, SchemaWriter } from '../../core/json-schema/schema.js';
-import type { Check } from '../../core/parser.js';
-import { outOfRange, wrongType } from '../../core/problem.js';
-import { define } from '../parser.js';
+import { outOfRange, wrongType } from '../../core/issues/issue-template.js';
+import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
+import type { Check } from '../../core/types/parser.js';
+import { anyOf, branchesOf } from '../../schema/combine.js';
+import { define } from '../parser-object.js';
 
 export interface CheckRule {
   readonly code: string;
@@ -23,7 +23,7 @@ export interface CheckRule {
 export function defineCheck<Accepts, A = Accepts>(rule: CheckRule): Check<Accepts, A> {
   const expects = (): string => rule.expects();
   const run: Run = (value, context) => {
-    if (typeof value === 'object' && context.refusesFlawed(value)) return FAILED;
+    if (typeof value === 'object' && context.refusesUnreadable(value)) return FAILED;
     const passes = rule.test(value);
     if (passes === true) return value;
     if (passes === false)

@@ -1,4 +1,4 @@
-import type { Check, Decimal, ParserOf } from '../../core/parser.js';
+import type { Check, Decimal, ParserOf } from '../../core/types/parser.js';
 import { isDate } from '../../core/values.js';
 import { boundOf, compare } from './bounds.js';
 import { defineCheck } from './check.js';

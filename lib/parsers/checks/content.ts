@@ -1,9 +1,9 @@
-import { both, NOTHING, noting } from '../../core/json-schema/combine.js';
-import { HOLDS } from '../../core/json-schema/schema.js';
 import { mistake } from '../../core/mistakes.js';
-import type { Check } from '../../core/parser.js';
 import { alternatives } from '../../core/text.js';
+import { HOLDS } from '../../core/types/json-schema.js';
+import type { Check } from '../../core/types/parser.js';
 import { isBlob } from '../../core/values.js';
+import { both, NOTHING, noting } from '../../schema/combine.js';
 import { defineCheck } from './check.js';
 
 // With the flag u, a surrogate that is half of a pair does not match.

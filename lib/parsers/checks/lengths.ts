@@ -1,8 +1,8 @@
-import { both, NOTHING, noting } from '../../core/json-schema/combine.js';
-import { HOLDS, type JsonSchema } from '../../core/json-schema/schema.js';
 import { mistake, requireOptions } from '../../core/mistakes.js';
-import type { Check } from '../../core/parser.js';
+import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
+import type { Check } from '../../core/types/parser.js';
 import { isArray, isBlob } from '../../core/values.js';
+import { both, NOTHING, noting } from '../../schema/combine.js';
 import { defineCheck } from './check.js';
 
 /** A lower limit, an upper limit, or both; each is included. */

@@ -1,6 +1,6 @@
-import { both, NOTHING, noting } from '../../core/json-schema/combine.js';
-import { HOLDS, type JsonSchema, type SchemaWriter } from '../../core/json-schema/schema.js';
+import { HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import { isDate } from '../../core/values.js';
+import { both, NOTHING, noting } from '../../schema/combine.js';
 import { compare, showBound, type Bound } from './bounds.js';
 import type { CheckRule } from './check.js';
 

@@ -1,10 +1,10 @@
 import type { Locale } from 'date-fns/locale';
 import { enUS } from 'date-fns/locale/en-US';
+import { notScalar } from '../../core/issues/issue-template.js';
 import { mistake, requireOptions, requireText } from '../../core/mistakes.js';
-import type { Parser } from '../../core/parser.js';
-import { notScalar } from '../../core/problem.js';
+import type { Parser } from '../../core/types/parser.js';
 import { isMap, isValidDate } from '../../core/values.js';
-import { define } from '../parser.js';
+import { define } from '../parser-object.js';
 import { dateSchema } from './dates.js';
 import { Pattern } from './pattern.js';
 import { MAX_LENGTH } from './spellings.js';
@@ -29,14 +29,14 @@ export function dateFormat(pattern: string, options: DateFormatOptions = {}): Pa
   const named = timeZone === undefined ? undefined : zoneOf('dateFormat', timeZone);
   const zone = reader.hasZone ? undefined : named;
   const expects = `a date in the format ${pattern}`;
-  const problem = notScalar('dateFormat', expects);
+  const template = notScalar('dateFormat', expects);
 
   return define({
     run: (value, context) => {
       if (isValidDate(value)) return new Date(value.getTime());
       const text = typeof value === 'string' ? value.trim() : undefined;
       const result = text === undefined || text.length > MAX_LENGTH ? undefined : reader.read(text);
-      if (result === undefined) return context.fail(problem, value);
+      if (result === undefined) return context.fail(template, value);
       const instant = zone === undefined ? result.getTime() : zone(result.getTime());
       return typeof instant === 'number' ? new Date(instant) : context.fail(instant, value);
     },

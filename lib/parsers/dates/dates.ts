@@ -1,10 +1,10 @@
 import type { Context, Failed, Run } from '../../core/context.js';
-import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../../core/json-schema/schema.js';
-import type { Parser } from '../../core/parser.js';
-import { notScalar, type Problem } from '../../core/problem.js';
+import { notScalar, type IssueTemplate } from '../../core/issues/issue-template.js';
+import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
+import type { Parser } from '../../core/types/parser.js';
 import { isValidDate } from '../../core/values.js';
 import { scanInteger } from '../numbers/digits.js';
-import { define } from '../parser.js';
+import { define } from '../parser-object.js';
 import { DAY, isLeapSecond } from './calendar.js';
 import { scanDate, scanDatetime } from './rfc3339.js';
 import { readWritten, type Cause } from './spellings.js';
@@ -18,7 +18,7 @@ export function dateSchema(input: JsonSchema): (writer: SchemaWriter) => JsonSch
   });
 }
 
-function problemsOf(code: string, expects: string): Record<Cause, Problem> {
+function templatesOf(code: string, expects: string): Record<Cause, IssueTemplate> {
   return {
     spelling: notScalar(code, expects),
     impossible: notScalar(code, `${expects}, and one that exists`),
@@ -28,7 +28,7 @@ function problemsOf(code: string, expects: string): Record<Cause, Problem> {
 }
 
 const DATE = 'a date such as 2014-05-13';
-const NOT_A_DATE = problemsOf('date', DATE);
+const NOT_A_DATE = templatesOf('date', DATE);
 const HAS_TIME = notScalar('date', `${DATE}, without a time of day`);
 
 /** Reads a day in any unambiguous spelling, and gives its UTC midnight. It refuses a time of day. */
@@ -48,23 +48,23 @@ export const date: Parser<Date, 'optional'> = define({
 
 const DATETIME = 'a date-time such as 2015-03-31T14:34:56Z';
 
-/** Gives the instant of a local time, written as if it were UTC, or the problem with it. */
-export type Zone = (local: number) => number | Problem;
+/** Gives the instant of a local time, written as if it were UTC, or why it has none. */
+export type Zone = (local: number) => number | IssueTemplate;
 
 /** A parser of every spelling of a date-time, which asks `zone` about those without an offset. */
 export function datetimeParser(code: string, zone: Zone): Parser<Date, 'optional'> {
-  const problems = problemsOf(code, DATETIME);
+  const templates = templatesOf(code, DATETIME);
   const readRare = (value: unknown, context: Context): Date | Failed => {
     if (isValidDate(value)) return new Date(value.getTime());
     // Bare digits belong to an integer beside it in an `or`.
     const written =
       typeof value === 'string' && Number.isNaN(scanInteger(value.trim())) ? readWritten(value) : 'spelling';
-    if (typeof written === 'string') return context.fail(problems[written], value);
+    if (typeof written === 'string') return context.fail(templates[written], value);
     const local = written.day + written.time;
     const instant = written.offset === undefined ? zone(local) : local - written.offset;
     if (typeof instant !== 'number') return context.fail(instant, value);
     return written.second === 60 && !isLeapSecond(instant)
-      ? context.fail(problems.impossible, value)
+      ? context.fail(templates.impossible, value)
       : new Date(instant);
   };
   const run: Run<Date> = (value, context) =>
@@ -81,9 +81,9 @@ function exactly(
   scan: (text: string) => Date | undefined,
   input: JsonSchema,
 ): Parser<Date, 'optional'> {
-  const problem = notScalar(code, expects);
+  const template = notScalar(code, expects);
   const run: Run<Date> = (value, context) =>
-    (typeof value === 'string' ? scan(value) : undefined) ?? context.fail(problem, value);
+    (typeof value === 'string' ? scan(value) : undefined) ?? context.fail(template, value);
   return define({ run, expects, schema: dateSchema(input) });
 }
 

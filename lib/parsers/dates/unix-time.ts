@@ -1,9 +1,9 @@
 import { isRight } from 'fp-ts/lib/Either.js';
 import { DateFromUnixTime } from 'io-ts-types/lib/DateFromUnixTime.js';
-import type { Parser } from '../../core/parser.js';
-import { notScalar, outOfRange } from '../../core/problem.js';
+import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
+import type { Parser } from '../../core/types/parser.js';
 import { integerValue } from '../numbers/integers.js';
-import { define } from '../parser.js';
+import { define } from '../parser-object.js';
 import { dateSchema } from './dates.js';
 
 const END_OF_9999 = 253_402_300_799;

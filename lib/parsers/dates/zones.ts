@@ -1,7 +1,7 @@
 import { tzOffset } from '@date-fns/tz/tzOffset';
+import { notAllowed } from '../../core/issues/issue-template.js';
 import { mistake } from '../../core/mistakes.js';
-import type { Parser } from '../../core/parser.js';
-import { notAllowed } from '../../core/problem.js';
+import type { Parser } from '../../core/types/parser.js';
 import { DAY, MINUTE } from './calendar.js';
 import { datetimeParser, type Zone } from './dates.js';
 

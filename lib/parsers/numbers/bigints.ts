@@ -1,8 +1,8 @@
 import type { Run } from '../../core/context.js';
-import { HOLDS, type JsonSchema } from '../../core/json-schema/schema.js';
-import type { Parser } from '../../core/parser.js';
-import { notScalar, outOfRange } from '../../core/problem.js';
-import { define } from '../parser.js';
+import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
+import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
+import type { Parser } from '../../core/types/parser.js';
+import { define } from '../parser-object.js';
 import { scanDecimal } from './digits.js';
 import { integerValue } from './integers.js';
 import { rangePattern } from './range-pattern.js';

@@ -1,10 +1,10 @@
 import { typed } from '../../core/boundary.js';
 import type { Context, Run } from '../../core/context.js';
-import { HOLDS, type JsonSchema } from '../../core/json-schema/schema.js';
+import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
 import { mistake } from '../../core/mistakes.js';
-import type { Decimal, Parser } from '../../core/parser.js';
-import { notScalar, outOfRange } from '../../core/problem.js';
-import { define } from '../parser.js';
+import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
+import type { Decimal, Parser } from '../../core/types/parser.js';
+import { define } from '../parser-object.js';
 import { exactDigits, hasComma, isDigit, POINT, ZERO, type Digits } from './digits.js';
 
 // PostgreSQL's limit for NUMERIC.

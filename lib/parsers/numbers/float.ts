@@ -1,7 +1,7 @@
-import { AS_TEXT } from '../../core/json-schema/schema.js';
-import type { Parser } from '../../core/parser.js';
-import { notScalar } from '../../core/problem.js';
-import { define } from '../parser.js';
+import { notScalar } from '../../core/issues/issue-template.js';
+import { AS_TEXT } from '../../core/types/json-schema.js';
+import type { Parser } from '../../core/types/parser.js';
+import { define } from '../parser-object.js';
 import { hasComma } from './digits.js';
 
 const SPELLING = /^[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i;

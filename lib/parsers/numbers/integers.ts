@@ -1,9 +1,9 @@
 import type { Run } from '../../core/context.js';
-import { AS_TEXT, type JsonSchema } from '../../core/json-schema/schema.js';
-import type { InlineTest } from '../../core/node.js';
-import type { Parser } from '../../core/parser.js';
-import { notScalar, outOfRange } from '../../core/problem.js';
-import { define } from '../parser.js';
+import type { InlineTest } from '../../core/definition.js';
+import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
+import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
+import type { Parser } from '../../core/types/parser.js';
+import { define } from '../parser-object.js';
 import { scanInteger } from './digits.js';
 import { rangePattern } from './range-pattern.js';
 

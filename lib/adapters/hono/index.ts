@@ -1,0 +1,89 @@
+import type { Context, Env, ErrorHandler, Hono, Next, Schema } from 'hono';
+import { typed } from '../../core/boundary.js';
+import { ParameterError } from '../../core/issues/errors.js';
+import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import { adapt, type PermitRequest } from '../../http/request/adapt.js';
+import type { BodySource, RequestSource } from '../../http/request/source.js';
+import { fetchBody, fetchSource, withWaitingHeaders } from '../fetch/fetch-source.js';
+
+/** What is read of a context, which fits one of any app and route. */
+interface HonoContext {
+  readonly req: {
+    readonly raw: Request;
+    readonly routePath: string;
+    readonly bodyCache: object;
+    param(): object;
+    text(): Promise<string>;
+    arrayBuffer(): Promise<ArrayBuffer>;
+    formData(): Promise<FormData>;
+  };
+  readonly res: Response;
+}
+
+/** Hono keeps a body that has been read, in the form it was first asked for. */
+async function bodyOf({ req }: HonoContext): Promise<BodySource> {
+  const [cachedAs] = Object.keys(req.bodyCache);
+  if (cachedAs === undefined) return fetchBody(req.raw);
+  if (cachedAs === 'formData') return { parsed: await req.formData() };
+  // Text is decoded already, and a byte order mark overrules the charset that it was sent in.
+  if (cachedAs === 'text') return { parsed: new TextEncoder().encode(`\ufeff${await req.text()}`) };
+  return { parsed: new Uint8Array(await req.arrayBuffer()) };
+}
+
+function sourceOf(c: HonoContext): RequestSource {
+  const source = fetchSource(c.req.raw);
+  return {
+    ...source,
+    identity: c.req,
+    pathParams: c.req.param(),
+    route: () => c.req.routePath,
+    body: () => bodyOf(c),
+    setResponseHeader(name, value) {
+      // Through `res`, which Hono merges into a handler's own Response if any middleware runs.
+      c.res.headers.set(name, value);
+      source.setResponseHeader(name, value);
+    },
+  };
+}
+
+/** Reads the declared parts of the request of a Hono context, by `permit`'s policies. */
+export const permitRequest: PermitRequest<HonoContext> = adapt(sourceOf);
+
+/** For `app.onError`: answers a `ParameterError`, and treats other errors as Hono's default handler does. */
+export function errorHandler<E extends Env = Env>(options: ErrorOptions = {}): ErrorHandler<E> {
+  requireErrorOptions(options);
+  return (error, c) => {
+    if (error instanceof ParameterError) {
+      const { status, headers, body } = answerTo(
+        error,
+        c.req.header('accept'),
+        c.res.headers.get('vary') ?? undefined,
+        options,
+      );
+      // On the context, since its headers win over those of the response.
+      for (const [name, value] of Object.entries(headers)) c.header(name, value);
+      return c.body(body, typed<400>(status));
+    }
+    // Hono has no next handler to pass an error to, and one thrown from here would leave the app.
+    if ('getResponse' in error) {
+      const response = error.getResponse();
+      return c.newResponse(response.body, response);
+    }
+    console.error(error);
+    return c.text('Internal Server Error', 500);
+  };
+}
+
+/** Serves an endpoint on a Hono app. */
+export function mount<Params, E extends Env, S extends Schema, BasePath extends string>(
+  app: Hono<E, S, BasePath>,
+  endpoint: Endpoint<Params>,
+  handler: (params: Params, c: Context<E>, next: Next) => Response | Promise<Response>,
+): void {
+  const read = readerOf(endpoint, handler, arguments.length);
+  // A handler's own Response does not get the context's headers.
+  app.on(endpoint.method, endpoint.url, async (c: Context<E>, next: Next) =>
+    withWaitingHeaders(await handler(await read(sourceOf(c)), c, next), c.req.raw),
+  );
+}

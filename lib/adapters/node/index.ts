@@ -1,0 +1,56 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { ParameterError } from '../../core/issues/errors.js';
+import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import { adaptRouterless, type PermitRequest } from '../../http/request/adapt.js';
+import type { RouterlessOptions } from '../../http/request/request-options.js';
+import { nodeSource, sendAnswer } from '../node-http/node-source.js';
+
+/** Reads the declared parts of a `node:http` request, by `permit`'s policies. Path values come as `pathParams`. */
+export const permitRequest: PermitRequest<IncomingMessage, RouterlessOptions> = adaptRouterless((req) =>
+  nodeSource(req),
+);
+
+/** Answers a `ParameterError`. Any other error is thrown again, as is one that comes after the headers were sent. */
+export function sendError(
+  error: unknown,
+  req: IncomingMessage,
+  res: ServerResponse,
+  options: ErrorOptions = {},
+): void {
+  requireErrorOptions(options);
+  if (!(error instanceof ParameterError) || res.headersSent) throw error;
+  sendAnswer(error, req, res, options);
+}
+
+/** `node:http` ignores a listener's promise, so without this the client would wait for ever. */
+function answerIfNobodyHas(error: unknown, res: ServerResponse): void {
+  if (res.writableEnded) return;
+  console.error(error);
+  if (res.headersSent) res.destroy();
+  else res.writeHead(500).end();
+}
+
+/**
+ * A request listener for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or
+ * method. Other errors reject its promise, and get a 500 unless the caller answers at once.
+ */
+export function handler<Params>(
+  endpoint: Endpoint<Params>,
+  handle: (params: Params, req: IncomingMessage, res: ServerResponse) => unknown,
+  options: ErrorOptions = {},
+): (req: IncomingMessage, res: ServerResponse) => Promise<void> {
+  const read = readerOf(endpoint, handle);
+  requireErrorOptions(options);
+  const serve = async (req: IncomingMessage, res: ServerResponse): Promise<void> => {
+    const source = nodeSource(req, res);
+    const match = matchEndpoint(endpoint, source);
+    if ('status' in match) res.writeHead(match.status, match.headers).end();
+    else await handle(await read({ ...source, ...match }), req, res);
+  };
+  return (req, res) => {
+    const served = serve(req, res).catch((error: unknown) => sendError(error, req, res, options));
+    served.catch((error: unknown) => setImmediate(answerIfNobodyHas, error, res));
+    return served;
+  };
+}

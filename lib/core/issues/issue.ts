@@ -1,0 +1,44 @@
+import type { ReadonlyNonEmptyArray } from 'fp-ts/lib/ReadonlyNonEmptyArray.js';
+import { cut } from '../text.js';
+
+/**
+ * Why a value was refused. `invalid` is the wrong type, `incorrect` the right type outside what is
+ * allowed, and `malformed` a request body that cannot be read.
+ */
+export type IssueKind = 'invalid' | 'incorrect' | 'missing' | 'unrecognized' | 'limit' | 'malformed';
+
+/** One reason why input was refused. */
+export interface Issue {
+  readonly kind: IssueKind;
+  /** The name in `P` of what refused (`'id'`, `'gte'`, `'or'`), else the kind. */
+  readonly code: string;
+  /** The keys and indexes that lead to the value, such as `['friends', 1, 'age']`. */
+  readonly path: readonly (string | number)[];
+  /** What was expected. It never repeats the value, so it is safe to send to a client. */
+  readonly message: string;
+  /** The part of the request that `path` starts in. Only `permitRequest` sets it. */
+  readonly in?: 'path' | 'query' | 'headers' | 'body';
+}
+
+/** From 1 to 100 issues, in the order of the shape. */
+export type Issues = ReadonlyNonEmptyArray<Issue>;
+
+export const MAX_ISSUES = 100;
+
+// A client's key can be megabytes long, and stands in the path of every issue below it.
+const MAX_KEY_LENGTH = 200;
+
+export function pathText(path: Issue['path']): string {
+  return path.map((key) => cut(String(key), MAX_KEY_LENGTH)).join('/');
+}
+
+/** A path after its part, if it has one: `body:lines/0/sku`. */
+export function locationText({ path, in: part }: Pick<Issue, 'path' | 'in'>): string {
+  return part === undefined ? pathText(path) : `${part}:${pathText(path)}`;
+}
+
+/** For the issues of a failure, which has at least one. */
+export function asIssues(issues: readonly Issue[]): Issues {
+  // The type of a list cannot say that a failure filled it.
+  return issues as Issues;
+}

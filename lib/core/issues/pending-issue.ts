@@ -1,0 +1,98 @@
+import { Mark } from '../marks.js';
+import { REDACTED, textOf } from '../text.js';
+import type { IssueTemplate } from './issue-template.js';
+import { asIssues, MAX_ISSUES, type Issue, type Issues } from './issue.js';
+import { isFatal, type KeyOrigin, type ParseFailure } from './parse-failure.js';
+
+/** An issue after parsing, with what the policy needs to decide on it. It never leaves the library. */
+export interface PendingIssue<Shown extends Issue = Issue> {
+  readonly issue: Shown;
+  /** The value as it was sent, which may be a secret. */
+  readonly received: unknown;
+  readonly marks: number;
+  /** It raises under every policy. */
+  readonly fatal: boolean;
+  /** It is a key that `unknown: 'warn'` has stripped, which is logged and never thrown. */
+  readonly stripped: boolean;
+  /** Its message comes from a user's code, and may quote the value. */
+  readonly foreign: boolean;
+  /** For each step of the path, who chose the key. */
+  readonly origins: readonly KeyOrigin[];
+}
+
+/** The keys that lead to a leaf, innermost first. Leaves of one container share the outer ones. */
+interface Route {
+  readonly key: string | number;
+  readonly origin: KeyOrigin;
+  readonly outer: Route | undefined;
+  readonly length: number;
+}
+
+type Describe<T> = (template: IssueTemplate, route: Route | undefined, received: unknown, marks: number) => T;
+
+/** A key inside a secret value, as it may be shown: one that the client may have chosen is part of the secret. */
+export function concealed(key: string | number, origin: KeyOrigin | undefined): string | number {
+  return origin === 'shape' || (origin === 'unknown' && typeof key === 'number') ? key : REDACTED;
+}
+
+/** Lists the first 100 leaves in order, and after those only fatal ones. */
+function collect<T>(
+  failure: ParseFailure,
+  outer: Route | undefined,
+  outerMarks: number,
+  describe: Describe<T>,
+  found: T[],
+): T[] {
+  const { template, inner, earlier, origin } = failure;
+  const marks = outerMarks | failure.marks;
+  if (earlier !== undefined) collect(earlier, outer, marks, describe, found);
+  if (found.length >= MAX_ISSUES) {
+    const fatal = failure.fatal > 0 || (marks & Mark.enforced) !== 0;
+    if (!fatal || found.length >= 2 * MAX_ISSUES) return found;
+  }
+  if (template !== undefined) found.push(describe(template, outer, failure.received, marks));
+  else if (inner !== undefined) {
+    const key = marks & Mark.sensitive ? concealed(failure.key, origin) : failure.key;
+    const length = outer === undefined ? 1 : outer.length + 1;
+    collect(inner, { key, origin, outer, length }, marks, describe, found);
+  }
+  return found;
+}
+
+/** A message from outside the library, unless it quotes the value. */
+export function withoutValue(message: string, received: unknown): string {
+  const quotable = ['string', 'number', 'bigint'].includes(typeof received) && received !== '';
+  return quotable && message.includes(String(received)) ? 'is not valid' : message;
+}
+
+const toIssue: Describe<Issue> = (template, route, received, marks) => {
+  const path = new Array<string | number>(route === undefined ? 0 : route.length);
+  for (let step = route; step !== undefined; step = step.outer) path[step.length - 1] = step.key;
+  let message = textOf(template.message);
+  if (marks & Mark.sensitive && template.foreign) message = withoutValue(message, received);
+  return { kind: template.kind, code: template.code, path, message };
+};
+
+const toPending: Describe<PendingIssue> = (template, route, received, marks) => {
+  const origins: KeyOrigin[] = [];
+  for (let step = route; step !== undefined; step = step.outer) origins.push(step.origin);
+  return {
+    issue: toIssue(template, route, received, marks),
+    received,
+    marks,
+    fatal: isFatal(template) || (marks & Mark.enforced) !== 0,
+    stripped: false,
+    foreign: template.foreign === true,
+    origins: origins.reverse(),
+  };
+};
+
+export function issuesOf(failure: ParseFailure): Issues {
+  const issues = collect(failure, undefined, Mark.none, toIssue, []);
+  if (issues.length > MAX_ISSUES) issues.length = MAX_ISSUES;
+  return asIssues(issues);
+}
+
+export function pendingIssuesOf(failure: ParseFailure): PendingIssue[] {
+  return collect(failure, undefined, Mark.none, toPending, []);
+}

@@ -1,0 +1,58 @@
+import type { Node } from '../node.js';
+
+export type JsonType = 'string' | 'number' | 'integer' | 'boolean' | 'null' | 'array' | 'object';
+
+/**
+ * A note on what the parser makes of a value, for the checks that follow: a string may be a date or a
+ * decimal. `converted` went through a transform. `spelled` is text read as another type, as in
+ * `P.string.and(P.id)`. The note is never written to a document.
+ */
+export const HOLDS: unique symbol = Symbol('holds');
+/** A note with the pattern of text that the parser also reads, such as the digits of an integer. It is never written either. */
+export const AS_TEXT: unique symbol = Symbol('as text');
+
+/** The part of JSON Schema 2020-12 that parsers describe themselves in. */
+export interface JsonSchema {
+  readonly [HOLDS]?: 'bigint' | 'decimal' | 'date' | 'file' | 'list' | 'converted' | 'spelled' | undefined;
+  readonly [AS_TEXT]?: string | undefined;
+  readonly $ref?: string;
+  readonly type?: JsonType;
+  readonly description?: string;
+  readonly default?: unknown;
+  readonly const?: unknown;
+  readonly enum?: readonly unknown[];
+  readonly format?: string;
+  readonly pattern?: string;
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  readonly contentMediaType?: string;
+  readonly contentSchema?: JsonSchema;
+  readonly minimum?: number;
+  readonly maximum?: number;
+  readonly exclusiveMinimum?: number;
+  readonly exclusiveMaximum?: number;
+  readonly items?: JsonSchema;
+  readonly minItems?: number;
+  readonly maxItems?: number;
+  readonly properties?: Readonly<Record<string, JsonSchema>>;
+  readonly required?: readonly string[];
+  readonly additionalProperties?: JsonSchema | false;
+  readonly propertyNames?: JsonSchema;
+  readonly anyOf?: readonly JsonSchema[];
+  readonly allOf?: readonly JsonSchema[];
+  readonly not?: JsonSchema;
+}
+
+/** `'input'` describes what a parser accepts, and `'output'` what it gives. */
+export type Side = 'input' | 'output';
+
+/** What a definition is given to write its schema with. */
+export interface SchemaWriter {
+  readonly side: Side;
+  /** The schema of an operand, without its description and default, which pass to the operator. */
+  operand(node: Node): JsonSchema;
+  /** The schema of a field, an item or a whole parser, with its description and default. */
+  value(node: Node): JsonSchema;
+  /** The schema of a parser that may contain itself: a reference if it does. */
+  recursive(node: Node): JsonSchema;
+}

@@ -1,0 +1,77 @@
+import type { Run } from '../../core/context.js';
+import type { Coder, Emit } from '../../core/definition.js';
+import type { Node } from '../../core/node.js';
+
+export const compiler = {
+  /** `configure({ compile })`. */
+  enabled: true,
+  /** The platform has refused once, so it is not asked again: a CSP reports every try. */
+  forbidden: false,
+  /** How many calls make a parser hot. Generating costs about as much as this many plain runs. */
+  hotAfter: 100,
+  /** How many functions have been generated. */
+  generated: 0,
+};
+
+/** The only way that a key enters generated code. Every other value enters through `refer`. */
+export const quote: (key: string) => string = JSON.stringify;
+
+// V8 does not optimise a function of many more fields than this, so it would be slower than the loop.
+const MAX_FIELDS = 100;
+
+/** Writes one function. Containers inside it are written out in place while there is room, and called after that. */
+class FunctionCoder implements Coder {
+  readonly constants = new Map<unknown, string>();
+  private variables = 0;
+
+  constructor(private room: number) {}
+
+  readonly refer = (constant: unknown): string => {
+    const name = this.constants.get(constant) ?? `$${this.constants.size}`;
+    this.constants.set(constant, name);
+    return name;
+  };
+
+  variable(name: string): string {
+    return `${name}${this.variables++}`;
+  }
+
+  test({ definition }: Node, value: string): string {
+    return definition.inline?.(value, this.refer) ?? 'false';
+  }
+
+  read({ definition, run }: Node, value: string, name = 'undefined'): string {
+    const size = definition.kind === 'map' ? definition.fields.length : 1;
+    const hasCode = definition.kind === 'map' || definition.kind === 'array';
+    // A parser whose traits change its failures has a `run` of its own, which must be called.
+    if (!hasCode || run !== definition.run || size > this.room) {
+      return `${value} = ${this.refer(run)}(${value}, context, ${name});`;
+    }
+    this.room -= size;
+    return definition.emit(value, this);
+  }
+}
+
+/** The generated function of a container of so many fields, if generating is allowed. */
+export function generate(emit: Emit, plain: Run, fields: number): Run | undefined {
+  if (!compiler.enabled || compiler.forbidden || fields > MAX_FIELDS) return undefined;
+  const coder = new FunctionCoder(MAX_FIELDS - fields);
+  // Numbered, since V8 shares what it learns between equal sources, and then no longer treats the names as constants.
+  const source = `'use strict';
+    return function parser${++compiler.generated}(value, context) {
+      if (context.warnings !== undefined) return ${coder.refer(plain)}(value, context);
+      const strips = context.mode.unknown === 'strip';
+      ${emit('value', coder)}
+      return value;
+    }`;
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- this layer's one job
+    const bind = new Function(...coder.constants.values(), source);
+    // The compiler cannot see into source text.
+    return (bind as (...constants: unknown[]) => Run)(...coder.constants.keys());
+  } catch (error) {
+    if (error instanceof SyntaxError) throw error;
+    compiler.forbidden = true;
+    return undefined;
+  }
+}

@@ -1,0 +1,27 @@
+import type { Run } from '../../core/context.js';
+import type { Emit } from '../../core/definition.js';
+import { compiler, generate } from './generate.js';
+
+// Small enough for V8 to hold it without a box.
+const MAX_CALL_NUMBER = 2 ** 30 - 1;
+let lastCallNumber = 0;
+
+/**
+ * Runs `plain` until the parser is hot, and from then on the code that `emit` writes. It counts calls,
+ * not values, so a shape that a handler builds for one request is never compiled, however long its lists.
+ */
+export function tiered(plain: Run, emit: Emit, fields: number): Run {
+  let fast: Run | undefined;
+  let calls = 0;
+  let lastCall = 0;
+  return (value, context) => {
+    if (fast !== undefined) return fast(value, context);
+    context.callNumber ||= lastCallNumber = (lastCallNumber % MAX_CALL_NUMBER) + 1;
+    if (context.callNumber !== lastCall) {
+      lastCall = context.callNumber;
+      calls = (calls + 1) % compiler.hotAfter;
+      if (calls === 0) fast = generate(emit, plain, fields);
+    }
+    return (fast ?? plain)(value, context);
+  };
+}

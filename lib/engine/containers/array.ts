@@ -1,0 +1,50 @@
+import { FAILED, type Context, type Run } from '../../core/context.js';
+import type { Emit } from '../../core/definition.js';
+import { wrongType } from '../../core/issues/issue-template.js';
+import { createNode, type Node } from '../../core/node.js';
+import { NO_TRAITS, withChild } from '../../core/traits.js';
+import { isBlank } from '../../core/values.js';
+import { isOneValue } from '../../form/uploads.js';
+import { emitArray } from '../compile/emit-array.js';
+import { tiered } from '../compile/hot.js';
+import { itemsIn, readItems, type Items } from './items.js';
+
+const NOT_AN_ARRAY = wrongType('array', 'an array');
+
+/** A form has no other way to send an empty array than one blank that is no item. */
+function isEmptyArrayOfForm({ values }: Items, context: Context): boolean {
+  if (!context.form || values.length !== 1 || !isBlank(values[0])) return false;
+  return context.failure.inner?.template?.kind === 'missing';
+}
+
+export function arrayNode(item: Node): Node {
+  const read = (items: Items, context: Context, start?: unknown[]): unknown => {
+    const result = readItems(item, items, context, start);
+    return result === FAILED && isEmptyArrayOfForm(items, context) ? [] : result;
+  };
+  const plain: Run = (value, context) => {
+    const items =
+      itemsIn(value, context) ?? (context.form && isOneValue(value) ? { values: [value] } : undefined);
+    return items === undefined ? context.fail(NOT_AN_ARRAY, value) : read(items, context);
+  };
+
+  const emit: Emit = (value, coder) =>
+    emitArray(
+      { item, plain, resume: (values, start, context) => read({ values }, context, start) },
+      value,
+      coder,
+    );
+  return createNode(
+    {
+      run: tiered(plain, emit, 1),
+      expects: 'an array',
+      schema: (writer) => ({ type: 'array', items: writer.value(item) }),
+      emit,
+      kind: 'array',
+      separator: undefined,
+      item,
+      withItem: arrayNode,
+    },
+    withChild(NO_TRAITS, item.traits, 'item'),
+  );
+}

@@ -1,0 +1,65 @@
+import { FAILED, type Context } from '../../core/context.js';
+import { link, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { failAsMissing, type Node } from '../../core/node.js';
+import { isArray, isMap } from '../../core/values.js';
+import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
+
+/** The items of an array, and the indexes the client gave them where those have gaps. */
+export interface Items {
+  readonly values: readonly unknown[];
+  readonly indexes?: readonly string[];
+}
+
+const INDEX = /^(?:0|[1-9]\d*)$/;
+const byNumber = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
+
+/** The items of an array, or of a non-empty object whose keys are all indexes. */
+export function itemsIn(value: unknown, context: Context): Items | undefined {
+  // multer makes `a[4000000000]` an array of that length, so a form's holes are closed too.
+  const sparse = isArray(value) && context.form && value.includes(undefined);
+  if (isArray(value) && !sparse) return { values: value };
+  if (!sparse && !isMap(value)) return undefined;
+  const indexes = Object.keys(value);
+  if (indexes.length === 0 || !indexes.every((key) => INDEX.test(key))) return undefined;
+  indexes.sort(byNumber);
+  return { values: indexes.map((index): unknown => Reflect.get(value, index)), indexes };
+}
+
+function indexAt({ indexes }: Items, position: number): string | number {
+  const index = indexes?.[position];
+  if (index === undefined) return position;
+  return Number.isSafeInteger(Number(index)) ? Number(index) : index;
+}
+
+// An index that is not the item's position is the client's invention, and may be a secret such as a card number.
+const originOf = (index: string | number, position: number): KeyOrigin =>
+  index === position ? 'shape' : 'client';
+
+/** A form's blank that the parser refuses is `null` or missing. If it were dropped, `sku[]` and `qty[]` would no longer line up. */
+function refused(item: Node, value: unknown, context: Context): unknown {
+  if (!isRefusedBlank(value, context)) return FAILED;
+  const asNull = blankAsNull(item, context);
+  return asNull === undefined ? failAsMissing(item.traits, context, value) : asNull;
+}
+
+/** Reads the items. Given the `start` of the result, it goes on from the next item, which has just been refused. */
+export function readItems(item: Node, items: Items, context: Context, start?: unknown[]): unknown {
+  const output = start ?? [];
+  const refusedAt = start?.length;
+  let links: ParseFailure | undefined;
+  for (let position = output.length; position < items.values.length; position++) {
+    const index = indexAt(items, position);
+    const value = items.values[position];
+    let result =
+      position === refusedAt ? FAILED : context.runChild(item.run, value, index, originOf(index, position));
+    if (result === FAILED) result = refused(item, value, context);
+    if (result !== FAILED) {
+      output.push(result);
+      continue;
+    }
+    links = link(links, index, context.failure, originOf(index, position));
+    if (context.hasEnough(links)) break;
+    if (context.failure.salvage !== undefined) output.push(context.failure.salvage);
+  }
+  return links === undefined ? output : context.failInside(links, output);
+}

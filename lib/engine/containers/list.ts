@@ -1,0 +1,69 @@
+import type { Context, Run } from '../../core/context.js';
+import { wrongType } from '../../core/issues/issue-template.js';
+import { createNode, type Node } from '../../core/node.js';
+import { NO_TRAITS, withChild } from '../../core/traits.js';
+import { HOLDS } from '../../core/types/json-schema.js';
+import { isBlank } from '../../core/values.js';
+import { isOneValue } from '../../form/uploads.js';
+import { arrayNode } from './array.js';
+import { itemsIn, readItems, type Items } from './items.js';
+
+const NOT_A_LIST = wrongType('list', 'a list');
+
+const isVisibleAscii = (code: number): boolean => code > 32 && code < 127;
+
+// By hand: `split`, then `trim` and `filter`, takes half as long again on the short lists of a query.
+function split(text: string, separator: string): string[] {
+  const pieces: string[] = [];
+  for (let start = 0; start < text.length;) {
+    const found = text.indexOf(separator, start);
+    const end = found < 0 ? text.length : found;
+    const isTrimmed =
+      end > start && isVisibleAscii(text.charCodeAt(start)) && isVisibleAscii(text.charCodeAt(end - 1));
+    const piece = isTrimmed ? text.slice(start, end) : text.slice(start, end).trim();
+    if (piece.length > 0) pieces.push(piece);
+    start = end + separator.length;
+  }
+  return pieces;
+}
+
+function withoutBlanks(items: Items): Items {
+  const { values, indexes } = items;
+  if (!values.some(isBlank)) return items;
+  const kept = [...values.keys()].filter((position) => !isBlank(values[position]));
+  return {
+    values: kept.map((position) => values[position]),
+    indexes: kept.map((position) => indexes?.[position] ?? String(position)),
+  };
+}
+
+function listed(value: unknown, separator: string, context: Context): Items | undefined {
+  if (typeof value === 'string') return { values: split(value, separator) };
+  const items = isOneValue(value) ? { values: [value] } : itemsIn(value, context);
+  return items && withoutBlanks(items);
+}
+
+export function listNode(item: Node, separator: string): Node {
+  const run: Run = (value, context) => {
+    const items = listed(value, separator, context);
+    return items === undefined ? context.fail(NOT_A_LIST, value) : readItems(item, items, context);
+  };
+  return createNode(
+    {
+      run,
+      emit: (value, coder) => `
+        if (typeof ${value} !== 'string') ${value} = ${coder.refer(run)}(${value}, context);
+        else {
+          ${value} = ${coder.refer(split)}(${value}, ${coder.refer(separator)});
+          ${coder.read(arrayNode(item), value)}
+        }`,
+      expects: 'a list',
+      schema: (writer) => ({ type: 'array', items: writer.value(item), [HOLDS]: 'list' }),
+      kind: 'array',
+      item,
+      withItem: (other) => listNode(other, separator),
+      separator,
+    },
+    withChild(NO_TRAITS, item.traits, 'item'),
+  );
+}

@@ -1,0 +1,30 @@
+import { parameterError, type ParameterError } from '../../core/issues/errors.js';
+import { general } from '../../core/issues/issue-template.js';
+import type { IssueKind } from '../../core/issues/issue.js';
+import { leaf } from '../../core/issues/parse-failure.js';
+import { pendingIssuesOf, type PendingIssue } from '../../core/issues/pending-issue.js';
+
+// A body that cannot be read is an error from the start, since no policy lets it pass.
+
+function bodyError(status: number, kind: IssueKind, message: string): ParameterError {
+  return parameterError([{ kind, code: kind, path: [], message, in: 'body' }], status);
+}
+
+export const CUT_SHORT = 'ended before all of it had arrived';
+
+export function malformed(message: string): ParameterError {
+  return bodyError(400, 'malformed', message);
+}
+
+export function unsupported(message: string): ParameterError {
+  return bodyError(415, 'malformed', message);
+}
+
+export function tooLarge(limit: number | undefined): ParameterError {
+  return bodyError(413, 'limit', limit === undefined ? 'is too large' : `must be at most ${limit} bytes`);
+}
+
+/** Lets the policy report such an error together with the issues of the other parts. */
+export function pendingOfBodyError({ issues: [{ kind, message }] }: ParameterError): PendingIssue[] {
+  return pendingIssuesOf(leaf(general(kind, message), undefined));
+}

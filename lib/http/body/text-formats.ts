@@ -1,0 +1,89 @@
+import type { ParameterError } from '../../core/issues/errors.js';
+import { charsetNamed, decode, hasUtf8Mark, toByteText, UTF_8 } from '../../form/charset.js';
+import type { FormPairs } from '../../form/pairs.js';
+import { parseUrlencoded } from '../../form/urlencoded.js';
+import { malformed, unsupported } from './body-errors.js';
+
+const CHARSETS = 'UTF-8, UTF-16 or another charset of the Encoding Standard';
+
+export function declaredCharset(label: string | undefined): string {
+  const charset = label ? charsetNamed(label) : UTF_8;
+  if (charset === undefined) throw unsupported(`has a charset that is not supported: send ${CHARSETS}`);
+  return charset;
+}
+
+interface Encoded {
+  readonly bytes: Uint8Array;
+  readonly charset: string;
+}
+
+/** A byte order mark wins over the label. JSON and forms start with ASCII, so a zero byte gives UTF-16 away. */
+function sniff(bytes: Uint8Array, label: string | undefined): Encoded {
+  const [first, second, third, fourth] = bytes;
+  const isUtf32 = (first === 0 && second === 0) || (third === 0 && fourth === 0);
+  if (isUtf32) throw unsupported(`is binary or UTF-32, which is not supported: send ${CHARSETS}`);
+  if (hasUtf8Mark(bytes)) return { bytes: bytes.subarray(3), charset: UTF_8 };
+  if (first === 0xff && second === 0xfe) return { bytes: bytes.subarray(2), charset: 'utf-16le' };
+  if (first === 0xfe && second === 0xff) return { bytes: bytes.subarray(2), charset: 'utf-16be' };
+  if (first === 0 || second === 0) return { bytes, charset: first === 0 ? 'utf-16be' : 'utf-16le' };
+  const charset = declaredCharset(label);
+  if (charset.startsWith('utf-16')) throw malformed('is not UTF-16, which its Content-Type says it is');
+  return { bytes, charset };
+}
+
+function textOf({ bytes, charset }: Encoded): string {
+  const text = decode(bytes, charset);
+  if (text !== undefined) return text;
+  throw malformed(
+    `is not valid text in the encoding ${charset.toUpperCase()}: send UTF-8, or declare its charset in Content-Type`,
+  );
+}
+
+/** Says where JSON breaks. The engine's own message is not used, since it quotes the text. */
+function notJson(text: string, error: unknown): ParameterError {
+  const reason = error instanceof Error ? error.message : '';
+  const position = /JSON at position (\d+)(?: \(line \d+ column \d+\))?$/.exec(reason)?.[1];
+  if (reason === 'Unexpected end of JSON input' || Number(position) >= text.trimEnd().length) {
+    return malformed('is not valid JSON: it ends too early');
+  }
+  if (/^[\w%.[\]-]{1,200}=/.test(text))
+    return malformed(
+      'is not valid JSON: it looks like a form, so send it as application/x-www-form-urlencoded',
+    );
+  return malformed(
+    `is not valid JSON: it has an unexpected character${position === undefined ? '' : ` at position ${position}`}`,
+  );
+}
+
+export function readJson(bytes: Uint8Array, label: string | undefined): unknown {
+  const text = textOf(sniff(bytes, label));
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    if (text.trim() === '') return {};
+    throw notJson(text, error);
+  }
+}
+
+/** curl sends `-d '{…}'` as a form, which would read as one strange key and nothing else. */
+export function refuseJsonInForm(text: string): void {
+  if (/^\s*(?:\{\s*["}]|\[\s*(?:[{["]|\]\s*$|[-\d][^=]*$))/.test(text)) {
+    throw malformed('is JSON, but was sent as a form: set Content-Type to application/json');
+  }
+}
+
+function withoutLastNewline(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === '\n' || text[end - 1] === '\r') end--;
+  return text.slice(0, end);
+}
+
+export function readUrlencoded(bytes: Uint8Array, label: string | undefined): FormPairs {
+  const encoded = sniff(bytes, label);
+  // In UTF-16 even `&` is two bytes. The escapes in such a file stand for UTF-8.
+  const isWide = encoded.charset.startsWith('utf-16');
+  const text = toByteText(isWide ? new TextEncoder().encode(textOf(encoded)) : encoded.bytes);
+  refuseJsonInForm(text);
+  // An encoder escapes line breaks, so a bare one at the end comes from the file that the body was saved in.
+  return parseUrlencoded(withoutLastNewline(text), isWide ? UTF_8 : encoded.charset);
+}

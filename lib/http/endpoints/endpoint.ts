@@ -1,0 +1,158 @@
+import { typed } from '../../core/boundary.js';
+import { mistake, requireFunction, requireOptions } from '../../core/mistakes.js';
+import { fieldsWith, type Node } from '../../core/node.js';
+import { REQUIRED } from '../../core/traits.js';
+import type { Flatten, ParserLike } from '../../core/types/infer.js';
+import { isArray, isObject, isPlainObject, type Fields } from '../../core/values.js';
+import { mapNode } from '../../engine/containers/map.js';
+import { toNode } from '../../parsers/structures/shorthand.js';
+import { requireOption } from '../../policy/settings.js';
+import { partNodes, PARTS, type PartNodes, type RequestParams, type RequestShape } from '../request/parts.js';
+import { permitParts } from '../request/permit-request.js';
+import { REQUEST_OPTIONS, requestSettings, type RequestOptions } from '../request/request-options.js';
+import type { RequestSource } from '../request/source.js';
+import { matchUrl, parametersOf } from './url-pattern.js';
+
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
+
+/** The HTTP methods that an endpoint can have. */
+export type Method = (typeof METHODS)[number];
+
+/** What `endpoint` takes. */
+export interface EndpointDeclaration extends RequestShape {
+  readonly method: Method;
+  /** A path such as `/shops/:shop_id/orders`. Its parameters are the fields of `path`. */
+  readonly url: string;
+  readonly summary?: string | undefined;
+  readonly description?: string | undefined;
+  readonly tags?: readonly string[] | undefined;
+  readonly operationId?: string | undefined;
+  readonly deprecated?: boolean | undefined;
+  /** The body for each status, or `null` for none. It is documentation: responses are not checked. */
+  readonly responses?: Readonly<Partial<Record<number | 'default', ParserLike | null>>> | undefined;
+  readonly options?: RequestOptions | undefined;
+}
+
+/** A declared endpoint, whose handler gets `Params`. */
+export interface Endpoint<Params = unknown> extends EndpointDeclaration {
+  /** Exists only in types: `Infer<typeof endpoint>` gives the params. */
+  readonly '~output': Params;
+}
+
+type WithRequiredPath<Params> = {
+  [P in keyof Params]: P extends 'path' ? Flatten<Required<Params[P]>> : Params[P];
+} & {};
+type AllowsNull<D> = D extends { readonly options: { readonly allowNull: true } } ? true : false;
+
+/** An endpoint as the engine reads it. */
+export interface Route {
+  readonly parts: PartNodes;
+  readonly responses: ReadonlyMap<string, Node | undefined>;
+}
+
+const routes = new WeakMap<object, Route>();
+
+export function routeOf(declared: unknown, what: string): Route {
+  const route = isObject(declared) ? routes.get(declared) : undefined;
+  if (route === undefined) throw mistake(what, 'what endpoint() returns', declared);
+  return route;
+}
+
+function pathNode(url: string, node: Node | undefined): Node | undefined {
+  const names = parametersOf(url);
+  const { definition } = node ?? mapNode([], false);
+  if (definition.kind !== 'map') throw new TypeError(`The path of ${url} must be an object of parsers`);
+  const { fields } = definition;
+  const keys = fields.map(({ key }) => key);
+  if (names.toSorted().join() !== keys.toSorted().join()) {
+    throw new TypeError(
+      `The url ${url} has the parameters [${names.join(', ')}], but its path declares [${keys.join(', ')}]`,
+    );
+  }
+  return node && mapNode(fieldsWith(REQUIRED, fields), false, node.traits);
+}
+
+function responseNodes(responses: unknown = {}): Route['responses'] {
+  if (!isPlainObject(responses))
+    throw mistake('The responses of an endpoint', 'an object of shapes by status', responses);
+  const entries = Object.entries(responses).map(([status, shape]): [string, Node | undefined] => {
+    if (!/^(?:[1-5]\d\d|default)$/.test(status))
+      throw mistake('A key of responses', "an HTTP status or 'default'", status);
+    return [status, shape === null ? undefined : toNode(shape, `The response ${status}`)];
+  });
+  return new Map(entries);
+}
+
+const TEXTS = ['summary', 'description', 'operationId'] as const;
+const KEYS = ['method', 'url', ...PARTS, ...TEXTS, 'tags', 'deprecated', 'responses', 'options'];
+
+/** Declares an endpoint once, for `mount` or `handler` to serve and `openApi` to document. Path fields are required. */
+export function endpoint<const D extends EndpointDeclaration>(
+  declaration: D & Record<Exclude<keyof D, keyof EndpointDeclaration>, 'no key of an endpoint'>,
+): Endpoint<WithRequiredPath<RequestParams<D, AllowsNull<D>>>> {
+  requireOptions('endpoint', declaration, KEYS);
+  const {
+    method,
+    url,
+    path,
+    query,
+    headers,
+    body,
+    tags,
+    deprecated,
+    responses,
+    options,
+  }: EndpointDeclaration = declaration;
+  if (!METHODS.includes(method))
+    throw mistake('The method of an endpoint', `one of ${METHODS.join(', ')}`, method);
+  if (body !== undefined && (method === 'GET' || method === 'HEAD'))
+    throw new TypeError(`${method} ${url} cannot have a body`);
+  for (const key of TEXTS)
+    requireOption(key, typeof declaration[key] === 'string', 'a string', declaration[key]);
+  requireOption(
+    'tags',
+    isArray(tags) && tags.every((tag: unknown) => typeof tag === 'string'),
+    'an array of strings',
+    tags,
+  );
+  requireOption('deprecated', typeof deprecated === 'boolean', 'true or false', deprecated);
+  requestSettings(options, REQUEST_OPTIONS);
+
+  const parts = partNodes({ path, query, headers, body });
+  const required = pathNode(url, parts.path);
+  const declared = Object.freeze({ ...declaration });
+  routes.set(declared, {
+    parts: { ...parts, ...(required && { path: required }) },
+    responses: responseNodes(responses),
+  });
+  return typed(declared);
+}
+
+/** Checks the arguments of `mount` or `handler`, and gives the function that reads the endpoint's params. */
+export function readerOf<Params>(
+  declared: Endpoint<Params>,
+  handler: unknown,
+  argumentCount = 3,
+): (request: RequestSource) => Promise<Params> {
+  const { parts } = routeOf(declared, 'The endpoint');
+  // In JavaScript, `mount(app, endpoint, authenticate, handler)` would take the middleware for the handler.
+  if (argumentCount > 3)
+    throw new TypeError('mount takes one handler: register middleware on the app before it');
+  requireFunction('The handler of an endpoint', handler);
+  return (request) =>
+    typed(permitParts({ ...request, route: () => request.route() ?? declared.url }, parts, declared.options));
+}
+
+/** For servers without a router: the request's path values, or the answer if it is not for this endpoint. */
+export function matchEndpoint(
+  { method, url }: Endpoint,
+  request: Pick<RequestSource, 'method' | 'url'>,
+):
+  { readonly pathParams: Fields } | { readonly status: 404 | 405; readonly headers: Record<string, string> } {
+  const pathParams = matchUrl(url, request.url);
+  if (pathParams === undefined) return { status: 404, headers: {} };
+  const allowed: readonly string[] = method === 'GET' ? [method, 'HEAD'] : [method];
+  return allowed.includes(request.method)
+    ? { pathParams }
+    : { status: 405, headers: { allow: allowed.join(', ') } };
+}

@@ -1,0 +1,135 @@
+import { isLeft, type Either } from 'fp-ts/lib/Either.js';
+import { parseWith, typed } from '../core/boundary.js';
+import type { Definition } from '../core/definition.js';
+import { ParseError } from '../core/issues/errors.js';
+import type { Issues } from '../core/issues/issue.js';
+import { Mark } from '../core/marks.js';
+import { mistake, requireFunction, requireText } from '../core/mistakes.js';
+import { createNode, type Node } from '../core/node.js';
+import { changed, REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/traits.js';
+import type { Parser } from '../core/types/parser.js';
+import { isObject } from '../core/values.js';
+import { andNode } from '../engine/operators/and.js';
+import { refineNode, transformNode } from '../engine/operators/callbacks.js';
+import { defaultOf } from '../engine/operators/defaults.js';
+import { nullableNode } from '../engine/operators/nullable.js';
+import { orNode } from '../engine/operators/or.js';
+import { standardProps } from '../schema/standard.js';
+import { parseAsyncForTrpc } from './trpc.js';
+
+/** The methods of every parser, over a private `Node`. `core/types/parser.ts` has their types and docs. */
+export class ParserObject {
+  readonly #node: Node;
+  // Made on first use, so that building a parser allocates no function for them.
+  #parse: ((value: unknown) => Either<Issues, unknown>) | undefined;
+  #assert: ((value: unknown) => unknown) | undefined;
+  #standard: Parser<unknown>['~standard'] | undefined;
+
+  constructor(node: Node) {
+    this.#node = node;
+  }
+
+  static nodeIn(value: unknown): Node | undefined {
+    return isObject(value) && #node in value ? value.#node : undefined;
+  }
+
+  protected get node(): Node {
+    return this.#node;
+  }
+
+  /** A parser of the same class, so that a map or enum keeps its own members. */
+  protected like(node: Node): ParserObject {
+    return new ParserObject(node);
+  }
+
+  private withTraits(traits: Traits): ParserObject {
+    return this.like(createNode(this.#node.definition, traits));
+  }
+
+  get parse(): (value: unknown) => Either<Issues, unknown> {
+    const node = this.#node;
+    return (this.#parse ??= (value) => parseWith(node, value));
+  }
+
+  get assert(): (value: unknown) => unknown {
+    return (this.#assert ??= (value) => {
+      const result = parseWith(this.#node, value);
+      if (isLeft(result)) throw new ParseError(result.left);
+      return result.right;
+    });
+  }
+
+  get parseAsync(): (value: unknown) => unknown {
+    return parseAsyncForTrpc(this.parse, this.assert);
+  }
+
+  get '~standard'(): Parser<unknown>['~standard'] {
+    return (this.#standard ??= standardProps(this.#node));
+  }
+
+  or(other: unknown): ParserObject {
+    return new ParserObject(orNode([this.#node, nodeOf(other, 'The argument of or')]));
+  }
+
+  and(other: unknown): ParserObject {
+    return new ParserObject(andNode(this.#node, nodeOf(other, 'The argument of and')));
+  }
+
+  required(): ParserObject {
+    return this.withTraits(withIfAbsent(this.#node.traits, REQUIRED));
+  }
+
+  default(value: unknown): ParserObject {
+    return this.withTraits(withIfAbsent(this.#node.traits, defaultOf(value, this.#node.definition)));
+  }
+
+  nullable(): ParserObject {
+    return new ParserObject(nullableNode(this.#node));
+  }
+
+  transform(convert: (value: unknown) => unknown): ParserObject {
+    requireFunction('The argument of transform', convert);
+    return new ParserObject(transformNode(this.#node, convert));
+  }
+
+  refine(predicate: (value: unknown) => unknown, message: string): ParserObject {
+    requireFunction('The predicate of refine', predicate);
+    requireText('The message of refine', message);
+    return new ParserObject(refineNode(this.#node, predicate, message));
+  }
+
+  brand(): ParserObject {
+    const { definition, traits } = this.#node;
+    const readDefault = definition.readDefault ?? definition.run;
+    return new ParserObject(createNode({ ...definition, readDefault, narrow: undefined }, traits));
+  }
+
+  message(text: string): ParserObject {
+    requireText('The argument of message', text);
+    return this.withTraits(changed(this.#node.traits, () => ({ message: text })));
+  }
+
+  describe(text: string): ParserObject {
+    if (typeof text !== 'string') throw mistake('The argument of describe', 'a string', text);
+    return this.withTraits(changed(this.#node.traits, () => ({ description: text })));
+  }
+
+  sensitive(): ParserObject {
+    return this.withTraits(withMarks(this.#node.traits, Mark.sensitive));
+  }
+
+  enforce(): ParserObject {
+    return this.withTraits(withMarks(this.#node.traits, Mark.enforced));
+  }
+}
+
+export function nodeOf(parser: unknown, what: string): Node {
+  const node = ParserObject.nodeIn(parser);
+  if (node === undefined) throw mistake(what, 'a parser', parser);
+  return node;
+}
+
+/** Makes a parser of a definition. */
+export function define<A>(definition: Definition<A>, traits?: Traits): Parser<A, 'optional'> {
+  return typed(new ParserObject(createNode(definition, traits)));
+}

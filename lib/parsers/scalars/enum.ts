@@ -1,0 +1,146 @@
+import { typed } from '../../core/boundary.js';
+import type { Definition, InlineTest } from '../../core/definition.js';
+import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
+import { mistake } from '../../core/mistakes.js';
+import { createNode, type Node } from '../../core/node.js';
+import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-schema.js';
+import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
+import { isArray } from '../../core/values.js';
+import { anyOf, asJson } from '../../schema/combine.js';
+import { ParserObject } from '../parser-object.js';
+import { scalarText } from './strings.js';
+
+const MAX_MEMBERS_LISTED = 20;
+// A short enum is searched in turn, so that one that a handler builds needs no table for an exact member.
+const MAX_MEMBERS_SCANNED = 12;
+
+function listMembers(members: readonly unknown[]): string {
+  const shown = members
+    .slice(0, MAX_MEMBERS_LISTED)
+    .map((member) => (typeof member === 'string' ? JSON.stringify(member) : String(member)));
+  if (members.length > MAX_MEMBERS_LISTED) shown.push(`and ${members.length - MAX_MEMBERS_LISTED} more`);
+  return `${members.length > 1 ? 'one of ' : ''}${shown.join(', ')}`;
+}
+
+interface Lookup {
+  readonly exact: ReadonlySet<unknown>;
+  readonly byText: ReadonlyMap<string, unknown>;
+  /** `undefined` for a spelling that several members have, which therefore means none of them. */
+  readonly byLowerCase: ReadonlyMap<string, unknown>;
+}
+
+function lookupOf(members: readonly unknown[]): Lookup {
+  const byText = new Map(members.toReversed().map((member) => [String(member), member]));
+  const byLowerCase = new Map<string, unknown>();
+  for (const [text, member] of byText) {
+    byLowerCase.set(text.toLowerCase(), byLowerCase.has(text.toLowerCase()) ? undefined : member);
+  }
+  return { exact: new Set(members), byText, byLowerCase };
+}
+
+function memberSpelled(text: string, { byText, byLowerCase }: Lookup, ignoreCase: boolean): unknown {
+  const find = (spelling: string): unknown =>
+    byText.has(spelling) || !ignoreCase ? byText.get(spelling) : byLowerCase.get(spelling.toLowerCase());
+  const member = find(text);
+  if (member !== undefined) return member;
+  // Only the text of a number or boolean may have white space around it.
+  const padded = find(text.trim());
+  return typeof padded === 'string' ? undefined : padded;
+}
+
+function jsonTypeOf(member: unknown): JsonType {
+  if (typeof member === 'number') return Number.isInteger(member) ? 'integer' : 'number';
+  if (typeof member === 'boolean') return 'boolean';
+  return member === null ? 'null' : 'string';
+}
+
+function membersSchema(members: readonly unknown[]): JsonSchema {
+  const types = [...new Set(members.map(jsonTypeOf))];
+  return anyOf(
+    types.map((type) => {
+      const values = [...new Set(members.filter((member) => jsonTypeOf(member) === type).map(asJson))];
+      if (type === 'null') return { type };
+      const asText = `^(?:${values.map((value) => String(value).replace(/[.+]/g, '\\$&')).join('|')})$`;
+      return {
+        type,
+        ...(members.length === 1 ? { const: values[0] } : { enum: values }),
+        [AS_TEXT]: type === 'string' ? undefined : asText,
+      };
+    }),
+  );
+}
+
+function membersDefinition(code: string, members: readonly unknown[], ignoreCase: boolean): Definition {
+  const expects = (): string => listMembers(members);
+  const isShort = members.length <= MAX_MEMBERS_SCANNED;
+  let lookup: Lookup | undefined;
+  // A number is left to `run`, which gives the member 0 for -0.
+  const inline: InlineTest = (value, refer) =>
+    members
+      .map((member) => (typeof member === 'number' ? 'false' : `${value} === ${refer(member)}`))
+      .join(' || ');
+  return {
+    run: (value, context) => {
+      if (isShort) for (const member of members) if (member === value) return member;
+      lookup ??= lookupOf(members);
+      if (value !== 0 && lookup.exact.has(value)) return value;
+      const text = scalarText(value);
+      if (text === undefined) return context.fail(notScalar(code, expects), value);
+      const member = memberSpelled(text, lookup, ignoreCase);
+      return member === undefined ? context.fail(notAllowed(code, expects), value) : member;
+    },
+    expects,
+    schema: () => membersSchema(members),
+    inline: isShort ? inline : undefined,
+    kind: 'enum',
+    members,
+  };
+}
+
+class EnumObject extends ParserObject {
+  protected override like(node: Node): ParserObject {
+    return new EnumObject(node);
+  }
+
+  get values(): readonly unknown[] {
+    const { definition } = this.node;
+    return Object.freeze(definition.kind === 'enum' ? definition.members.slice() : []);
+  }
+
+  ignoreCase(): EnumObject {
+    return new EnumObject(createNode(membersDefinition('enum', this.values.slice(), true), this.node.traits));
+  }
+}
+
+function requireMember(what: string, member: unknown): void {
+  const type = typeof member;
+  if (
+    type === 'string' ||
+    type === 'boolean' ||
+    type === 'bigint' ||
+    member === null ||
+    Number.isFinite(member)
+  )
+    return;
+  throw mistake(what, 'a string, finite number, bigint, boolean or null', member);
+}
+
+/** Reads one of these values, or a scalar with the same text: `P.enum(1, 2)` reads `'1'` as `1`. */
+export function enumeration<const T extends readonly Member[]>(
+  ...values: T & (T extends readonly [] ? never : unknown)
+): EnumParser<T[number], 'optional'>;
+/** Reads one of the values in this array, or a scalar with the same text. */
+export function enumeration<const A extends Member>(values: readonly A[]): EnumParser<A, 'optional'>;
+export function enumeration(...given: readonly unknown[]): EnumParser<Member, 'optional'> {
+  const [first] = given;
+  const members = given.length === 1 && isArray(first) ? first.slice() : given;
+  if (members.length === 0) throw new TypeError('P.enum needs at least one member');
+  for (const member of members) requireMember('A member of P.enum', member);
+  return typed(new EnumObject(createNode(membersDefinition('enum', members, false))));
+}
+
+/** Reads this one value, or a scalar with the same text: `P.literal(true)` reads `'true'`. */
+export function literal<const A extends Member>(value: A): Parser<A, 'optional'> {
+  requireMember('The value of P.literal', value);
+  return typed(new ParserObject(createNode(membersDefinition('literal', [value], false))));
+}

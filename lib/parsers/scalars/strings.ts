@@ -1,0 +1,53 @@
+import { NonEmptyString } from 'io-ts-types/lib/NonEmptyString.js';
+import type { Run } from '../../core/context.js';
+import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
+import type { Parser } from '../../core/types/parser.js';
+import { isBlank } from '../../core/values.js';
+import { define } from '../parser-object.js';
+
+const NOT_A_STRING = notScalar('string', 'a string');
+
+/** Reads any string, untouched. */
+export const string: Parser<string, 'optional'> = define({
+  run: (value, context) => (typeof value === 'string' ? value : context.fail(NOT_A_STRING, value)),
+  expects: 'a string',
+  schema: () => ({ type: 'string' }),
+  inline: (value) => `typeof ${value} === 'string'`,
+});
+
+/** The text of a scalar. A number beyond ±(2^53−1) has none, since its digits may have been rounded. */
+export function scalarText(value: unknown): string | undefined {
+  if (typeof value === 'string') return value;
+  if (typeof value === 'number')
+    return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? String(value) : undefined;
+  return typeof value === 'bigint' || typeof value === 'boolean' ? String(value) : undefined;
+}
+
+const STRING_LIKE = 'a string, a number or a boolean';
+const NOT_STRING_LIKE = notScalar('stringLike', STRING_LIKE);
+const ROUNDED = notScalar('stringLike', 'sent as a string, since a number this large is not exact');
+
+/** Reads a string, finite number, bigint or boolean, and gives its text. */
+export const stringLike: Parser<string, 'optional'> = define({
+  run: (value, context) =>
+    scalarText(value) ?? context.fail(Number.isFinite(value) ? ROUNDED : NOT_STRING_LIKE, value),
+  expects: STRING_LIKE,
+  schema: () => ({ type: 'string' }),
+});
+
+const NON_EMPTY = 'a non-empty string';
+const NOT_TEXT = notScalar('nonEmptyString', NON_EMPTY);
+const EMPTY = notAllowed('nonEmptyString', NON_EMPTY);
+
+const readNonEmpty: Run<NonEmptyString> = (value, context) => {
+  if (NonEmptyString.is(value) && !isBlank(value)) return value;
+  return context.fail(typeof value === 'string' ? EMPTY : NOT_TEXT, value);
+};
+
+/** Reads a string that holds more than white space, untouched. */
+export const nonEmptyString: Parser<NonEmptyString, 'optional'> = define({
+  run: readNonEmpty,
+  expects: NON_EMPTY,
+  schema: () => ({ type: 'string', minLength: 1, pattern: '\\S' }),
+  readDefault: readNonEmpty,
+});

@@ -1,0 +1,44 @@
+import { typed } from '../../core/boundary.js';
+import { requireOptions, requireText } from '../../core/mistakes.js';
+import type { Infer, ParserLike } from '../../core/types/infer.js';
+import type { Parser, ParserOf } from '../../core/types/parser.js';
+import { arrayNode } from '../../engine/containers/array.js';
+import { listNode } from '../../engine/containers/list.js';
+import { recordNode } from '../../engine/containers/record.js';
+import { nodeOf, ParserObject } from '../parser-object.js';
+import { string } from '../scalars/strings.js';
+import { toNode } from './shorthand.js';
+
+/** Reads an array, or an object whose keys are all indexes, checking each item. */
+export function array<Item extends ParserLike>(item: Item): Parser<Infer<Item>[], 'optional'> {
+  return typed(new ParserObject(arrayNode(toNode(item, 'The item of P.array'))));
+}
+
+/** Reads an array, one scalar, or text split on the separator (a comma by default). Empty items are dropped. */
+export function list<Item extends ParserLike>(
+  item: Item,
+  options?: { readonly separator?: string | undefined },
+): Parser<Infer<Item>[], 'optional'> {
+  const node = toNode(item, 'The item of P.list');
+  if (options !== undefined) requireOptions('P.list', options, ['separator']);
+  const separator = options?.separator ?? ',';
+  requireText('The separator of P.list', separator);
+  return typed(new ParserObject(listNode(node, separator)));
+}
+
+type KeyOf<K> = K extends string | number ? K : string;
+type RecordOf<K extends PropertyKey, V> = string extends K
+  ? Record<string, V>
+  : number extends K
+    ? Record<number, V>
+    : Partial<Record<K, V>>;
+
+/** Reads an object with any keys, checking each key and value. `P.record(P.anything)` is any object. */
+export function record<Value extends ParserLike, Key = string>(
+  value: Value,
+  key?: ParserOf<Key>,
+): Parser<RecordOf<KeyOf<Key>, Infer<Value>>, 'optional'> {
+  const valueNode = toNode(value, 'The value of P.record');
+  const keyNode = nodeOf(key ?? string, 'The key of P.record');
+  return typed(new ParserObject(recordNode(valueNode, keyNode, Boolean(key))));
+}

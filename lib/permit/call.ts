@@ -1,0 +1,87 @@
+import { Context, FAILED, type Mode } from '../core/context.js';
+import { leaf, under } from '../core/issues/parse-failure.js';
+import { pendingIssuesOf, type PendingIssue } from '../core/issues/pending-issue.js';
+import { Unreadable } from '../core/issues/unreadable.js';
+import { runRoot, type Node } from '../core/node.js';
+import { declaredKeys, readsObject, readsOnly } from '../core/readers.js';
+import { isMap } from '../core/values.js';
+import { holdsPairs, isBareObject, readObject, readPairs, type IsLiteral } from '../form/pairs.js';
+
+/** The top-level keys that earlier calls on the same params have declared. */
+export type Declared = ReadonlySet<string> | undefined;
+
+function declaredBy(node: Node, earlier: Declared): IsLiteral {
+  let keys: ReadonlySet<string> | undefined;
+  return (key) => (keys ??= declaredKeys(node)).has(key) || earlier?.has(key) === true;
+}
+
+function emptyParams(params: null | undefined, node: Node): unknown {
+  if (params === undefined && node.traits.ifAbsent?.kind === 'default') return params;
+  return readsObject(node) && (params === undefined || readsOnly(node, 'map', 'record')) ? {} : params;
+}
+
+function beginConverting(
+  params: unknown,
+  node: Node,
+  mode: Mode,
+  form: boolean | undefined,
+  declared: Declared,
+): Context {
+  if (params === undefined || params === null)
+    return new Context(mode, form === true, emptyParams(params, node), declared);
+  if (holdsPairs(params)) {
+    const values = readPairs(params, form === false ? () => true : declaredBy(node, declared));
+    return new Context(mode, form !== false || values instanceof Unreadable, values, declared);
+  }
+  if (!(form ?? isBareObject(params))) return new Context(mode, false, params, declared);
+  return new Context(
+    mode,
+    true,
+    isMap(params) ? readObject(params, declaredBy(node, declared)) : params,
+    declared,
+  );
+}
+
+/** The context of one call, whose `params` are the plain values to read. */
+export function begin(
+  params: unknown,
+  node: Node,
+  mode: Mode,
+  form: boolean | undefined,
+  declared?: Declared,
+): Context {
+  // The case of a JSON body is kept apart, so that it is small enough for V8 to inline.
+  const isOrdinary = form === undefined && params instanceof Object && !(Symbol.toStringTag in params);
+  return isOrdinary
+    ? new Context(mode, false, params, declared)
+    : beginConverting(params, node, mode, form, declared);
+}
+
+export function run(node: Node, context: Context): unknown {
+  const { params } = context;
+  return context.form && params instanceof Unreadable
+    ? context.failWith(leaf(params.template, undefined))
+    : runRoot(node, params, context);
+}
+
+/** What a call gives if the policy lets it go on: a handler can still read fields of it, or loop over it. */
+export function resultOrSalvage(result: unknown, node: Node, context: Context): unknown {
+  if (result !== FAILED) return result;
+  const { salvage, fitted } = context.failure;
+  if (readsObject(node) && (!fitted || salvage === undefined)) return {};
+  if (salvage !== undefined) return salvage;
+  return readsOnly(node, 'array') ? [] : undefined;
+}
+
+/** All that the policy has to decide on after a run. Paths start with `path`. */
+export function pendingAfter(
+  result: unknown,
+  context: Context,
+  path: readonly string[] = [],
+): PendingIssue[] {
+  const pending = result === FAILED ? pendingIssuesOf(under(path, context.failure)) : [];
+  for (const warning of context.warnings ?? []) {
+    for (const one of pendingIssuesOf(under(path, warning))) pending.push({ ...one, stripped: true });
+  }
+  return pending;
+}

@@ -1,0 +1,67 @@
+import { parameterError } from '../core/issues/errors.js';
+import { asIssues, MAX_ISSUES, type Issue } from '../core/issues/issue.js';
+import type { PendingIssue } from '../core/issues/pending-issue.js';
+import { ignoreRejection } from '../core/mistakes.js';
+import { logIssues } from './log.js';
+import { isObserved, noteViolation, violationOf } from './observers.js';
+import type { ViolationIssue } from './options.js';
+import { redacted } from './redaction.js';
+import { safeToShow } from './safe-to-show.js';
+import type { Settings } from './settings.js';
+
+type Action = 'raise' | 'log' | 'ignore';
+
+function decide(shown: readonly PendingIssue<ViolationIssue>[], { onInvalid, label }: Settings): Action {
+  const answer: unknown = typeof onInvalid === 'function' ? onInvalid(violationOf(label, shown)) : onInvalid;
+  ignoreRejection(answer);
+  return answer === 'log' || answer === 'ignore' ? answer : 'raise';
+}
+
+/** The first 100, with room made for the fatal ones, which may come later. */
+function firstHundred(all: readonly PendingIssue[]): readonly PendingIssue[] {
+  if (all.length <= MAX_ISSUES) return all;
+  let room = MAX_ISSUES - all.filter(({ fatal }) => fatal).length;
+  return all.filter(({ fatal }) => fatal || room-- > 0).slice(0, MAX_ISSUES);
+}
+
+/** A client sees the keys that it sent, but errors are logged too, so no message may quote a secret. */
+function issueForError(pending: PendingIssue, { redact }: Settings): Issue {
+  const hidden = pending.foreign ? redacted(pending, redact) : undefined;
+  return hidden === undefined ? pending.issue : { ...pending.issue, message: hidden.message };
+}
+
+/** What `permitRequest` adds to a decision. */
+interface RequestHooks {
+  /** The status of the error, if not 400. */
+  readonly status: number | undefined;
+  /** Hears of what was logged, ignored or stripped instead of refused, even if other issues then throw. */
+  readonly onTolerated: (issues: readonly Issue[]) => void;
+}
+
+/** Decides, tells the observers, writes the log line, and throws what the policy does not let pass. */
+export function applyPolicy(
+  pending: readonly PendingIssue[],
+  settings: Settings,
+  hooks?: RequestHooks,
+): void {
+  const all = pending.filter(({ stripped }) => !stripped);
+  const listed = firstHundred(all);
+  const isSeen = settings.lenient || isObserved();
+  const shown = isSeen ? listed.map((one) => safeToShow(one, settings)) : [];
+  const warnings = pending
+    .filter(({ stripped }) => stripped)
+    .slice(0, MAX_ISSUES)
+    .map((one) => safeToShow(one, settings));
+  const action = listed.length === 0 ? 'ignore' : decide(shown, settings);
+  const raised = action === 'raise' ? all.slice(0, MAX_ISSUES) : listed.filter(({ fatal }) => fatal);
+
+  if (listed.length > 0) noteViolation(settings.label, raised.length > 0 ? 'raise' : action, shown);
+  if (warnings.length > 0) noteViolation(settings.label, 'warn', warnings);
+  const passed = action === 'raise' ? [] : shown.filter(({ fatal }) => !fatal);
+  const logged = action === 'log' ? passed : [];
+  if (logged.length + warnings.length > 0) logIssues([...logged, ...warnings], settings);
+  hooks?.onTolerated([...passed, ...warnings].map(({ issue }) => issue));
+
+  const issues = raised.map((one) => issueForError(one, settings));
+  if (issues.length > 0) throw parameterError(asIssues(issues), hooks?.status);
+}

@@ -1,0 +1,116 @@
+import { mistake } from '../core/mistakes.js';
+import type { Node } from '../core/node.js';
+import type { JsonSchema, Side } from '../core/types/json-schema.js';
+import { DocumentWriter } from './writer.js';
+
+/** The dialects of JSON Schema that can be written. */
+export type Target = 'draft-2020-12' | 'draft-07' | 'openapi-3.0';
+
+type Written = Record<string, unknown>;
+
+interface Dialect {
+  readonly uri?: string;
+  readonly definitions: string;
+  /** Rewrites one schema, whose children are already written, from draft 2020-12. */
+  readonly adapt: (schema: Written, source: JsonSchema) => Written;
+}
+
+function without(schema: Written, ...keywords: readonly string[]): Written {
+  return Object.fromEntries(Object.entries(schema).filter(([keyword]) => !keywords.includes(keyword)));
+}
+
+function toDraft07(written: Written, { $ref }: JsonSchema): Written {
+  const schema = without(written, 'contentSchema');
+  // Before 2019, whatever stands beside `$ref` is ignored.
+  if ($ref === undefined || Object.keys(schema).length === 1) return schema;
+  const others: unknown[] = Array.isArray(schema.allOf) ? schema.allOf : [];
+  return { ...without(schema, '$ref'), allOf: [{ $ref }, ...others] };
+}
+
+/** OpenAPI 3.0 has a flag for "exclusive" beside the bound, so only the tighter of two bounds stays. */
+function flaggedBound(
+  name: 'minimum' | 'maximum',
+  sign: number,
+  inclusive?: number,
+  exclusive?: number,
+): Written {
+  if (exclusive === undefined || (inclusive !== undefined && sign * inclusive > sign * exclusive)) return {};
+  return { [name]: exclusive, [sign > 0 ? 'exclusiveMinimum' : 'exclusiveMaximum']: true };
+}
+
+function toOpenApi30(written: Written, source: JsonSchema): Written {
+  const unknownTo30 = ['const', 'contentMediaType', 'propertyNames', 'exclusiveMinimum', 'exclusiveMaximum'];
+  const schema: Written = {
+    ...without(toDraft07(written, source), ...unknownTo30),
+    ...flaggedBound('minimum', 1, source.minimum, source.exclusiveMinimum),
+    ...flaggedBound('maximum', -1, source.maximum, source.exclusiveMaximum),
+    ...('const' in source && { enum: [source.const] }),
+  };
+  // There is no type 'null', and `nullable` only counts beside a type.
+  if (source.type === 'null') return { ...schema, type: 'string', nullable: true, enum: [null] };
+  const [first, second, third] = source.anyOf ?? [];
+  if (first?.type === undefined || second?.type !== 'null' || third !== undefined) return schema;
+  const inner = write(first, 'openapi-3.0');
+  const members: unknown[] | undefined = Array.isArray(inner.enum) ? inner.enum : undefined;
+  if (first.allOf !== undefined || ('description' in inner && 'description' in schema)) return schema;
+  return {
+    ...inner,
+    ...without(schema, 'anyOf'),
+    nullable: true,
+    ...(members && { enum: [...members, null] }),
+  };
+}
+
+const DIALECTS: Record<Target, Dialect> = {
+  'draft-2020-12': {
+    uri: 'https://json-schema.org/draft/2020-12/schema',
+    definitions: '$defs',
+    adapt: (schema) => schema,
+  },
+  'draft-07': {
+    uri: 'http://json-schema.org/draft-07/schema#',
+    definitions: 'definitions',
+    adapt: toDraft07,
+  },
+  'openapi-3.0': { definitions: 'definitions', adapt: toOpenApi30 },
+};
+
+function writeEach(schemas: Iterable<[string, JsonSchema]>, target: Target): Written {
+  return Object.fromEntries(Array.from(schemas, ([name, schema]) => [name, write(schema, target)]));
+}
+
+/** A schema as fresh, plain JSON in the target's dialect. */
+export function write(source: JsonSchema, target: Target): Written {
+  const schema: Written = {};
+  for (const [keyword, value] of Object.entries<unknown>({ ...source })) {
+    schema[keyword] = Array.isArray(value) ? value.slice() : value;
+  }
+  for (const keyword of ['items', 'contentSchema', 'additionalProperties', 'propertyNames', 'not'] as const) {
+    if (source[keyword]) schema[keyword] = write(source[keyword], target);
+  }
+  for (const keyword of ['anyOf', 'allOf'] as const) {
+    if (source[keyword]) schema[keyword] = source[keyword].map((inner) => write(inner, target));
+  }
+  if (source.properties) schema.properties = writeEach(Object.entries(source.properties), target);
+  return DIALECTS[target].adapt(schema, source);
+}
+
+function isTarget(target: unknown): target is Target {
+  return typeof target === 'string' && Object.hasOwn(DIALECTS, target);
+}
+
+/** The whole JSON Schema document of one parser. */
+export function schemaDocument(node: Node, target: unknown, side: Side): Written {
+  if (!isTarget(target)) throw mistake('The target', `one of ${Object.keys(DIALECTS).join(', ')}`, target);
+  const { uri, definitions } = DIALECTS[target];
+  const writer = new DocumentWriter(side, `#/${definitions}/`);
+  const root = writer.value(node);
+  const { $ref, ...rest } = root;
+  const rootBesideDefinitions =
+    $ref === undefined || target === 'draft-2020-12' ? root : { ...rest, allOf: [{ $ref }] };
+  return {
+    ...(uri !== undefined && { $schema: uri }),
+    ...write(rootBesideDefinitions, target),
+    ...(writer.definitions.size > 0 && { [definitions]: writeEach(writer.definitions, target) }),
+  };
+}
