@@ -30,6 +30,11 @@ function holdsNoKeys(value: unknown): boolean {
   return !isObject(value) || isBlob(value) || isDate(value) || value instanceof Uint8Array;
 }
 
+/** An application may have changed the parsed JSON. Where it has added or removed items, the others have moved. */
+export function twinOf(value: unknown, twin: unknown): unknown {
+  return isArray(twin) && (!isArray(value) || value.length !== twin.length) ? undefined : twin;
+}
+
 /** The state of one call of `parse`, `check` or `permit`. */
 export class Context {
   /** Lets a container count the calls that it runs in, without keeping one alive. 0 until a container numbers it. */
@@ -40,6 +45,11 @@ export class Context {
   readonly warnings: ParseFailure[] | undefined;
   /** A limit on recursion was passed, so no parser gives a refused value a second try. */
   hitLimit = false;
+  /**
+   * Set where the input came from JSON text with numbers too long for a double. It is a twin of the
+   * value that is being read, in which such numbers are strings. Parsers that care use `asWritten`.
+   */
+  digits: unknown = undefined;
   /** Read through `CallState`. */
   states: unknown[] | undefined = undefined;
 
@@ -104,12 +114,16 @@ export class Context {
     return links.count >= MAX_ISSUES && !this.mode.lenient;
   }
 
-  /** Runs the parser of a container's child, and puts what it warned of under the child's key. */
+  /** Runs the parser of a container's child with its digits, and puts what it warned of under the child's key. */
   runChild(run: Run, value: unknown, key: string | number, origin: KeyOrigin = 'shape'): unknown {
     const name = typeof key === 'string' ? key : undefined;
-    if (this.warnings === undefined) return run(value, this, name);
-    const start = this.warnings.length;
+    const { warnings, digits } = this;
+    if (warnings === undefined && digits === undefined) return run(value, this, name);
+    const start = warnings?.length ?? 0;
+    // A list takes one number as its item, whose digits are then those of the list.
+    if (isObject(digits)) this.digits = twinOf(value, Reflect.get(digits, key));
     const result = run(value, this, name);
+    this.digits = digits;
     this.amendWarnings(start, (warning) => link(undefined, key, warning, origin));
     return result;
   }

@@ -43,6 +43,8 @@ interface Extras {
   readonly narrow?: ((schema: JsonSchema, writer: SchemaWriter) => JsonSchema) | undefined;
   /** For a branded type, which a user cannot write as a literal: reads the text given to `default`. */
   readonly readDefault?: Run | undefined;
+  /** It must not get a rounded number, and asks `context.digits` how a long one was written. */
+  readonly readsDigits?: true;
 }
 
 /** A parser with nothing inside that the engine can see. */
@@ -82,6 +84,8 @@ export interface OperatorStructure {
   readonly kind: 'or' | 'lazy' | 'wrapper';
   /** The parsers that it hands its input to. For `P.lazy`, asking runs the user's function. */
   readonly operands: () => readonly Node[];
+  /** The `b` of `a.and(b)`, which gets what `a` gives. */
+  readonly next?: Node;
   /**
    * Only with maps inside: the same operator around what `change` makes of each operand. That is how
    * `a.or(b).and(c)` becomes `a.and(c).or(b.and(c))`.

@@ -22,12 +22,16 @@ function decodeWith(decoder: InstanceType<typeof TextDecoder>, bytes: Uint8Array
 }
 
 const STRICT = { fatal: true, ignoreBOM: true };
-const strictUtf8 = new TextDecoder(UTF_8, STRICT);
+// Made on first use, so that the root entry loads where there is no TextDecoder.
+let strictUtf8: InstanceType<typeof TextDecoder> | undefined;
 
 /** The text of the bytes, or `undefined` if they are not valid in the charset. */
 export function decode(bytes: Uint8Array, charset: string): string | undefined {
   try {
-    return decodeWith(charset === UTF_8 ? strictUtf8 : new TextDecoder(charset, STRICT), bytes);
+    return decodeWith(
+      charset === UTF_8 ? (strictUtf8 ??= new TextDecoder(UTF_8, STRICT)) : new TextDecoder(charset, STRICT),
+      bytes,
+    );
   } catch {
     return undefined;
   }

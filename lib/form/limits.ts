@@ -9,6 +9,6 @@ export const TOO_MANY_PAIRS = new Unreadable(
   undefined,
 );
 export const TOO_MANY_LEVELS = new Unreadable(
-  general('limit', `must have at most ${MAX_LEVELS} levels of brackets in a name`),
+  general('limit', `must have at most ${MAX_LEVELS} levels of brackets or dots in a name`),
   undefined,
 );

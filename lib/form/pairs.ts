@@ -1,7 +1,9 @@
-import type { Unreadable } from '../core/issues/unreadable.js';
+import { Unreadable } from '../core/issues/unreadable.js';
+import type { Node } from '../core/node.js';
 import { isArray, isMap, isObject, type Fields } from '../core/values.js';
-import { stepsOf } from './keys.js';
+import { pathOfKey, withClosedKey } from './keys.js';
 import { MAX_LEVELS, MAX_PAIRS, TOO_MANY_LEVELS, TOO_MANY_PAIRS } from './limits.js';
+import { Place } from './place.js';
 import { Entry } from './tree.js';
 
 export type Pair = readonly [key: string, value: unknown];
@@ -10,7 +12,7 @@ export type Pair = readonly [key: string, value: unknown];
 export class FormPairs implements Iterable<Pair> {
   readonly [Symbol.toStringTag] = 'FormData';
 
-  constructor(private readonly pairs: readonly Pair[]) {}
+  constructor(readonly pairs: readonly Pair[]) {}
 
   [Symbol.iterator](): Iterator<Pair> {
     return this.pairs.values();
@@ -32,46 +34,80 @@ export function isBareObject(params: unknown): boolean {
   return !(isObject(prototype) && 'hasOwnProperty' in prototype);
 }
 
-/** Whether a key is read as it is, brackets and all. */
-export type IsLiteral = (key: string) => boolean;
+// A key with a bracket or dot may be a path, and one with a digit first may size an allocation.
+const NOT_PLAIN = /^\d|[.[]/;
 
-function stepsUnlessLiteral(key: string, isLiteral: IsLiteral): readonly string[] {
-  return key.includes('[') && !isLiteral(key) ? stepsOf(key) : [key];
+export function hasPlainKeys(form: Fields): boolean {
+  for (const key in form) if (NOT_PLAIN.test(key)) return false;
+  return true;
 }
 
-export function readPairs(pairs: Iterable<Pair>, isLiteral: IsLiteral): Fields | Unreadable {
-  const root = new Entry();
-  let count = 0;
+/** Most forms are one readable value under each plain key, and need no tree. */
+function flatObject(pairs: readonly Pair[]): Fields | undefined {
+  const form: Fields = {};
   for (const [key, value] of pairs) {
-    if (++count > MAX_PAIRS) return TOO_MANY_PAIRS;
-    const steps = stepsUnlessLiteral(key, isLiteral);
-    if (steps.length > MAX_LEVELS + 1) return TOO_MANY_LEVELS;
-    root.add(steps, value);
+    if (value instanceof Unreadable || NOT_PLAIN.test(key) || key in form) return undefined;
+    form[key] = value;
   }
-  return root.toObject();
+  return form;
 }
 
-/** Expands the bracket keys of a form that a framework has made an object of. */
-export function readObject(form: Fields, isLiteral: IsLiteral): Fields | Unreadable {
+/** Stops one past the limit. */
+export function listOfPairs(pairs: Iterable<Pair>): readonly Pair[] {
+  if (pairs instanceof FormPairs) return pairs.pairs;
+  const list: Pair[] = [];
+  for (const pair of pairs) if (list.push(pair) > MAX_PAIRS) break;
+  return list;
+}
+
+/** Where a pair's value goes, and that value. */
+function placed(key: string, value: unknown, root: Place): [steps: readonly string[], value: unknown] {
+  const closed = root.declares(key) ? undefined : withClosedKey(key, value);
+  const { steps, unreadable } = pathOfKey(key, root);
+  const isMeant = closed !== undefined && (unreadable !== undefined || root.declares(closed[0]));
+  if (!isMeant) return [steps, unreadable ?? value];
+  const path = pathOfKey(closed[0], root);
+  return [path.steps, path.unreadable ?? closed[1]];
+}
+
+/** The values of a form's pairs, for these parsers to read. Without parsers, each key is taken as it is. */
+export function readPairs(form: Iterable<Pair>, nodes: readonly Node[] | undefined): Fields | Unreadable {
+  const pairs = listOfPairs(form);
+  if (pairs.length > MAX_PAIRS) return TOO_MANY_PAIRS;
+  const flat = flatObject(pairs);
+  if (flat !== undefined) return flat;
+
+  const root = nodes && new Place(nodes);
+  const tree = new Entry();
+  for (const [key, sent] of pairs) {
+    const [steps, value] = root === undefined ? [[key], sent] : placed(key, sent, root);
+    if (steps.length > MAX_LEVELS + 1) return TOO_MANY_LEVELS;
+    tree.add(steps, value);
+  }
+  return tree.toObject();
+}
+
+/** Expands the keys of a form that a framework has made an object of. */
+export function readObject(form: Fields, nodes: readonly Node[]): Fields | Unreadable {
   const keys = Object.keys(form);
   let count = 0;
-  let hasBrackets = false;
+  let hasPaths = false;
   for (const key of keys) {
     const value = form[key];
     // By its keys where it is long, since multer makes `a[4000000000]` an array of that length.
     count += isArray(value) ? (value.length > MAX_PAIRS ? Object.keys(value) : value).length : 1;
     if (count > MAX_PAIRS) return TOO_MANY_PAIRS;
-    hasBrackets ||= key.includes('[');
+    hasPaths ||= key.includes('[') || key.includes('.');
   }
-  if (!hasBrackets) return form;
+  if (!hasPaths) return form;
 
-  const root = new Entry();
+  const root = new Place(nodes);
+  const tree = new Entry();
   for (const key of keys) {
-    const value = form[key];
-    const steps = stepsUnlessLiteral(key, isLiteral);
+    if (form[key] === undefined) continue;
+    const [steps, value] = placed(key, form[key], root);
     if (steps.length > MAX_LEVELS + 1) return TOO_MANY_LEVELS;
-    if (value !== undefined)
-      root.addAll(steps, isArray(value) ? Object.values(value) : [value], isArray(value));
+    tree.addAll(steps, isArray(value) ? Object.values(value) : [value], isArray(value));
   }
-  return root.toObject();
+  return tree.toObject();
 }

@@ -2,7 +2,14 @@ import { general } from '../core/issues/issue-template.js';
 import { noteUnreadableInside, Unreadable, unreadableIn, withFallbacks } from '../core/issues/unreadable.js';
 import { objectFor, ownValue, putOwn, type Fields } from '../core/values.js';
 
-const VALUE_AND_OBJECT = general('invalid', 'was sent both as a value and with keys in brackets');
+const VALUE_AND_OBJECT = general(
+  'invalid',
+  'was sent both as a value and with keys in brackets or after a dot',
+);
+const MIXED_BRACKETS = general(
+  'invalid',
+  'was sent both with empty brackets and with an index or key in them',
+);
 const UNPAIRED = general(
   'invalid',
   'has inner keys that cannot be paired into items; number them, as in [0]',
@@ -16,6 +23,14 @@ export class Entry {
   private children: Map<string, Entry> | undefined;
   /** Without the order of the pairs: the items of `name[][key]`, and how many values each key had. */
   private unordered: { readonly items: Entry[]; readonly counts: Set<number> } | undefined;
+
+  /** The first key that was meant for this name and could not be read. */
+  private badKey: Unreadable | undefined;
+
+  private put(value: unknown): void {
+    if (value instanceof Unreadable && value.isOneKey) this.badKey ??= value;
+    else this.values.push(value);
+  }
 
   private child(key: string): Entry {
     this.children ??= new Map();
@@ -39,12 +54,12 @@ export class Entry {
   /** Adds one pair of a form whose order is known. */
   add(steps: readonly string[], value: unknown, from = 0): void {
     const step = steps[from];
-    if (step === undefined) this.values.push(value);
+    if (step === undefined) this.put(value);
     else if (step !== '' || from === 0) this.child(step).add(steps, value, from + 1);
     else {
       this.isList = true;
       const last = this.values.at(-1);
-      if (from === steps.length - 1) this.values.push(value);
+      if (from === steps.length - 1) this.put(value);
       else
         (last instanceof Entry && !last.has(steps, from + 1) ? last : this.newItem()).add(
           steps,
@@ -59,7 +74,7 @@ export class Entry {
     const step = steps[from];
     if (step === undefined || (step === '' && from > 0 && from === steps.length - 1)) {
       this.isList ||= isList || step === '';
-      for (const value of values) this.values.push(value);
+      for (const value of values) this.put(value);
     } else if (step !== '' || from === 0) this.child(step).addAll(steps, values, isList, from + 1);
     else {
       this.isList = true;
@@ -93,9 +108,18 @@ export class Entry {
   }
 
   private toValue(): unknown {
+    const { badKey } = this;
+    if (badKey === undefined) return this.readableValue();
+    const isAlone = this.children === undefined && this.values.length === 0;
+    const others = isAlone ? undefined : withFallbacks(this.readableValue());
+    return new Unreadable(badKey.template, others, badKey.path, true);
+  }
+
+  private readableValue(): unknown {
     if (this.children !== undefined) {
       const object = this.toObject();
-      return this.values.length === 0 ? object : new Unreadable(VALUE_AND_OBJECT, withFallbacks(object));
+      if (this.values.length === 0) return object;
+      return new Unreadable(this.isList ? MIXED_BRACKETS : VALUE_AND_OBJECT, withFallbacks(object));
     }
     if (!this.isList && this.values.length === 1) return this.values[0];
     const items = this.toArray();

@@ -1,4 +1,4 @@
-import { isBlob, isDate, isMap, isObject, ownValue } from '../core/values.js';
+import { concatenated, isBlob, isDate, isMap, isObject, ownValue } from '../core/values.js';
 
 /** What FormData calls a file that has no name. */
 export const UNNAMED = 'blob';
@@ -30,4 +30,22 @@ export function uploadIn(value: unknown): Upload | undefined {
 export function isOneValue(value: unknown): boolean {
   if (isObject(value)) return isBlob(value) || isDate(value) || uploadIn(value) !== undefined;
   return value !== null && value !== undefined && typeof value !== 'function' && typeof value !== 'symbol';
+}
+
+// Reading a `File` is asynchronous, and parsers are not.
+const contents = new WeakMap<Blob, readonly Uint8Array[]>();
+const SMALL_FILE = 1024 * 1024;
+
+export const isJsonType = (type: string): boolean => /[/+]json\s*(?:;|$)/i.test(type);
+
+/** Keeps the bytes of an uploaded file for `P.json`, if it is small or says that it is JSON. */
+export function keepContent<Kept extends Blob>(file: Kept, chunks: readonly Uint8Array[]): Kept {
+  if (file.size <= SMALL_FILE || isJsonType(file.type)) contents.set(file, chunks);
+  return file;
+}
+
+/** The bytes of an upload, where they can be had at once. */
+export function contentOf(value: unknown): Uint8Array | undefined {
+  const chunks = isBlob(value) ? contents.get(value) : undefined;
+  return chunks === undefined ? uploadIn(value)?.bytes : concatenated(chunks);
 }

@@ -1,5 +1,5 @@
 import { general, type IssueTemplate } from '../core/issues/issue-template.js';
-import { Unreadable } from '../core/issues/unreadable.js';
+import { Unreadable, withFallbacks } from '../core/issues/unreadable.js';
 import { decode, decodeLossily, fromByteText, UTF_8 } from './charset.js';
 import { MAX_PAIRS } from './limits.js';
 import { FormPairs, type Pair } from './pairs.js';
@@ -16,8 +16,9 @@ export function decodeField(bytes: Uint8Array, charset: string): string | Unread
 }
 
 const PERCENT = 37;
+const NOT_ASCII = /[\u0080-\uffff]/;
 
-function hexValue(code = 0): number {
+export function hexValue(code = 0): number {
   if (code >= 48 && code <= 57) return code - 48;
   const letter = code | 32;
   return letter >= 97 && letter <= 102 ? letter - 87 : NaN;
@@ -25,7 +26,7 @@ function hexValue(code = 0): number {
 
 /** Reads the escapes in text that has a character for each byte. A stray `%` is a literal. */
 export function percentDecode(text: string, charset = UTF_8): string | Unreadable {
-  if (!/[\u0080-\uffff]/.test(text)) {
+  if (!NOT_ASCII.test(text)) {
     if (!text.includes('%')) return text;
     try {
       if (charset === UTF_8) return decodeURIComponent(text);
@@ -44,35 +45,48 @@ export function percentDecode(text: string, charset = UTF_8): string | Unreadabl
   return decodeField(bytes.subarray(0, length), charset);
 }
 
-function pairOf(piece: string, charset: string): Pair {
-  const spaced = piece.includes('+') ? piece.replaceAll('+', ' ') : piece;
-  const equals = spaced.indexOf('=');
-  const key = percentDecode(equals < 0 ? spaced : spaced.slice(0, equals), charset);
-  const value = equals < 0 ? '' : percentDecode(spaced.slice(equals + 1), charset);
+const spaced = (text: string): string => (text.includes('+') ? text.replaceAll('+', ' ') : text);
+
+function decodedPair(sentKey: string, sentValue: string, charset: string): Pair {
+  return pairOf(percentDecode(spaced(sentKey), charset), percentDecode(spaced(sentValue), charset));
+}
+
+/** A pair whose key may be unreadable. */
+export function pairOf(key: string | Unreadable, value: unknown): Pair {
   if (typeof key === 'string') return [key, value];
   // A record would take the repaired key, so it is the value that counts as unreadable, where a parser meets it.
-  return [
-    String(key.fallback),
-    new Unreadable(key.template, typeof value === 'string' ? value : value.fallback),
-  ];
+  return [String(key.fallback), new Unreadable(key.template, withFallbacks(value))];
 }
 
 /** Reads `a=1&b=2`, given with a character for each byte. It stops one pair past the limit of a form. */
 export function parseUrlencoded(text: string, charset = UTF_8): FormPairs {
   const pairs: Pair[] = [];
+  // Most pieces need no decoding, which one look at the whole text tells faster than a look at each.
+  const isAscii = !NOT_ASCII.test(text);
+  let [equals, percent, plus] = [-1, -1, -1];
+  const next = (character: string, start: number): number => {
+    const found = text.indexOf(character, start);
+    return found < 0 ? text.length : found;
+  };
   for (let start = 0; start < text.length && pairs.length <= MAX_PAIRS;) {
-    const found = text.indexOf('&', start);
-    const end = found < 0 ? text.length : found;
-    if (end > start) pairs.push(pairOf(text.slice(start, end), charset));
+    const end = next('&', start);
+    if (equals < start) equals = next('=', start);
+    if (percent < start) percent = next('%', start);
+    if (plus < start) plus = next('+', start);
+    if (end > start) {
+      const key = text.slice(start, Math.min(equals, end));
+      const value = equals < end ? text.slice(equals + 1, end) : '';
+      pairs.push(isAscii && percent >= end && plus >= end ? [key, value] : decodedPair(key, value, charset));
+    }
     start = end + 1;
   }
   return new FormPairs(pairs);
 }
 
-/** The pairs of a URL's query. */
-export function queryOf(url: string): FormPairs {
+/** What stands between the `?` and the `#` of a URL. */
+export function queryTextOf(url: string): string {
   const fragment = url.indexOf('#');
   const sent = fragment < 0 ? url : url.slice(0, fragment);
   const start = sent.indexOf('?');
-  return parseUrlencoded(start < 0 ? '' : sent.slice(start + 1));
+  return start < 0 ? '' : sent.slice(start + 1);
 }

@@ -4,13 +4,13 @@ import { parseWith, typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { mistake } from '../core/mistakes.js';
+import { holdsAllOf } from '../core/same.js';
 import { textOf } from '../core/text.js';
 import type { Parser } from '../core/types/parser.js';
 import { isArray, isObject } from '../core/values.js';
 import { once } from '../engine/operators/attempts.js';
 import { define, nodeOf } from '../parsers/parser-object.js';
 import { failForeign, valueAt } from './foreign.js';
-import { isSame } from './same.js';
 
 /** Whether the entries below a codec are its members, which io-ts numbers, and no keys of the value. */
 function hasMembers(codec: object): boolean {
@@ -80,7 +80,7 @@ export function toCodec<A>(parser: Parser<A>): Type<A, A> {
     textOf(node.definition.expects),
     (value): value is A => {
       const result = parseWith(node, value);
-      return !isLeft(result) && isSame(result.right, value);
+      return !isLeft(result) && holdsAllOf(result.right, value);
     },
     (input, context) => {
       const result = parser.parse(input);

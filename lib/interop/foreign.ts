@@ -1,9 +1,9 @@
 import type { Context, Failed } from '../core/context.js';
-import { MISSING, type IssueTemplate } from '../core/issues/issue-template.js';
+import { MISSING } from '../core/issues/issue-template.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { leaf, link, under, type ParseFailure } from '../core/issues/parse-failure.js';
-import { withoutValue } from '../core/issues/pending-issue.js';
-import { isObject } from '../core/values.js';
+import { isDate, isObject } from '../core/values.js';
+import { withoutValues } from './quoted-values.js';
 
 export function valueAt(root: unknown, path: Issue['path']): unknown {
   return path.reduce<unknown>(
@@ -12,33 +12,34 @@ export function valueAt(root: unknown, path: Issue['path']): unknown {
   );
 }
 
-// Where Valibot, ArkType and Zod append what they got.
-const RECEIVED = /,? (?:but )?received | \(was /;
-
-/** Our messages go to clients and logs, so what another library says of the value is taken out. */
-function expectationIn(message: string, received: unknown): string {
-  const end = message.search(RECEIVED);
-  if (end > 0) return message.slice(0, end);
-  // A short value stands by chance in many messages, as 1 does in "at least 10".
-  return String(isObject(received) ? '' : received).length > 3 ? withoutValue(message, received) : message;
+/** What a library's issue tells besides its path and message. */
+interface Hints {
+  /** The values that the library names beside its message, which it may have converted. */
+  readonly seen?: readonly unknown[];
+  /** It comes from a rule that the user wrote, which may be about several fields. */
+  readonly isRefinement?: boolean;
 }
 
 /** Refuses a value for the issues that another library found in it. */
 export function failForeign(
   code: string,
-  issues: readonly Pick<Issue, 'path' | 'message'>[],
+  issues: readonly (Pick<Issue, 'path' | 'message'> & Hints)[],
   value: unknown,
   context: Context,
 ): Failed {
-  const leafOf = ({ path, message }: Pick<Issue, 'path' | 'message'>): ParseFailure => {
+  const leafOf = ({ path, message, seen = [], isRefinement }: (typeof issues)[number]): ParseFailure => {
     const received = valueAt(value, path);
-    const template: IssueTemplate = {
-      kind: 'invalid',
-      code,
-      message: expectationIn(message, received),
-      foreign: true,
-    };
-    return leaf(received === undefined && path.length > 0 ? MISSING : template, received);
+    const isAbsent = received === undefined && path.length > 0;
+    if (isAbsent && !isRefinement) return leaf(MISSING, received);
+    // A refinement sees the whole object, and may quote any of it.
+    const values = isRefinement
+      ? [valueAt(value, path.slice(0, -1)), ...seen]
+      : [received, ...seen].filter((one) => !isObject(one) || isDate(one));
+    const safe = withoutValues(message, values);
+    return leaf(
+      { ...(isAbsent ? MISSING : { kind: 'invalid', code }), message: safe, foreign: true },
+      received,
+    );
   };
   let failure: ParseFailure | undefined;
   for (const issue of issues.slice(0, MAX_ISSUES)) {

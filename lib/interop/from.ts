@@ -1,17 +1,36 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
-import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
+import { MAX_ISSUES } from '../core/issues/issue.js';
 import { mistake, synchronous } from '../core/mistakes.js';
 import type { Parser } from '../core/types/parser.js';
-import { isObject } from '../core/values.js';
+import { isObject, type Fields } from '../core/values.js';
 import { once } from '../engine/operators/attempts.js';
 import { define, ParserObject } from '../parsers/parser-object.js';
 import { failForeign } from './foreign.js';
 
-function foreignIssue({ path = [], message }: StandardSchemaV1.Issue): Pick<Issue, 'path' | 'message'> {
-  const keys = Array.from(path, (segment) => (typeof segment === 'object' ? segment.key : segment));
-  return { path: keys.map((key) => (typeof key === 'number' ? key : String(key))), message };
+// The codes of Zod and ArkType, and the types of Valibot, for a rule that the user wrote.
+const REFINEMENTS: readonly unknown[] = [
+  'custom',
+  'predicate',
+  'check',
+  'partial_check',
+  'raw_check',
+  'raw_transform',
+];
+
+function foreignIssue(issue: StandardSchemaV1.Issue): Parameters<typeof failForeign>[1][number] {
+  const keys = Array.from(issue.path ?? [], (segment) =>
+    typeof segment === 'object' ? segment.key : segment,
+  );
+  const { code, type, input, data } = typed<Fields>(issue);
+  return {
+    path: keys.map((key) => (typeof key === 'number' ? key : String(key))),
+    message: issue.message,
+    seen: [input, data],
+    // Of a library that names no rule, any issue may be one.
+    isRefinement: (code ?? type) === undefined || REFINEMENTS.includes(code ?? type),
+  };
 }
 
 function isStandardSchema(value: unknown): boolean {

@@ -7,7 +7,7 @@ export type MediaTypes = Record<string, { schema: Schema; encoding?: Record<stri
 
 export type Parameter = Serialisation & {
   name: string;
-  in: 'path' | 'query' | 'header';
+  in: 'path' | 'query' | 'header' | 'cookie';
   required: boolean;
   description?: string;
   schema?: Schema;

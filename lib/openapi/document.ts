@@ -4,7 +4,7 @@ import { routeOf, type Endpoint } from '../http/endpoints/endpoint.js';
 import { requireOption } from '../policy/settings.js';
 import { DocumentWriter } from '../schema/writer.js';
 import type { OpenApiDocument, Operation } from './document-types.js';
-import { asWritten, parametersOf } from './parameters.js';
+import { asDraft2020, parametersOf } from './parameters.js';
 import { requestBodyOf } from './request-body.js';
 import { ERROR_SCHEMAS, responsesOf, SCHEMAS_AT } from './responses.js';
 
@@ -21,11 +21,12 @@ export interface ApiInfo {
 function operationOf(declared: Endpoint, input: DocumentWriter, output: DocumentWriter): Operation {
   const route = routeOf(declared, 'An endpoint given to openApi');
   const { operationId, summary, description, tags, deprecated } = declared;
-  const { path, query, headers, body } = route.parts;
+  const { path, query, headers, cookies, body } = route.parts;
   const parameters = [
     ...parametersOf(path, 'path', input),
     ...parametersOf(query, 'query', input),
     ...parametersOf(headers, 'header', input),
+    ...parametersOf(cookies, 'cookie', input),
   ];
   return {
     ...(operationId !== undefined && { operationId }),
@@ -95,6 +96,6 @@ export function openApi(endpoints: readonly Endpoint[], info: ApiInfo): OpenApiD
       servers: servers.map((server) => (typeof server === 'string' ? { url: server } : { ...server })),
     }),
     paths,
-    components: { schemas: Object.fromEntries(schemas.map(([name, schema]) => [name, asWritten(schema)])) },
+    components: { schemas: Object.fromEntries(schemas.map(([name, schema]) => [name, asDraft2020(schema)])) },
   };
 }

@@ -6,7 +6,7 @@ import { write } from '../schema/targets.js';
 import type { Parameter } from './document-types.js';
 import { formStyle, needsBrackets, separatorOf, structuresOf } from './styles.js';
 
-export const asWritten = (schema: JsonSchema): Record<string, unknown> => write(schema, 'draft-2020-12');
+export const asDraft2020 = (schema: JsonSchema): Record<string, unknown> => write(schema, 'draft-2020-12');
 
 /** A top-level key, with its parser in each map that declares it. */
 export interface DeclaredField {
@@ -23,13 +23,15 @@ export function declaredFields(part: Node): DeclaredField[] {
   });
 }
 
-/** A path segment or a header is one piece of text, which only a list splits. */
+/** A path segment, a header or a cookie is one piece of text, which only a list splits. */
 function inOneText(name: string, node: Node, schema: JsonSchema): JsonSchema {
   const [structure] = structuresOf(node);
   const separator = separatorOf(structure);
   if (structure === undefined || (separator === ',' && !needsBrackets(structure))) return schema;
   if (needsBrackets(structure))
-    throw new TypeError(`"${name}" is in the path or a header, which cannot hold an object or nested array`);
+    throw new TypeError(
+      `"${name}" is in the path or a header or cookie, which cannot hold an object or nested array`,
+    );
   if (separator !== undefined) return noting({ type: 'string' }, `a list, separated by "${separator}"`);
   return eachBranch(schema, (branch) => (branch.type === 'array' ? both(branch, { maxItems: 1 }) : branch));
 }
@@ -46,11 +48,14 @@ function parameterOf(
   const { description, contentSchema } = schema;
   const base = { name, in: place, required, ...(description !== undefined && { description }) };
   if (contentSchema !== undefined)
-    return { ...base, content: { 'application/json': { schema: asWritten(contentSchema) } } };
+    return { ...base, content: { 'application/json': { schema: asDraft2020(contentSchema) } } };
   const structured = nodes.find((node) => structuresOf(node).length > 0);
   const style =
-    structured && (place === 'query' ? formStyle(structured) : { style: 'simple', explode: false });
-  return { ...base, ...style, schema: asWritten(schema) };
+    structured &&
+    (place === 'query'
+      ? formStyle(structured)
+      : { style: place === 'cookie' ? 'form' : 'simple', explode: false });
+  return { ...base, ...style, schema: asDraft2020(schema) };
 }
 
 export function parametersOf(
@@ -70,7 +75,7 @@ export function parametersOf(
       required: false,
       style: 'form',
       explode: true,
-      schema: asWritten(writer.value(part)),
+      schema: asDraft2020(writer.value(part)),
     },
   ];
 }

@@ -4,7 +4,7 @@ import { HOLDS, type JsonSchema } from '../core/types/json-schema.js';
 import { branchesOf } from '../schema/combine.js';
 import type { DocumentWriter } from '../schema/writer.js';
 import type { Operation, Serialisation } from './document-types.js';
-import { asWritten, declaredFields } from './parameters.js';
+import { asDraft2020, declaredFields } from './parameters.js';
 import { formStyle, structuresOf } from './styles.js';
 
 function filesIn(root: JsonSchema, writer: DocumentWriter): JsonSchema[] {
@@ -53,7 +53,7 @@ export function requestBodyOf(body: Node, writer: DocumentWriter): NonNullable<O
   const schema = writer.value(body);
   const required = !acceptsEmpty(body);
   if (filesIn(schema, writer).length === 0)
-    return { required, content: { 'application/json': { schema: asWritten(schema) } } };
+    return { required, content: { 'application/json': { schema: asDraft2020(schema) } } };
   const encodings = declaredFields(body).flatMap(({ name, nodes: [node] }) => {
     const encoding = node && encodingOf(node, writer);
     return encoding === undefined ? [] : [[name, encoding] as const];
@@ -61,7 +61,7 @@ export function requestBodyOf(body: Node, writer: DocumentWriter): NonNullable<O
   return {
     required,
     content: {
-      'multipart/form-data': { schema: asWritten(schema), encoding: Object.fromEntries(encodings) },
+      'multipart/form-data': { schema: asDraft2020(schema), encoding: Object.fromEntries(encodings) },
     },
   };
 }

@@ -2,7 +2,7 @@ import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import type { Route } from '../http/endpoints/endpoint.js';
 import { PARTS } from '../http/request/parts.js';
 import type { ResponseObject } from './document-types.js';
-import { asWritten } from './parameters.js';
+import { asDraft2020 } from './parameters.js';
 
 export const SCHEMAS_AT = '#/components/schemas/';
 
@@ -79,7 +79,7 @@ export function responsesOf(
       status,
       {
         description,
-        ...(node && { content: { 'application/json': { schema: asWritten(writer.value(node)) } } }),
+        ...(node && { content: { 'application/json': { schema: asDraft2020(writer.value(node)) } } }),
       },
     ];
   });

@@ -3,16 +3,16 @@ import { leaf, under } from '../core/issues/parse-failure.js';
 import { pendingIssuesOf, type PendingIssue } from '../core/issues/pending-issue.js';
 import { Unreadable } from '../core/issues/unreadable.js';
 import { runRoot, type Node } from '../core/node.js';
-import { declaredKeys, readsObject, readsOnly } from '../core/readers.js';
+import { readsObject, readsOnly } from '../core/readers.js';
 import { isMap } from '../core/values.js';
-import { holdsPairs, isBareObject, readObject, readPairs, type IsLiteral } from '../form/pairs.js';
+import { holdsPairs, isBareObject, readObject, readPairs } from '../form/pairs.js';
 
-/** The top-level keys that earlier calls on the same params have declared. */
-export type Declared = ReadonlySet<string> | undefined;
-
-function declaredBy(node: Node, earlier: Declared): IsLiteral {
-  let keys: ReadonlySet<string> | undefined;
-  return (key) => (keys ??= declaredKeys(node)).has(key) || earlier?.has(key) === true;
+/** What earlier calls on the same params have declared. */
+export interface Declared {
+  /** The top-level keys that are not to be reported as undeclared. */
+  readonly keys: ReadonlySet<string>;
+  /** Their shapes, which have a say in how a form's keys are split. */
+  readonly nodes: readonly Node[];
 }
 
 function emptyParams(params: null | undefined, node: Node): unknown {
@@ -25,21 +25,18 @@ function beginConverting(
   node: Node,
   mode: Mode,
   form: boolean | undefined,
-  declared: Declared,
+  declared: Declared | undefined,
 ): Context {
+  const keys = declared?.keys;
   if (params === undefined || params === null)
-    return new Context(mode, form === true, emptyParams(params, node), declared);
+    return new Context(mode, form === true, emptyParams(params, node), keys);
+  const nodes = declared === undefined ? [node] : [node, ...declared.nodes];
   if (holdsPairs(params)) {
-    const values = readPairs(params, form === false ? () => true : declaredBy(node, declared));
-    return new Context(mode, form !== false || values instanceof Unreadable, values, declared);
+    const values = readPairs(params, form === false ? undefined : nodes);
+    return new Context(mode, form !== false || values instanceof Unreadable, values, keys);
   }
-  if (!(form ?? isBareObject(params))) return new Context(mode, false, params, declared);
-  return new Context(
-    mode,
-    true,
-    isMap(params) ? readObject(params, declaredBy(node, declared)) : params,
-    declared,
-  );
+  if (!(form ?? isBareObject(params))) return new Context(mode, false, params, keys);
+  return new Context(mode, true, isMap(params) ? readObject(params, nodes) : params, keys);
 }
 
 /** The context of one call, whose `params` are the plain values to read. */
@@ -53,7 +50,7 @@ export function begin(
   // The case of a JSON body is kept apart, so that it is small enough for V8 to inline.
   const isOrdinary = form === undefined && params instanceof Object && !(Symbol.toStringTag in params);
   return isOrdinary
-    ? new Context(mode, false, params, declared)
+    ? new Context(mode, false, params, declared?.keys)
     : beginConverting(params, node, mode, form, declared);
 }
 

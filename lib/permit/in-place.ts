@@ -2,8 +2,9 @@ import { mistake } from '../core/mistakes.js';
 import type { Node } from '../core/node.js';
 import { declaredKeys, readsOnly } from '../core/readers.js';
 import { isArray, isMap, isObject, putOwn, type Fields } from '../core/values.js';
-import { stepsOf } from '../form/keys.js';
+import { pathOfKey } from '../form/keys.js';
 import { holdsPairs } from '../form/pairs.js';
+import { Place } from '../form/place.js';
 
 export function requireWritable(params: unknown): void {
   if (holdsPairs(params))
@@ -17,9 +18,10 @@ export function requireWritable(params: unknown): void {
 function writeFields(params: Fields, result: Fields, node: Node, form: boolean): void {
   const declared = declaredKeys(node);
   const declaresAll = readsOnly(node, 'record');
+  const root = form ? new Place([node]) : undefined;
   for (const key of Object.keys(params)) {
     // `ids[]` goes as well, or a second call would add it to the `ids` that it has become.
-    const [name = key] = form && !declared.has(key) ? stepsOf(key) : [key];
+    const [name = key] = root === undefined ? [key] : pathOfKey(key, root).steps;
     if ((declaresAll || declared.has(name)) && !Object.hasOwn(result, key))
       Reflect.deleteProperty(params, key);
   }

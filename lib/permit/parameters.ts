@@ -1,10 +1,9 @@
 import { typed } from '../core/boundary.js';
-import type { Field } from '../core/definition.js';
 import { getOrCreate } from '../core/get-or-create.js';
 import { MISSING } from '../core/issues/issue-template.js';
 import { requireText } from '../core/mistakes.js';
 import { createNode, type Node } from '../core/node.js';
-import { mapsOf } from '../core/readers.js';
+import { declaredKeys, mapsOf } from '../core/readers.js';
 import { NO_TRAITS, REQUIRED, withIfAbsent } from '../core/traits.js';
 import type { ParserLike, Permitted } from '../core/types/infer.js';
 import { isBlank, ownValue, type Fields } from '../core/values.js';
@@ -13,7 +12,7 @@ import { nodeOf } from '../parsers/parser-object.js';
 import { anything } from '../parsers/scalars/anything.js';
 import type { PermitOptions } from '../policy/options.js';
 import { configuredSettings, PERMIT_OPTIONS, withOptions, type Settings } from '../policy/settings.js';
-import { begin } from './call.js';
+import { begin, type Declared } from './call.js';
 import { permitWith, runUnderPolicy } from './permit.js';
 import { shapeNode } from './shape-cache.js';
 
@@ -42,22 +41,21 @@ const REQUIRED_ROOT = createNode(
 );
 
 /** What has been declared at one level, shared by every `require` of the same key. */
-class Declarations {
+class Declarations implements Declared {
   readonly keys = new Set<string>();
-  private readonly fields: Field[] = [];
+  readonly nodes: Node[] = [];
   private readonly inner = new Map<string, Declarations>();
 
   add(node: Node): void {
-    for (const field of mapsOf(node).flatMap(({ fields }) => fields)) {
-      this.keys.add(field.key);
-      this.fields.push(field);
-    }
+    if (!this.nodes.includes(node)) this.nodes.push(node);
+    for (const key of declaredKeys(node)) this.keys.add(key);
   }
 
   /** Those under a key, with what shapes at this level have declared inside it. */
   inside(key: string): Declarations {
     const declarations = getOrCreate(this.inner, key, () => new Declarations());
-    for (const field of this.fields) if (field.key === key) declarations.add(field.node);
+    const fields = this.nodes.flatMap(mapsOf).flatMap((map) => map.fields);
+    for (const field of fields) if (field.key === key) declarations.add(field.node);
     return declarations;
   }
 }
@@ -73,7 +71,7 @@ function paramsAt(
       const settings = withOptions(currentSettings(), options, 'permit', PERMIT_OPTIONS);
       const node = shapeNode(shape, 'The shape given to permit');
       try {
-        return typed(permitWith(params, node, settings, declared.keys, path));
+        return typed(permitWith(params, node, settings, declared, path));
       } finally {
         declared.add(node);
       }
@@ -81,10 +79,10 @@ function paramsAt(
     require(key) {
       requireText('The key given to require', key);
       if (key === '__proto__') throw new TypeError('The key given to require cannot be "__proto__"');
-      declared.keys.add(key);
       const settings: Settings = { ...currentSettings(), unknown: 'strip', allowNull: false };
       const node = mapNode([{ key, node: REQUIRED_ROOT }], false);
-      const context = begin(params, node, settings, settings.form, declared.keys);
+      declared.add(node);
+      const context = begin(params, node, settings, settings.form, declared);
       const inner = ownValue(typed<Fields>(runUnderPolicy(node, context, settings, path)), key) ?? {};
       // What is inside a form is a form, though it is an ordinary object by now.
       const form = context.form || settings.form;

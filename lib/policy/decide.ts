@@ -26,7 +26,7 @@ function firstHundred(all: readonly PendingIssue[]): readonly PendingIssue[] {
 
 /** A client sees the keys that it sent, but errors are logged too, so no message may quote a secret. */
 function issueForError(pending: PendingIssue, { redact }: Settings): Issue {
-  const hidden = pending.foreign ? redacted(pending, redact) : undefined;
+  const hidden = pending.quoted === undefined ? undefined : redacted(pending, redact);
   return hidden === undefined ? pending.issue : { ...pending.issue, message: hidden.message };
 }
 

@@ -26,11 +26,11 @@ export function spellsSecret(value: unknown, redact: readonly (string | RegExp)[
 
 /** If an issue is under a redacted key: the issue without anything of the value, keys inside it included. */
 export function redacted(
-  { issue, origins, foreign, received }: PendingIssue,
+  { issue, origins, quoted }: PendingIssue,
   redact: readonly (string | RegExp)[],
 ): Issue | undefined {
   const secretAt = issue.path.findIndex((key) => isSecretKey(key, redact));
   if (secretAt < 0) return undefined;
   const path = issue.path.map((key, index) => (index > secretAt ? concealed(key, origins[index]) : key));
-  return { ...issue, path, message: foreign ? withoutValue(issue.message, received) : issue.message };
+  return { ...issue, path, message: withoutValue(issue.message, quoted) };
 }

@@ -28,7 +28,11 @@ export function safeToShow(
   const show = isShown ? preview : outline;
   const shown = hidden !== undefined || marks & Mark.sensitive ? REDACTED : show(received);
   const safe =
-    hidden ??
-    (pending.foreign && !isShown ? { ...issue, message: withoutValue(issue.message, received) } : issue);
-  return { ...pending, received: undefined, issue: { ...safe, path: safe.path.slice(), received: shown } };
+    hidden ?? (isShown ? issue : { ...issue, message: withoutValue(issue.message, pending.quoted) });
+  return {
+    ...pending,
+    received: undefined,
+    quoted: undefined,
+    issue: { ...safe, path: safe.path.slice(), received: shown },
+  };
 }

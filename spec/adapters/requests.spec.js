@@ -3,7 +3,7 @@ import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:
 import { expect } from 'chai';
 import { onViolation, P } from 'stronger-params';
 import { same } from '../support/cases.js';
-import { FRAMEWORKS, listen, plain, send } from '../support/servers.js';
+import { FRAMEWORKS, listen, OLDEST, plain, send } from '../support/servers.js';
 
 const JSON_TYPE = 'application/json';
 const FORM = 'application/x-www-form-urlencoded';
@@ -234,7 +234,7 @@ row(
 row(
   'a file name that is not UTF-8',
   latin1(multipart(part('name="file"; filename="\xe9"', 'a'))),
-  fails(400, /malformed .*UTF-8/),
+  fails(400, /^body file malformed has a file name .*UTF-8/),
   READ,
 );
 row('a part without a name', multipart(part('filename="a"', 'a')), fails(400, /no name/), READ);
@@ -378,6 +378,121 @@ row(
   { calls: [[{ headers: P.record(P.string).transform((all) => all['x-a']) }]] },
 );
 
+/** A row whose shape is one part, and whose answer is that part's value or its issues. */
+function one(name, request, shape, expected, more = READ) {
+  const [place] = Object.keys(shape);
+  const answer =
+    expected instanceof RegExp ? fails(400, expected) : { status: 200, body: { [place]: expected } };
+  row(name, request, answer, { ...more, calls: [[shape, more.options]] });
+}
+
+one(
+  'a bare 64-bit id',
+  json('{"id":1234567890123456789}'),
+  { body: { id: P.bigid } },
+  { id: '1234567890123456789n' },
+);
+one(
+  'a fraction that a double loses',
+  json('{"n":4503599627370496.5}'),
+  { body: { n: P.integer } },
+  /^body n integer/,
+);
+one('JSON that breaks in line 3', json('{\n "a": 1,\n "b": NaN\n}'), { body: {} }, /line 3, column 7/);
+
+const ORDER = { owner: { name: P.string }, items: [{ sku: P.string }], price: { '>=': P.id } };
+const order = { owner: { name: 'a' }, items: [{ sku: 'c' }] };
+one('dots in a query', query('owner.name=a&items[0].sku=c'), { query: ORDER }, order, {});
+one('dots in a form', typed(FORM, 'owner.name=a&items.0.sku=c'), { body: ORDER }, order, {});
+one(
+  'dots in multipart',
+  multipart(part('name="owner.name"', 'a'), part('name="items[0].sku"', 'c')),
+  { body: ORDER },
+  order,
+  {},
+);
+one('an operator in brackets', query('price[>=]=23'), { query: ORDER }, { price: { '>=': 23 } }, {});
+one('an unclosed bracket', query('owner[name=a'), { query: ORDER }, /^query owner invalid .*brackets/, {});
+
+const COOKIES = { cookies: { page: P.id, name: P.string, 'a.b': P.list(P.id), blank: P.id } };
+const cookie = (text) => ({ headers: { cookie: text } });
+one(
+  'cookies',
+  cookie('_ga=%FF; page=3; name="Zo%C3%AB+1"; page=4; a.b=1,2; blank='),
+  COOKIES,
+  { page: 3, name: 'Zoë+1', 'a.b': [1, 2] },
+  { options: REJECT },
+);
+one('cookies under keep', cookie('sid=1; Page=2'), COOKIES, {}, { options: { unknown: 'keep' } });
+one('no cookies', {}, COOKIES, {});
+one('a bad cookie', cookie('page=x'), COOKIES, /^cookies page id/);
+one('a cookie with bad bytes', cookie('name=%E9'), COOKIES, /^cookies name invalid .*UTF-8/);
+one('all cookies', cookie('a[b]=1; c=2'), { cookies: P.record(P.id) }, { 'a[b]': 1, c: 2 });
+
+const FILE = { body: { f: P.file } };
+const encoded = (encoding, content) =>
+  multipart(part(`name="f"; filename="a"\r\nContent-Transfer-Encoding: ${encoding}`, content, 'a/b'));
+one('a base64 file', encoded('BASE64', 'aGVs\r\nbG8='), FILE, { f: 'File a a/b hello' });
+one('a quoted-printable file', encoded('quoted-printable', 'caf=C3= \r\n=A9='), FILE, {
+  f: 'File a a/b café',
+});
+one('a binary file', encoded('binary', 'aGVs'), FILE, { f: 'File a a/b aGVs' });
+one('bad base64', encoded('base64', 'a$'), FILE, /^body f invalid is not valid base64/);
+one('bad quoted-printable', encoded('quoted-printable', '=G1'), FILE, /not valid quoted-printable/);
+one('an unknown transfer encoding', encoded('x-uue', 'a'), FILE, /^body f invalid .*Transfer-Encoding/);
+one('that on an undeclared part', encoded('x-uue', 'a'), { body: {} }, {});
+for (const [sent, name] of [
+  ['C:\\Users\\me\\a.txt', 'a.txt'],
+  ['\\\\server\\share\\a.txt', 'a.txt'],
+  ['/etc/passwd', 'passwd'],
+  ['photos/../../a.txt', 'a.txt'],
+  ['..\\a.txt', 'a.txt'],
+  ['a/..', 'blob'],
+  ['photos/2020/a..b.txt', 'photos/2020/a..b.txt'],
+  ['a\\b.txt', 'a\\b.txt'],
+  ['a\\', 'a\\'],
+  ['say %22hi%22; 100%.txt', 'say "hi"; 100%.txt'],
+  ['say \\"hi\\"; a\\\\b.txt', 'say "hi"; a\\b.txt'],
+]) {
+  one(`the file name ${sent}`, multipart(part(`filename="${sent}"; name="f"`, 'x', 'a/b')), FILE, {
+    f: `File ${name} a/b x`,
+  });
+}
+one('a backslash in a name', multipart(part('name="a\\b"', '1')), { body: P.record(P.id) }, { 'a\\b': 1 });
+one(
+  'names that are not UTF-8 on other parts',
+  latin1(multipart(part('name="\xe9"', 'a'), part('name="f"; filename="\xe9"', 'a'), part('name="n"', '1'))),
+  { body: { n: P.id } },
+  { n: 1 },
+);
+one(
+  '_charset_ in multipart',
+  latin1(
+    multipart(
+      part('name="\xe9"', '\x80'),
+      part('name="f"; filename="\xe9"', 'x', 'a/b'),
+      part('name="_charset_"', 'windows-1252'),
+    ),
+  ),
+  { body: { é: P.string, f: P.file } },
+  { é: '€', f: 'File é a/b x' },
+  { ...READ, options: REJECT },
+);
+one(
+  '_charset_ in a form',
+  typed(FORM, 'name=%80&_charset_=windows-1252'),
+  { body: { name: P.string } },
+  { name: '€' },
+);
+one(
+  'JSON as a Blob',
+  multipart(part('name="meta"; filename="blob"', '{"id":1234567890123456789}', JSON_TYPE)),
+  { body: { meta: P.json({ id: P.bigid }) } },
+  { meta: { id: '1234567890123456789n' } },
+  {},
+);
+one('multipart with no part', typed('multipart/form-data; boundary=b', '--b--\r\n'), { body: {} }, {}, {});
+
 function expectAnswer({ status, json: body, headers }, { errors, ...expected }) {
   if (errors === undefined) return same({ status, body }, expected);
   const sent = body.errors.map(({ in: place, path, code, message }) => `${place} ${path} ${code} ${message}`);
@@ -402,7 +517,7 @@ for (const parsing of [false, true]) {
     }
     before(async () => {
       servers = await Promise.all(
-        Object.entries(FRAMEWORKS).map(async ([name, create]) => ({
+        Object.entries({ ...OLDEST, ...FRAMEWORKS }).map(async ([name, create]) => ({
           name,
           ...(await listen(await create(answer, parsing))),
         })),
@@ -435,7 +550,7 @@ for (const parsing of [false, true]) {
       stop();
       same(
         heard,
-        [...Array(5).fill('GET /shops/:shop_id'), undefined, undefined].map((label) => [
+        [...Array(servers.length - 2).fill('GET /shops/:shop_id'), undefined, undefined].map((label) => [
           label,
           'path',
           'query',

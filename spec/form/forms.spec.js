@@ -2,7 +2,7 @@ import { parse as flat } from 'node:querystring';
 import { runInNewContext } from 'node:vm';
 import * as E from 'fp-ts/lib/Either.js';
 import { expect } from 'chai';
-import { check, P, permit } from 'stronger-params';
+import { check, P, parameters, permit } from 'stronger-params';
 import { issues, logged, same } from '../support/cases.js';
 
 const query = (text) => new URLSearchParams(text);
@@ -57,6 +57,99 @@ for (const [name, source] of Object.entries(SOURCES)) {
       'a[b[c]]': 5,
       'a[b]c]': 6,
       '': 7,
+    });
+
+    const ORDER = {
+      owner: { name: P.string, tags: [P.string], home: { zip: P.id } },
+      items: [{ sku: P.string, ids: [P.id] }],
+    };
+    reads('owner.name=a&owner.home.zip=1&owner.tags[]=x', ORDER, {
+      owner: { name: 'a', tags: ['x'], home: { zip: 1 } },
+    });
+    reads('items.1.sku=b&items[0].sku=a&items[0].ids.0=1&items.1[ids][]=2', ORDER, {
+      items: [
+        { sku: 'a', ids: [1] },
+        { sku: 'b', ids: [2] },
+      ],
+    });
+    reads('items[].sku=a&items[].sku=b', ORDER, { items: [{ sku: 'a' }, { sku: 'b' }] });
+    reads('items.0.sku=a&items.0.other=1&owner[name].x=1', ORDER, { owner: {}, items: [{ sku: 'a' }] });
+    reads(
+      'owner.other=1&items.size=2&owner.=3',
+      ORDER,
+      { 'owner.other': '1', 'items.size': '2', 'owner.': '3' },
+      { unknown: 'keep' },
+    );
+    reads(
+      'hub.mode=a&hub.id=1',
+      { 'hub.mode': P.string, hub: { mode: P.string, id: P.id } },
+      { 'hub.mode': 'a', hub: { id: 1 } },
+    );
+    reads('a.b.c.d=1', { 'a.b': { 'c.d': P.id } }, { 'a.b': { 'c.d': 1 } });
+    reads('go=1&go.x=5', { go: P.id }, { go: 1 });
+    reads(
+      'hosts[a.example]=1&hosts.b.example=2',
+      { hosts: P.record(P.id) },
+      { hosts: { 'a.example': 1, 'b.example': 2 } },
+    );
+    reads(
+      'hosts.a.example.port=1',
+      { hosts: P.record({ port: P.id }) },
+      { hosts: { 'a.example': { port: 1 } } },
+    );
+    reads('a.example[port]=1', P.record(P.record(P.id)), { 'a.example': { port: 1 } });
+    reads(
+      'pay.iban=x',
+      {
+        pay: P.or(
+          P.map({ card: P.id }),
+          P.lazy(() => P.map({ iban: P.string })),
+        ).nullable(),
+      },
+      { pay: { iban: 'x' } },
+    );
+    reads(
+      'price[>=]=23&price[<=]=a=b',
+      { price: { '>=': P.id, '<=': P.string } },
+      { price: { '>=': 23, '<=': 'a=b' } },
+    );
+    reads('price[>=]=23', { 'price[>=]': P.id }, { 'price[>=]': 23 });
+    reads('other[a=1&other[b[]]=2', ORDER, {});
+    for (const [text, path, cause] of [
+      ['owner[name=a', 'owner', /brackets/],
+      ['owner[tags[]]=a', 'owner', /brackets/],
+      ['owner[name]x=a', 'owner', /brackets/],
+      ['owner.tags[=a', 'owner/tags', /brackets/],
+      ['items[new_1][sku]=a', 'items', /new_1 is no index/],
+      ['owner[tags][-1]=a', 'owner/tags', /-1 is no index/],
+      ['owner[tags][a b]=a', 'owner/tags', /one of its keys is no index/],
+      ['owner[tags][]=b&owner[tags][1]=c', 'owner/tags', /empty brackets and with an index/],
+    ]) {
+      it(`names the cause for ${text}`, () => {
+        const result = check(source(text), ORDER);
+        same(issues(result), [`invalid ${path}`]);
+        expect(result.left[0].message).to.match(cause);
+      });
+    }
+    it('keeps the other keys beside an unreadable one in log-only mode', () => {
+      const { value, lines } = logged(source('owner[home][zip]=1&owner[x=1&owner[admin]=1'), ORDER);
+      same([value, lines.length], [{ owner: { home: { zip: 1 } } }, 1]);
+    });
+    it('names no key of a secret array', () => {
+      const { lines } = logged(source('a[hunter2]=1&tokens[hunter2]=1'), {
+        a: P.array(P.id).sensitive(),
+        tokens: [P.id],
+      });
+      same([lines.length, lines[0].includes('hunter2')], [1, false]);
+    });
+    it('limits the levels of dots', () => {
+      const tree = P.lazy(() => P.map({ a: tree }));
+      same(issues(check(source(`${'a.'.repeat(40)}a=1`), tree)), ['limit']);
+    });
+    it('follows dots through require, and counts them as declared later', () => {
+      const params = parameters(source('owner.home.zip=1'));
+      same(params.require('owner').permit({ home: { zip: P.id } }), { home: { zip: 1 } });
+      same(params.permit({}, { unknown: 'reject' }), {});
     });
     reads('t=2020-03-01T16:49:50+01:00', { t: P.datetime }, { t: new Date('2020-03-01T15:49:50Z') });
     reads(

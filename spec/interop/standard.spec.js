@@ -73,6 +73,79 @@ table(
   },
 );
 
+describe("another library's message", () => {
+  const messageOf = (schema, value) => P.from(schema).parse(value).left[0].message;
+  const quoting = (make) => ({ error: ({ input }) => `${make(input)} is taken` });
+
+  for (const [what, schema, value, wanted = 'is not valid'] of [
+    ['a trimmed value', v.pipe(v.string(), v.trim(), v.email()), ' hunter2 ', 'Invalid email'],
+    ['a short value', v.pipe(v.string(), v.toUpperCase(), v.email()), 'ab', 'Invalid email'],
+    [
+      'a value in another case',
+      z
+        .string()
+        .trim()
+        .toLowerCase()
+        .refine(() => false, quoting(String)),
+      ' HUNTER ',
+    ],
+    ['a short value in quotes', z.string().refine(() => false, quoting(JSON.stringify)), 'ab'],
+    ['a converted number', z.coerce.number().refine(() => false, quoting(String)), '0012345'],
+    [
+      'a piece of the value',
+      z.string().refine(
+        () => false,
+        quoting((text) => text.split('@')[1]),
+      ),
+      'a@b.example',
+    ],
+    [
+      'another field',
+      z.object({ a: z.string() }).refine(() => false, { ...quoting(({ a }) => a), path: ['b'] }),
+      { a: 'hunter2' },
+    ],
+    [
+      'a value that only the library has seen',
+      v.pipe(
+        v.string(),
+        v.transform(btoa),
+        v.check(
+          () => false,
+          ({ input }) => `${input} is taken`,
+        ),
+      ),
+      'hunter2',
+    ],
+    ['nothing', z.string().min(10, 'needs 10 letters'), '1', 'needs 10 letters'],
+  ]) {
+    it(`that quotes ${what} is "${wanted}"`, () => same(messageOf(schema, value), wanted));
+  }
+
+  it('is kept for a refinement about an absent field', () => {
+    const message = 'is needed for gifts';
+    same(
+      messageOf(
+        z.object({ a: z.string().optional() }).refine(() => false, { path: ['a'], message }),
+        {},
+      ),
+      message,
+    );
+    same(
+      messageOf(
+        v.pipe(
+          v.object({ a: v.optional(v.string()) }),
+          v.forward(
+            v.check(() => false, message),
+            ['a'],
+          ),
+        ),
+        {},
+      ),
+      message,
+    );
+  });
+});
+
 describe('P.from', () => {
   it('hides the keys inside a sensitive value', () =>
     same(P.from(z.record(z.string(), z.number())).sensitive().parse({ hunter2: 'x' }).left[0].path, [

@@ -273,3 +273,25 @@ describe('referencePage', () => {
   }
   mistake(() => referencePage([search]), /openApi/);
 });
+
+describe('cookies', () => {
+  const cookies = { page: P.id.required(), tags: P.list(P.string) };
+  const document = openApi([endpoint({ method: 'GET', url: '/', cookies })], { title: 'T', version: '1' });
+
+  it('are parameters in a valid document, and on its page', async () => {
+    same(
+      document.paths['/'].get.parameters.map(({ name, in: place, required, style }) => [
+        name,
+        place,
+        required,
+        style,
+      ]),
+      [
+        ['page', 'cookie', true, undefined],
+        ['tags', 'cookie', false, 'form'],
+      ],
+    );
+    same(await new Validator().validate(document), { valid: true });
+    expect(referencePage(document)).to.contain('<h4>Cookies</h4>');
+  });
+});

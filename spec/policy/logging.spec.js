@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import { expect } from 'chai';
 import * as E from 'fp-ts/lib/Either.js';
 import { configure, onViolation, P, permit } from 'stronger-params';
+import { permitRequest } from 'stronger-params/fetch';
 import { logged, nest, same, show, thrown } from '../support/cases.js';
 
 function heardOf(attempt) {
@@ -259,5 +260,23 @@ describe('a listener', () => {
     } finally {
       for (const stop of stops) stop();
     }
+  });
+});
+
+describe('a cookie', () => {
+  it('is in no log line, violation or message', async () => {
+    const said = [];
+    const stop = onViolation((violation) => said.push(violation));
+    const cookies = { page: P.id, theme: P.custom((value) => E.left(`${value} is unknown`)) };
+    const request = () =>
+      new Request('http://localhost/', { headers: { cookie: 'page=hunter2; theme=hunter2' } });
+    await permitRequest(
+      request(),
+      { cookies },
+      { onInvalid: 'log', logger: { warn: (line) => said.push(line) } },
+    );
+    await permitRequest(request(), { cookies }).catch((error) => said.push(error));
+    stop();
+    same([said.length, JSON.stringify(said).includes('hunter2')], [4, false]);
   });
 });

@@ -8,9 +8,15 @@ import koaMulter from '@koa/multer';
 import Router from '@koa/router';
 import express5 from 'express';
 import express4 from 'express4';
+import oldestExpress4 from 'express4-oldest';
+import oldestExpress5 from 'express5-oldest';
 import Fastify from 'fastify';
+import OldestFastify from 'fastify-oldest';
 import { Hono } from 'hono';
+import { Hono as OldestHono } from 'hono-oldest';
 import Koa from 'koa';
+import OldestKoa2 from 'koa2-oldest';
+import OldestKoa3 from 'koa3-oldest';
 import multer from 'multer';
 import * as onExpress from 'stronger-params/express';
 import * as onFastify from 'stronger-params/fastify';
@@ -79,6 +85,34 @@ const expressWith = (express) => (answer, parsing) => {
   return app.use(onExpress.errorHandler());
 };
 
+const fastifyWith = (Fastify) => async (answer, parsing) => {
+  const app = Fastify().setErrorHandler(onFastify.errorHandler());
+  if (parsing) await app.register(formbody).register(multipart, { attachFieldsToBody: true });
+  else await app.register(onFastify.plugin);
+  await app.all(ROUTE, (request) => answer((...rest) => onFastify.permitRequest(request, ...rest))).ready();
+  return app.routing;
+};
+
+const koaWith = (Koa) => (answer, parsing) => {
+  const app = Object.assign(new Koa(), { silent: true }).use(onKoa.errorHandler());
+  if (parsing) app.use(bodyParser()).use(koaMulter().any());
+  const router = new Router().all(
+    ROUTE,
+    async (ctx) => (ctx.body = await answer((...rest) => onKoa.permitRequest(ctx, ...rest))),
+  );
+  return app.use(router.routes()).callback();
+};
+
+const honoWith = (Hono) => (answer, parsing) => {
+  const app = new Hono().onError(onHono.errorHandler());
+  if (parsing)
+    app.use((c, next) =>
+      (/json/.test(c.req.header('content-type')) ? c.req.json() : c.req.parseBody()).then(next),
+    );
+  app.all(ROUTE, async (c) => c.json(await answer((...rest) => onHono.permitRequest(c, ...rest))));
+  return fetchListener(app.fetch);
+};
+
 /**
  * For each framework, a request listener of one route whose JSON is what `answer` gives. `answer` gets
  * `permitRequest` without its first argument. With `parsing`, the usual body parsers run first.
@@ -86,31 +120,9 @@ const expressWith = (express) => (answer, parsing) => {
 export const FRAMEWORKS = {
   'Express 4': expressWith(express4),
   'Express 5': expressWith(express5),
-  async Fastify(answer, parsing) {
-    const app = Fastify().setErrorHandler(onFastify.errorHandler());
-    if (parsing) await app.register(formbody).register(multipart, { attachFieldsToBody: true });
-    else await app.register(onFastify.plugin);
-    await app.all(ROUTE, (request) => answer((...rest) => onFastify.permitRequest(request, ...rest))).ready();
-    return app.routing;
-  },
-  Koa(answer, parsing) {
-    const app = Object.assign(new Koa(), { silent: true }).use(onKoa.errorHandler());
-    if (parsing) app.use(bodyParser()).use(koaMulter().any());
-    const router = new Router().all(
-      ROUTE,
-      async (ctx) => (ctx.body = await answer((...rest) => onKoa.permitRequest(ctx, ...rest))),
-    );
-    return app.use(router.routes()).callback();
-  },
-  Hono(answer, parsing) {
-    const app = new Hono().onError(onHono.errorHandler());
-    if (parsing)
-      app.use((c, next) =>
-        (/json/.test(c.req.header('content-type')) ? c.req.json() : c.req.parseBody()).then(next),
-      );
-    app.all(ROUTE, async (c) => c.json(await answer((...rest) => onHono.permitRequest(c, ...rest))));
-    return fetchListener(app.fetch);
-  },
+  Fastify: fastifyWith(Fastify),
+  Koa: koaWith(Koa),
+  Hono: honoWith(Hono),
   Fetch: (answer) =>
     fetchListener((request) =>
       answer((shape, options) =>
@@ -122,4 +134,14 @@ export const FRAMEWORKS = {
       (value) => res.setHeader('content-type', 'application/json').end(JSON.stringify(value)),
       (error) => onNode.sendError(error, req, res),
     ),
+};
+
+/** The lowest version of each peer range. */
+export const OLDEST = {
+  'Express 4.17.0': expressWith(oldestExpress4),
+  'Express 5.0.0': expressWith(oldestExpress5),
+  'Fastify 5.0.0': fastifyWith(OldestFastify),
+  'Koa 2.13.0': koaWith(OldestKoa2),
+  'Koa 3.0.0': koaWith(OldestKoa3),
+  'Hono 4.0.0': honoWith(OldestHono),
 };

@@ -2,6 +2,7 @@ import { sValidator } from '@hono/standard-validator';
 import Router from '@koa/router';
 import { initTRPC } from '@trpc/server';
 import { metrics } from '@opentelemetry/api';
+import { metrics as oldestMetrics } from 'otel-api-oldest';
 import { type } from 'arktype';
 import { expectTypeOf } from 'expect-type';
 import express from 'express';
@@ -94,6 +95,7 @@ openApi(
 configure({ logger: pino() });
 configure({ logger: winston.createLogger() });
 meterViolations(metrics.getMeter('a'));
+meterViolations(oldestMetrics.getMeter('a'));
 
 const input = P.map({ id: P.id.required() });
 initTRPC
@@ -118,3 +120,6 @@ expectTypeOf<Infer<typeof foreign>>().toEqualTypeOf<{
 }>();
 export const codec = t.array(toCodec(input));
 expectTypeOf<t.TypeOf<typeof codec>>().toEqualTypeOf<{ id: number }[]>();
+
+export const withCookies = endpoint({ method: 'GET', url: '/', cookies: { page: P.id.default(1) } });
+expectTypeOf<Infer<typeof withCookies>>().toEqualTypeOf<{ cookies: { page: number } }>();

@@ -1,99 +1,73 @@
-import type { Readable } from 'node:stream';
-import type { FastifyInstance, FastifyPluginCallback, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyPluginCallback, onSendHookHandler } from 'fastify';
+import { Readable } from 'node:stream';
+import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
-import { CUT_SHORT, malformed, tooLarge, unsupported } from '../../http/body/body-errors.js';
-import { readUpTo, replaying } from '../../http/body/bytes.js';
-import type { BodySource, ByteSource } from '../../http/request/source.js';
-import { nodeBytes } from '../node-http/node-source.js';
+import { likeFastify, otherTypes, type ContentTypeParser } from './body-parsers.js';
+import { errorInPlaceOf } from './held-back.js';
+import { STATE, type Stateful } from './request-state.js';
 
-// Fastify parses a body before any handler runs, and refuses what it cannot parse. The plugin keeps
-// the bytes for permitRequest, and puts the refusal off until some other code reads `request.body`.
+// Fastify would replace a catch-all without a word. It keeps one under the empty name, which only a pattern can ask for.
+const CATCH_ALL = Object.assign(/^/, { toString: () => '' });
+const OUR_TYPES = Symbol('content types');
+type Marked = FastifyInstance & { [OUR_TYPES]?: readonly string[] };
 
-/** The bodies that the plugin has kept. */
-export const keptBodies = new WeakMap<FastifyRequest, () => BodySource>();
-/** A Fastify request has no link to its reply. */
-export const replies = new WeakMap<FastifyRequest, FastifyReply>();
-const refusals = new WeakMap<FastifyRequest, () => Error>();
-
-function keep(request: FastifyRequest, payload: Readable, bytes: () => ByteSource): void {
-  // A preParsing hook that inflates, as in @fastify/compress, marks its stream so.
-  keptBodies.set(request, () => ({ bytes: bytes(), isInflated: 'receivedEncodedLength' in payload }));
-}
-
-type ParseText = (
-  request: FastifyRequest,
-  text: string,
-  done: (error: Error | null, body?: unknown) => void,
-) => unknown;
-
-/** Gives other routes the `request.body` that Fastify's own parser would have. */
-async function parseAhead(request: FastifyRequest, payload: Readable, parse: ParseText): Promise<unknown> {
-  const source = nodeBytes(payload);
-  const limit = request.routeOptions.bodyLimit;
-  const start = await readUpTo(source, limit).catch(() => {
-    throw malformed(CUT_SHORT);
-  });
-  keep(request, payload, () => replaying(start, source));
-  if (start.length > limit) {
-    refusals.set(request, () => tooLarge(limit));
-    // Whatever permitRequest does not read would block the connection.
-    replies.get(request)?.raw.once('finish', () => source.discard());
-    return undefined;
-  }
-  return new Promise((resolve) => {
-    parse(request, Buffer.from(start.buffer, start.byteOffset, start.length).toString(), (error, body) => {
-      if (error !== null) refusals.set(request, () => error);
-      resolve(body);
-    });
-  });
-}
-
-function addUnlessTaken(
-  app: FastifyInstance,
-  type: string,
-  parser: (request: FastifyRequest, payload: Readable) => Promise<unknown>,
-): void {
+/** Takes the place of Fastify's own parser of a type. The application's stays, and `permitRequest` uses what it gives. */
+function replaceDefault(app: Marked, type: string, parser: ContentTypeParser): void {
   try {
     app.addContentTypeParser(type, parser);
+    app[OUR_TYPES] = [...(app[OUR_TYPES] ?? []), type];
   } catch (error) {
-    // The application's own parser stays, and permitRequest uses what it gives.
     if (!(isObject(error) && 'code' in error && error.code === 'FST_ERR_CTP_ALREADY_PRESENT')) throw error;
   }
 }
 
-/** Throws at the first read only, so that an error handler or logger can still look at the request. */
-function throwOnRead(request: FastifyRequest, refusal: () => Error): void {
-  const settle = (value: unknown): void => {
-    Object.defineProperty(request, 'body', { value, writable: true, enumerable: true, configurable: true });
-  };
-  const get = (): never => {
-    settle(undefined);
-    throw refusal();
-  };
-  Object.defineProperty(request, 'body', { get, set: settle, enumerable: false, configurable: true });
+/** Fastify lets an application replace its own parsers, and no others. Ours must give way as readily, in each scope. */
+function giveWayToLaterParsers(app: FastifyInstance): void {
+  const add = typed<(this: Marked, ...given: unknown[]) => unknown>(Reflect.get(app, 'addContentTypeParser'));
+  app.addContentTypeParser = typed(function (this: Marked, types: unknown, ...rest: unknown[]): unknown {
+    const wanted = [types].flat().map((type) => String(type).trim().toLowerCase());
+    const ours = this[OUR_TYPES] ?? [];
+    this.removeContentTypeParser(ours.filter((type) => wanted.includes(type)));
+    this[OUR_TYPES] = ours.filter((type) => !wanted.includes(type));
+    return add.call(this, types, ...rest);
+  });
 }
+
+const beforeSending: onSendHookHandler = (request: Stateful, reply, payload, done) => {
+  const state = request[STATE];
+  if (state?.headers !== undefined) void reply.headers(state.headers);
+  const heldBack = state?.heldBack;
+  if (heldBack === undefined || heldBack.isAnswered) {
+    done();
+    return;
+  }
+  heldBack.isAnswered = true;
+  heldBack.unread.source.discard();
+  const error = errorInPlaceOf(reply, heldBack);
+  if (error === undefined || reply.statusCode === error.statusCode) {
+    done();
+    return;
+  }
+  if (payload instanceof Readable) payload.destroy();
+  void reply.code(error.statusCode ?? 400);
+  done(error);
+};
 
 const register: FastifyPluginCallback = (app, _options, done) => {
   const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = app.initialConfig;
-  const parseJson = app.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning);
-  addUnlessTaken(app, 'application/json', (request, payload) => parseAhead(request, payload, parseJson));
-  addUnlessTaken(app, 'text/plain', (request, payload) =>
-    parseAhead(request, payload, (_request, text, give) => give(null, text)),
-  );
-  addUnlessTaken(app, '*', (request, payload) => {
-    keep(request, payload, () => nodeBytes(payload));
-    refusals.set(request, () => unsupported('has a Content-Type that this route does not accept'));
-    return Promise.resolve(undefined);
-  });
-  app.addHook('onRequest', (request, reply, next) => {
-    replies.set(request, reply);
-    next();
-  });
-  app.addHook('preHandler', (request, _reply, next) => {
-    const refusal = refusals.get(request);
-    if (refusal !== undefined) throwOnRead(request, refusal);
-    next();
-  });
+  // It may be registered again, in a scope that has inherited it.
+  if (typed<Marked>(app)[OUR_TYPES] === undefined) {
+    const marked = Object.assign(app, { [OUR_TYPES]: [] });
+    const parsers = {
+      'application/json': likeFastify(app.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning)),
+      'text/plain': likeFastify((_request, text, give) => give(null, text)),
+    };
+    for (const [type, parser] of Object.entries(parsers))
+      if (app.hasContentTypeParser(type)) replaceDefault(marked, type, parser);
+    if (!app.hasContentTypeParser(CATCH_ALL)) app.addContentTypeParser('*', otherTypes);
+    giveWayToLaterParsers(app);
+    app.decorateRequest(STATE, null).addHook('onSend', beforeSending);
+  }
   done();
 };
 

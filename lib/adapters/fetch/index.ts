@@ -1,12 +1,15 @@
 import { ParameterError } from '../../core/issues/errors.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
-import { adaptRouterless, type PermitRequest } from '../../http/request/adapt.js';
-import type { RouterlessOptions } from '../../http/request/request-options.js';
-import { fetchSource, withWaitingHeaders } from './fetch-source.js';
+import { adapt, type PermitRequest } from '../../http/request/adapt.js';
+import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
+import { FetchSource, withWaitingHeaders } from './fetch-source.js';
 
 /** Reads the declared parts of a Fetch `Request`, by `permit`'s policies. Path values come as `pathParams`. */
-export const permitRequest: PermitRequest<Request, RouterlessOptions> = adaptRouterless(fetchSource);
+export const permitRequest: PermitRequest<Request, RouterlessOptions> = adapt(
+  (request) => new FetchSource(request),
+  ROUTERLESS_OPTIONS,
+);
 
 /** The response to a `ParameterError`. Any other error is thrown again. */
 export function errorResponse(error: unknown, request: Request, options: ErrorOptions = {}): Response {
@@ -25,12 +28,12 @@ export function handler<Params, Rest extends unknown[] = []>(
   const read = readerOf(endpoint, handle);
   requireErrorOptions(options);
   return async (request, ...rest) => {
-    const source = fetchSource(request);
+    const source = new FetchSource(request);
     const match = matchEndpoint(endpoint, source);
     if ('status' in match) return new Response(null, match);
-    const response = await read({ ...source, ...match })
-      .then((params) => handle(params, request, ...rest))
-      .catch((error: unknown) => errorResponse(error, request, options));
+    const serve = async (): Promise<Response> =>
+      handle(await read(source, match.pathParams), request, ...rest);
+    const response = await serve().catch((error: unknown) => errorResponse(error, request, options));
     return withWaitingHeaders(response, request);
   };
 }

@@ -4,51 +4,11 @@ import { ParameterError } from '../../core/issues/errors.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
-import type { BodySource, RequestSource } from '../../http/request/source.js';
-import { fetchBody, fetchSource, withWaitingHeaders } from '../fetch/fetch-source.js';
-
-/** What is read of a context, which fits one of any app and route. */
-interface HonoContext {
-  readonly req: {
-    readonly raw: Request;
-    readonly routePath: string;
-    readonly bodyCache: object;
-    param(): object;
-    text(): Promise<string>;
-    arrayBuffer(): Promise<ArrayBuffer>;
-    formData(): Promise<FormData>;
-  };
-  readonly res: Response;
-}
-
-/** Hono keeps a body that has been read, in the form it was first asked for. */
-async function bodyOf({ req }: HonoContext): Promise<BodySource> {
-  const [cachedAs] = Object.keys(req.bodyCache);
-  if (cachedAs === undefined) return fetchBody(req.raw);
-  if (cachedAs === 'formData') return { parsed: await req.formData() };
-  // Text is decoded already, and a byte order mark overrules the charset that it was sent in.
-  if (cachedAs === 'text') return { parsed: new TextEncoder().encode(`\ufeff${await req.text()}`) };
-  return { parsed: new Uint8Array(await req.arrayBuffer()) };
-}
-
-function sourceOf(c: HonoContext): RequestSource {
-  const source = fetchSource(c.req.raw);
-  return {
-    ...source,
-    identity: c.req,
-    pathParams: c.req.param(),
-    route: () => c.req.routePath,
-    body: () => bodyOf(c),
-    setResponseHeader(name, value) {
-      // Through `res`, which Hono merges into a handler's own Response if any middleware runs.
-      c.res.headers.set(name, value);
-      source.setResponseHeader(name, value);
-    },
-  };
-}
+import { withWaitingHeaders } from '../fetch/fetch-source.js';
+import { HonoSource, type HonoContext } from './hono-source.js';
 
 /** Reads the declared parts of the request of a Hono context, by `permit`'s policies. */
-export const permitRequest: PermitRequest<HonoContext> = adapt(sourceOf);
+export const permitRequest: PermitRequest<HonoContext> = adapt((c) => new HonoSource(c));
 
 /** For `app.onError`: answers a `ParameterError`, and treats other errors as Hono's default handler does. */
 export function errorHandler<E extends Env = Env>(options: ErrorOptions = {}): ErrorHandler<E> {
@@ -84,6 +44,6 @@ export function mount<Params, E extends Env, S extends Schema, BasePath extends 
   const read = readerOf(endpoint, handler, arguments.length);
   // A handler's own Response does not get the context's headers.
   app.on(endpoint.method, endpoint.url, async (c: Context<E>, next: Next) =>
-    withWaitingHeaders(await handler(await read(sourceOf(c)), c, next), c.req.raw),
+    withWaitingHeaders(await handler(await read(new HonoSource(c)), c, next), c.req),
   );
 }

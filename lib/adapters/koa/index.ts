@@ -1,41 +1,14 @@
 import type { Context, Next } from 'koa';
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
-import type { RequestSource } from '../../http/request/source.js';
-import { headerText, nodeBody, nodeSource } from '../node-http/node-source.js';
-import type { Parsed } from '../node-http/taken-uploads.js';
-
-/** What is read of a context, which fits one of any app and router. */
-interface KoaContext {
-  readonly req: IncomingMessage;
-  readonly res: ServerResponse;
-  readonly request: object;
-  readonly originalUrl: string;
-}
-
-/** What @koa/router adds to it. */
-interface Routed {
-  readonly params?: object;
-  readonly _matchedRoute?: string | RegExp;
-}
-
-function sourceOf(ctx: KoaContext): RequestSource {
-  const { params, _matchedRoute: route } = typed<Routed>(ctx);
-  return {
-    ...nodeSource(ctx.req, ctx.res),
-    url: ctx.originalUrl,
-    pathParams: params,
-    route: () => route?.toString(),
-    body: () => nodeBody(ctx.req, typed<Parsed>(ctx.request)),
-  };
-}
+import { headerText } from '../node-http/node-source.js';
+import { KoaSource, type KoaContext } from './koa-source.js';
 
 /** Reads the declared parts of the request of a Koa context, by `permit`'s policies. It needs no body parser. */
-export const permitRequest: PermitRequest<KoaContext> = adapt(sourceOf);
+export const permitRequest: PermitRequest<KoaContext> = adapt((ctx) => new KoaSource(ctx));
 
 type Middleware = (ctx: Context, next: Next) => Promise<unknown>;
 
@@ -73,10 +46,12 @@ export function mount<Params, Ctx extends KoaContext = Context>(
   handler: (params: Params, ctx: Ctx, next: Next) => unknown,
 ): void {
   const read = readerOf(endpoint, handler, arguments.length);
-  const routed: Middleware = async (ctx, next) => handler(await read(sourceOf(ctx)), typed(ctx), next);
+  const routed: Middleware = async (ctx, next) => handler(await read(new KoaSource(ctx)), typed(ctx), next);
   const unrouted: Middleware = async (ctx, next) => {
     const match = matchEndpoint(endpoint, ctx);
-    return 'status' in match ? next() : handler(await read({ ...sourceOf(ctx), ...match }), typed(ctx), next);
+    return 'status' in match
+      ? next()
+      : handler(await read(new KoaSource(ctx), match.pathParams), typed(ctx), next);
   };
   if ('register' in routerOrApp) routerOrApp.register(endpoint.url, [endpoint.method], typed<never>(routed));
   else routerOrApp.use(typed<never>(unrouted));

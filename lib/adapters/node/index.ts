@@ -2,13 +2,14 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ParameterError } from '../../core/issues/errors.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
-import { adaptRouterless, type PermitRequest } from '../../http/request/adapt.js';
-import type { RouterlessOptions } from '../../http/request/request-options.js';
-import { nodeSource, sendAnswer } from '../node-http/node-source.js';
+import { adapt, type PermitRequest } from '../../http/request/adapt.js';
+import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
+import { NodeSource, sendAnswer } from '../node-http/node-source.js';
 
 /** Reads the declared parts of a `node:http` request, by `permit`'s policies. Path values come as `pathParams`. */
-export const permitRequest: PermitRequest<IncomingMessage, RouterlessOptions> = adaptRouterless((req) =>
-  nodeSource(req),
+export const permitRequest: PermitRequest<IncomingMessage, RouterlessOptions> = adapt(
+  (req) => new NodeSource(req, undefined),
+  ROUTERLESS_OPTIONS,
 );
 
 /** Answers a `ParameterError`. Any other error is thrown again, as is one that comes after the headers were sent. */
@@ -43,10 +44,10 @@ export function handler<Params>(
   const read = readerOf(endpoint, handle);
   requireErrorOptions(options);
   const serve = async (req: IncomingMessage, res: ServerResponse): Promise<void> => {
-    const source = nodeSource(req, res);
+    const source = new NodeSource(req, res);
     const match = matchEndpoint(endpoint, source);
     if ('status' in match) res.writeHead(match.status, match.headers).end();
-    else await handle(await read({ ...source, ...match }), req, res);
+    else await handle(await read(source, match.pathParams), req, res);
   };
   return (req, res) => {
     const served = serve(req, res).catch((error: unknown) => sendError(error, req, res, options));

@@ -12,6 +12,8 @@ export interface IssueTemplate {
   readonly fitted?: boolean;
   /** The message comes from a user's code, so it may quote the value. */
   readonly foreign?: boolean;
+  /** Words of the message that name a key of the client's, which must go where the value is a secret. */
+  readonly namedKey?: string;
 }
 
 function mustBe(expects: Text): Text {

@@ -17,7 +17,7 @@ export interface Issue {
   /** What was expected. It never repeats the value, so it is safe to send to a client. */
   readonly message: string;
   /** The part of the request that `path` starts in. Only `permitRequest` sets it. */
-  readonly in?: 'path' | 'query' | 'headers' | 'body';
+  readonly in?: 'path' | 'query' | 'headers' | 'cookies' | 'body';
 }
 
 /** From 1 to 100 issues, in the order of the shape. */

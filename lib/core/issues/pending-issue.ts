@@ -14,8 +14,8 @@ export interface PendingIssue<Shown extends Issue = Issue> {
   readonly fatal: boolean;
   /** It is a key that `unknown: 'warn'` has stripped, which is logged and never thrown. */
   readonly stripped: boolean;
-  /** Its message comes from a user's code, and may quote the value. */
-  readonly foreign: boolean;
+  /** What of the client's its message may quote, if anything. */
+  readonly quoted: unknown;
   /** For each step of the path, who chose the key. */
   readonly origins: readonly KeyOrigin[];
 }
@@ -59,17 +59,21 @@ function collect<T>(
   return found;
 }
 
-/** A message from outside the library, unless it quotes the value. */
+/** The message, unless it quotes the value. */
 export function withoutValue(message: string, received: unknown): string {
   const quotable = ['string', 'number', 'bigint'].includes(typeof received) && received !== '';
   return quotable && message.includes(String(received)) ? 'is not valid' : message;
+}
+
+function quotedBy({ foreign, namedKey }: IssueTemplate, received: unknown): unknown {
+  return foreign ? received : namedKey;
 }
 
 const toIssue: Describe<Issue> = (template, route, received, marks) => {
   const path = new Array<string | number>(route === undefined ? 0 : route.length);
   for (let step = route; step !== undefined; step = step.outer) path[step.length - 1] = step.key;
   let message = textOf(template.message);
-  if (marks & Mark.sensitive && template.foreign) message = withoutValue(message, received);
+  if (marks & Mark.sensitive) message = withoutValue(message, quotedBy(template, received));
   return { kind: template.kind, code: template.code, path, message };
 };
 
@@ -82,7 +86,7 @@ const toPending: Describe<PendingIssue> = (template, route, received, marks) => 
     marks,
     fatal: isFatal(template) || (marks & Mark.enforced) !== 0,
     stripped: false,
-    foreign: template.foreign === true,
+    quoted: quotedBy(template, received),
     origins: origins.reverse(),
   };
 };

@@ -12,6 +12,8 @@ export class Unreadable {
     readonly fallback: unknown,
     /** The way to the unreadable value, when this stands for an object or array that holds one. */
     readonly path: readonly (string | number)[] = [],
+    /** Only one key of a structure is unreadable. The fallback has the others, for the structure to read. */
+    readonly isOneKey = false,
   ) {}
 
   // Keeps `isMap` from taking it for an object of parameters.

@@ -59,7 +59,7 @@ export function generate(emit: Emit, plain: Run, fields: number): Run | undefine
   // Numbered, since V8 shares what it learns between equal sources, and then no longer treats the names as constants.
   const source = `'use strict';
     return function parser${++compiler.generated}(value, context) {
-      if (context.warnings !== undefined) return ${coder.refer(plain)}(value, context);
+      if (context.warnings !== undefined || context.digits !== undefined) return ${coder.refer(plain)}(value, context);
       const strips = context.mode.unknown === 'strip';
       ${emit('value', coder)}
       return value;

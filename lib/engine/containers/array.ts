@@ -7,7 +7,8 @@ import { isBlank } from '../../core/values.js';
 import { isOneValue } from '../../form/uploads.js';
 import { emitArray } from '../compile/emit-array.js';
 import { tiered } from '../compile/hot.js';
-import { itemsIn, readItems, type Items } from './items.js';
+import { itemsIn, namingBadIndex, readItems, type Items } from './items.js';
+import { failAsWrongType } from './wrong-type.js';
 
 const NOT_AN_ARRAY = wrongType('array', 'an array');
 
@@ -25,7 +26,8 @@ export function arrayNode(item: Node): Node {
   const plain: Run = (value, context) => {
     const items =
       itemsIn(value, context) ?? (context.form && isOneValue(value) ? { values: [value] } : undefined);
-    return items === undefined ? context.fail(NOT_AN_ARRAY, value) : read(items, context);
+    if (items !== undefined) return read(items, context);
+    return failAsWrongType(namingBadIndex(NOT_AN_ARRAY, value, context), value, context, plain);
   };
 
   const emit: Emit = (value, coder) =>

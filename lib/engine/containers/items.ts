@@ -1,8 +1,11 @@
 import { FAILED, type Context } from '../../core/context.js';
+import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { link, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { failAsMissing, type Node } from '../../core/node.js';
+import { textOf } from '../../core/text.js';
 import { isArray, isMap } from '../../core/values.js';
 import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
+import { isIndex } from '../../form/place.js';
 
 /** The items of an array, and the indexes the client gave them where those have gaps. */
 export interface Items {
@@ -10,7 +13,6 @@ export interface Items {
   readonly indexes?: readonly string[];
 }
 
-const INDEX = /^(?:0|[1-9]\d*)$/;
 const byNumber = (a: string, b: string): number => a.length - b.length || (a < b ? -1 : 1);
 
 /** The items of an array, or of a non-empty object whose keys are all indexes. */
@@ -20,9 +22,21 @@ export function itemsIn(value: unknown, context: Context): Items | undefined {
   if (isArray(value) && !sparse) return { values: value };
   if (!sparse && !isMap(value)) return undefined;
   const indexes = Object.keys(value);
-  if (indexes.length === 0 || !indexes.every((key) => INDEX.test(key))) return undefined;
+  if (indexes.length === 0 || !indexes.every(isIndex)) return undefined;
   indexes.sort(byNumber);
   return { values: indexes.map((index): unknown => Reflect.get(value, index)), indexes };
+}
+
+/** For a form's `items[new_1]`: says which key keeps it from being an array, if that is a short plain name. */
+export function namingBadIndex(template: IssueTemplate, value: unknown, { form }: Context): IssueTemplate {
+  const key = form && isMap(value) ? Object.keys(value).find((one) => !isIndex(one)) : undefined;
+  if (key === undefined) return template;
+  const shown = /^[\w-]{1,30}$/.test(key) ? `its key ${key}` : 'one of its keys';
+  return {
+    ...template,
+    message: `${textOf(template.message)}, but ${shown} is no index`,
+    namedKey: `its key ${key}`,
+  };
 }
 
 function indexAt({ indexes }: Items, position: number): string | number {

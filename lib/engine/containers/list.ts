@@ -6,7 +6,8 @@ import { HOLDS } from '../../core/types/json-schema.js';
 import { isBlank } from '../../core/values.js';
 import { isOneValue } from '../../form/uploads.js';
 import { arrayNode } from './array.js';
-import { itemsIn, readItems, type Items } from './items.js';
+import { itemsIn, namingBadIndex, readItems, type Items } from './items.js';
+import { failAsWrongType } from './wrong-type.js';
 
 const NOT_A_LIST = wrongType('list', 'a list');
 
@@ -46,7 +47,9 @@ function listed(value: unknown, separator: string, context: Context): Items | un
 export function listNode(item: Node, separator: string): Node {
   const run: Run = (value, context) => {
     const items = listed(value, separator, context);
-    return items === undefined ? context.fail(NOT_A_LIST, value) : readItems(item, items, context);
+    return items === undefined
+      ? failAsWrongType(namingBadIndex(NOT_A_LIST, value, context), value, context, run)
+      : readItems(item, items, context);
   };
   return createNode(
     {

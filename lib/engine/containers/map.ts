@@ -13,6 +13,7 @@ import { failOnBrackets, isSentWithBrackets } from '../../form/stray-brackets.js
 import { emitMap } from '../compile/emit-map.js';
 import { tiered } from '../compile/hot.js';
 import { reportUndeclared, withUndeclared } from './undeclared.js';
+import { failAsWrongType } from './wrong-type.js';
 
 const NOT_A_MAP = wrongType('map', 'an object');
 
@@ -102,7 +103,7 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
   };
 
   const plain: Run = (input, context) => {
-    if (!isMap(input)) return context.fail(NOT_A_MAP, input);
+    if (!isMap(input)) return failAsWrongType(NOT_A_MAP, input, context, plain);
     const output: Fields = {};
     let links: ParseFailure | undefined;
     for (const field of fields) {

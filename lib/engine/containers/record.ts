@@ -1,4 +1,4 @@
-import { FAILED, type Context } from '../../core/context.js';
+import { FAILED, type Context, type Run } from '../../core/context.js';
 import { wrongType, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { leaf, link, marked, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
@@ -10,6 +10,7 @@ import { AS_TEXT, type JsonSchema, type SchemaWriter } from '../../core/types/js
 import { isMap, objectFor, putOwn, type Fields } from '../../core/values.js';
 import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
 import { both, eachBranch, NOTHING } from '../../schema/combine.js';
+import { failAsWrongType } from './wrong-type.js';
 
 const NOT_A_RECORD = wrongType('record', 'an object');
 const REPEATED_KEY: IssueTemplate = {
@@ -90,10 +91,13 @@ function recordSchema(valueNode: Node, keyNode: Node | undefined, writer: Schema
 
 /** `describesKeys` is false where the key parser is only the default, which says nothing. */
 export function recordNode(valueNode: Node, keyNode: Node, describesKeys: boolean): Node {
+  const run: Run = (input, context) =>
+    isMap(input)
+      ? readRecord(input, valueNode, keyNode, context)
+      : failAsWrongType(NOT_A_RECORD, input, context, run);
   return createNode(
     {
-      run: (input, context) =>
-        isMap(input) ? readRecord(input, valueNode, keyNode, context) : context.fail(NOT_A_RECORD, input),
+      run,
       expects: 'an object',
       schema: (writer) => recordSchema(valueNode, describesKeys ? keyNode : undefined, writer),
       kind: 'record',

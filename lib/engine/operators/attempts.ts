@@ -66,7 +66,10 @@ class Attempts {
   }
 
   run(run: Run, value: unknown, context: Context, name: string | undefined): unknown {
-    const place = isObject(value) ? undefined : `${RECURSION.ifStarted(context)?.depth ?? 0} ${name ?? ''}`;
+    const digits = typeof context.digits === 'string' ? context.digits : '';
+    const place = isObject(value)
+      ? undefined
+      : `${RECURSION.ifStarted(context)?.depth ?? 0} ${name ?? ''} ${digits}`;
     const outer = this.running;
     const attempt = this.take(run, value, place) ?? { run, value, place, outer, isInUse: true };
     attempt.outer = outer;

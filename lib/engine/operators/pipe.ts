@@ -69,7 +69,11 @@ function convertedNode(left: Node, right: Node): Node {
       run: (value, context, name) => {
         const between = first(value, context, name);
         if (between === FAILED) return salvageBefore(left, right, value, context);
+        const { digits } = context;
+        // What the first step has made is not what the client wrote.
+        if (between !== value) context.digits = undefined;
         const result = second(between, context, name);
+        context.digits = digits;
         return result === FAILED ? salvageAfter(value, context) : result;
       },
       expects: definition.expects,
@@ -78,6 +82,7 @@ function convertedNode(left: Node, right: Node): Node {
       readDefault: definition.readDefault,
       kind: 'wrapper',
       operands: () => [left],
+      next: right,
     },
     carried(withDefaultThrough(left.traits, second), right.traits),
   );

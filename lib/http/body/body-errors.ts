@@ -28,3 +28,16 @@ export function tooLarge(limit: number | undefined): ParameterError {
 export function pendingOfBodyError({ issues: [{ kind, message }] }: ParameterError): PendingIssue[] {
   return pendingIssuesOf(leaf(general(kind, message), undefined));
 }
+
+export function otherType(): ParameterError {
+  return unsupported(
+    'must have the Content-Type application/json, application/x-www-form-urlencoded or multipart/form-data',
+  );
+}
+
+/** The programmer's mistake of consuming a body and keeping nothing of it. */
+export function bodyIsGone(): TypeError {
+  return new TypeError(
+    'The request body has already been read by other code, which left no parsed body on the request',
+  );
+}

@@ -1,83 +1,85 @@
-import { MultipartParseError, parseMultipart, type MultipartPart } from '@remix-run/multipart-parser';
-import { parse as parseHeader } from 'content-type';
-import { ParameterError } from '../../core/issues/errors.js';
-import { charsetNamed, hasUtf8Mark } from '../../form/charset.js';
-import { MAX_PAIRS } from '../../form/limits.js';
-import { FormPairs, type Pair } from '../../form/pairs.js';
-import { UNNAMED } from '../../form/uploads.js';
-import { decodeField, percentDecode } from '../../form/urlencoded.js';
+import { parse as parseContentType } from 'content-type';
+import { Unreadable, withFallbacks } from '../../core/issues/unreadable.js';
+import { textOf } from '../../core/text.js';
+import { concatenated } from '../../core/values.js';
+import { fromByteText, toByteText } from '../../form/charset.js';
+import { FormPairs } from '../../form/pairs.js';
+import { keepContent, UNNAMED } from '../../form/uploads.js';
+import { decodeField, pairOf } from '../../form/urlencoded.js';
 import { malformed } from './body-errors.js';
-import { declaredCharset } from './text-formats.js';
+import { dispositionParameters, extendedName, safeFileName } from './disposition.js';
+import type { MediaType } from './media-type.js';
+import { splitParts, type RawPart } from './multipart-parts.js';
+import { CHARSET_FIELD, declaredCharset, formCharset } from './text-formats.js';
+import { isTransferEncoded, transferDecoded } from './transfer-encoding.js';
 
-// Not the platform's formData(), which turns bad bytes into U+FFFD, ignores charsets and has no limit on parts.
-
-/** Browsers write a quote or line break in a name as an escape, and escape nothing else. */
-function unescaped(name: string): string {
-  return name.replace(/%(?:22|0A|0D)/g, decodeURIComponent);
+interface NamedPart extends RawPart {
+  readonly name: string;
+  readonly parameters: ReadonlyMap<string, string>;
 }
 
-/** RFC 8187's `UTF-8''na%C3%AFve.txt`, which .NET and others send beside a plain name. */
-function extendedName(value: string | undefined): string | undefined {
-  const [label = '', , encoded] = value?.split("'", 3) ?? [];
-  const charset = encoded === undefined ? undefined : charsetNamed(label);
-  const name = charset === undefined ? undefined : percentDecode(encoded ?? '', charset);
-  return typeof name === 'string' ? name : undefined;
-}
-
-function pairOf(part: MultipartPart, label: string | undefined): Pair {
-  const { parameters } = parseHeader(part.headers['content-disposition'] ?? '');
-  if (parameters.name === undefined)
+function named(part: RawPart): NamedPart {
+  const parameters = dispositionParameters(part.headers['content-disposition'] ?? '');
+  const name = parameters.get('name');
+  if (name === undefined)
     throw malformed('is not valid multipart data: a part has no name in its Content-Disposition');
-  const type = part.headers['content-type'];
-  const { filename } = parameters;
-  const fileName =
-    extendedName(parameters['filename*']) ?? (filename === undefined ? undefined : unescaped(filename));
-  const header = parseHeader(type ?? '');
-  const name = unescaped(parameters.name);
-  if (fileName === undefined && header.type !== 'application/octet-stream') {
-    return [name, decodeField(part.bytes, declaredCharset(header.parameters.charset ?? label))];
-  }
+  return { ...part, name, parameters };
+}
+
+function decodedName(name: string, { hasByteHeaders }: RawPart, charset: string): string | Unreadable {
+  return hasByteHeaders ? decodeField(fromByteText(name), charset) : name;
+}
+
+function fileOf(
+  sentName: string | undefined,
+  part: NamedPart,
+  content: readonly Uint8Array[],
+  charset: string,
+): File | Unreadable {
   // Some clients, Node's among them, leave out the empty name of a file input with no file.
-  return [
-    name,
-    new File(part.content, fileName ?? (part.size === 0 ? '' : UNNAMED), { type: type ?? 'text/plain' }),
-  ];
+  const unnamed = content.length === 0 ? '' : UNNAMED;
+  const name =
+    extendedName(part.parameters.get('filename*')) ?? decodedName(sentName ?? unnamed, part, charset);
+  const type = part.headers['content-type'] ?? 'text/plain';
+  const file = keepContent(
+    new File([...content], safeFileName(String(withFallbacks(name))), { type }),
+    content,
+  );
+  if (typeof name === 'string') return file;
+  const message = `has a file name that ${textOf(name.template.message)}`;
+  return new Unreadable({ kind: 'invalid', code: 'malformed', message }, file);
 }
 
-function causeOf(error: unknown): string {
-  if (!(error instanceof MultipartParseError)) return 'the headers of a part are not valid UTF-8';
-  if (error.name === 'MaxHeaderSizeExceededError') return 'the headers of a part are too long';
-  return 'it is cut short, its boundary differs from the one in Content-Type, or its lines do not end in CRLF';
+function valueOf(part: NamedPart, charset: string): unknown {
+  const encoding = part.headers['content-transfer-encoding'];
+  const decoded = isTransferEncoded(encoding)
+    ? transferDecoded(concatenated(part.content), encoding)
+    : undefined;
+  if (decoded instanceof Unreadable) return decoded;
+  const content = decoded === undefined ? part.content : [decoded];
+  const { type, parameters } = parseContentType(part.headers['content-type'] ?? '');
+  const fileName = part.parameters.get('filename');
+  if (fileName !== undefined || part.parameters.has('filename*') || type === 'application/octet-stream')
+    return fileOf(fileName, part, content, charset);
+  return decodeField(
+    concatenated(content),
+    parameters.charset ? declaredCharset(parameters.charset) : charset,
+  );
 }
 
-const MAX_BOUNDARY_LENGTH = 70;
+const MAX_LABEL_LENGTH = 100;
 
 export function readMultipart(
-  bytes: Uint8Array,
-  { boundary, charset }: Readonly<Partial<Record<string, string>>>,
+  chunks: readonly Uint8Array[],
+  { boundary, charset: label }: MediaType,
 ): FormPairs {
-  if (!boundary || boundary.length > MAX_BOUNDARY_LENGTH) {
-    throw malformed(
-      `is not valid multipart data: its Content-Type needs a boundary of 1 to ${MAX_BOUNDARY_LENGTH} characters`,
-    );
-  }
-  // A file that a body was saved in may add a byte order mark and a last newline.
-  const start = hasUtf8Mark(bytes) ? 3 : 0;
-  const end = bytes.findLastIndex((byte) => byte !== 10 && byte !== 13) + 1;
-  const pairs: Pair[] = [];
-  try {
-    // The body's own limit has been applied, and the form reader reports one pair too many.
-    const limits = { maxFileSize: Infinity, maxTotalSize: Infinity, maxParts: Infinity };
-    for (const part of parseMultipart(bytes.subarray(start, Math.max(end, start + 1)), {
-      boundary,
-      ...limits,
-    })) {
-      if (pairs.push(pairOf(part, charset)) > MAX_PAIRS) break;
-    }
-  } catch (error) {
-    throw error instanceof ParameterError
-      ? error
-      : malformed(`is not valid multipart data: ${causeOf(error)}`);
-  }
-  return new FormPairs(pairs);
+  const parts = splitParts(chunks, boundary).map(named);
+  const field = parts.find(({ name }) => name === CHARSET_FIELD);
+  const charset = formCharset(
+    label,
+    field && toByteText(concatenated(field.content).subarray(0, MAX_LABEL_LENGTH)),
+  );
+  return new FormPairs(
+    parts.map((part) => pairOf(decodedName(part.name, part, charset), valueOf(part, charset))),
+  );
 }

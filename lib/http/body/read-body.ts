@@ -1,46 +1,35 @@
-import { parse as parseContentType, type ContentType } from 'content-type';
-import { ParameterError } from '../../core/issues/errors.js';
-import { isMap } from '../../core/values.js';
-import type { BodySource, ByteSource, RequestSource } from '../request/source.js';
-import { CUT_SHORT, tooLarge, unsupported } from './body-errors.js';
-import { inflate, readAll, type Compression } from './bytes.js';
+import { concatenated } from '../../core/values.js';
+import type { Edits } from '../request/edits.js';
+import type { KeptBody, RequestSource, UnreadBody } from '../request/source.js';
+import { CUT_SHORT, malformed, otherType, tooLarge, unsupported } from './body-errors.js';
+import { inflate, looksCompressed, sourceOfBytes, type Compression } from './bytes.js';
+import { mediaTypeOf, type MediaType } from './media-type.js';
 import { readMultipart } from './multipart.js';
-import { readJson, readUrlencoded, refuseJsonInForm } from './text-formats.js';
+import { readJson, readUrlencoded, textOfJson } from './text-formats.js';
 
+/** A body as values for a shape to read. */
 export interface Body {
   readonly params: unknown;
   readonly form: boolean;
   /** How many bytes were read here. */
   readonly size: number;
-}
-
-interface Format {
-  readonly form: boolean;
-  readonly maxBytes: number;
-  readonly read: (bytes: Uint8Array, parameters: ContentType['parameters']) => unknown;
+  /** The text of JSON, or the bytes of a urlencoded form. */
+  readonly original?: string | Uint8Array | undefined;
+  /** Where `params` are the pairs of a form that a body parser has read too. */
+  readonly edits?: Edits;
+  /** `params` are bytes or text of a type that is not read here, which only a shape of one value can take. */
+  readonly isOtherType?: boolean;
 }
 
 const MEBIBYTE = 1024 * 1024;
-const JSON_FORMAT: Format = {
-  form: false,
-  maxBytes: MEBIBYTE,
-  read: (bytes, { charset }) => readJson(bytes, charset),
-};
-const URLENCODED: Format = {
-  form: true,
-  maxBytes: MEBIBYTE,
-  read: (bytes, { charset }) => readUrlencoded(bytes, charset),
-};
-const MULTIPART: Format = { form: true, maxBytes: 25 * MEBIBYTE, read: readMultipart };
 
-function formatOf(type: string): Format | undefined {
-  if (type === 'application/json' || type.endsWith('+json')) return JSON_FORMAT;
-  if (type === 'application/x-www-form-urlencoded') return URLENCODED;
-  return type === 'multipart/form-data' ? MULTIPART : undefined;
+export function defaultLimit({ format }: MediaType, request: Pick<RequestSource, 'bodyLimit'>): number {
+  return format === 'multipart' ? 25 * MEBIBYTE : (request.bodyLimit?.() ?? MEBIBYTE);
 }
 
-export function isMultipart(contentType: string | undefined): boolean {
-  return formatOf(parseContentType(contentType ?? '').type) === MULTIPART;
+export function withinLimit(body: Body, maxBytes: number | undefined): Body {
+  if (maxBytes !== undefined && body.size > maxBytes) throw tooLarge(maxBytes);
+  return body;
 }
 
 const COMPRESSIONS = new Map<string, Compression | 'identity'>([
@@ -51,77 +40,101 @@ const COMPRESSIONS = new Map<string, Compression | 'identity'>([
   ['deflate', 'deflate'],
 ]);
 
-const noBody = (): Body => ({ params: {}, form: false, size: 0 });
+/** `undefined` for an encoding that is not read here. */
+export function compressionOf(request: RequestSource): Compression | 'identity' | undefined {
+  const encoding = request.header('content-encoding');
+  return encoding === undefined ? 'identity' : COMPRESSIONS.get(encoding.trim().toLowerCase());
+}
 
-/** The body's bytes as they were sent, or `undefined` if there are more than the limit. */
-async function sentBytes(
-  source: ByteSource,
+/** Whether bytes that other code has kept are still as the `Content-Encoding` says. express.raw inflates them. */
+export function isStillEncoded(bytes: Uint8Array, request: RequestSource): boolean {
+  const compression = compressionOf(request);
+  if (compression === 'identity') return false;
+  return (
+    looksCompressed(bytes) ||
+    (compression !== 'gzip' && Number(request.header('content-length')) === bytes.length)
+  );
+}
+
+export const noBody = (): Body => ({ params: {}, form: false, size: 0 });
+
+function decoded(chunks: readonly Uint8Array[], type: MediaType): Body {
+  const size = chunks.reduce((sum, { length }) => sum + length, 0);
+  if (size === 0) return noBody();
+  if (type.format === 'multipart') return { params: readMultipart(chunks, type), form: true, size };
+  const bytes = concatenated(chunks);
+  if (type.format === 'urlencoded')
+    return { params: readUrlencoded(bytes, type.charset), form: true, size, original: bytes };
+  const text = textOfJson(bytes, type.charset);
+  return { params: readJson(text), form: false, size, original: text };
+}
+
+async function readUnread(
+  { source, isInflated }: UnreadBody,
+  type: MediaType,
   request: RequestSource,
   limit: number,
-): Promise<Uint8Array | undefined> {
-  if (!(Number(request.header('content-length')) > limit)) return readAll(source, limit, CUT_SHORT);
-  source.discard();
-  return undefined;
+): Promise<Body> {
+  const compression = isInflated ? 'identity' : compressionOf(request);
+  // The type and encoding of an empty body do not matter, so only a first byte shows that it must be refused.
+  const isSupported = type.format !== undefined && compression !== undefined;
+  const most = isSupported ? limit : 0;
+  let chunks: readonly Uint8Array[] | undefined;
+  try {
+    if (!(Number(request.header('content-length')) > most)) chunks = await source.read(most);
+  } catch {
+    throw malformed(CUT_SHORT);
+  }
+  if (chunks === undefined) {
+    source.discard();
+    if (isSupported) throw tooLarge(limit);
+    throw type.format === undefined
+      ? otherType()
+      : unsupported('must have the Content-Encoding gzip or deflate, or none');
+  }
+  const isPlain =
+    compression === 'identity' || compression === undefined || chunks.every(({ length }) => length === 0);
+  return decoded(isPlain ? chunks : await inflate(concatenated(chunks), compression, limit), type);
 }
 
-/** The type and encoding of an empty body do not matter, so only a first byte shows that it must be refused. */
-async function refuseUnlessEmpty(source: ByteSource, request: RequestSource, message: string): Promise<Body> {
-  if ((await sentBytes(source, request, 0)) === undefined) throw unsupported(message);
-  return noBody();
+/** Text was decoded as UTF-8 by the code that kept it, whatever it was. Its length shows whether bytes were lost. */
+function bytesOfText(text: string, request: RequestSource): Uint8Array {
+  const bytes = new TextEncoder().encode(text);
+  const sent = Number(request.header('content-length') ?? bytes.length);
+  // A byte order mark is dropped in decoding.
+  if (
+    text.includes('\ufffd') &&
+    (compressionOf(request) !== 'identity' || (sent !== bytes.length && sent !== bytes.length + 3))
+  )
+    throw malformed('is not plain UTF-8 text, and the application has already read it as that');
+  return bytes;
 }
 
-function decoded(bytes: Uint8Array, format: Format, { parameters }: ContentType): Body {
-  return bytes.length === 0
-    ? noBody()
-    : { params: format.read(bytes, parameters), form: format.form, size: bytes.length };
-}
-
-function asParsed(parsed: unknown, format: Format | undefined, contentType: ContentType): Body {
-  if (parsed === undefined) return noBody();
-  // A raw body parser, as for webhook signatures, has kept the bytes.
-  if (parsed instanceof Uint8Array && format !== undefined) return decoded(parsed, format, contentType);
-  if (format === URLENCODED && isMap(parsed)) refuseJsonInForm(Object.keys(parsed)[0] ?? '');
-  return { params: parsed, form: format?.form ?? false, size: 0 };
-}
-
-async function readSource(
-  source: BodySource,
+async function readKept(
+  { content, wasLimited }: KeptBody,
+  type: MediaType,
   request: RequestSource,
   maxBytes: number | undefined,
 ): Promise<Body> {
-  const contentType = parseContentType(request.header('content-type') ?? '');
-  const format = formatOf(contentType.type);
-  if ('parsed' in source) return asParsed(source.parsed, format, contentType);
-  // A Fetch request cannot have a body with these methods, and every adapter gives the same answer.
-  if (request.method === 'GET' || request.method === 'HEAD') return noBody();
-  if (format === undefined) {
-    const accepted = 'application/json, application/x-www-form-urlencoded or multipart/form-data';
-    return refuseUnlessEmpty(source.bytes, request, `must have the Content-Type ${accepted}`);
-  }
-  const encoding = source.isInflated ? '' : (request.header('content-encoding') ?? '');
-  const compression = COMPRESSIONS.get(encoding.trim().toLowerCase());
-  if (compression === undefined)
-    return refuseUnlessEmpty(
-      source.bytes,
-      request,
-      'must have the Content-Encoding gzip or deflate, or none',
-    );
-
-  const limit = maxBytes ?? format.maxBytes;
-  const sent = await sentBytes(source.bytes, request, limit);
-  if (sent === undefined) throw tooLarge(limit);
-  const isPlain = compression === 'identity' || sent.length === 0;
-  return decoded(isPlain ? sent : await inflate(sent, compression, limit), format, contentType);
+  if (content.length === 0) return noBody();
+  if (type.format === undefined)
+    return withinLimit({ params: content, form: false, size: content.length, isOtherType: true }, maxBytes);
+  const bytes = typeof content === 'string' ? bytesOfText(content, request) : content;
+  const isInflated = !isStillEncoded(bytes, request);
+  const limit = maxBytes ?? (wasLimited && isInflated ? Infinity : defaultLimit(type, request));
+  return readUnread({ kind: 'unread', source: sourceOfBytes(bytes), isInflated }, type, request, limit);
 }
 
-export async function readBody(
+/** Reads a body that no parser has. It rejects with a `ParameterError` if that cannot be done. */
+export function readBody(
+  source: UnreadBody | KeptBody,
   request: RequestSource,
   maxBytes: number | undefined,
-): Promise<Body | ParameterError> {
-  try {
-    return await readSource(await request.body(), request, maxBytes);
-  } catch (error) {
-    if (error instanceof ParameterError) return error;
-    throw error;
-  }
+): Promise<Body> {
+  // A Fetch request cannot have a body with these methods, and every adapter gives the same answer.
+  if (request.method === 'GET' || request.method === 'HEAD') return Promise.resolve(noBody());
+  const type = mediaTypeOf(request.header('content-type'));
+  return source.kind === 'kept'
+    ? readKept(source, type, request, maxBytes)
+    : readUnread(source, type, request, maxBytes ?? defaultLimit(type, request));
 }

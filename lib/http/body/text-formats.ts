@@ -1,4 +1,4 @@
-import type { ParameterError } from '../../core/issues/errors.js';
+import { syntaxErrorIn } from '../../core/json/syntax.js';
 import { charsetNamed, decode, hasUtf8Mark, toByteText, UTF_8 } from '../../form/charset.js';
 import type { FormPairs } from '../../form/pairs.js';
 import { parseUrlencoded } from '../../form/urlencoded.js';
@@ -10,6 +10,16 @@ export function declaredCharset(label: string | undefined): string {
   const charset = label ? charsetNamed(label) : UTF_8;
   if (charset === undefined) throw unsupported(`has a charset that is not supported: send ${CHARSETS}`);
   return charset;
+}
+
+/** A browser fills a hidden input of this name with the charset that it sends the form in. */
+export const CHARSET_FIELD = '_charset_';
+
+/** The charset of a form: as its `Content-Type` says, or else its field `_charset_`. */
+export function formCharset(label: string | undefined, field: string | undefined): string {
+  const charset = declaredCharset(label ?? field);
+  // HTML sends UTF-8 from a page in UTF-16.
+  return label === undefined && charset.startsWith('utf-16') ? UTF_8 : charset;
 }
 
 interface Encoded {
@@ -31,7 +41,7 @@ function sniff(bytes: Uint8Array, label: string | undefined): Encoded {
   return { bytes, charset };
 }
 
-function textOf({ bytes, charset }: Encoded): string {
+function decodedText({ bytes, charset }: Encoded): string {
   const text = decode(bytes, charset);
   if (text !== undefined) return text;
   throw malformed(
@@ -39,29 +49,19 @@ function textOf({ bytes, charset }: Encoded): string {
   );
 }
 
-/** Says where JSON breaks. The engine's own message is not used, since it quotes the text. */
-function notJson(text: string, error: unknown): ParameterError {
-  const reason = error instanceof Error ? error.message : '';
-  const position = /JSON at position (\d+)(?: \(line \d+ column \d+\))?$/.exec(reason)?.[1];
-  if (reason === 'Unexpected end of JSON input' || Number(position) >= text.trimEnd().length) {
-    return malformed('is not valid JSON: it ends too early');
-  }
-  if (/^[\w%.[\]-]{1,200}=/.test(text))
-    return malformed(
-      'is not valid JSON: it looks like a form, so send it as application/x-www-form-urlencoded',
-    );
-  return malformed(
-    `is not valid JSON: it has an unexpected character${position === undefined ? '' : ` at position ${position}`}`,
-  );
+export function textOfJson(bytes: Uint8Array, label: string | undefined): string {
+  return decodedText(sniff(bytes, label));
 }
 
-export function readJson(bytes: Uint8Array, label: string | undefined): unknown {
-  const text = textOf(sniff(bytes, label));
+export function readJson(text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch (error) {
+  } catch {
     if (text.trim() === '') return {};
-    throw notJson(text, error);
+    const isForm = /^[\w%.[\]-]{1,200}=/.test(text);
+    throw malformed(
+      `is not valid JSON: ${isForm ? 'it looks like a form, so send it as application/x-www-form-urlencoded' : syntaxErrorIn(text)}`,
+    );
   }
 }
 
@@ -82,8 +82,10 @@ export function readUrlencoded(bytes: Uint8Array, label: string | undefined): Fo
   const encoded = sniff(bytes, label);
   // In UTF-16 even `&` is two bytes. The escapes in such a file stand for UTF-8.
   const isWide = encoded.charset.startsWith('utf-16');
-  const text = toByteText(isWide ? new TextEncoder().encode(textOf(encoded)) : encoded.bytes);
+  const text = toByteText(isWide ? new TextEncoder().encode(decodedText(encoded)) : encoded.bytes);
   refuseJsonInForm(text);
+  const field = text.includes(CHARSET_FIELD) ? /(?:^|&)_charset_=([\w.:-]+)/.exec(text)?.[1] : undefined;
+  const hasMark = isWide || encoded.bytes.length < bytes.length;
   // An encoder escapes line breaks, so a bare one at the end comes from the file that the body was saved in.
-  return parseUrlencoded(withoutLastNewline(text), isWide ? UTF_8 : encoded.charset);
+  return parseUrlencoded(withoutLastNewline(text), hasMark ? UTF_8 : formCharset(label, field));
 }

@@ -8,7 +8,7 @@ import { mapNode } from '../../engine/containers/map.js';
 import { toNode } from '../../parsers/structures/shorthand.js';
 import { requireOption } from '../../policy/settings.js';
 import { partNodes, PARTS, type PartNodes, type RequestParams, type RequestShape } from '../request/parts.js';
-import { permitParts } from '../request/permit-request.js';
+import { RequestCall } from '../request/permit-request.js';
 import { REQUEST_OPTIONS, requestSettings, type RequestOptions } from '../request/request-options.js';
 import type { RequestSource } from '../request/source.js';
 import { matchUrl, parametersOf } from './url-pattern.js';
@@ -97,6 +97,7 @@ export function endpoint<const D extends EndpointDeclaration>(
     path,
     query,
     headers,
+    cookies,
     body,
     tags,
     deprecated,
@@ -118,29 +119,29 @@ export function endpoint<const D extends EndpointDeclaration>(
   requireOption('deprecated', typeof deprecated === 'boolean', 'true or false', deprecated);
   requestSettings(options, REQUEST_OPTIONS);
 
-  const parts = partNodes({ path, query, headers, body });
+  const parts = partNodes({ path, query, headers, cookies, body });
   const required = pathNode(url, parts.path);
   const declared = Object.freeze({ ...declaration });
   routes.set(declared, {
-    parts: { ...parts, ...(required && { path: required }) },
+    parts: { ...parts, path: required },
     responses: responseNodes(responses),
   });
   return typed(declared);
 }
 
-/** Checks the arguments of `mount` or `handler`, and gives the function that reads the endpoint's params. */
+/** Checks the arguments of `mount` or `handler`, and gives the function that reads the endpoint's params. That may throw. */
 export function readerOf<Params>(
   declared: Endpoint<Params>,
   handler: unknown,
   argumentCount = 3,
-): (request: RequestSource) => Promise<Params> {
+): (request: RequestSource, pathParams?: object) => Params | Promise<Params> {
   const { parts } = routeOf(declared, 'The endpoint');
   // In JavaScript, `mount(app, endpoint, authenticate, handler)` would take the middleware for the handler.
   if (argumentCount > 3)
     throw new TypeError('mount takes one handler: register middleware on the app before it');
   requireFunction('The handler of an endpoint', handler);
-  return (request) =>
-    typed(permitParts({ ...request, route: () => request.route() ?? declared.url }, parts, declared.options));
+  return (request, pathParams) =>
+    typed(new RequestCall(request, parts, declared.options, REQUEST_OPTIONS, declared.url).run(pathParams));
 }
 
 /** For servers without a router: the request's path values, or the answer if it is not for this endpoint. */

@@ -1,7 +1,7 @@
 import { typed } from '../../core/boundary.js';
 import { partNodes, type OnlyParts, type RequestParams, type RequestShape } from './parts.js';
-import { permitParts } from './permit-request.js';
-import { ROUTERLESS_OPTIONS, type RequestOptions, type RouterlessOptions } from './request-options.js';
+import { RequestCall } from './permit-request.js';
+import { REQUEST_OPTIONS, type RequestOptions } from './request-options.js';
 import type { RequestSource } from './source.js';
 
 /** The `permitRequest` of a framework whose request is a `Request`. */
@@ -15,22 +15,18 @@ export type PermitRequest<Request, Options extends RequestOptions = RequestOptio
 ) => Promise<RequestParams<S, AllowNull>>;
 
 /** Makes a framework's `permitRequest`, given where it keeps the parts of a request. */
-export function adapt<Request>(sourceOf: (request: Request) => RequestSource): PermitRequest<Request> {
-  return async (request, shape, options) =>
-    typed(await permitParts(sourceOf(request), partNodes(shape), options));
-}
-
-/** As `adapt`, for a server without a router, whose path values come as an option. */
-export function adaptRouterless<Request>(
+export function adapt<Request, Options extends RequestOptions = RequestOptions>(
   sourceOf: (request: Request) => RequestSource,
-): PermitRequest<Request, RouterlessOptions> {
-  return async (request, shape, options) =>
-    typed(
-      await permitParts(
-        { ...sourceOf(request), pathParams: options?.pathParams },
-        partNodes(shape),
-        options,
-        ROUTERLESS_OPTIONS,
-      ),
-    );
+  knownOptions: readonly string[] = REQUEST_OPTIONS,
+): PermitRequest<Request, Options> {
+  // Not async: returning a promise from an async function takes two more turns of the queue.
+  return (request, shape, options) => {
+    try {
+      return typed(
+        Promise.resolve(new RequestCall(sourceOf(request), partNodes(shape), options, knownOptions).run()),
+      );
+    } catch (error) {
+      return Promise.reject(typed<Error>(error));
+    }
+  };
 }

@@ -1,110 +1,166 @@
-import type { Context } from '../../core/context.js';
+import { FAILED, twinOf, type Context } from '../../core/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
+import { digitsFor } from '../../core/json/digits-for.js';
 import type { Node } from '../../core/node.js';
-import { declaredKeys, readsOnly } from '../../core/readers.js';
-import { putOwn, type Fields } from '../../core/values.js';
+import { readsContainer } from '../../core/readers.js';
+import type { Fields } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
-import { queryOf } from '../../form/urlencoded.js';
-import { begin, pendingAfter, resultOrSalvage, run } from '../../permit/call.js';
+import { FormPairs } from '../../form/pairs.js';
+import { begin, pendingAfter, resultOrSalvage, run, type Declared } from '../../permit/call.js';
 import { applyPolicy } from '../../policy/decide.js';
 import { isObserved, noteCall } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
 import { warningText } from '../answer/warning-header.js';
-import { pendingOfBodyError } from '../body/body-errors.js';
+import { otherType, pendingOfBodyError } from '../body/body-errors.js';
 import type { Body } from '../body/read-body.js';
-import { historyOf, type History } from './history.js';
-import { PARTS, type Part, type PartNodes } from './parts.js';
-import { REQUEST_OPTIONS, requestSettings, type RouterlessOptions } from './request-options.js';
+import { CHARSET_FIELD } from '../body/text-formats.js';
+import { withEdits } from './edits.js';
+import { beginCookies, beginHeaders } from './headers.js';
+import { History } from './history.js';
+import type { Part, PartNodes } from './parts.js';
+import { beginQuery } from './query.js';
+import { requestSettings, type RouterlessOptions } from './request-options.js';
 import type { RequestSource } from './source.js';
 
 const NO_FIELDS = mapNode([], false);
 
-/** The declared headers under their declared spelling, so that no policy on undeclared keys sees the others. */
-function headersFor(node: Node, request: RequestSource): Fields {
-  const names = declaredKeys(node);
-  if (!readsOnly(node, 'map') && names.size === 0) return request.headers();
-  const headers: Fields = {};
-  for (const name of names) putOwn(headers, name, request.header(name.toLowerCase()));
-  return headers;
-}
-
-function beginPart(
-  part: Part,
-  node: Node,
-  request: RequestSource,
-  body: Body | undefined,
-  settings: Settings,
-  history: History,
-): Context {
-  if (part === 'body')
-    return begin(body?.params, node, settings, settings.form ?? body?.form, history.declared(part));
-  if (part === 'query') return begin(queryOf(request.url), node, settings, true, history.declared(part));
-  if (part === 'headers')
-    return begin(headersFor(node, request), node, { ...settings, unknown: 'strip' }, true);
+function beginPath(pathParams: object | undefined, node: Node, settings: Settings): Context {
+  const params = { ...pathParams };
   // The router has named these keys, so an undeclared one is not the client's doing.
-  const params = { ...request.pathParams };
-  return begin(params, node, settings, true, new Set(Object.keys(params)));
+  return begin(params, node, settings, true, { keys: new Set(Object.keys(params)), nodes: [] });
 }
 
-/**
- * The parts to read: the declared ones, and those in which undeclared keys are to be found. A warning
- * is no reason to consume a body, which the handler may want to stream.
- */
-function partsToRead(nodes: PartNodes, { unknown }: Settings, history: History): PartNodes {
-  if (unknown !== 'reject' && unknown !== 'warn') return nodes;
-  return {
-    ...(!history.tookWhole('query') && { query: NO_FIELDS }),
-    ...(unknown === 'reject' && !history.tookWhole('body') && { body: NO_FIELDS }),
-    ...nodes,
-  };
-}
-
-const inPart =
-  (part: Part) =>
-  (pending: PendingIssue): PendingIssue => ({ ...pending, issue: { ...pending.issue, in: part } });
-
-function labelled(settings: Settings, request: RequestSource): Settings {
-  const route = settings.label === undefined ? request.route() : undefined;
-  return route === undefined ? settings : { ...settings, label: `${request.method} ${route}` };
-}
-
-/** `permitRequest` for any framework. */
-export async function permitParts(
-  request: RequestSource,
-  nodes: PartNodes,
-  options: RouterlessOptions | undefined,
-  knownOptions: readonly string[] = REQUEST_OPTIONS,
-): Promise<Fields> {
-  const settings = requestSettings(options, knownOptions);
-  const history = historyOf(request);
-  const parts = partsToRead(nodes, settings, history);
-  const body = parts.body && (await history.body(request, options?.maxBodyBytes));
-
-  const values: Fields = {};
-  const isRefused = body instanceof ParameterError;
-  // A body that cannot be read decides the status, so its issue leads the error.
-  const pending = isRefused ? pendingOfBodyError(body).map(inPart('body')) : [];
-  for (const part of PARTS) {
-    const node = parts[part];
-    if (node === undefined || (part === 'body' && isRefused)) continue;
-    const context = beginPart(part, node, request, isRefused ? undefined : body, settings, history);
-    const result = run(node, context);
-    if (part in nodes) values[part] = resultOrSalvage(result, node, context);
-    for (const one of pendingAfter(result, context)) pending.push(inPart(part)(one));
+function beginBody(body: Body, node: Node, settings: Settings, earlier: Declared | undefined): Context {
+  const { params, edits, original } = body;
+  if (params instanceof FormPairs) {
+    // It has told us the charset, so it need not be declared.
+    const keys = new Set([...(earlier?.keys ?? []), CHARSET_FIELD]);
+    const pairs = edits === undefined ? params : withEdits(params.pairs, edits, node);
+    return begin(pairs, node, settings, settings.form ?? true, { keys, nodes: earlier?.nodes ?? [] });
   }
-  history.add(nodes);
-  if (pending.length === 0 && !isObserved()) return values;
+  const context = begin(params, node, settings, settings.form ?? body.form, earlier);
+  if (!body.form && typeof original === 'string') context.digits = twinOf(params, digitsFor(node, original));
+  return context;
+}
 
-  const named = labelled(settings, request);
-  noteCall(named.label);
-  applyPolicy(pending, named, {
-    status: isRefused ? body.status : undefined,
-    onTolerated(issues) {
-      if (options?.warningHeader === undefined || issues.length === 0) return;
-      history.tolerated.push(...issues);
-      request.setResponseHeader(options.warningHeader, warningText(history.tolerated));
-    },
-  });
-  return values;
+/** One call of `permitRequest`. */
+export class RequestCall {
+  private readonly settings: Settings;
+  private readonly history: History;
+  private readonly values: Fields = {};
+  private pending: PendingIssue[] | undefined = undefined;
+
+  constructor(
+    private readonly request: RequestSource,
+    private readonly nodes: PartNodes,
+    private readonly options: RouterlessOptions | undefined,
+    knownOptions: readonly string[],
+    /** The route's pattern, for a framework that does not know it. */
+    private readonly url?: string,
+  ) {
+    this.settings = requestSettings(options, knownOptions);
+    this.history = History.of(request);
+  }
+
+  /** Gives the values at once, or throws, unless it has to wait for the body. */
+  run(pathParams: object | undefined = this.options?.pathParams): Fields | Promise<Fields> {
+    const { nodes, settings, history } = this;
+    // A warning is no reason to consume a body, which the handler may want to stream.
+    const node =
+      nodes.body ?? (settings.unknown === 'reject' && !history.tookWhole('body') ? NO_FIELDS : undefined);
+    if (node === undefined) {
+      this.readHead(pathParams);
+      return this.decide(undefined);
+    }
+    let body: Body | Promise<Body>;
+    try {
+      body = history.body(this.request, this.options?.maxBodyBytes);
+    } catch (error) {
+      return this.withoutBody(error, pathParams);
+    }
+    if (!(body instanceof Promise)) return this.withBody(body, node, pathParams);
+    return body.then(
+      (read) => this.withBody(read, node, pathParams),
+      (error: unknown) => this.withoutBody(error, pathParams),
+    );
+  }
+
+  private withBody(body: Body, node: Node, pathParams: object | undefined): Fields {
+    if (body.isOtherType && readsContainer(node)) return this.withoutBody(otherType(), pathParams);
+    this.readHead(pathParams);
+    const value = this.read(
+      'body',
+      node,
+      beginBody(body, node, this.settings, this.history.declared('body')),
+    );
+    if (this.nodes.body !== undefined) this.values.body = value;
+    return this.decide(undefined);
+  }
+
+  private withoutBody(error: unknown, pathParams: object | undefined): Fields {
+    if (!(error instanceof ParameterError)) throw error;
+    // A body that cannot be read decides the status, so its issue leads the error.
+    this.note('body', pendingOfBodyError(error));
+    this.readHead(pathParams);
+    return this.decide(error.status);
+  }
+
+  /** All parts but the body. */
+  private readHead(pathParams: object | undefined): void {
+    const { request, settings, history, values } = this;
+    const { path, query, headers, cookies } = this.nodes;
+    if (path !== undefined)
+      values.path = this.read('path', path, beginPath(pathParams ?? request.pathParams(), path, settings));
+    if (query !== undefined) values.query = this.readQuery(query);
+    else if ((settings.unknown === 'reject' || settings.unknown === 'warn') && !history.tookWhole('query'))
+      this.readQuery(NO_FIELDS);
+    if (headers !== undefined)
+      values.headers = this.read('headers', headers, beginHeaders(request, headers, settings));
+    if (cookies !== undefined)
+      values.cookies = this.read('cookies', cookies, beginCookies(request, cookies, settings));
+  }
+
+  private readQuery(node: Node): unknown {
+    return this.read(
+      'query',
+      node,
+      beginQuery(this.request, node, this.settings, this.history.declared('query')),
+    );
+  }
+
+  private read(part: Part, node: Node, context: Context): unknown {
+    const result = run(node, context);
+    if (result !== FAILED && context.warnings === undefined) return result;
+    this.note(part, pendingAfter(result, context));
+    return resultOrSalvage(result, node, context);
+  }
+
+  private note(part: Part, pending: readonly PendingIssue[]): void {
+    for (const one of pending) (this.pending ??= []).push({ ...one, issue: { ...one.issue, in: part } });
+  }
+
+  private labelled(): Settings {
+    const { settings, request } = this;
+    const route = settings.label === undefined ? (request.route() ?? this.url) : undefined;
+    return route === undefined ? settings : { ...settings, label: `${request.method} ${route}` };
+  }
+
+  private decide(status: number | undefined): Fields {
+    const { pending, history, request, values } = this;
+    history.add(this.nodes);
+    if (pending === undefined && !isObserved()) return values;
+    const settings = this.labelled();
+    noteCall(settings.label);
+    if (pending === undefined) return values;
+    const header = this.options?.warningHeader;
+    applyPolicy(pending, settings, {
+      status,
+      onTolerated(issues) {
+        if (header !== undefined && issues.length > 0)
+          request.setResponseHeader(header, warningText(history.tolerate(issues)));
+      },
+    });
+    return values;
+  }
 }

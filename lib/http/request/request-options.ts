@@ -16,7 +16,7 @@ export interface RequestOptions<AllowNull extends boolean = boolean> extends Omi
 > {
   /** Whether the body is read as a form. By default, told from its `Content-Type`. */
   readonly form?: boolean | undefined;
-  /** The most bytes that a body may have once it is inflated: 1 MiB by default, and 25 MiB for multipart. */
+  /** The most bytes that a body may have once it is inflated: 1 MiB or Fastify's `bodyLimit` by default, and 25 MiB for multipart. */
   readonly maxBodyBytes?: number | undefined;
   /** The name of a response header that tells the client what was logged or stripped instead of refused. */
   readonly warningHeader?: string | undefined;

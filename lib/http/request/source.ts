@@ -1,40 +1,85 @@
+import { mistake } from '../../core/mistakes.js';
 import type { Fields } from '../../core/values.js';
+import type { Body } from '../body/read-body.js';
 
 /** A body that nobody has read yet. */
 export interface ByteSource {
-  /** The next chunk, or `undefined` at the end. It rejects if the client has gone. */
-  next(): Promise<Uint8Array | undefined>;
-  /** Lets go of the rest, without closing the connection that the answer needs. */
+  /** All of it, or `undefined` if that is more than the limit. It rejects if the client has gone. */
+  read(limit: number): Promise<readonly Uint8Array[] | undefined>;
+  /** Lets go of what is unread, without closing the connection that the answer needs. */
   discard(): void;
 }
 
-/** A request's body: its bytes, or what the framework has made of them. */
+export interface UnreadBody {
+  readonly kind: 'unread';
+  readonly source: ByteSource;
+  /** A hook has undone its `Content-Encoding`. */
+  readonly isInflated?: boolean;
+}
+
+/** Other code has read the body, and kept it as bytes (inflated or not) or as text. */
+export interface KeptBody {
+  readonly kind: 'kept';
+  readonly content: Uint8Array | string;
+  /** A body parser kept it, under a limit of its own. */
+  readonly wasLimited?: boolean;
+}
+
+/** What a body parser has made of the body, and the application may have changed since. */
+export interface ParsedBody {
+  readonly kind: 'parsed';
+  readonly value: unknown;
+  /** What it was made from, if that was kept too. */
+  readonly original?: Uint8Array | string | undefined;
+}
+
+/** What there is of a request's body. It is `read` if the adapter has read it ahead, and `gone` if others have and kept nothing. */
 export type BodySource =
-  { readonly bytes: ByteSource; readonly isInflated?: boolean } | { readonly parsed: unknown };
+  | UnreadBody
+  | KeptBody
+  | ParsedBody
+  | { readonly kind: 'read'; readonly body: Body }
+  | { readonly kind: 'gone' };
+
+export const GONE: BodySource = { kind: 'gone' };
+
+/** A framework's own object of the query, which the application may have changed. */
+export interface HeldQuery {
+  readonly value: unknown;
+  /** The URL that the framework made it from, if that is not the present one. */
+  readonly firstUrl?: string | undefined;
+  /** It stands in place of the framework's, which shows that the application has been at it. */
+  readonly isReplaced?: boolean;
+  /** Its parser reads plain keys and valid escapes just as we do, and cuts nothing off. */
+  readonly isFaithful?: boolean;
+  /** What the framework's parser makes of a query string. */
+  parse(text: string): unknown;
+}
 
 /** Where a framework keeps the parts of a request. This is all that an adapter has to find. */
 export interface RequestSource {
-  /** The same object in middleware and handler, to remember earlier calls by. */
+  /** The same object in middleware and handler, on which earlier calls are noted. */
   readonly identity: object;
   readonly method: string;
-  /** As the client sent it, with or without the origin. */
+  /** As it is now, after any rewrite, with or without the origin. */
   readonly url: string;
-  readonly pathParams: object | undefined;
+  pathParams(): object | undefined;
   /** The route's pattern, where the framework knows it. */
   route(): string | undefined;
   /** Takes a name in lower case. */
   header(name: string): string | undefined;
   headers(): Fields;
-  /** Called at most once for a request. */
-  body(): BodySource | Promise<BodySource>;
+  /** `undefined` where the application cannot have changed the query but through the URL. */
+  heldQuery(): HeldQuery | undefined;
+  /** Reads nothing yet. `wasRead` says that an earlier call has read the body. */
+  body(wasRead: boolean): BodySource | Promise<BodySource>;
+  /** The application's own limit on a body's bytes. */
+  bodyLimit?(): number;
   setResponseHeader(name: string, value: string): void;
 }
 
-/** The programmer's mistake of consuming a body and keeping nothing of it. */
-export function bodyIsGone(): TypeError {
-  return new TypeError(
-    'The request body has already been read by other code, which left no parsed body on the request',
-  );
+export function notARequest(given: unknown): TypeError {
+  return mistake('The first argument of permitRequest', "the framework's request", given);
 }
 
 export function isHeaderName(name: unknown): boolean {

@@ -24,7 +24,7 @@ function spellingOf({ name, style, explode, in: place }: Parameter, { type }: Js
   if (style === undefined || (style === 'form' && type === 'object')) return undefined;
   let example = explode
     ? `${name}=a&${name}=b`
-    : `${place === 'query' ? `${name}=` : ''}a${SEPARATORS[style] ?? ','}b`;
+    : `${place === 'query' || place === 'cookie' ? `${name}=` : ''}a${SEPARATORS[style] ?? ','}b`;
   if (style === 'deepObject') example = `${name}${type === 'array' ? '[0]' : ''}[key]=value`;
   return html`written <code>${example}</code>`;
 }
@@ -45,6 +45,7 @@ const PLACES = [
   ['path', 'Path'],
   ['query', 'Query'],
   ['header', 'Headers'],
+  ['cookie', 'Cookies'],
 ] as const;
 
 function parameterSections(parameters: readonly Parameter[]): Content {

@@ -3,6 +3,7 @@ import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
+import { asWritten } from './as-written.js';
 import { scanDecimal } from './digits.js';
 import { integerValue } from './integers.js';
 import { rangePattern } from './range-pattern.js';
@@ -37,16 +38,17 @@ function bigintIn(code: string, min: bigint, max: bigint): Parser<bigint, 'optio
     max === LARGEST ? `an integer of at most ${MAX_DIGITS} digits` : `an integer from ${min} to ${max}`,
   );
   const run: Run<bigint> = (value, context) => {
-    const rough = integerValue(value);
+    const written = asWritten(value, context);
+    const rough = integerValue(written);
     if (Number.isNaN(rough)) return context.fail(notInteger, value);
     let result: bigint | undefined;
     if (Number.isSafeInteger(rough)) result = BigInt(rough);
-    else if (typeof value === 'string') result = exactly(value);
+    else if (typeof written === 'string') result = exactly(written);
     else if (typeof value === 'bigint') result = value;
     else return context.fail(rounded, value);
     return result !== undefined && result >= min && result <= max ? result : context.fail(outside, value);
   };
-  return define({ run, expects: 'an integer', schema: () => bigintSchema(min, max) });
+  return define({ run, expects: 'an integer', schema: () => bigintSchema(min, max), readsDigits: true });
 }
 
 /** Reads an integer of up to 1,000 digits exactly, as a `bigint`. */

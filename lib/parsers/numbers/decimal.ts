@@ -5,6 +5,7 @@ import { mistake } from '../../core/mistakes.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Decimal, Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
+import { asWritten } from './as-written.js';
 import { exactDigits, hasComma, isDigit, POINT, ZERO, type Digits } from './digits.js';
 
 // PostgreSQL's limit for NUMERIC.
@@ -39,14 +40,15 @@ function isCanonical(value: unknown, wholeDigits: number, scale: number): boolea
 }
 
 function readDecimal(value: unknown, wholeDigits: number, scale: number, context: Context): unknown {
-  const digits = exactDigits(value);
+  const written = asWritten(value, context);
+  const digits = exactDigits(written);
   if (digits === undefined) return context.fail(hasComma(value) ? COMMA : NOT_A_DECIMAL, value);
   const { negative, whole, fraction } = digits;
   if (whole.length > wholeDigits || fraction.length > scale) {
     const expects = `a decimal number with at most ${wholeDigits} digits before the point and ${scale} after it`;
     return context.fail(outOfRange('decimal', expects), value);
   }
-  if (typeof value === 'number' && mayBeRounded(value, digits)) return context.fail(ROUNDED, value);
+  if (typeof written === 'number' && mayBeRounded(written, digits)) return context.fail(ROUNDED, value);
   return `${negative ? '-' : ''}${whole || '0'}${scale > 0 ? `.${fraction.padEnd(scale, '0')}` : ''}`;
 }
 
@@ -76,6 +78,7 @@ export function decimal(precision = 8, scale = 2): Parser<Decimal, 'optional'> {
     schema: ({ side }) => decimalSchema(wholeDigits, scale, side === 'input'),
     inline: (value, refer) => `${refer(isCanonical)}(${value}, ${refer(wholeDigits)}, ${refer(scale)})`,
     readDefault: run,
+    readsDigits: true,
   });
   return typed(parser);
 }

@@ -4,6 +4,7 @@ import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
 import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
+import { asWritten } from './as-written.js';
 import { scanInteger } from './digits.js';
 import { rangePattern } from './range-pattern.js';
 
@@ -22,7 +23,7 @@ function integerIn(code: string, min: number, max: number, format?: string): Par
   const notInteger = notScalar(code, 'an integer');
   const outside = outOfRange(code, `an integer from ${min} to ${max}`);
   const run: Run<number> = (value, context) => {
-    const result = integerValue(value);
+    const result = integerValue(asWritten(value, context));
     if (result >= min && result <= max) return result;
     return context.fail(Number.isNaN(result) ? notInteger : outside, value);
   };
@@ -36,7 +37,7 @@ function integerIn(code: string, min: number, max: number, format?: string): Par
   // 0 is left to `run`, which turns -0 into it.
   const inline: InlineTest = (value, refer) =>
     `${refer(Number.isInteger)}(${value}) && ${value} !== 0 && ${value} >= ${refer(min)} && ${value} <= ${refer(max)}`;
-  return define({ run, expects: 'an integer', schema, inline });
+  return define({ run, expects: 'an integer', schema, inline, readsDigits: true });
 }
 
 /** Reads an integer or its text, within ±(2^53−1). */

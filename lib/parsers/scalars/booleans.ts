@@ -2,6 +2,7 @@ import { notScalar, wrongType } from '../../core/issues/issue-template.js';
 import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isArray, isBlank } from '../../core/values.js';
+import { asWritten } from '../numbers/as-written.js';
 import { define } from '../parser-object.js';
 
 function truthOfText(text: string): boolean | undefined {
@@ -23,7 +24,8 @@ const inline = (value: string): string => `typeof ${value} === 'boolean'`;
 
 /** Reads `true`, `false`, `1`, `0`, and their text or `'on'` and `'off'` in any case. */
 export const boolean: Parser<boolean, 'optional'> = define({
-  run: (value, context) => truthOf(value) ?? context.fail(NOT_A_BOOLEAN, value),
+  run: (value, context) => truthOf(asWritten(value, context)) ?? context.fail(NOT_A_BOOLEAN, value),
+  readsDigits: true,
   expects: BOOLEAN,
   schema,
   inline,
@@ -37,7 +39,9 @@ function anyTicked(values: readonly unknown[], form: boolean): boolean | undefin
 /** Reads a checkbox: `false` when absent, and for a repeated key (hidden field plus box) `true` if any is. */
 export const checkbox: Parser<boolean, 'present'> = define({
   run: (value, context) =>
-    (isArray(value) ? anyTicked(value, context.form) : truthOf(value)) ?? context.fail(NOT_A_CHECKBOX, value),
+    (isArray(value) ? anyTicked(value, context.form) : truthOf(asWritten(value, context))) ??
+    context.fail(NOT_A_CHECKBOX, value),
+  readsDigits: true,
   expects: BOOLEAN,
   schema,
   inline,

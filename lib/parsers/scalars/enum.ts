@@ -7,6 +7,7 @@ import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-s
 import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
 import { isArray } from '../../core/values.js';
 import { anyOf, asJson } from '../../schema/combine.js';
+import { asWritten } from '../numbers/as-written.js';
 import { ParserObject } from '../parser-object.js';
 import { scalarText } from './strings.js';
 
@@ -81,10 +82,13 @@ function membersDefinition(code: string, members: readonly unknown[], ignoreCase
       .join(' || ');
   return {
     run: (value, context) => {
-      if (isShort) for (const member of members) if (member === value) return member;
+      const written = asWritten(value, context);
+      // A member such as 0.30000000000000004 is meant by the digits that it is printed with.
+      const sent = written !== value && written !== String(value) ? written : value;
+      if (isShort) for (const member of members) if (member === sent) return member;
       lookup ??= lookupOf(members);
-      if (value !== 0 && lookup.exact.has(value)) return value;
-      const text = scalarText(value);
+      if (sent !== 0 && lookup.exact.has(sent)) return sent;
+      const text = scalarText(written);
       if (text === undefined) return context.fail(notScalar(code, expects), value);
       const member = memberSpelled(text, lookup, ignoreCase);
       return member === undefined ? context.fail(notAllowed(code, expects), value) : member;
@@ -92,6 +96,7 @@ function membersDefinition(code: string, members: readonly unknown[], ignoreCase
     expects,
     schema: () => membersSchema(members),
     inline: isShort ? inline : undefined,
+    readsDigits: true,
     kind: 'enum',
     members,
   };

@@ -3,6 +3,7 @@ import type { Run } from '../../core/context.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isBlank } from '../../core/values.js';
+import { asWritten } from '../numbers/as-written.js';
 import { define } from '../parser-object.js';
 
 const NOT_A_STRING = notScalar('string', 'a string');
@@ -30,8 +31,10 @@ const ROUNDED = notScalar('stringLike', 'sent as a string, since a number this l
 /** Reads a string, finite number, bigint or boolean, and gives its text. */
 export const stringLike: Parser<string, 'optional'> = define({
   run: (value, context) =>
-    scalarText(value) ?? context.fail(Number.isFinite(value) ? ROUNDED : NOT_STRING_LIKE, value),
+    scalarText(asWritten(value, context)) ??
+    context.fail(Number.isFinite(value) ? ROUNDED : NOT_STRING_LIKE, value),
   expects: STRING_LIKE,
+  readsDigits: true,
   schema: () => ({ type: 'string' }),
 });
 

@@ -1,0 +1,68 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { typed } from '../../core/boundary.js';
+import type { HeldQuery } from '../../http/request/source.js';
+import { NodeSource } from '../node-http/node-source.js';
+import { routePattern, type Routed } from './route-pattern.js';
+
+/** What is read of a request, which fits Express 4 and 5 with any type arguments. */
+export interface ExpressRequest extends IncomingMessage {
+  readonly params: object;
+  readonly originalUrl: string;
+  readonly res?: ServerResponse | undefined;
+}
+
+interface App {
+  readonly parent?: App;
+  get(setting: 'query parser fn'): ((text: string) => unknown) | undefined;
+}
+
+const stockGetters = new WeakMap<object, boolean>();
+
+/** Express 5's own getter makes a new object on each read, so nothing can have been set in it. */
+function inheritsStockGetter(prototype: object | null): boolean {
+  if (prototype === null) return true;
+  let isStock = stockGetters.get(prototype);
+  if (isStock === undefined) {
+    const own = Object.getOwnPropertyDescriptor(prototype, 'query');
+    isStock =
+      own === undefined ? inheritsStockGetter(Reflect.getPrototypeOf(prototype)) : own.get?.name === 'query';
+    stockGetters.set(prototype, isStock);
+  }
+  return isStock;
+}
+
+function outermost(app: App | undefined): App | undefined {
+  return app?.parent === undefined ? app : outermost(app.parent);
+}
+
+export class ExpressSource extends NodeSource {
+  declare readonly identity: ExpressRequest;
+
+  constructor(req: ExpressRequest) {
+    super(req, req?.res);
+  }
+
+  override pathParams(): object {
+    return this.identity.params;
+  }
+
+  override route(): string | undefined {
+    return routePattern(typed<Routed>(this.identity));
+  }
+
+  override heldQuery(): HeldQuery | undefined {
+    const req = this.identity;
+    const prototype = Reflect.getPrototypeOf(req);
+    if (!Object.hasOwn(req, 'query') && inheritsStockGetter(prototype)) return undefined;
+    const { app, query } = typed<{ app?: App; query: unknown }>(req);
+    // Express 4 has no getter: its first app parses the query once.
+    const hasGetter = prototype !== null && 'query' in prototype;
+    const parser = (hasGetter ? app : outermost(app))?.get('query parser fn');
+    return {
+      value: query,
+      firstUrl: req.originalUrl,
+      isReplaced: hasGetter,
+      parse: (text) => parser?.(text),
+    };
+  }
+}

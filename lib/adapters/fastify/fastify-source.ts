@@ -1,0 +1,102 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { IncomingMessage } from 'node:http';
+import { parse as parseQuery } from 'node:querystring';
+import { typed } from '../../core/boundary.js';
+import { isObject } from '../../core/values.js';
+import type { BodySource, HeldQuery } from '../../http/request/source.js';
+import { bodyLeftBy } from '../node-http/node-body.js';
+import { NodeSource } from '../node-http/node-source.js';
+import { heldBackBody, STATE, type Stateful } from './request-state.js';
+import { takenParts, type Taken } from './taken-parts.js';
+
+/** What is read of a request, which fits one of any route, logger and type provider. */
+export interface AnyRequest {
+  readonly raw: IncomingMessage;
+  readonly params: unknown;
+  readonly routeOptions: { readonly url: string | undefined };
+}
+
+// A multipart body with no part is its boundary and little else.
+const EMPTY_MULTIPART = 80;
+
+class FastifyQuery implements HeldQuery {
+  readonly value: unknown;
+  readonly isFaithful: boolean;
+
+  constructor(private readonly request: FastifyRequest) {
+    const value = (this.value = request.query);
+    // Only Fastify's own parser makes objects whose prototype is an empty one without a prototype.
+    this.isFaithful =
+      isObject(value) && Reflect.getPrototypeOf(value) !== null && !('hasOwnProperty' in value);
+  }
+
+  /** Through the router, which has the application's `querystringParser`. It finds no route with a constraint of the application's own. */
+  parse(text: string): unknown {
+    const { server, method, raw } = this.request;
+    const url = `${raw.url?.split(/[?#]/, 1)[0] ?? ''}?${text}`;
+    const constraints = { host: raw.headers.host, version: raw.headers['accept-version'] };
+    const found = typed<{ searchParams?: unknown } | null>(
+      server.findRoute(typed<never>({ method, url, constraints })),
+    );
+    if (found !== null) return found.searchParams;
+    const prototype = isObject(this.value) ? Reflect.getPrototypeOf(this.value) : null;
+    return Object.setPrototypeOf(parseQuery(text, '&', '=', { maxKeys: 0 }), prototype);
+  }
+}
+
+export class FastifySource extends NodeSource {
+  protected readonly request: Stateful;
+
+  constructor(request: AnyRequest, reply?: FastifyReply) {
+    super(request?.raw, reply?.raw);
+    this.request = typed(request);
+  }
+
+  /** For a call that answers for the request itself, even if Fastify would have refused its body. */
+  static claiming(request: AnyRequest, reply?: FastifyReply): FastifySource {
+    const source = new FastifySource(request, reply);
+    const heldBack = source.request[STATE]?.heldBack;
+    if (heldBack !== undefined) heldBack.isClaimed = true;
+    return source;
+  }
+
+  override pathParams(): object | undefined {
+    const { params } = this.request;
+    return isObject(params) ? params : undefined;
+  }
+
+  override route(): string | undefined {
+    return this.request.routeOptions.url;
+  }
+
+  override heldQuery(): HeldQuery {
+    return new FastifyQuery(this.request);
+  }
+
+  bodyLimit(): number {
+    return this.request.routeOptions.bodyLimit;
+  }
+
+  override body(wasRead: boolean): BodySource | Promise<BodySource> {
+    const { request, identity: raw } = this;
+    const state = request[STATE];
+    if (state?.heldBack !== undefined) return heldBackBody(state.heldBack, request);
+    const { body } = request;
+    if (state?.original !== undefined && !(body instanceof Uint8Array))
+      return { kind: 'parsed', value: body, original: state.original };
+    const taken = typed<Taken & { isMultipart?(): boolean }>(request);
+    const wasTaken = wasRead ? raw.readableEnded && (body ?? taken.savedRequestFiles) : raw.readableDidRead;
+    if (wasTaken && taken.isMultipart?.()) {
+      const isEmpty = !taken.savedRequestFiles && !(Number(this.header('content-length')) > EMPTY_MULTIPART);
+      return takenParts(taken, isEmpty).then((value) => ({ kind: 'parsed', value }));
+    }
+    // Unlike Express, Fastify has nothing in `body` unless a parser or a hook has put it there.
+    return body === undefined ? super.body(wasRead) : bodyLeftBy(typed(request), raw);
+  }
+
+  override setResponseHeader(name: string, value: string): void {
+    const { request } = this;
+    super.setResponseHeader(name, value);
+    if (request[STATE] !== undefined) ((request[STATE] ??= {}).headers ??= {})[name] = value;
+  }
+}

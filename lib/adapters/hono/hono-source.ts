@@ -1,0 +1,114 @@
+import { typed } from '../../core/boundary.js';
+import { FormPairs, listOfPairs, type Pair } from '../../form/pairs.js';
+import { malformed } from '../../http/body/body-errors.js';
+import { fileOfTaken } from '../../http/body/taken-file.js';
+import { GONE, type BodySource } from '../../http/request/source.js';
+import { clonedBody, FetchSource } from '../fetch/fetch-source.js';
+
+/** What is read of a context, which fits one of any app and route. */
+export interface HonoContext {
+  readonly req: {
+    readonly raw: Request;
+    readonly routePath: string;
+    readonly bodyCache: object;
+    param(): object;
+  };
+  readonly res: Response;
+}
+
+/** Hono keeps a body that has been read, in each form that was asked for: as a promise or, in old versions, a value. */
+interface BodyCache {
+  readonly arrayBuffer?: ArrayBuffer | Promise<ArrayBuffer>;
+  readonly blob?: Promise<Blob>;
+  readonly text?: string | Promise<string>;
+  readonly json?: unknown;
+  readonly formData?: FormData | Promise<FormData>;
+}
+
+async function withFiles(form: Iterable<Pair>): Promise<FormPairs> {
+  const pairs: Pair[] = [];
+  for (const [key, value] of listOfPairs(form)) {
+    const isFile = value instanceof File;
+    pairs.push([
+      key,
+      isFile ? await fileOfTaken({ content: value, name: value.name, type: value.type }) : value,
+    ]);
+  }
+  return new FormPairs(pairs);
+}
+
+/** The form that has lost the least. */
+async function cachedBody({ arrayBuffer, blob, text, json, formData }: BodyCache): Promise<BodySource> {
+  try {
+    const bytes = await (arrayBuffer ?? (await blob)?.arrayBuffer());
+    if (bytes !== undefined) return { kind: 'kept', content: new Uint8Array(bytes) };
+    if (text !== undefined) return { kind: 'kept', content: await text };
+    const value = formData === undefined ? await json : await withFiles(await formData);
+    return { kind: 'parsed', value };
+  } catch {
+    throw malformed('could not be read by the middleware that asked for it first');
+  }
+}
+
+/** What @hono/node-server passes as the environment. */
+interface OnNode {
+  readonly env?: { readonly incoming?: { readonly aborted?: boolean } };
+}
+
+/** Puts a request with these bytes in place of one that has been read. Few handlers ask for it, and making it is slow. */
+function restoreRaw(req: HonoContext['req'], bytes: Uint8Array): void {
+  const used = req.raw;
+  let restored: Request | undefined;
+  Object.defineProperty(req, 'raw', {
+    get: (): Request =>
+      (restored ??= new Request(used.url, {
+        method: used.method,
+        headers: used.headers,
+        signal: used.signal,
+        body: bytes,
+      })),
+    set: (other: Request) => (restored = other),
+    enumerable: true,
+    configurable: true,
+  });
+}
+
+export class HonoSource extends FetchSource {
+  constructor(private readonly c: HonoContext) {
+    super(c?.req?.raw, c?.req);
+  }
+
+  override pathParams(): object {
+    return this.c.req.param();
+  }
+
+  override route(): string {
+    return this.c.req.routePath;
+  }
+
+  override body(wasRead: boolean): BodySource | Promise<BodySource> {
+    if (wasRead) return GONE;
+    const { request, c } = this;
+    if (request.method === 'GET' || request.method === 'HEAD') return { kind: 'parsed', value: undefined };
+    // Old versions also cache what `parseBody` gave, which is `{}` for a type that it does not read.
+    if (Object.keys(c.req.bodyCache).some((key) => key !== 'parsedBody')) return cachedBody(c.req.bodyCache);
+    const incoming = typed<OnNode>(c).env?.incoming;
+    if (incoming === undefined || this.header('content-length') === undefined || request.bodyUsed)
+      return clonedBody(request);
+
+    // On Node, a clone takes longer than all the rest. The length has been checked against the limit, and Node holds a client to it.
+    const read = async (limit: number): Promise<Uint8Array[] | undefined> => {
+      const bytes = new Uint8Array(await request.arrayBuffer());
+      if (incoming.aborted) throw new Error('The client has gone');
+      restoreRaw(c.req, bytes);
+      return bytes.length > limit ? undefined : [bytes];
+    };
+    return { kind: 'unread', source: { read, discard: () => undefined } };
+  }
+
+  override setResponseHeader(name: string, value: string): void {
+    // Through `res`, which Hono merges into a handler's own Response if any middleware runs.
+    this.c.res.headers.set(name, value);
+    super.setResponseHeader(name, value);
+  }
+}

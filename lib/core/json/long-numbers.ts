@@ -1,0 +1,88 @@
+// Every number of up to 15 digits survives being a double.
+const LONG = 16;
+const [QUOTE, BACKSLASH] = [34, 92];
+
+const isDigitOrPoint = (code: number): boolean => (code ^ 48) < 10 || code === 46;
+const NUMBER = /-?\d[\d.e+-]*/iy;
+// An exponent of -100 or less is on its way to 0.
+const AT_RISK = /[\d.]{16}|e-\d{3}/i;
+
+function numberAt(text: string, start: number): string | undefined {
+  NUMBER.lastIndex = start;
+  return NUMBER.exec(text)?.[0];
+}
+
+/** Whether `JSON.parse` may have rounded the number that is written so. */
+export function isLongNumber(text: string): boolean {
+  return numberAt(text, 0) === text && AT_RISK.test(text);
+}
+
+/** What follows a quote or a letter is inside a string, as an id or a hash often is. */
+function mayBeBare(text: string, start: number): boolean {
+  return !/["\w]/.test(text.charAt(start - 1));
+}
+
+function hasLongRun(text: string): boolean {
+  // A run of 16 covers one of every 16th characters, so most are never looked at.
+  for (let index = LONG - 1; index < text.length; index += LONG) {
+    if (!isDigitOrPoint(text.charCodeAt(index))) continue;
+    let start = index;
+    while (start > 0 && isDigitOrPoint(text.charCodeAt(start - 1))) start--;
+    let end = index + 1;
+    while (end < text.length && isDigitOrPoint(text.charCodeAt(end))) end++;
+    if (end - start >= LONG && mayBeBare(text, start)) return true;
+    index = end;
+  }
+  return false;
+}
+
+function hasTinyExponent(text: string): boolean {
+  for (let minus = text.indexOf('-', 2); minus >= 0; minus = text.indexOf('-', minus + 1)) {
+    // What comes after the digits tells a number from the middle of a UUID.
+    if (
+      (text.charCodeAt(minus - 1) | 32) === 101 &&
+      /^\d{3,}(?:[\s,\]}]|$)/.test(text.slice(minus + 1, minus + 20))
+    )
+      return true;
+  }
+  return false;
+}
+
+/** A quick look at JSON text, which may say yes for what is only inside a string. */
+export function mayHoldLongNumber(text: string): boolean {
+  return hasLongRun(text) || hasTinyExponent(text);
+}
+
+const COLON = /\s*:\s*/y;
+
+/** Whether a long number may stand right under this key. */
+export function hasLongNumberUnder(key: string, text: string): boolean {
+  // Without the opening quote, since the search stops at each first character.
+  const written = JSON.stringify(key).slice(1);
+  for (let at = text.indexOf(written); at >= 0; at = text.indexOf(written, at + 1)) {
+    COLON.lastIndex = at + written.length;
+    if (COLON.test(text) && AT_RISK.test(numberAt(text, COLON.lastIndex) ?? '')) return true;
+  }
+  return false;
+}
+
+/** What the text holds, with each long number as a string. Node 20's reviver is not given the source text. */
+export function parseKeepingDigits(text: string): unknown {
+  const pieces: string[] = [];
+  let copied = 0;
+  let inString = false;
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === QUOTE) inString = !inString;
+    else if (inString) index += code === BACKSLASH ? 1 : 0;
+    else if (isDigitOrPoint(code) || code === 45) {
+      const number = numberAt(text, index) ?? ' ';
+      if (AT_RISK.test(number)) {
+        pieces.push(text.slice(copied, index), `"${number}"`);
+        copied = index + number.length;
+      }
+      index += number.length - 1;
+    }
+  }
+  return pieces.length === 0 ? undefined : JSON.parse(pieces.join('') + text.slice(copied));
+}

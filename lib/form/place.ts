@@ -1,0 +1,60 @@
+import type { Definition } from '../core/definition.js';
+import { getOrCreate } from '../core/get-or-create.js';
+import type { Node } from '../core/node.js';
+import { isContainer, readersOf } from '../core/readers.js';
+
+const INDEX = /^(?:0|[1-9]\d*)$/;
+
+export function isIndex(key: string): boolean {
+  return INDEX.test(key);
+}
+
+/** A place in a shape, which tells how the key of a form goes on from there. It lasts for one call. */
+export class Place {
+  readonly isContainer: boolean;
+  readonly isRecord: boolean;
+  readonly isArray: boolean;
+  /** The length of the longest declared key, so that a client's long key need not be looked up. */
+  readonly longestKey: number = 0;
+  private readonly readers: readonly Definition[];
+  private readonly fields = new Map<string, Node[]>();
+  private readonly children = new Map<string | boolean, Place>();
+
+  constructor(
+    nodes: readonly Node[],
+    /** Lets a recursive shape come back to a place. */
+    private readonly known = new Map<Definition | undefined, Place>(),
+  ) {
+    const readers = (this.readers = [...new Set(nodes.flatMap(readersOf))]);
+    this.isContainer = readers.some(isContainer);
+    this.isRecord = readers.some(({ kind }) => kind === 'record');
+    this.isArray = readers.some(({ kind }) => kind === 'array');
+    for (const { key, node } of readers.flatMap((reader) => (reader.kind === 'map' ? reader.fields : []))) {
+      getOrCreate(this.fields, key, (): Node[] => []).push(node);
+      this.longestKey = Math.max(this.longestKey, key.length);
+    }
+  }
+
+  declares(key: string): boolean {
+    return key.length <= this.longestKey && this.fields.has(key);
+  }
+
+  /** The place under a key. The empty step of `a[]` leads to an item. */
+  child(step: string): Place {
+    const isDeclared = this.declares(step);
+    const isItem = this.isArray && (step === '' || isIndex(step));
+    // All keys that are not declared lead to one of two places.
+    return getOrCreate(this.children, isDeclared ? step : isItem, () => {
+      const items = this.readers.flatMap((reader) =>
+        reader.kind === 'record' || (reader.kind === 'array' && isItem) ? reader.item : [],
+      );
+      const nodes = [...(this.fields.get(step) ?? []), ...items];
+      const create = (): Place => new Place(nodes, this.known);
+      return nodes.length > 1 ? create() : getOrCreate(this.known, nodes[0]?.definition, create);
+    });
+  }
+
+  at(steps: readonly string[]): Place {
+    return steps.reduce<Place>((place, step) => place.child(step), this);
+  }
+}

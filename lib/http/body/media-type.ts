@@ -1,0 +1,23 @@
+import { parse as parseContentType } from 'content-type';
+
+/** What a request's `Content-Type` says. */
+export interface MediaType {
+  /** `undefined` for a type that is not read here. */
+  readonly format: 'json' | 'urlencoded' | 'multipart' | undefined;
+  readonly charset: string | undefined;
+  readonly boundary: string | undefined;
+}
+
+function formatOf(type: string): MediaType['format'] {
+  if (type === 'application/json' || type.endsWith('+json')) return 'json';
+  if (type === 'application/x-www-form-urlencoded') return 'urlencoded';
+  return type === 'multipart/form-data' ? 'multipart' : undefined;
+}
+
+const PLAIN_JSON: MediaType = { format: 'json', charset: undefined, boundary: undefined };
+
+export function mediaTypeOf(header = ''): MediaType {
+  if (header === 'application/json') return PLAIN_JSON;
+  const { type, parameters } = parseContentType(header);
+  return { format: formatOf(type), charset: parameters.charset, boundary: parameters.boundary };
+}

@@ -1,0 +1,40 @@
+import { parse as parseCookies } from 'cookie';
+import { Context } from '../../core/context.js';
+import type { Node } from '../../core/node.js';
+import { declaredKeys, readsOnly } from '../../core/readers.js';
+import { putOwn } from '../../core/values.js';
+import { readPairs, type Pair } from '../../form/pairs.js';
+import { percentDecode } from '../../form/urlencoded.js';
+import { begin } from '../../permit/call.js';
+import type { Settings } from '../../policy/settings.js';
+import type { RequestSource } from './source.js';
+
+/** The declared names, so that no policy on undeclared keys sees the others; `undefined` for a shape that takes any. */
+function namesToRead(node: Node): readonly string[] | undefined {
+  const names = declaredKeys(node);
+  return names.size === 0 && !readsOnly(node, 'map') ? undefined : [...names];
+}
+
+/** Declared headers come under their declared spelling. */
+export function beginHeaders(request: RequestSource, node: Node, settings: Settings): Context {
+  const names = namesToRead(node);
+  const headers = names === undefined ? request.headers() : {};
+  for (const name of names ?? []) putOwn(headers, name, request.header(name.toLowerCase()));
+  return begin(headers, node, { ...settings, unknown: 'strip' }, true);
+}
+
+/** RFC 6265 lets a value stand in double quotes. */
+function cookieValue(sent: string): unknown {
+  const isQuoted = sent.length > 1 && sent.startsWith('"') && sent.endsWith('"');
+  return percentDecode(isQuoted ? sent.slice(1, -1) : sent);
+}
+
+export function beginCookies(request: RequestSource, node: Node, settings: Settings): Context {
+  // Decoded here, since the package gives a value with a bad escape back as it is.
+  const sent = parseCookies(request.header('cookie') ?? '', { decode: (value) => value });
+  const pairs = (namesToRead(node) ?? Object.keys(sent)).flatMap((name): Pair[] => {
+    const value = sent[name];
+    return value === undefined ? [] : [[name, cookieValue(value)]];
+  });
+  return new Context({ ...settings, unknown: 'strip' }, true, readPairs(pairs, undefined));
+}

@@ -1,0 +1,108 @@
+import { typed } from '../../core/boundary.js';
+import { Context } from '../../core/context.js';
+import { general } from '../../core/issues/issue-template.js';
+import { Unreadable } from '../../core/issues/unreadable.js';
+import type { Node } from '../../core/node.js';
+import { isSame } from '../../core/same.js';
+import { isMap, ownValue, type Fields } from '../../core/values.js';
+import { MAX_PAIRS } from '../../form/limits.js';
+import { hasPlainKeys, type Pair } from '../../form/pairs.js';
+import { parseUrlencoded, queryTextOf } from '../../form/urlencoded.js';
+import { begin, type Declared } from '../../permit/call.js';
+import type { Settings } from '../../policy/settings.js';
+import { changedKeys, namesIn, withEdits } from './edits.js';
+import type { HeldQuery, RequestSource } from './source.js';
+
+// Where qs and node:querystring stop reading, without a word.
+const FRAMEWORK_PAIRS = 1000;
+const UNSEEN = general(
+  'invalid',
+  `came after the first ${FRAMEWORK_PAIRS} pairs of the query, which are all that the application reads`,
+);
+const TWO_SPELLINGS = general(
+  'invalid',
+  'was sent both with and without [], which the application reads as two keys',
+);
+
+const fieldsIn = (value: unknown): Fields => (isMap(value) ? value : {});
+
+/** The pairs that the framework's parser has dropped, as unreadable: the application could not delete them. */
+function pairsBesideEdits(text: string, held: HeldQuery): readonly Pair[] {
+  const { pairs } = parseUrlencoded(text);
+  const start = text.split('&', FRAMEWORK_PAIRS).join('&');
+  if (start === text || !isSame(held.parse(start), held.parse(text))) return pairs;
+  const seen = parseUrlencoded(start).pairs.length;
+  return pairs.map((pair, index) => (index < seen ? pair : [pair[0], new Unreadable(UNSEEN, undefined)]));
+}
+
+/** Setting `shop` to what the client sent leaves no trace, and then the client's `shop[]` must not be added to it. */
+function withoutSecondSpellings(pairs: readonly Pair[], now: Fields): Pair[] {
+  const isSecond = (key: string): boolean =>
+    key.endsWith('[]') && Object.hasOwn(now, key) && Object.hasOwn(now, key.slice(0, -2));
+  return pairs.map((pair) =>
+    isSecond(pair[0]) ? [pair[0], new Unreadable(TWO_SPELLINGS, undefined)] : pair,
+  );
+}
+
+/** The object before the application's edits. After a rewrite, it may have been made again from the new URL. */
+function objectAtFirst(text: string, now: Fields, held: HeldQuery): Fields {
+  const firstText = held.firstUrl === undefined ? text : queryTextOf(held.firstUrl);
+  const first = fieldsIn(held.parse(firstText));
+  if (firstText === text) return first;
+  const rewritten = fieldsIn(held.parse(text));
+  const isFromRewrite = (key: string): boolean =>
+    Object.hasOwn(rewritten, key) && isSame(rewritten[key], ownValue(now, key));
+  return changedKeys(first, rewritten).some(isFromRewrite) ? rewritten : first;
+}
+
+function beginHeld(
+  text: string,
+  held: HeldQuery,
+  node: Node,
+  settings: Settings,
+  declared: Declared | undefined,
+): Context {
+  const now = fieldsIn(held.value);
+  const before = objectAtFirst(text, now, held);
+  const changed = changedKeys(before, now);
+  const isReplaced = held.isReplaced === true || Object.getPrototypeOf(before) !== Object.getPrototypeOf(now);
+  if (changed.length === 0 && !isReplaced)
+    return begin(parseUrlencoded(text), node, settings, true, declared);
+
+  const pairs = withoutSecondSpellings(pairsBesideEdits(text, held), now);
+  // A key that only the application has set is not the client's fault, if it is undeclared.
+  const sent = new Set(pairs.map(([key]) => namesIn(key)[0]));
+  const added = changed.filter((key) => !sent.has(namesIn(key)[0]));
+  return begin(withEdits(pairs, { now, changed }, node), node, settings, true, {
+    keys: new Set([...(declared?.keys ?? []), ...added]),
+    nodes: declared?.nodes ?? [],
+  });
+}
+
+// A byte that is not ASCII, as it is or escaped, a stray percent sign, or a fragment.
+const PARSERS_DIFFER = /[#\u0080-\uffff]|%(?![0-7][\da-f])/i;
+
+/** Whether the framework's object is all there is to know, edited or not, so that the URL need not be read again. */
+function isEnough({ isFaithful, value }: HeldQuery, url: string, { unknown }: Settings): boolean {
+  return (
+    isFaithful === true &&
+    unknown === 'strip' &&
+    url.length <= MAX_PAIRS &&
+    !PARSERS_DIFFER.test(url) &&
+    hasPlainKeys(typed(value))
+  );
+}
+
+/** The query of the URL as it is now, with whatever the application has set, replaced or deleted. */
+export function beginQuery(
+  request: RequestSource,
+  node: Node,
+  settings: Settings,
+  declared: Declared | undefined,
+): Context {
+  const { url } = request;
+  const held = request.heldQuery();
+  if (held === undefined) return begin(parseUrlencoded(queryTextOf(url)), node, settings, true, declared);
+  if (isEnough(held, url, settings)) return new Context(settings, true, held.value);
+  return beginHeld(queryTextOf(url), held, node, settings, declared);
+}

@@ -1,0 +1,60 @@
+import { isArray, isMap, isValidDate } from '../core/values.js';
+
+// Where Valibot, ArkType and Zod append what they got.
+const RECEIVED = /[,:]? (?:but )?received\b| \(was /i;
+// A short value stands by chance in many messages, as 1 does in "at least 10", so it counts only in quotes.
+const SHORT = 3;
+// A message is not worth a search through a larger input, and is dropped instead.
+const MAX_VALUES = 1000;
+const MAX_LENGTH = 1000;
+
+/** Text without what trimming, a change of case, escaping or formatting would alter. */
+const essenceOf = (text: string): string =>
+  text
+    .slice(0, MAX_LENGTH)
+    .toLowerCase()
+    .replace(/\\[nrt]|[^\p{L}\p{N}]/gu, '');
+
+/** The scalars in these values as text, or `undefined` if there are too many. */
+function textsIn(values: readonly unknown[]): string[] | undefined {
+  // A set also visits what is added while it is walked, and visits nothing twice.
+  const all = new Set(values);
+  for (const value of all) {
+    if (isArray(value) || isMap(value)) Object.values(value).forEach((inner) => all.add(inner));
+    if (all.size > MAX_VALUES) return undefined;
+  }
+  return [...all].flatMap((value) => {
+    if (isValidDate(value)) return [value.toISOString(), value.toDateString()];
+    return typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint'
+      ? String(value)
+      : [];
+  });
+}
+
+function quotes(message: string, text: string): boolean {
+  const essence = essenceOf(text);
+  const lower = text.slice(0, MAX_LENGTH).trim().toLowerCase();
+  if (lower === '') return false;
+  if (essence.length <= SHORT) {
+    const said = message.toLowerCase();
+    return lower.length > SHORT
+      ? said.includes(lower)
+      : ['"', "'", '`'].some((mark) => said.includes(mark + lower + mark));
+  }
+  // A piece of it, such as the domain of an address, or a number without its leading zeros.
+  const pieces = message.toLowerCase().match(/[\p{L}\p{N}][\p{L}\p{N}.@_-]*/gu) ?? [];
+  const isData = (piece: string): boolean => piece.length > SHORT + 1 && /[\d.@_]/.test(piece.slice(0, -1));
+  return (
+    essenceOf(message).includes(essence) ||
+    pieces.some((piece) => isData(piece) && essence.includes(essenceOf(piece)))
+  );
+}
+
+/** Our messages go to clients and logs, so what another library says of these values, converted or not, is taken out. */
+export function withoutValues(message: string, values: readonly unknown[]): string {
+  const end = message.search(RECEIVED);
+  const expectation = end > 0 ? message.slice(0, end) : message;
+  const isSafe =
+    expectation.length <= MAX_LENGTH && textsIn(values)?.every((text) => !quotes(expectation, text));
+  return isSafe ? expectation : 'is not valid';
+}
