@@ -80,4 +80,28 @@ const invalid = () =>
     return [input, 3];
   });
 
+/** Doubles that take 16 or 17 digits to write, beside an id. */
+const coordinates = () =>
+  workload((n) => {
+    const track = {
+      id: n + 1,
+      points: range(500, (k) => ({ lat: 52 + Math.sin(k + n) / 7, lng: 13 + Math.cos(k) / 7 })),
+    };
+    return [track, track];
+  });
+
+export const TEXT_FIELDS = range(10, (k) => `text${k}`);
+export const NUMBER_FIELDS = range(10, (k) => `number${k}`);
+export const fieldsOf = (text, number) =>
+  Object.fromEntries([
+    ...TEXT_FIELDS.map((key) => [key, text]),
+    ...NUMBER_FIELDS.map((key) => [key, number]),
+  ]);
+
+const form = () =>
+  workload((n) => [fieldsOf(`Some text ${n}`, String(1000 + n)), fieldsOf(`Some text ${n}`, 1000 + n)]);
+
+/** Those that are only measured through a server. */
+export const SERVED_WORKLOADS = { query, orders, coordinates, form };
+
 export const WORKLOADS = { query, inline: query, timestamps, orders, nested, invalid, thrown: invalid };

@@ -32,20 +32,17 @@ export const timestamps = () =>
   });
 export const nested = () => permitting(person);
 
-export const orders = (options) =>
-  permitting(
-    {
-      lines: P.array({
-        id: P.id.required(),
-        sku: P.regexp(SKU).required(),
-        quantity: P.integer.and(P.between(1, 99)).required(),
-        price: P.decimal(8, 2).required(),
-        state: P.enum(STATES).required(),
-        gift: P.boolean.required(),
-      }).required(),
-    },
-    options,
-  );
+export const ordersShape = () => ({
+  lines: P.array({
+    id: P.id.required(),
+    sku: P.regexp(SKU).required(),
+    quantity: P.integer.and(P.between(1, 99)).required(),
+    price: P.decimal(8, 2).required(),
+    state: P.enum(STATES).required(),
+    gift: P.boolean.required(),
+  }).required(),
+});
+export const orders = (options) => permitting(ordersShape(), options);
 
 export function invalid() {
   const { parse } = P.map(person);

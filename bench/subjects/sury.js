@@ -1,5 +1,5 @@
 import * as S from 'sury';
-import { KINDS, SKU, STATES, TOOLS } from '../workloads.js';
+import { fieldsOf, KINDS, SKU, STATES, TOOLS } from '../workloads.js';
 
 // It stops at the first fault, so it has no `invalid`.
 
@@ -42,3 +42,8 @@ export const orders = () =>
       }),
     }),
   );
+
+export const coordinates = () =>
+  S.parseOrThrow(S.schema({ id: S.int32.with(S.gte, 0), points: S.array({ lat: S.number, lng: S.number }) }));
+export const form = () =>
+  S.parseOrThrow(S.schema(fieldsOf(S.string, S.string.with(S.to, S.int32.with(S.gte, 0)))));

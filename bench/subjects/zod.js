@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { KINDS, SKU, STATES, TOOLS } from '../workloads.js';
+import { fieldsOf, KINDS, SKU, STATES, TOOLS } from '../workloads.js';
 
 const datetime = () => z.iso.datetime({ offset: true }).transform((text) => new Date(text));
 
@@ -65,3 +65,9 @@ export const thrown = () => (input) => {
     return error.issues;
   }
 };
+
+export const coordinates = () =>
+  compiled(
+    z.object({ id: z.int32().min(0), points: z.array(z.object({ lat: z.number(), lng: z.number() })) }),
+  );
+export const form = () => compiled(z.object(fieldsOf(z.string(), z.coerce.number().int().min(0))));

@@ -61,6 +61,8 @@ export interface MapStructure {
   readonly kind: 'map';
   readonly fields: readonly Field[];
   readonly strict: boolean;
+  /** Read through `keysOf`, which fills it in on first use. */
+  keys: ReadonlySet<string> | undefined;
   readonly emit: Emit;
 }
 

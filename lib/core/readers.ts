@@ -47,9 +47,14 @@ export function readsOnly(node: Node, ...kinds: readonly Definition['kind'][]): 
   return readersOf(node).every(({ kind }) => kinds.includes(kind));
 }
 
+export function keysOf(map: MapStructure): ReadonlySet<string> {
+  return (map.keys ??= new Set(map.fields.map(({ key }) => key)));
+}
+
 /** The top-level keys that a parser declares, in any of its branches. */
-export function declaredKeys(node: Node): Set<string> {
-  const keys = new Set<string>();
-  for (const { fields } of mapsOf(node)) fields.forEach(({ key }) => keys.add(key));
-  return keys;
+export function declaredKeys(node: Node): ReadonlySet<string> {
+  const { definition } = node;
+  return definition.kind === 'map'
+    ? keysOf(definition)
+    : new Set(mapsOf(node).flatMap((map) => [...keysOf(map)]));
 }

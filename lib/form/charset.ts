@@ -47,6 +47,9 @@ const BYTES_PER_CALL = 8192;
 
 /** Text with one character for each byte, which is how Node holds a URL too. */
 export function toByteText(bytes: Uint8Array): string {
+  // ASCII is the same in both, and decoding it is many times as fast.
+  const ascii = decode(bytes, UTF_8);
+  if (ascii?.length === bytes.length) return ascii;
   let text = '';
   for (let start = 0; start < bytes.length; start += BYTES_PER_CALL) {
     text += String(

@@ -15,6 +15,14 @@ export interface Declared {
   readonly nodes: readonly Node[];
 }
 
+/** Adds keys that are not the client's doing, and so are never reported as undeclared. */
+export function withKeys(declared: Declared | undefined, keys: readonly string[]): Declared {
+  return {
+    keys: new Set(declared === undefined ? keys : [...declared.keys, ...keys]),
+    nodes: declared?.nodes ?? [],
+  };
+}
+
 function emptyParams(params: null | undefined, node: Node): unknown {
   if (params === undefined && node.traits.ifAbsent?.kind === 'default') return params;
   return readsObject(node) && (params === undefined || readsOnly(node, 'map', 'record')) ? {} : params;

@@ -36,22 +36,22 @@ function outermost(app: App | undefined): App | undefined {
 }
 
 export class ExpressSource extends NodeSource {
-  declare readonly identity: ExpressRequest;
+  declare protected readonly req: ExpressRequest;
 
   constructor(req: ExpressRequest) {
     super(req, req?.res);
   }
 
   override pathParams(): object {
-    return this.identity.params;
+    return this.req.params;
   }
 
   override route(): string | undefined {
-    return routePattern(typed<Routed>(this.identity));
+    return routePattern(typed<Routed>(this.req));
   }
 
   override heldQuery(): HeldQuery | undefined {
-    const req = this.identity;
+    const { req } = this;
     const prototype = Reflect.getPrototypeOf(req);
     if (!Object.hasOwn(req, 'query') && inheritsStockGetter(prototype)) return undefined;
     const { app, query } = typed<{ app?: App; query: unknown }>(req);

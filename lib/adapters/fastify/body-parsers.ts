@@ -9,7 +9,8 @@ import { mediaTypeOf } from '../../http/body/media-type.js';
 import type { UnreadBody } from '../../http/request/source.js';
 import { rawBodyOf } from '../node-http/node-body.js';
 import { responseTo } from '../node-http/node-source.js';
-import { consume, StreamSource, wasCancelled } from '../node-http/stream-source.js';
+import { bufferOf, consume, wasCancelled } from '../node-http/stream-events.js';
+import { StreamSource } from '../node-http/stream-source.js';
 import { holdBack } from './held-back.js';
 import { STATE, type FastifyError, type Stateful } from './request-state.js';
 
@@ -41,6 +42,23 @@ function refuseLater(request: Stateful, error: FastifyError, unread: UnreadBody,
   holdBack(request, error, unread).then((body) => done(null, body), done);
 }
 
+// What Fastify's JSON parser guards against, unless an escape spells it.
+const POISON = /__proto__|constructor/;
+
+/** Fastify's JSON parser, but for its two slow searches of text that cannot have what they look for. */
+export function quickly(parseJson: ParseText): ParseText {
+  return (request, text, done) => {
+    let body: unknown;
+    try {
+      if (!POISON.test(text) && !text.includes('\\u00')) body = JSON.parse(text);
+    } catch {
+      // Fastify's parser says why.
+    }
+    if (body === undefined) parseJson(request, text, done);
+    else done(null, body);
+  };
+}
+
 /** Gives `request.body` what Fastify's own parser of this type would, and keeps what that was made from. */
 export function likeFastify(parse: ParseText): ContentTypeParser {
   return (request, payload, done) => {
@@ -52,8 +70,7 @@ export function likeFastify(parse: ParseText): ContentTypeParser {
         refuseLater(request, error, unreadOf(request, payload), done);
         return;
       }
-      const [first] = chunks;
-      const bytes = chunks.length === 1 && Buffer.isBuffer(first) ? first : Buffer.concat(chunks);
+      const bytes = bufferOf(chunks);
       if (
         !Number.isNaN(length) &&
         (encodedLength(payload) ?? bytes.length) !== length &&

@@ -78,7 +78,7 @@ export class FastifySource extends NodeSource {
   }
 
   override body(wasRead: boolean): BodySource | Promise<BodySource> {
-    const { request, identity: raw } = this;
+    const { request, req: raw } = this;
     const state = request[STATE];
     if (state?.heldBack !== undefined) return heldBackBody(state.heldBack, request);
     const { body } = request;

@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyPluginCallback, onSendHookHandler } from '
 import { Readable } from 'node:stream';
 import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
-import { likeFastify, otherTypes, type ContentTypeParser } from './body-parsers.js';
+import { likeFastify, otherTypes, quickly, type ContentTypeParser } from './body-parsers.js';
 import { errorInPlaceOf } from './held-back.js';
 import { STATE, type Stateful } from './request-state.js';
 
@@ -59,7 +59,9 @@ const register: FastifyPluginCallback = (app, _options, done) => {
   if (typed<Marked>(app)[OUR_TYPES] === undefined) {
     const marked = Object.assign(app, { [OUR_TYPES]: [] });
     const parsers = {
-      'application/json': likeFastify(app.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning)),
+      'application/json': likeFastify(
+        quickly(app.getDefaultJsonParser(onProtoPoisoning, onConstructorPoisoning)),
+      ),
       'text/plain': likeFastify((_request, text, give) => give(null, text)),
     };
     for (const [type, parser] of Object.entries(parsers))

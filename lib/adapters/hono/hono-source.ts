@@ -1,9 +1,9 @@
-import { typed } from '../../core/boundary.js';
 import { FormPairs, listOfPairs, type Pair } from '../../form/pairs.js';
 import { malformed } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
 import { GONE, type BodySource } from '../../http/request/source.js';
 import { clonedBody, FetchSource } from '../fetch/fetch-source.js';
+import { bodyOnNode } from './body-on-node.js';
 
 /** What is read of a context, which fits one of any app and route. */
 export interface HonoContext {
@@ -50,29 +50,6 @@ async function cachedBody({ arrayBuffer, blob, text, json, formData }: BodyCache
   }
 }
 
-/** What @hono/node-server passes as the environment. */
-interface OnNode {
-  readonly env?: { readonly incoming?: { readonly aborted?: boolean } };
-}
-
-/** Puts a request with these bytes in place of one that has been read. Few handlers ask for it, and making it is slow. */
-function restoreRaw(req: HonoContext['req'], bytes: Uint8Array): void {
-  const used = req.raw;
-  let restored: Request | undefined;
-  Object.defineProperty(req, 'raw', {
-    get: (): Request =>
-      (restored ??= new Request(used.url, {
-        method: used.method,
-        headers: used.headers,
-        signal: used.signal,
-        body: bytes,
-      })),
-    set: (other: Request) => (restored = other),
-    enumerable: true,
-    configurable: true,
-  });
-}
-
 export class HonoSource extends FetchSource {
   constructor(private readonly c: HonoContext) {
     super(c?.req?.raw, c?.req);
@@ -92,18 +69,7 @@ export class HonoSource extends FetchSource {
     if (request.method === 'GET' || request.method === 'HEAD') return { kind: 'parsed', value: undefined };
     // Old versions also cache what `parseBody` gave, which is `{}` for a type that it does not read.
     if (Object.keys(c.req.bodyCache).some((key) => key !== 'parsedBody')) return cachedBody(c.req.bodyCache);
-    const incoming = typed<OnNode>(c).env?.incoming;
-    if (incoming === undefined || this.header('content-length') === undefined || request.bodyUsed)
-      return clonedBody(request);
-
-    // On Node, a clone takes longer than all the rest. The length has been checked against the limit, and Node holds a client to it.
-    const read = async (limit: number): Promise<Uint8Array[] | undefined> => {
-      const bytes = new Uint8Array(await request.arrayBuffer());
-      if (incoming.aborted) throw new Error('The client has gone');
-      restoreRaw(c.req, bytes);
-      return bytes.length > limit ? undefined : [bytes];
-    };
-    return { kind: 'unread', source: { read, discard: () => undefined } };
+    return bodyOnNode(c, request) ?? clonedBody(request);
   }
 
   override setResponseHeader(name: string, value: string): void {

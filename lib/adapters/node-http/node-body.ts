@@ -5,7 +5,8 @@ import { isBareObject } from '../../form/pairs.js';
 import { CUT_SHORT, malformed } from '../../http/body/body-errors.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
 import { GONE, type BodySource } from '../../http/request/source.js';
-import { StreamSource, wasCancelled } from './stream-source.js';
+import { wasCancelled } from './stream-events.js';
+import { StreamSource } from './stream-source.js';
 import { withUploads } from './taken-uploads.js';
 
 /** Where body parsers, upload middleware and hosts leave their results. A client cannot write to any but `body`. */

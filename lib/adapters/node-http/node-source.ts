@@ -26,16 +26,21 @@ export class NodeSource implements RequestSource {
   readonly url: string;
 
   constructor(
-    readonly identity: IncomingMessage,
+    protected readonly req: IncomingMessage,
     private readonly res: ServerResponse | undefined,
   ) {
-    const url = isObject(identity) ? identity.url : undefined;
-    if (typeof url !== 'string') throw notARequest(identity);
+    const url = isObject(req) ? req.url : undefined;
+    if (typeof url !== 'string') throw notARequest(req);
     this.url = url;
   }
 
+  /** Its stream's state, since adding a property to a request whose prototype Express has replaced takes microseconds. */
+  get identity(): object {
+    return typed<{ _readableState?: object }>(this.req)._readableState ?? this.req;
+  }
+
   get method(): string {
-    return this.identity.method ?? 'GET';
+    return this.req.method ?? 'GET';
   }
 
   pathParams(): object | undefined {
@@ -47,11 +52,11 @@ export class NodeSource implements RequestSource {
   }
 
   header(name: string): string | undefined {
-    return headerText(typed(ownValue(this.identity.headers, name)));
+    return headerText(typed(ownValue(this.req.headers, name)));
   }
 
   headers(): Fields {
-    return { ...this.identity.headers };
+    return { ...this.req.headers };
   }
 
   heldQuery(): HeldQuery | undefined {
@@ -59,15 +64,15 @@ export class NodeSource implements RequestSource {
   }
 
   protected holder(): BodyHolder {
-    return typed(this.identity);
+    return typed(this.req);
   }
 
   body(wasRead: boolean): BodySource | Promise<BodySource> {
-    return nodeBody(this.identity, this.holder(), wasRead, () => this.response());
+    return nodeBody(this.req, this.holder(), wasRead, () => this.response());
   }
 
   protected response(): ServerResponse | undefined {
-    return this.res ?? responseTo(this.identity);
+    return this.res ?? responseTo(this.req);
   }
 
   setResponseHeader(name: string, value: string): void {

@@ -1,10 +1,10 @@
 import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Emit, Field } from '../../core/definition.js';
+import type { Definition, Emit, Field, MapStructure } from '../../core/definition.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { link, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, whenAbsent, type Node } from '../../core/node.js';
-import { mayBeContainer } from '../../core/readers.js';
+import { keysOf, mayBeContainer } from '../../core/readers.js';
 import { changed, NO_TRAITS, settled, withChild, type Traits } from '../../core/traits.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import { isMap, ownValue, type Fields } from '../../core/values.js';
@@ -82,23 +82,20 @@ function traitsOfMap(fields: readonly Field[], own: Traits): Traits {
 }
 
 export function mapNode(fields: readonly Field[], strict: boolean, traits: Traits = NO_TRAITS): Node {
-  let keys: ReadonlySet<string> | undefined;
-
   const finish = (
     input: Fields,
     output: Fields,
     failures: ParseFailure | undefined,
     context: Context,
   ): unknown => {
-    const declared = (): ReadonlySet<string> => (keys ??= new Set(fields.map(({ key }) => key)));
     const { unknown } = context.mode;
     const policy = strict ? 'reject' : unknown;
     // A strict map rejects even under 'keep', and then log-only mode goes on with the keys.
     const links =
       policy === 'warn' || policy === 'reject'
-        ? reportUndeclared(policy, input, declared(), failures, context)
+        ? reportUndeclared(policy, input, keysOf(definition), failures, context)
         : failures;
-    const result = unknown === 'keep' ? withUndeclared(output, input, declared()) : output;
+    const result = unknown === 'keep' ? withUndeclared(output, input, keysOf(definition)) : output;
     return links === undefined ? result : context.failInside(links, result);
   };
 
@@ -120,16 +117,15 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
 
   const emit: Emit = (value, coder) =>
     emitMap({ fields, strict, plain, absent, fixedWhenAbsent, refused, finish }, value, coder);
-  return createNode(
-    {
-      run: tiered(plain, emit, fields.length),
-      expects: () => describeFields(fields),
-      schema: (writer) => mapSchema(fields, strict, writer),
-      emit,
-      kind: 'map',
-      fields,
-      strict,
-    },
-    traitsOfMap(fields, traits),
-  );
+  const definition: Definition & MapStructure = {
+    run: tiered(plain, emit, fields.length),
+    expects: () => describeFields(fields),
+    schema: (writer) => mapSchema(fields, strict, writer),
+    kind: 'map',
+    fields,
+    strict,
+    keys: undefined,
+    emit,
+  };
+  return createNode(definition, traitsOfMap(fields, traits));
 }

@@ -15,9 +15,11 @@ function formatOf(type: string): MediaType['format'] {
 }
 
 const PLAIN_JSON: MediaType = { format: 'json', charset: undefined, boundary: undefined };
+const PLAIN_FORM: MediaType = { ...PLAIN_JSON, format: 'urlencoded' };
 
 export function mediaTypeOf(header = ''): MediaType {
   if (header === 'application/json') return PLAIN_JSON;
+  if (header === 'application/x-www-form-urlencoded') return PLAIN_FORM;
   const { type, parameters } = parseContentType(header);
   return { format: formatOf(type), charset: parameters.charset, boundary: parameters.boundary };
 }

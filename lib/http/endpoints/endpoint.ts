@@ -9,7 +9,12 @@ import { toNode } from '../../parsers/structures/shorthand.js';
 import { requireOption } from '../../policy/settings.js';
 import { partNodes, PARTS, type PartNodes, type RequestParams, type RequestShape } from '../request/parts.js';
 import { RequestCall } from '../request/permit-request.js';
-import { REQUEST_OPTIONS, requestSettings, type RequestOptions } from '../request/request-options.js';
+import {
+  lastingSettings,
+  REQUEST_OPTIONS,
+  requestSettings,
+  type RequestOptions,
+} from '../request/request-options.js';
 import type { RequestSource } from '../request/source.js';
 import { matchUrl, parametersOf } from './url-pattern.js';
 
@@ -140,8 +145,9 @@ export function readerOf<Params>(
   if (argumentCount > 3)
     throw new TypeError('mount takes one handler: register middleware on the app before it');
   requireFunction('The handler of an endpoint', handler);
+  const settings = lastingSettings(declared.options, REQUEST_OPTIONS);
   return (request, pathParams) =>
-    typed(new RequestCall(request, parts, declared.options, REQUEST_OPTIONS, declared.url).run(pathParams));
+    typed(new RequestCall(request, parts, declared.options, settings(), declared.url).run(pathParams));
 }
 
 /** For servers without a router: the request's path values, or the answer if it is not for this endpoint. */

@@ -1,7 +1,7 @@
 import { typed } from '../../core/boundary.js';
 import { partNodes, type OnlyParts, type RequestParams, type RequestShape } from './parts.js';
 import { RequestCall } from './permit-request.js';
-import { REQUEST_OPTIONS, type RequestOptions } from './request-options.js';
+import { REQUEST_OPTIONS, requestSettings, type RequestOptions } from './request-options.js';
 import type { RequestSource } from './source.js';
 
 /** The `permitRequest` of a framework whose request is a `Request`. */
@@ -22,8 +22,11 @@ export function adapt<Request, Options extends RequestOptions = RequestOptions>(
   // Not async: returning a promise from an async function takes two more turns of the queue.
   return (request, shape, options) => {
     try {
+      const source = sourceOf(request);
       return typed(
-        Promise.resolve(new RequestCall(sourceOf(request), partNodes(shape), options, knownOptions).run()),
+        Promise.resolve(
+          new RequestCall(source, partNodes(shape), options, requestSettings(options, knownOptions)).run(),
+        ),
       );
     } catch (error) {
       return Promise.reject(typed<Error>(error));

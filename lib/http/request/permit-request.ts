@@ -7,7 +7,7 @@ import { readsContainer } from '../../core/readers.js';
 import type { Fields } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { FormPairs } from '../../form/pairs.js';
-import { begin, pendingAfter, resultOrSalvage, run, type Declared } from '../../permit/call.js';
+import { begin, pendingAfter, resultOrSalvage, run, withKeys, type Declared } from '../../permit/call.js';
 import { applyPolicy } from '../../policy/decide.js';
 import { isObserved, noteCall } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
@@ -20,24 +20,30 @@ import { beginCookies, beginHeaders } from './headers.js';
 import { History } from './history.js';
 import type { Part, PartNodes } from './parts.js';
 import { beginQuery } from './query.js';
-import { requestSettings, type RouterlessOptions } from './request-options.js';
+import type { RouterlessOptions } from './request-options.js';
 import type { RequestSource } from './source.js';
 
 const NO_FIELDS = mapNode([], false);
+// The field has told us the charset, so it need not be declared.
+const CHARSET = withKeys(undefined, [CHARSET_FIELD]);
 
 function beginPath(pathParams: object | undefined, node: Node, settings: Settings): Context {
   const params = { ...pathParams };
   // The router has named these keys, so an undeclared one is not the client's doing.
-  return begin(params, node, settings, true, { keys: new Set(Object.keys(params)), nodes: [] });
+  return begin(params, node, settings, true, withKeys(undefined, Object.keys(params)));
 }
 
 function beginBody(body: Body, node: Node, settings: Settings, earlier: Declared | undefined): Context {
   const { params, edits, original } = body;
   if (params instanceof FormPairs) {
-    // It has told us the charset, so it need not be declared.
-    const keys = new Set([...(earlier?.keys ?? []), CHARSET_FIELD]);
     const pairs = edits === undefined ? params : withEdits(params.pairs, edits, node);
-    return begin(pairs, node, settings, settings.form ?? true, { keys, nodes: earlier?.nodes ?? [] });
+    return begin(
+      pairs,
+      node,
+      settings,
+      settings.form ?? true,
+      earlier === undefined ? CHARSET : withKeys(earlier, [CHARSET_FIELD]),
+    );
   }
   const context = begin(params, node, settings, settings.form ?? body.form, earlier);
   if (!body.form && typeof original === 'string') context.digits = twinOf(params, digitsFor(node, original));
@@ -46,7 +52,6 @@ function beginBody(body: Body, node: Node, settings: Settings, earlier: Declared
 
 /** One call of `permitRequest`. */
 export class RequestCall {
-  private readonly settings: Settings;
   private readonly history: History;
   private readonly values: Fields = {};
   private pending: PendingIssue[] | undefined = undefined;
@@ -55,11 +60,10 @@ export class RequestCall {
     private readonly request: RequestSource,
     private readonly nodes: PartNodes,
     private readonly options: RouterlessOptions | undefined,
-    knownOptions: readonly string[],
+    private readonly settings: Settings,
     /** The route's pattern, for a framework that does not know it. */
     private readonly url?: string,
   ) {
-    this.settings = requestSettings(options, knownOptions);
     this.history = History.of(request);
   }
 

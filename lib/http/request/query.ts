@@ -8,7 +8,7 @@ import { isMap, ownValue, type Fields } from '../../core/values.js';
 import { MAX_PAIRS } from '../../form/limits.js';
 import { hasPlainKeys, type Pair } from '../../form/pairs.js';
 import { parseUrlencoded, queryTextOf } from '../../form/urlencoded.js';
-import { begin, type Declared } from '../../permit/call.js';
+import { begin, withKeys, type Declared } from '../../permit/call.js';
 import type { Settings } from '../../policy/settings.js';
 import { changedKeys, namesIn, withEdits } from './edits.js';
 import type { HeldQuery, RequestSource } from './source.js';
@@ -73,10 +73,7 @@ function beginHeld(
   // A key that only the application has set is not the client's fault, if it is undeclared.
   const sent = new Set(pairs.map(([key]) => namesIn(key)[0]));
   const added = changed.filter((key) => !sent.has(namesIn(key)[0]));
-  return begin(withEdits(pairs, { now, changed }, node), node, settings, true, {
-    keys: new Set([...(declared?.keys ?? []), ...added]),
-    nodes: declared?.nodes ?? [],
-  });
+  return begin(withEdits(pairs, { now, changed }, node), node, settings, true, withKeys(declared, added));
 }
 
 // A byte that is not ASCII, as it is or escaped, a stray percent sign, or a fragment.

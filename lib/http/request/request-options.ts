@@ -49,3 +49,17 @@ export function requestSettings(options: RouterlessOptions | undefined, known: r
   requireOption('pathParams', isValues, 'an object of values (await it, if it is a promise)', pathParams);
   return settings;
 }
+
+/** Checks options that hold for many requests, and gives their settings, which change only with `configure`. */
+export function lastingSettings(
+  options: RequestOptions | undefined,
+  known: readonly string[],
+): () => Settings {
+  let base = configuredSettings();
+  let settings = requestSettings(options, known);
+  return () => {
+    if (base !== configuredSettings())
+      [base, settings] = [configuredSettings(), requestSettings(options, known)];
+    return settings;
+  };
+}

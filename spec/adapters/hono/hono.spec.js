@@ -85,11 +85,7 @@ for (const [name, App] of [
       });
     }
     it('can read the body afterwards, through Hono or the raw request', async () => {
-      for (const read of [
-        (c) => c.req.json(),
-        (c) => c.req.raw.json(),
-        (c) => new Request(c.req.raw).json(),
-      ]) {
+      for (const read of [(c) => c.req.json(), (c) => c.req.raw.json(), (c) => c.req.raw.clone().json()]) {
         const app = new App().post('/', async (c) =>
           c.json([await onHono.permitRequest(c, shape), await read(c), c.req.header('content-type')]),
         );

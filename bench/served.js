@@ -1,0 +1,94 @@
+// A server's CPU time for one request, against the peers: node served.js [framework or workload…]
+import { deepStrictEqual } from 'node:assert';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { batchOf, load } from './served/client.js';
+import { duration, printTable } from './timing.js';
+
+// Two processes of one server differ by up to a tenth, for as long as they live.
+const PROCESSES = Number(process.env.PROCESSES ?? 5);
+const ROUNDS = 40;
+const WARM_UP_MS = 1000;
+const ROUND_MS = 30;
+
+const PEERS = ['ajv', 'zod', 'sury', 'multer'];
+const OURS = ['permitRequest', 'mount'];
+const rowsOf = (framework, workloads, subjects) =>
+  workloads.map((workload) => ({ framework, workload, subjects }));
+const ROWS = [
+  ...rowsOf('Fastify', ['query', 'orders', 'coordinates'], ['none', 'ajv', 'zod', 'sury', ...OURS]),
+  ...rowsOf('Express', ['query', 'orders', 'form'], ['none', 'zod', 'sury', 'permitRequest']),
+  ...rowsOf('Hono', ['query', 'orders'], ['none', 'zod', 'sury', 'permitRequest']),
+  ...rowsOf('Express', ['upload'], ['multer', 'permitRequest']),
+];
+
+async function start(framework, subject, workload) {
+  const server = fork(new URL('served/server.js', import.meta.url), [framework, subject, workload], {
+    serialization: 'advanced',
+  });
+  const [port] = await once(server, 'message');
+  const ask = async () => server.send('usage') && (await once(server, 'message'))[0];
+  return { subject, server, port, ask, requests: 0 };
+}
+
+async function measure({ framework, workload, subjects }) {
+  const batch = await batchOf(workload);
+  const servers = await Promise.all(subjects.map((subject) => start(framework, subject, workload)));
+  for (const one of servers) {
+    await load(one.port, batch, 1);
+    one.firstPeak = (await one.ask()).peakKilobytes;
+    await load(one.port, batch, WARM_UP_MS);
+  }
+  const before = await Promise.all(servers.map(({ ask }) => ask()));
+  // The servers take short turns, so that a slow spell of the machine hits them alike. All of their time counts, garbage collection too.
+  for (let round = 0; round < ROUNDS; round++)
+    for (const one of servers) one.requests += await load(one.port, batch, ROUND_MS);
+  for (const [index, one] of servers.entries()) {
+    const { microseconds, peakKilobytes, params } = await one.ask();
+    if (one.subject !== 'none') deepStrictEqual(params, batch.result);
+    one.microseconds = (microseconds - before[index].microseconds) / one.requests;
+    one.lastPeak = peakKilobytes;
+  }
+  for (const { server } of servers) server.disconnect();
+  return new Map(servers.map((one) => [one.subject, one]));
+}
+
+async function medians(row) {
+  const runs = [];
+  for (let run = 0; run < PROCESSES; run++) runs.push(await measure(row));
+  const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+  // Each time is taken as a share of its run's, since the machine's speed differs between runs.
+  const totalOf = (run) => [...run.values()].reduce((sum, { microseconds }) => sum + microseconds, 0);
+  const total = Math.min(...runs.map(totalOf));
+  return new Map(
+    row.subjects.map((subject) => [
+      subject,
+      {
+        microseconds: total * median(runs.map((run) => run.get(subject).microseconds / totalOf(run))),
+        peaks: ['firstPeak', 'lastPeak'].map((peak) => median(runs.map((run) => run.get(subject)[peak]))),
+      },
+    ]),
+  );
+}
+
+const wanted = process.argv.slice(2);
+const table = [['server', 'workload', ...OURS.map((name) => `ratio, ${name}`), 'none', ...PEERS, ...OURS]];
+const memory = [['subject', 'peak memory, one upload', 'uploads without a pause']];
+for (const row of ROWS.filter(({ framework, workload }) =>
+  wanted.every((name) => name === framework || name === workload),
+)) {
+  const results = await medians(row);
+  const fastestPeer = Math.min(...PEERS.map((peer) => results.get(peer)?.microseconds ?? Infinity));
+  const cell = (subject, show) => (results.has(subject) ? show(results.get(subject).microseconds) : '–');
+  table.push([
+    row.framework,
+    row.workload,
+    ...OURS.map((subject) => cell(subject, (time) => `**${(fastestPeer / time).toFixed(2)}**`)),
+    ...['none', ...PEERS, ...OURS].map((subject) => cell(subject, (time) => duration(time * 1000))),
+  ]);
+  if (row.workload === 'upload')
+    for (const [subject, { peaks }] of results)
+      memory.push([subject, ...peaks.map((peak) => `${(peak / 1024).toFixed(0)} MB`)]);
+}
+printTable(table);
+if (memory.length > 1) printTable(memory);

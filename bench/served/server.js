@@ -1,0 +1,97 @@
+// One server with one route, which tells its parent its CPU time: server.js <framework> <subject> <workload>
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { JSON_SCHEMAS, SHAPES } from './shapes.js';
+
+const [framework, subject, workload] = process.argv.slice(2);
+const isQuery = workload === 'query';
+const method = isQuery ? 'GET' : 'POST';
+const part = isQuery ? 'query' : 'body';
+const shape = SHAPES[workload];
+const peer = ['zod', 'sury'].includes(subject)
+  ? (await import(`../subjects/${subject}.js`))[workload]()
+  : (input) => input;
+
+let latest;
+function answer(params) {
+  latest = params;
+  return { ok: true };
+}
+
+/** The object around the shape is written in the handler, and made anew for each request. */
+const permitting = ({ permitRequest }) =>
+  isQuery
+    ? (request) => permitRequest(request, { query: shape })
+    : (request) => permitRequest(request, { body: shape });
+
+const LISTENERS = {
+  async Fastify() {
+    const app = (await import('fastify')).default();
+    const ours = await import('../../dist/adapters/fastify/index.js');
+    const route = (handler, schema) => app.route({ method, url: '/', schema, handler });
+    if (subject === 'mount') {
+      const { endpoint } = await import('../../dist/http/index.js');
+      await app.register(ours.plugin);
+      ours.mount(app, endpoint({ method, url: '/', [part]: shape }), async (params) => answer(params[part]));
+    } else if (subject === 'permitRequest') {
+      await app.register(ours.plugin);
+      const read = permitting(ours);
+      route(async (request) => answer((await read(request))[part]));
+    } else if (subject === 'ajv' && isQuery) {
+      // Ajv makes no date and splits no list.
+      route(
+        async ({ query }) =>
+          answer(Object.assign(query, { when: new Date(query.when), tools: query.tools?.split(',') })),
+        { querystring: JSON_SCHEMAS.query },
+      );
+    } else
+      route(
+        async (request) => answer(peer(request[part])),
+        subject === 'ajv' ? { body: JSON_SCHEMAS[workload] } : undefined,
+      );
+    return (await app.ready()).routing;
+  },
+  async Express() {
+    const express = (await import('express')).default;
+    const app = express().set('etag', false);
+    if (subject === 'permitRequest') {
+      const read = permitting(await import('../../dist/adapters/express/index.js'));
+      return app.all('/', async (req, res) => res.json(answer((await read(req))[part])));
+    }
+    if (subject === 'multer') {
+      const multer = (await import('multer')).default;
+      return app.all('/', multer().single('file'), (req, res) =>
+        res.json(answer({ ...req.body, file: req.file })),
+      );
+    }
+    if (!isQuery) app.use(workload === 'form' ? express.urlencoded() : express.json());
+    return app.all('/', (req, res) => res.json(answer(peer(req[part]))));
+  },
+  async Hono() {
+    const app = new (await import('hono')).Hono();
+    if (subject === 'permitRequest') {
+      const read = permitting(await import('../../dist/adapters/hono/index.js'));
+      app.on(method, '/', async (c) => c.json(answer((await read(c))[part])));
+    } else {
+      const { validator } = await import('hono/validator');
+      const target = isQuery ? 'query' : 'json';
+      app.on(
+        method,
+        '/',
+        validator(target, (input) => peer(input)),
+        (c) => c.json(answer(c.req.valid(target))),
+      );
+    }
+    return (await import('@hono/node-server')).getRequestListener(app.fetch);
+  },
+};
+
+const server = createServer(await LISTENERS[framework]()).listen(0, '127.0.0.1');
+await once(server, 'listening');
+process.on('disconnect', () => process.exit());
+process.on('message', () => {
+  const { user, system } = process.cpuUsage();
+  const params = { ...latest, ...(latest?.file && { file: latest.file.size }) };
+  process.send({ microseconds: user + system, peakKilobytes: process.resourceUsage().maxRSS, params });
+});
+process.send(server.address().port);
