@@ -6,6 +6,7 @@ import typescript from 'typescript-eslint';
 
 // From the top. A layer imports only those below it.
 const LAYERS = [
+  'cli',
   'adapters',
   'openapi',
   'http',
@@ -27,7 +28,10 @@ const frameworks = {
   allowTypeImports: true,
   message: 'Optional peers are imported for their types only.',
 };
-const nodeModules = { regex: '^node:', message: 'Only the adapters of Node frameworks may need Node.' };
+const nodeModules = {
+  regex: '^node:',
+  message: 'Only the command and the adapters of Node frameworks may need Node.',
+};
 const wholeLibraries = {
   regex: '^(fp-ts|io-ts-types|date-fns)$',
   message: 'Import single files: an index is slow to load.',
@@ -85,5 +89,6 @@ export default defineConfig(
   LAYERS.map((layer) =>
     restrict([`lib/${layer}/**`], [upwardsOf(layer), frameworks, nodeModules, wholeLibraries]),
   ),
+  restrict(['lib/cli/**'], [upwardsOf('cli'), frameworks, wholeLibraries]),
   restrict(NEEDS_NODE, [upwardsOf('adapters'), frameworks, wholeLibraries]),
 );

@@ -1,4 +1,4 @@
-// A server's CPU time for one request, against the peers: node served.js [framework or workload…]
+// A server's CPU time for one request, against the peers: node served.js [survey] [framework] [workload]
 import { deepStrictEqual } from 'node:assert';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
@@ -37,7 +37,9 @@ async function measure({ framework, workload, subjects }) {
   for (const one of servers) {
     await load(one.port, batch, 1);
     one.firstPeak = (await one.ask()).peakKilobytes;
-    await load(one.port, batch, WARM_UP_MS);
+    // Until a survey knows the route, and only samples.
+    for (let sent = 0; sent < (one.subject === 'survey' ? 2000 : 1);)
+      sent += await load(one.port, batch, WARM_UP_MS);
   }
   const before = await Promise.all(servers.map(({ ask }) => ask()));
   // The servers take short turns, so that a slow spell of the machine hits them alike. All of their time counts, garbage collection too.
@@ -45,7 +47,7 @@ async function measure({ framework, workload, subjects }) {
     for (const one of servers) one.requests += await load(one.port, batch, ROUND_MS);
   for (const [index, one] of servers.entries()) {
     const { microseconds, peakKilobytes, params } = await one.ask();
-    if (one.subject !== 'none') deepStrictEqual(params, batch.result);
+    if (!['none', 'survey'].includes(one.subject)) deepStrictEqual(params, batch.result);
     one.microseconds = (microseconds - before[index].microseconds) / one.requests;
     one.lastPeak = peakKilobytes;
   }
@@ -71,24 +73,49 @@ async function medians(row) {
   );
 }
 
-const wanted = process.argv.slice(2);
-const table = [['server', 'workload', ...OURS.map((name) => `ratio, ${name}`), 'none', ...PEERS, ...OURS]];
-const memory = [['subject', 'peak memory, one upload', 'uploads without a pause']];
-for (const row of ROWS.filter(({ framework, workload }) =>
+const wanted = process.argv.slice(2).filter((name) => name !== 'survey');
+const rows = ROWS.filter(({ framework, workload }) =>
   wanted.every((name) => name === framework || name === workload),
-)) {
-  const results = await medians(row);
-  const fastestPeer = Math.min(...PEERS.map((peer) => results.get(peer)?.microseconds ?? Infinity));
-  const cell = (subject, show) => (results.has(subject) ? show(results.get(subject).microseconds) : '–');
-  table.push([
-    row.framework,
-    row.workload,
-    ...OURS.map((subject) => cell(subject, (time) => `**${(fastestPeer / time).toFixed(2)}**`)),
-    ...['none', ...PEERS, ...OURS].map((subject) => cell(subject, (time) => duration(time * 1000))),
-  ]);
-  if (row.workload === 'upload')
-    for (const [subject, { peaks }] of results)
-      memory.push([subject, ...peaks.map((peak) => `${(peak / 1024).toFixed(0)} MB`)]);
+);
+const shown = (microseconds) => duration(microseconds * 1000);
+
+async function compareWithPeers() {
+  const table = [['server', 'workload', ...OURS.map((name) => `ratio, ${name}`), 'none', ...PEERS, ...OURS]];
+  const memory = [['subject', 'peak memory, one upload', 'uploads without a pause']];
+  for (const row of rows) {
+    const results = await medians(row);
+    const fastestPeer = Math.min(...PEERS.map((peer) => results.get(peer)?.microseconds ?? Infinity));
+    const cell = (subject, show) => (results.has(subject) ? show(results.get(subject).microseconds) : '–');
+    table.push([
+      row.framework,
+      row.workload,
+      ...OURS.map((subject) => cell(subject, (time) => `**${(fastestPeer / time).toFixed(2)}**`)),
+      ...['none', ...PEERS, ...OURS].map((subject) => cell(subject, shown)),
+    ]);
+    if (row.workload === 'upload')
+      for (const [subject, { peaks }] of results)
+        memory.push([subject, ...peaks.map((peak) => `${(peak / 1024).toFixed(0)} MB`)]);
+  }
+  printTable(table);
+  if (memory.length > 1) printTable(memory);
 }
-printTable(table);
-if (memory.length > 1) printTable(memory);
+
+async function measureSurvey() {
+  const table = [['server', 'workload', 'without', 'with the survey', 'cost']];
+  for (const row of rows.filter(({ workload }) => workload === 'query' || workload === 'orders')) {
+    const [without, surveyed] = Array.from(
+      (await medians({ ...row, subjects: ['none', 'survey'] })).values(),
+      (one) => one.microseconds,
+    );
+    table.push([
+      row.framework,
+      row.workload,
+      shown(without),
+      shown(surveyed),
+      `${((surveyed / without - 1) * 100).toFixed(0)}%`,
+    ]);
+  }
+  printTable(table);
+}
+
+await (process.argv.includes('survey') ? measureSurvey() : compareWithPeers());

@@ -115,11 +115,13 @@ describe('the docs', () => {
       '  200,  400,  400,  200,  log,  200,  log,  200',
     ));
 
-  it('show the report that the rollout example prints', async () => {
-    const withoutTimes = (text) => text.replaceAll(/last \S+Z/g, 'last');
-    const [lines, table] = (await printedBy('rollout')).split('\n\n');
-    expect(lines).not.to.contain('hunter2');
-    expect(withoutTimes(readFileSync('docs/rollout.md', 'utf8'))).to.contain(withoutTimes(table));
+  it('show the draft and the report that the rollout example prints', async () => {
+    const withoutTimes = (text) => text.replaceAll(/\d{4}-\S+Z/g, 'time');
+    const [header, draft, watched, enforced] = withoutTimes(await printedBy('rollout')).split('\n\n');
+    expect(withoutTimes(readFileSync('docs/rollout.md', 'utf8')))
+      .to.contain(`${header}\n\n${draft}`)
+      .and.contain(watched);
+    same(enforced.trim(), watched);
   });
 
   it('have an API with its document and page', async () =>

@@ -24,10 +24,18 @@ const permitting = ({ permitRequest }) =>
     ? (request) => permitRequest(request, { query: shape })
     : (request) => permitRequest(request, { body: shape });
 
+/** With the subject `survey`, a route without validation is surveyed for a running report. */
+async function surveying(adapter, use) {
+  if (subject !== 'survey') return;
+  (await import('../../dist/report/index.js')).startReport();
+  use((await import(`../../dist/adapters/${adapter}/index.js`)).survey());
+}
+
 const LISTENERS = {
   async Fastify() {
     const app = (await import('fastify')).default();
     const ours = await import('../../dist/adapters/fastify/index.js');
+    await surveying('fastify', (hook) => app.addHook('preHandler', hook));
     const route = (handler, schema) => app.route({ method, url: '/', schema, handler });
     if (subject === 'mount') {
       const { endpoint } = await import('../../dist/http/index.js');
@@ -54,6 +62,7 @@ const LISTENERS = {
   async Express() {
     const express = (await import('express')).default;
     const app = express().set('etag', false);
+    await surveying('express', (middleware) => app.use(middleware));
     if (subject === 'permitRequest') {
       const read = permitting(await import('../../dist/adapters/express/index.js'));
       return app.all('/', async (req, res) => res.json(answer((await read(req))[part])));
@@ -69,6 +78,7 @@ const LISTENERS = {
   },
   async Hono() {
     const app = new (await import('hono')).Hono();
+    await surveying('hono', (middleware) => app.use(middleware));
     if (subject === 'permitRequest') {
       const read = permitting(await import('../../dist/adapters/hono/index.js'));
       app.on(method, '/', async (c) => c.json(answer((await read(c))[part])));

@@ -1,37 +1,51 @@
-// Mixed good and bad traffic in log-only mode, and then the report.
+// An application goes from no validation to enforced shapes, and none of its handlers changes.
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import express from 'express';
+import express, { type Express } from 'express';
 import { configure, P } from 'stronger-params';
-import { errorHandler, permitRequest } from 'stronger-params/express';
-import { startReport } from 'stronger-params/report';
+import { errorHandler, guard, survey } from 'stronger-params/express';
+import { draftShapes, startReport } from 'stronger-params/report';
 
-configure({ onInvalid: 'log', unknown: 'warn', logger: { warn: (line) => console.log(line) } });
-const report = startReport();
+const legacy = express
+  .Router()
+  .get('/comments', (req, res) => res.json({ page: req.query.page }))
+  .post('/comments', (req, res) => res.status(201).json(req.body))
+  .delete('/comments/:id', (_req, res) => res.sendStatus(204));
 
-const app = express();
-app.get('/orders', async (req, res) => {
-  res.json(await permitRequest(req, { query: { page: P.id.default(1), since: P.date } }));
-});
-app.get('/orders/:id', async (req, res) => {
-  res.json(await permitRequest(req, { path: { id: P.id.required().enforce() } }));
-});
-app.use(errorHandler());
+async function reportOfTraffic(app: Express, count: number) {
+  const report = startReport();
+  const server = app.use(legacy, errorHandler()).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/comments`;
+  for (let n = 1; n <= count; n++) {
+    const comment = { postId: n, text: 'Nice', ...(n % 40 === 0 && { admin: true }) };
+    const headers = { 'content-type': 'application/json' };
+    await fetch(`${url}?page=${n % 50 === 0 ? 'last' : n}`).then((response) => response.text());
+    await fetch(url, { method: 'POST', headers, body: JSON.stringify(comment) }).then((response) =>
+      response.text(),
+    );
+    if (n % 10 === 0) await fetch(`${url}/${n}`, { method: 'DELETE' });
+  }
+  await once(server.close(), 'close');
+  report.stop();
+  return report;
+}
 
-const server = app.listen(0, '127.0.0.1');
-await once(server, 'listening');
-const { port } = server.address() as AddressInfo;
+// Survey, and draft.
+console.log(draftShapes(await reportOfTraffic(express().use(survey(), express.json()), 40)));
 
-const traffic = [
-  '/orders?page=2',
-  '/orders?since=05/06/2024',
-  '/orders?page=last',
-  '/orders?page=all&api_key=hunter2',
-  '/orders/7',
-  '/orders/8',
-];
-for (const path of traffic)
-  await fetch(`http://127.0.0.1:${port}${path}`).then((response) => response.text());
-server.close();
+// The draft after its review.
+const shapes = {
+  'GET /comments': { query: { page: P.id } },
+  'POST /comments': { body: { postId: P.id.required(), text: P.string.required() } },
+};
+const guarded = (mode: 'watch' | 'replace') =>
+  express()
+    .use(survey(), express.json())
+    .get('/comments', guard(shapes['GET /comments'], { mode: 'watch' }))
+    .post('/comments', guard(shapes['POST /comments'], { mode }));
 
-console.log(`\n${report}`);
+// Watch, and then enforce the route that is ready.
+configure({ logger: { warn() {} } });
+console.log(`${await reportOfTraffic(guarded('watch'), 120)}\n`);
+console.log(`${await reportOfTraffic(guarded('replace'), 120)}`);

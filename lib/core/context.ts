@@ -19,9 +19,16 @@ export interface Mode {
   readonly allowNull: boolean;
   /** The call may go on after an issue, so everything is read and each failure has its salvage. */
   readonly lenient: boolean;
+  /** Undeclared keys are collected as under 'warn', for a report, whatever happens to them. */
+  readonly notesUndeclared: boolean;
 }
 
-export const PLAIN_MODE: Mode = { unknown: 'strip', allowNull: false, lenient: false };
+export const PLAIN_MODE: Mode = {
+  unknown: 'strip',
+  allowNull: false,
+  lenient: false,
+  notesUndeclared: false,
+};
 
 const NO_FAILURE = leaf(MISSING, undefined);
 
@@ -41,7 +48,7 @@ export class Context {
   callNumber = 0;
   /** Why the parser that last returned `FAILED` did so. */
   failure: ParseFailure = NO_FAILURE;
-  /** The undeclared keys that `unknown: 'warn'` has stripped; `undefined` in other modes. */
+  /** The undeclared keys that were met, in a mode that collects them. */
   readonly warnings: ParseFailure[] | undefined;
   /** A limit on recursion was passed, so no parser gives a refused value a second try. */
   hitLimit = false;
@@ -62,7 +69,7 @@ export class Context {
     /** The keys of `params` that earlier calls declared. */
     readonly declared?: ReadonlySet<string>,
   ) {
-    this.warnings = mode.unknown === 'warn' ? [] : undefined;
+    this.warnings = mode.unknown === 'warn' || mode.notesUndeclared ? [] : undefined;
   }
 
   /** Refuses a value. */

@@ -34,3 +34,13 @@ export function alternatives(texts: readonly string[]): string {
   if (texts.length < 2) return texts.join('');
   return `${texts.slice(0, -1).join(', ')} or ${texts.slice(-1).join('')}`;
 }
+
+const NAME = /^[\p{L}\p{N}_$@][\p{L}\p{M}\p{N}_$.[\]-]{0,63}$/u;
+// What tokens, UUIDs and card numbers have, and names do not: many digits, or a long run that mixes them with letters.
+const RANDOM =
+  /(?:\d\D*){7}|(?<![a-z\d])(?=[a-z]*\d[a-z]+\d)[a-z\d]{12}|^(?:eyJ|[sprw]k_(?:live|test)_|gh[opsu]_|xox[abp]-)/i;
+
+/** Whether a client's key is a name that a programmer might have chosen, and not data that may be a secret. */
+export function isPlainName(key: string): boolean {
+  return NAME.test(key) && !RANDOM.test(key);
+}

@@ -3,10 +3,10 @@ import { asIssues, MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { ignoreRejection } from '../core/mistakes.js';
 import { logIssues } from './log.js';
-import { isObserved, noteViolation, violationOf } from './observers.js';
+import { isObserved, noteUndeclared, noteViolation, violationOf } from './observers.js';
 import type { ViolationIssue } from './options.js';
 import { redacted } from './redaction.js';
-import { safeToShow } from './safe-to-show.js';
+import { safeToKeep, safeToShow, withoutSecrets } from './safe-to-show.js';
 import type { Settings } from './settings.js';
 
 type Action = 'raise' | 'log' | 'ignore';
@@ -30,38 +30,48 @@ function issueForError(pending: PendingIssue, { redact }: Settings): Issue {
   return hidden === undefined ? pending.issue : { ...pending.issue, message: hidden.message };
 }
 
-/** What `permitRequest` adds to a decision. */
-interface RequestHooks {
+/** What `permitRequest` and `guard` add to a decision. */
+export interface RequestTerms {
   /** The status of the error, if not 400. */
   readonly status: number | undefined;
+  /** Nothing throws, not even a fatal issue. */
+  readonly isWatching: boolean;
   /** Hears of what was logged, ignored or stripped instead of refused, even if other issues then throw. */
-  readonly onTolerated: (issues: readonly Issue[]) => void;
+  readonly onTolerated: ((issues: readonly Issue[]) => void) | undefined;
 }
 
 /** Decides, tells the observers, writes the log line, and throws what the policy does not let pass. */
 export function applyPolicy(
   pending: readonly PendingIssue[],
   settings: Settings,
-  hooks?: RequestHooks,
+  terms?: RequestTerms,
 ): void {
+  const { label } = settings;
   const all = pending.filter(({ stripped }) => !stripped);
   const listed = firstHundred(all);
+  const noted = pending.filter(({ stripped }) => stripped).slice(0, MAX_ISSUES);
   const isSeen = settings.lenient || isObserved();
-  const shown = isSeen ? listed.map((one) => safeToShow(one, settings)) : [];
-  const warnings = pending
-    .filter(({ stripped }) => stripped)
-    .slice(0, MAX_ISSUES)
-    .map((one) => safeToShow(one, settings));
-  const action = listed.length === 0 ? 'ignore' : decide(shown, settings);
-  const raised = action === 'raise' ? all.slice(0, MAX_ISSUES) : listed.filter(({ fatal }) => fatal);
+  const previewed = isSeen ? listed.map((one) => safeToShow(one, settings)) : [];
+  const shown = previewed.map(safeToKeep);
+  const undeclared = noted.map((one) => safeToKeep(safeToShow(one, settings)));
+  const warns = settings.unknown === 'warn';
+  const warnings = warns ? undeclared : [];
+  const action = listed.length === 0 ? 'ignore' : decide(previewed, settings);
+  const isFatal = ({ fatal }: PendingIssue): boolean => fatal && terms?.isWatching !== true;
+  const raised = action === 'raise' ? all.slice(0, MAX_ISSUES) : listed.filter(isFatal);
 
-  if (listed.length > 0) noteViolation(settings.label, raised.length > 0 ? 'raise' : action, shown);
-  if (warnings.length > 0) noteViolation(settings.label, 'warn', warnings);
-  const passed = action === 'raise' ? [] : shown.filter(({ fatal }) => !fatal);
-  const logged = action === 'log' ? passed : [];
+  if (listed.length > 0) noteViolation(label, raised.length > 0 ? 'raise' : action, shown);
+  if (warnings.length > 0) noteViolation(label, 'warn', warnings);
+  const rejected = settings.notesUndeclared ? shown.filter(({ issue }) => issue.kind === 'unrecognized') : [];
+  noteUndeclared(label, [...rejected, ...undeclared]);
+  // The error of a request goes to its client, so the log is the only place where a team would see it.
+  const logged = action === 'log' ? shown.filter(({ fatal }) => !fatal || terms !== undefined) : [];
   if (logged.length + warnings.length > 0) logIssues([...logged, ...warnings], settings);
-  hooks?.onTolerated([...passed, ...warnings].map(({ issue }) => issue));
+  if (terms?.onTolerated !== undefined) {
+    const passed = action === 'raise' ? [] : listed.filter(({ fatal }) => !fatal);
+    terms.onTolerated([...passed, ...(warns ? noted : [])].map((one) => withoutSecrets(one, settings)));
+  }
 
   const issues = raised.map((one) => issueForError(one, settings));
-  if (issues.length > 0) throw parameterError(asIssues(issues), hooks?.status);
+  if (issues.length > 0) throw parameterError(asIssues(issues), terms?.status);
 }

@@ -1,27 +1,25 @@
 import type { Issue } from '../core/issues/issue.js';
+import type { KeyOrigin } from '../core/issues/parse-failure.js';
 import { concealed, withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
-import { MAX_PREVIEW } from './preview.js';
+import { isPlainName, REDACTED } from '../core/text.js';
 
 // Parts of a name, so that apiKey, x-api-key and APIKEY all match. Hiding too much is the safe mistake.
 const SECRET_KEY =
-  /passw|passphrase|passcode|pwd|secret|token|jwt|key|authorization|credential|cookie|session|otp|ssn|card|cvv|cvc|iban/i;
+  /passw|passphrase|passcode|pwd|secret|token|jwt|key|authorization|credential|cookie|session|otp|ssn|card|cvv|cvc|iban|sessid|pincode|authenticat/i;
+// These are also parts of harmless words, as in author, passenger and shipping.
+const SECRET_WORD = /^(?:pass|auth|pin|sig|signature|csrf|xsrf|sid)$/i;
+const BETWEEN_WORDS = /[^a-zA-Z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/;
 
 // A key is searched for every issue below it, and may be megabytes long. A longer one counts as secret.
 const MAX_KEY_SEARCHED = 1000;
 
-function isSecretKey(key: string | number, redact: readonly (string | RegExp)[]): boolean {
+export function isSecretKey(key: string | number, redact: readonly (string | RegExp)[]): boolean {
   if (typeof key === 'number') return false;
   // `search` ignores the state that a pattern with the flag g keeps.
   const matches = (more: string | RegExp): boolean =>
     typeof more === 'string' ? key.toLowerCase().includes(more.toLowerCase()) : key.search(more) >= 0;
-  return key.length > MAX_KEY_SEARCHED || SECRET_KEY.test(key) || redact.some(matches);
-}
-
-/** Whether the part of a text that a preview shows has a secret key inside, as JSON or a form sent as text does. */
-export function spellsSecret(value: unknown, redact: readonly (string | RegExp)[]): boolean {
-  if (typeof value !== 'string') return false;
-  const pieces = value.slice(0, MAX_PREVIEW).split(/[:=]/).slice(0, -1);
-  return pieces.some((piece) => isSecretKey(piece.split(/[^\w-]/).findLast(Boolean) ?? '', redact));
+  if (key.length > MAX_KEY_SEARCHED || SECRET_KEY.test(key) || redact.some(matches)) return true;
+  return key.split(BETWEEN_WORDS).some((word) => SECRET_WORD.test(word));
 }
 
 /** If an issue is under a redacted key: the issue without anything of the value, keys inside it included. */
@@ -33,4 +31,12 @@ export function redacted(
   if (secretAt < 0) return undefined;
   const path = issue.path.map((key, index) => (index > secretAt ? concealed(key, origins[index]) : key));
   return { ...issue, path, message: withoutValue(issue.message, quoted) };
+}
+
+/** A path in which each key of the client's that is no plain name is shown by its length, as `key(23)`. */
+export function withoutOddKeys(path: Issue['path'], origins: readonly KeyOrigin[]): (string | number)[] {
+  return path.map((key, index) => {
+    const isShown = origins[index] === 'shape' || key === REDACTED || isPlainName(String(key));
+    return isShown ? key : `key(${String(key).length})`;
+  });
 }

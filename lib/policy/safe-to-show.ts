@@ -1,10 +1,11 @@
-import { locationText } from '../core/issues/issue.js';
+import { locationText, type Issue } from '../core/issues/issue.js';
 import { withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
 import { Mark } from '../core/marks.js';
 import { printable, REDACTED } from '../core/text.js';
 import type { ViolationIssue } from './options.js';
 import { outline, preview } from './preview.js';
-import { redacted, spellsSecret } from './redaction.js';
+import { isSecretKey, redacted, withoutOddKeys } from './redaction.js';
+import { spellsSecret } from './secret-values.js';
 import type { Settings } from './settings.js';
 
 export const MAX_NAME_LENGTH = 200;
@@ -17,22 +18,39 @@ export function pathPatternOf({ issue, origins }: PendingIssue): string {
   return printable(locationText({ ...issue, path }), MAX_NAME_LENGTH);
 }
 
-/** For a log, a listener or a report: the value gives way to a preview, and secrets are taken out. */
-export function safeToShow(
-  pending: PendingIssue,
-  { redact, logValues }: Settings,
-): PendingIssue<ViolationIssue> {
-  const { marks, received, issue } = pending;
-  const hidden = redacted(pending, redact);
-  const isShown = logValues && !(marks & Mark.opaque) && !spellsSecret(received, redact);
-  const show = isShown ? preview : outline;
-  const shown = hidden !== undefined || marks & Mark.sensitive ? REDACTED : show(received);
-  const safe =
-    hidden ?? (isShown ? issue : { ...issue, message: withoutValue(issue.message, pending.quoted) });
-  return {
-    ...pending,
-    received: undefined,
-    quoted: undefined,
-    issue: { ...safe, path: safe.path.slice(), received: shown },
-  };
+function isValueShown({ marks, received }: PendingIssue, { redact, logValues }: Settings): boolean {
+  return logValues && !(marks & Mark.opaque) && !spellsSecret(received, redact);
+}
+
+/** The issue with nothing of a secret value in its path or message. */
+export function withoutSecrets(pending: PendingIssue, settings: Settings): Issue {
+  const { issue, quoted } = pending;
+  const isSafe = quoted === undefined || isValueShown(pending, settings);
+  return (
+    redacted(pending, settings.redact) ??
+    (isSafe ? issue : { ...issue, message: withoutValue(issue.message, quoted) })
+  );
+}
+
+/** The value gives way to a preview, and secrets are taken out. */
+export function safeToShow(pending: PendingIssue, settings: Settings): PendingIssue<ViolationIssue> {
+  const { marks, received } = pending;
+  const issue = withoutSecrets(pending, settings);
+  const isRedacted =
+    marks & Mark.sensitive || pending.issue.path.some((key) => isSecretKey(key, settings.redact));
+  const shown = isRedacted ? REDACTED : (isValueShown(pending, settings) ? preview : outline)(received);
+  return { ...pending, received: undefined, quoted: undefined, issue: { ...issue, received: shown } };
+}
+
+/** For a log, a listener or a report, where a key may be a secret too: JSON that was posted as a form is one key. */
+export function safeToKeep(shown: PendingIssue<ViolationIssue>): PendingIssue<ViolationIssue> {
+  return { ...shown, issue: { ...shown.issue, path: withoutOddKeys(shown.issue.path, shown.origins) } };
+}
+
+/** As `pathPatternOf`, but with the undeclared key itself at its end: `query:colour`. */
+export function undeclaredPathOf(shown: PendingIssue<ViolationIssue>): string {
+  return pathPatternOf({
+    ...shown,
+    origins: shown.origins.map((origin, index, all) => (index === all.length - 1 ? 'shape' : origin)),
+  });
 }

@@ -1,13 +1,17 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
 import { pathText } from '../core/issues/issue.js';
+import type { Parser } from '../core/types/parser.js';
 import { isMap } from '../core/values.js';
 import { gte } from '../parsers/checks/comparisons.js';
 import { rfc3339Datetime } from '../parsers/dates/dates.js';
 import { integer } from '../parsers/numbers/integers.js';
-import { literal } from '../parsers/scalars/enum.js';
+import { boolean } from '../parsers/scalars/booleans.js';
+import { enumeration, literal } from '../parsers/scalars/enum.js';
 import { string } from '../parsers/scalars/strings.js';
-import { array } from '../parsers/structures/collections.js';
+import { array, record } from '../parsers/structures/collections.js';
+import { lazy } from '../parsers/structures/combinators.js';
 import { map } from '../parsers/structures/map-object.js';
+import { KINDS, type Received, type Seen } from './survey/seen.js';
 
 /** One kind of issue under one label. Times are ISO 8601, in UTC. */
 export interface IssueCount {
@@ -22,13 +26,31 @@ export interface IssueCount {
   readonly previews: readonly string[];
 }
 
-/** The calls under one label. */
+/** An undeclared key under one label. */
+export interface UndeclaredCount {
+  /** As the path of an issue, but with the key itself at its end. */
+  readonly path: string;
+  /** How many calls had it. */
+  readonly count: number;
+}
+
+/** The calls under one label. The optional members are absent where there is nothing to count. */
 export interface LabelCount {
   readonly label: string;
   readonly calls: number;
   /** How many violations they had. A call that both fails and has keys stripped with a warning has two. */
   readonly violations: number;
   readonly issues: readonly IssueCount[];
+  /** Requests that `survey` saw answered below 400 with no shape. */
+  readonly unguarded?: number;
+  /** Calls of a watching guard whose body no parser read. */
+  readonly unchecked?: number;
+  readonly undeclared?: readonly UndeclaredCount[];
+  /** When the first and the last of its calls and requests came. */
+  readonly first?: string;
+  readonly last?: string;
+  /** What `survey` saw the route receive. */
+  readonly received?: Received;
 }
 
 /** A rollout report as it is stored. Every later release reads every earlier `version`. */
@@ -42,7 +64,9 @@ export const MAX_PREVIEWS = 3;
 
 const text = string.required();
 const count = integer.and(gte(0)).required();
-const time = rfc3339Datetime.transform((date) => date.toISOString()).required();
+const optionalCount = integer.and(gte(0));
+const optionalTime = rfc3339Datetime.transform((date) => date.toISOString());
+const time = optionalTime.required();
 const issueCount = map({
   path: text,
   code: text,
@@ -51,11 +75,25 @@ const issueCount = map({
   last: time,
   previews: array(string).required(),
 });
+const seen: Parser<Seen> = lazy(() =>
+  map({
+    kinds: record(optionalCount, enumeration(KINDS)).required(),
+    keys: array({ key: text, seen: seen.required() }),
+    items: seen,
+    others: map({ objects: count, overflowed: boolean.required(), seen: seen.required() }),
+  }),
+);
 const labelCount = map({
   label: text,
   calls: count,
   violations: count,
   issues: array(issueCount).required(),
+  unguarded: optionalCount,
+  unchecked: optionalCount,
+  undeclared: array({ path: text, count }),
+  first: optionalTime,
+  last: optionalTime,
+  received: map({ samples: count, forms: count, path: seen, query: seen, body: seen }),
 });
 const report = map({ version: literal(VERSION).required(), labels: array(labelCount).required() });
 
@@ -68,9 +106,10 @@ function decoded(what: string, json: unknown): unknown {
   }
 }
 
-/** Checks that stored JSON, as text or parsed, is a report that this release can read. */
+/** Checks that stored JSON, as text, parsed or a report itself, is a report that this release can read. */
 export function readReport(what: string, stored: unknown): ReportJson {
-  const json = decoded(what, stored);
+  const isRunning = isMap(stored) && typeof stored.toJSON === 'function';
+  const json = decoded(what, isRunning ? JSON.stringify(stored) : stored);
   if (isMap(json) && typeof json.version === 'number' && json.version > VERSION) {
     throw new TypeError(
       `${what} is a report of version ${json.version}, and this release reads up to version ${VERSION}: upgrade stronger-params`,

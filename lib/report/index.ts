@@ -1,3 +1,5 @@
-export type { IssueCount, LabelCount, ReportJson } from './format.js';
+export { draftShapes } from './draft/draft-shapes.js';
+export type { IssueCount, LabelCount, ReportJson, UndeclaredCount } from './format.js';
 export { meterViolations, type Meter } from './meter.js';
+export { reportPage } from './report-page.js';
 export { mergeReports, startReport, type Report, type RunningReport } from './report.js';

@@ -1,7 +1,8 @@
 import { requireFunction } from '../core/mistakes.js';
 import { isObject } from '../core/values.js';
-import { observe, shielded } from '../policy/observers.js';
+import { observers, shielded } from '../policy/observers.js';
 import { Names } from './names.js';
+import { surveyors } from './survey/visits.js';
 
 /** The part of an OpenTelemetry `Meter` that is used, so that the types need no such package. */
 export interface Meter {
@@ -29,7 +30,16 @@ export function meterViolations(meter: Meter): () => void {
     description: 'Calls with an issue at a path',
     unit: '{call}',
   });
-  return observe({
+  const unguarded = meter.createCounter('stronger_params.unguarded', {
+    description: 'Requests that were answered below 400 with no shape',
+    unit: '{request}',
+  });
+  const stopSurveying = surveyors.add({
+    visit(label, isGuarded) {
+      if (!isGuarded) unguarded.add(1, { label: names.label(label) });
+    },
+  });
+  const stopObserving = observers.add({
     call(label) {
       shielded(() => {
         calls.add(1, { label: names.label(label) });
@@ -40,4 +50,8 @@ export function meterViolations(meter: Meter): () => void {
       for (const { path, code } of names.topicsOf(label, shown)) violations.add(1, { label, path, code });
     },
   });
+  return () => {
+    stopObserving();
+    stopSurveying();
+  };
 }

@@ -38,12 +38,16 @@ export class Names {
 
   constructor(private readonly limits: Limits) {}
 
+  get isFull(): boolean {
+    return this.topicsByLabel.size >= this.limits.labels;
+  }
+
   label(given: string | undefined): string {
     const label = given ?? NO_LABEL;
     if (this.topicsByLabel.has(label)) return label;
     const name = printable(label, MAX_NAME_LENGTH);
     if (this.topicsByLabel.has(name)) return name;
-    const admitted = this.topicsByLabel.size < this.limits.labels ? detached(name) : OTHER;
+    const admitted = this.isFull ? OTHER : detached(name);
     if (!this.topicsByLabel.has(admitted)) this.topicsByLabel.set(admitted, new Set());
     return admitted;
   }
@@ -69,6 +73,6 @@ export class Names {
 }
 
 /** A copy, since V8 keeps all of a long string alive for the sake of a slice of it. */
-function detached(text: string): string {
+export function detached(text: string): string {
   return Array.from(text).join('');
 }

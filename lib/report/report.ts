@@ -1,14 +1,17 @@
-import { observe } from '../policy/observers.js';
+import { printable } from '../core/text.js';
+import { observers } from '../policy/observers.js';
+import { MAX_NAME_LENGTH } from '../policy/safe-to-show.js';
 import { readReport, type ReportJson } from './format.js';
 import { Names } from './names.js';
+import { surveyors } from './survey/visits.js';
 import { tableOf } from './table.js';
-import { Tally } from './tally.js';
+import { Tally, type LabelTally } from './tally.js';
 
 /** Counts of calls and violations, per label. */
 export interface Report {
   /** The counts so far, to store or to give to `mergeReports`. */
   toJSON(): ReportJson;
-  /** A table that marks the labels with no violation as ready for `'raise'`. */
+  /** A table that says of each label whether it is ready for `'raise'`, or what it lacks. */
   toString(): string;
 }
 
@@ -18,24 +21,82 @@ export interface RunningReport extends Report {
   stop(): void;
 }
 
-/** Starts counting the calls of `permit` and `permitRequest` and their violations, in bounded memory. */
+const MAX_UNDECLARED = 5000;
+const MAX_SURVEYED_KEYS = 50_000;
+const MAX_SURVEYED_KEYS_PER_LABEL = 1000;
+/** After so many samples a route is well known, and only one request in `SAMPLE_ONE_IN` is looked at. */
+const WELL_KNOWN = 1000;
+const SAMPLE_ONE_IN = 100;
+
+/** Starts counting calls, their violations and what `survey` finds, in bounded memory. */
 export function startReport(): RunningReport {
   const names = new Names({ labels: 1000, topics: 5000, topicsPerLabel: 100 });
   const tally = new Tally();
-  const stop = observe({
+  const of = (label: string | undefined): LabelTally => tally.of(names.label(label));
+  const roomForUndeclared = { left: MAX_UNDECLARED };
+  let surveyedKeys = 0;
+
+  const stopObserving = observers.add({
     call(label) {
-      tally.of(names.label(label)).calls++;
+      const counts = of(label);
+      counts.calls++;
+      counts.addTime(Date.now());
+    },
+    unchecked(label) {
+      of(label).unchecked++;
+    },
+    undeclared(label, paths) {
+      for (const path of paths) of(label).undeclared.addBounded(path, roomForUndeclared);
     },
     violation(given, _action, shown) {
       const label = names.label(given);
       const now = new Date().toISOString();
       tally.of(label).violations++;
       for (const { path, code, received } of names.topicsOf(label, shown)) {
-        tally.addIssue(label, { path, code, count: 1, first: now, last: now, previews: [received] });
+        tally.of(label).addIssue({ path, code, count: 1, first: now, last: now, previews: [received] });
       }
     },
   });
+  const stopSurveying = surveyors.add({
+    wantsSample(label) {
+      // A label gets its row only once a request has succeeded.
+      const counts =
+        tally.find(label) ?? (names.isFull ? undefined : tally.find(printable(label, MAX_NAME_LENGTH)));
+      if (counts === undefined) return !names.isFull;
+      return counts.samples < WELL_KNOWN || ++counts.visits % SAMPLE_ONE_IN === 0;
+    },
+    visit(label, isGuarded) {
+      if (isGuarded) return;
+      const counts = of(label);
+      counts.unguarded++;
+      counts.addTime(Date.now());
+    },
+    sample(label, received) {
+      const counts = of(label);
+      const before = counts.surveyedKeys;
+      counts.addReceived(received, {
+        left: Math.min(MAX_SURVEYED_KEYS_PER_LABEL - before, MAX_SURVEYED_KEYS - surveyedKeys),
+      });
+      surveyedKeys += counts.surveyedKeys - before;
+    },
+  });
+  const stop = (): void => {
+    stopObserving();
+    stopSurveying();
+  };
   return { toJSON: () => tally.toJSON(), toString: () => tableOf(tally.toJSON()), stop };
+}
+
+/** The sum of stored reports, each with the name that a message about it is to use. */
+export function sumOf(reports: Iterable<readonly [name: string, stored: unknown]>): Tally {
+  const tally = new Tally();
+  for (const [name, stored] of reports)
+    for (const counts of readReport(name, stored).labels) tally.of(counts.label).add(counts);
+  return tally;
+}
+
+export function sumOfArguments(owner: string, reports: readonly unknown[]): Tally {
+  return sumOf(reports.map((stored, index) => [`Argument ${index + 1} of ${owner}`, stored]));
 }
 
 /**
@@ -43,17 +104,7 @@ export function startReport(): RunningReport {
  * such JSON itself, and prints as the table.
  */
 export function mergeReports(...reports: readonly unknown[]): ReportJson & Report {
-  const tally = new Tally();
-  reports.forEach((stored, index) => {
-    for (const { label, calls, violations, issues } of readReport(
-      `Argument ${index + 1} of mergeReports`,
-      stored,
-    ).labels) {
-      tally.of(label).calls += calls;
-      tally.of(label).violations += violations;
-      for (const issue of issues) tally.addIssue(label, issue);
-    }
-  });
+  const tally = sumOfArguments('mergeReports', reports);
   const merged = { ...tally.toJSON(), toJSON: () => tally.toJSON(), toString: () => tableOf(tally.toJSON()) };
   // Hidden, so that the result equals, clones and spreads as the JSON it is.
   return Object.defineProperties(merged, { toJSON: { enumerable: false }, toString: { enumerable: false } });

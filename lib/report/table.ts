@@ -1,9 +1,9 @@
 import { printable } from '../core/text.js';
 import type { IssueCount, LabelCount, ReportJson } from './format.js';
-import { OTHER } from './names.js';
+import { MIN_CALLS, mostFrequentFirst, periodText, statusOf, strippedText } from './status.js';
 
 // Stored JSON may come from anywhere, and the table goes to a terminal.
-const cell = (text: string): string => printable(text, 250);
+export const cell = (text: string): string => printable(text, 250);
 
 function aligned(rows: readonly (readonly string[])[], numeric: readonly number[]): string[] {
   const widths = rows.reduce<number[]>(
@@ -15,10 +15,9 @@ function aligned(rows: readonly (readonly string[])[], numeric: readonly number[
   return rows.map((row) => row.map(pad).join('  ').trimEnd());
 }
 
-function labelRow({ label, calls, violations }: LabelCount): string[] {
-  // The overflow row stands for labels that nobody can name, let alone switch.
-  const isReady = violations === 0 && calls > 0 && label !== OTHER;
-  return [cell(label), String(calls), String(violations), isReady ? "ready for 'raise'" : ''];
+function labelRow(counts: LabelCount, minCalls: number): string[] {
+  const status = [statusOf(counts, minCalls).text, strippedText(counts)].filter(Boolean).join('; ');
+  return [cell(counts.label), String(counts.calls), String(counts.violations), status, periodText(counts)];
 }
 
 function issueRow({ path, code, count, last, previews }: IssueCount): string[] {
@@ -31,15 +30,23 @@ function issueRow({ path, code, count, last, previews }: IssueCount): string[] {
   ];
 }
 
-/** A row for each label, and below it its issues, the most frequent first. */
-export function tableOf({ labels }: ReportJson): string {
+/** A row for each label, and below it its issues and undeclared keys, the most frequent first. */
+export function tableOf({ labels }: ReportJson, minCalls = MIN_CALLS): string {
   if (labels.length === 0) return 'No calls were counted.';
   const [header = '', ...rows] = aligned(
-    [['Label', 'Calls', 'Violations', 'Status'], ...labels.map(labelRow)],
+    [
+      ['Label', 'Calls', 'Violations', 'Status', 'Period'],
+      ...labels.map((counts) => labelRow(counts, minCalls)),
+    ],
     [1, 2],
   );
-  const lines = labels.flatMap(({ issues }, index) => {
-    const details = aligned(issues.toSorted((a, b) => b.count - a.count).map(issueRow), [2]);
+  const lines = labels.flatMap(({ issues, undeclared }, index) => {
+    const keys = mostFrequentFirst(undeclared).map(({ path, count }) => [
+      cell(path),
+      'undeclared',
+      String(count),
+    ]);
+    const details = aligned([...mostFrequentFirst(issues).map(issueRow), ...keys], [2]);
     return [rows[index] ?? '', ...details.map((line) => `    ${line}`)];
   });
   return [header, ...lines].join('\n');

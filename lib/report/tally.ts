@@ -1,28 +1,35 @@
-import { MAX_PREVIEWS, VERSION, type IssueCount, type ReportJson } from './format.js';
+import { getOrCreate } from '../core/get-or-create.js';
+import { MAX_PREVIEWS, VERSION, type IssueCount, type LabelCount, type ReportJson } from './format.js';
 import { topicKey } from './names.js';
+import { sortedByKey } from './sorted.js';
+import { SeenTally, type Room } from './survey/seen-tally.js';
+import { SURVEYED_PARTS, type Received } from './survey/seen.js';
+import { UndeclaredTally } from './undeclared-tally.js';
 
-export interface LabelTally {
-  calls: number;
-  violations: number;
-  readonly issues: Map<string, IssueCount>;
-}
+/** Adds up the counts of one label. */
+export class LabelTally {
+  calls = 0;
+  violations = 0;
+  unguarded = 0;
+  unchecked = 0;
+  samples = 0;
+  /** The requests that the survey has seen, which decides on sampling and is not stored. */
+  visits = 0;
+  readonly undeclared = new UndeclaredTally();
+  private readonly issues = new Map<string, IssueCount>();
+  private readonly seen = new Map<string, SeenTally>();
+  private forms = 0;
+  private first = Infinity;
+  private last = -Infinity;
 
-const byKey = ([a]: readonly [string, unknown], [b]: readonly [string, unknown]): number => (a < b ? -1 : 1);
-
-/** Adds up counts. The JSON is sorted, so that it does not depend on the order they came in. */
-export class Tally {
-  private readonly labels = new Map<string, LabelTally>();
-
-  of(label: string): LabelTally {
-    let tally = this.labels.get(label);
-    if (tally === undefined) this.labels.set(label, (tally = { calls: 0, violations: 0, issues: new Map() }));
-    return tally;
+  addTime(time: number): void {
+    if (time < this.first) this.first = time;
+    if (time > this.last) this.last = time;
   }
 
-  addIssue(label: string, added: IssueCount): void {
-    const { issues } = this.of(label);
-    const known = issues.get(topicKey(added)) ?? { ...added, count: 0 };
-    issues.set(topicKey(added), {
+  addIssue(added: IssueCount): void {
+    const known = this.issues.get(topicKey(added)) ?? { ...added, count: 0 };
+    this.issues.set(topicKey(added), {
       ...known,
       count: known.count + added.count,
       first: added.first < known.first ? added.first : known.first,
@@ -31,13 +38,76 @@ export class Tally {
     });
   }
 
-  toJSON(): ReportJson {
-    const labels = [...this.labels].sort(byKey).map(([label, { calls, violations, issues }]) => ({
-      label,
+  addReceived(received: Received, room?: Room): void {
+    this.samples += received.samples;
+    this.forms += received.forms;
+    for (const part of SURVEYED_PARTS) {
+      if (received[part] !== undefined)
+        getOrCreate(this.seen, part, () => new SeenTally()).add(received[part], room);
+    }
+  }
+
+  /** How many keys of requests it holds. */
+  get surveyedKeys(): number {
+    return [...this.seen.values()].reduce((sum, { size }) => sum + size, 0);
+  }
+
+  add({
+    calls,
+    violations,
+    issues,
+    unguarded = 0,
+    unchecked = 0,
+    undeclared = [],
+    first,
+    last,
+    received,
+  }: LabelCount): void {
+    this.calls += calls;
+    this.violations += violations;
+    this.unguarded += unguarded;
+    this.unchecked += unchecked;
+    for (const issue of issues) this.addIssue(issue);
+    for (const { path, count } of undeclared) this.undeclared.add(path, count);
+    for (const time of [first, last]) if (time !== undefined) this.addTime(Date.parse(time));
+    if (received !== undefined) this.addReceived(received);
+  }
+
+  toJSON(): Omit<LabelCount, 'label'> {
+    const { calls, violations, unguarded, unchecked, samples, forms, first, last } = this;
+    const undeclared = this.undeclared.toJSON();
+    const parts = Object.fromEntries(sortedByKey(this.seen).map(([part, seen]) => [part, seen.toJSON()]));
+    return {
       calls,
       violations,
-      issues: [...issues].sort(byKey).map(([, issue]) => ({ ...issue, previews: [...issue.previews] })),
-    }));
-    return { version: VERSION, labels };
+      issues: sortedByKey(this.issues).map(([, issue]) => ({ ...issue, previews: [...issue.previews] })),
+      ...(unguarded > 0 && { unguarded }),
+      ...(unchecked > 0 && { unchecked }),
+      ...(undeclared.length > 0 && { undeclared }),
+      ...(first <= last && { first: new Date(first).toISOString(), last: new Date(last).toISOString() }),
+      ...(samples > 0 && { received: { samples, forms, ...parts } }),
+    };
+  }
+}
+
+/** Adds up counts by label. */
+export class Tally {
+  private readonly labels = new Map<string, LabelTally>();
+
+  of(label: string): LabelTally {
+    let tally = this.labels.get(label);
+    if (tally === undefined) this.labels.set(label, (tally = new LabelTally()));
+    return tally;
+  }
+
+  find(label: string): LabelTally | undefined {
+    return this.labels.get(label);
+  }
+
+  toJSON(): ReportJson {
+    return {
+      version: VERSION,
+      labels: sortedByKey(this.labels).map(([label, tally]) => ({ label, ...tally.toJSON() })),
+    };
   }
 }

@@ -15,17 +15,17 @@ const NAMES = {
   '.': `P permit check configure parameters onViolation ParseError ParameterError InvalidParameterError
     IncorrectParameterError MissingParameterError UnrecognizedParameterError ParameterLimitError`,
   './dates': 'dateFormat datetimeIn',
-  './report': 'startReport mergeReports meterViolations',
+  './report': 'startReport mergeReports meterViolations draftShapes reportPage',
   './json-schema': 'toJsonSchema',
   './io-ts': 'fromCodec toCodec',
   './http': 'endpoint',
   './openapi': 'openApi referencePage',
-  './express': 'permitRequest errorHandler mount',
-  './fastify': 'permitRequest errorHandler mount plugin',
-  './koa': 'permitRequest errorHandler mount',
-  './hono': 'permitRequest errorHandler mount',
+  './express': 'permitRequest errorHandler mount guard survey',
+  './fastify': 'permitRequest errorHandler mount guard survey plugin',
+  './koa': 'permitRequest errorHandler mount guard survey',
+  './hono': 'permitRequest errorHandler mount guard survey',
   './fetch': 'permitRequest errorResponse handler',
-  './node': 'permitRequest sendError handler',
+  './node': 'permitRequest sendError handler saveReport',
 };
 
 const PARSERS = `string stringLike nonEmptyString integer bigint integer32 id uid integer64 bigid ubigid float decimal

@@ -4,6 +4,7 @@ import { expect } from 'chai';
 import * as E from 'fp-ts/lib/Either.js';
 import { configure, onViolation, P, permit } from 'stronger-params';
 import { permitRequest } from 'stronger-params/fetch';
+import { startReport } from 'stronger-params/report';
 import { logged, nest, same, show, thrown } from '../support/cases.js';
 
 function heardOf(attempt) {
@@ -83,6 +84,15 @@ describe('a secret', () => {
     'creditcard',
     'cvv',
     'iban',
+    'pass',
+    'x-auth',
+    'userPIN',
+    'sig',
+    'X-Amz-Signature',
+    '_csrf',
+    'XSRF',
+    'connect.sid',
+    'PHPSESSID',
   ]) {
     hides({ [key]: SECRET }, { [key]: P.id });
   }
@@ -122,6 +132,66 @@ describe('a secret', () => {
     );
     expect(lines[0]).to.contain('at: noon').and.not.to.contain(SECRET);
     expect(logged({ a: SECRET }, { a: echoing }, { logValues: false }).lines[0]).not.to.contain(SECRET);
+  });
+  for (const value of [
+    `https%3A%2F%2Fa.example%2F%3Ftoken%3D${SECRET}`,
+    `token%253D${SECRET}`,
+    `https://a.example/back?code=${SECRET}`,
+    `postgres://app:${SECRET}${'x'.repeat(100)}@db/x`,
+    `https://${SECRET}@git.example`,
+    `app:${SECRET}@db`,
+    `password[new]=${SECRET}`,
+    `<password>${SECRET}</password>`,
+    `--password ${SECRET}`,
+    `{\\"pin\\":\\"${SECRET}\\"}`,
+    `Bearer ${SECRET}`,
+    `basic%20${SECRET}`,
+    `eyJhbGciOi.${SECRET}.x`,
+    `sk_live_${SECRET}`,
+    `${SECRET}f3a9c0d1e2b4a5c6`,
+    '4111 1111 1111 1111',
+    4111111111111111,
+  ]) {
+    it(`in the value ${show(value)} is shown by its type only`, () =>
+      expect(received({ a: value }, { a: P.nil })).to.match(/^(?:string\(\d+\)|number)$/));
+  }
+  for (const key of [
+    `{"password":"${SECRET}"}`,
+    `token=${SECRET}`,
+    `a ${SECRET}`,
+    `${SECRET}@a.example`,
+    `${SECRET}f3a9c0d1`,
+    `sk_live_${SECRET}`,
+    '4111111111111111',
+  ]) {
+    it(`in the key ${key} is shown by its length only`, () => {
+      const report = startReport();
+      let lines;
+      const heard = heardOf(
+        () =>
+          ({ lines } = logged({ [key]: 1, a: { [key]: 'x' } }, { a: P.record(P.id) }, { unknown: 'warn' })),
+      );
+      report.stop();
+      expect(lines[0]).to.contain(`a/key(${key.length}) must`).and.contain(`; key(${key.length}) is not`);
+      expect(JSON.stringify([lines, heard, report])).not.to.match(/hunter2|4111/);
+    });
+  }
+  it('is not suspected of ordinary keys and values', () => {
+    for (const key of [
+      'author',
+      'passenger',
+      'shipping',
+      'design',
+      'president',
+      'address2',
+      'größe',
+      'utm_source',
+    ])
+      expect(logged({ [key]: 'Zoë 2' }, P.record(P.id)).lines[0]).to.contain(
+        `${key} must be an integer (received "Zoë 2")`,
+      );
+    for (const value of ['2021-11-31T10:00:00+01:00', 'https://a.example/b', 'a@b.example', '1600000000000'])
+      same(received({ a: value }, { a: P.nil }), `"${value}"`);
   });
   it('is named by configure and the call together', () => {
     const restore = configure({ redact: ['pin'] });

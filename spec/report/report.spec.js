@@ -9,7 +9,7 @@ import {
 import { expect } from 'chai';
 import pino from 'pino';
 import { check, P, permit } from 'stronger-params';
-import { mergeReports, meterViolations, startReport } from 'stronger-params/report';
+import { mergeReports, meterViolations, reportPage, startReport } from 'stronger-params/report';
 import winston from 'winston';
 import { mistake, same, thrown } from '../support/cases.js';
 
@@ -56,16 +56,31 @@ describe('startReport', () => {
     const { first, last } = report.toJSON().labels[2].issues[0];
     same([before <= first, first <= last], [true, true]);
   });
-  it("marks the labels that are ready for 'raise'", () => {
-    const lines = String(reportOf(traffic)).split('\n');
+  it("marks a label as ready for 'raise' after 100 clean calls, and says what the others lack", () => {
+    const report = reportOf(() => {
+      traffic();
+      for (let n = 0; n < 99; n++) permit({}, {}, { label: 'clean' });
+    });
+    const lines = String(report)
+      .replaceAll(/ +\S+Z to \S+Z/g, ' (period)')
+      .split('\n');
     same(lines.slice(0, 4), [
-      'Label       Calls  Violations  Status',
-      "(no label)      1           0  ready for 'raise'",
-      "clean           1           0  ready for 'raise'",
-      'dirty           6           5',
+      'Label       Calls  Violations  Status               Period',
+      '(no label)      1           0  needs 99 more calls (period)',
+      "clean         100           0  ready for 'raise' (period)",
+      'dirty           6           5  has violations (period)',
     ]);
     expect(lines[4]).to.match(/^ {4}ids\/\* +id +4 +last \S+Z +"a", "b", "c"$/);
     same(String(reportOf(() => {})), 'No calls were counted.');
+  });
+  it('counts each undeclared key, and a flood of junk crowds out none that keeps coming', () => {
+    const warn = (params) => permit(params, { lines: [{}] }, { unknown: 'warn', logger: { warn() {} } });
+    const [{ undeclared }] = reportOf(() => {
+      for (let n = 0; n < 1000; n++)
+        warn({ [`junk${n}`]: 1, ...(n >= 500 && { lines: [{ colour: 1 }, { colour: 2 }] }) });
+    }).toJSON().labels;
+    same(undeclared.find(({ path }) => path === 'lines/*/colour').count, 500);
+    same([undeclared.length, undeclared.reduce((sum, { count }) => sum + count, 0)], [101, 1500]);
   });
   it('stays bounded under invented labels and paths, and loses no count', () => {
     const { labels } = reportOf(() => {
@@ -86,6 +101,35 @@ describe('mergeReports', () => {
   const stored = readFileSync(new URL('version-1.json', import.meta.url), 'utf8');
   it('opens a stored report of version 1 whole', () =>
     same(mergeReports(`\ufeff${stored}`), JSON.parse(stored)));
+  const surveyed = readFileSync(new URL('version-1-surveyed.json', import.meta.url), 'utf8');
+  it('opens one with a survey whole, and adds it to one without', () => {
+    same(mergeReports(surveyed), JSON.parse(surveyed));
+    const [alone, twice] = [JSON.parse(surveyed), mergeReports(surveyed, stored, surveyed)].map(
+      ({ labels }) => labels.find(({ label }) => label === 'POST /comments'),
+    );
+    same(
+      [twice.unguarded, twice.received.samples, twice.undeclared[0].count, twice.first],
+      [2 * alone.unguarded, 2 * alone.received.samples, 2 * alone.undeclared[0].count, alone.first],
+    );
+  });
+  it('gives a page with the worst route first, on which all text stays text', () => {
+    const markup = '<img src=x onerror=alert(1)>';
+    const label = {
+      label: markup,
+      calls: 1,
+      violations: 1,
+      issues: [{ ...JSON.parse(stored).labels[1].issues[0], path: markup, code: markup, previews: [markup] }],
+      undeclared: [{ path: markup, count: 1 }],
+    };
+    const page = reportPage(stored, { version: 1, labels: [label] });
+    expect(page)
+      .to.contain('1 of 3 routes ready')
+      .and.not.to.match(/<img|<script|https?:/);
+    same(
+      Array.from(page.matchAll(/<h2><code>(.*?)</g), ([, text]) => text.slice(0, 8)),
+      ['&#60;img', 'dirty', 'GET /ord'],
+    );
+  });
   it('adds up, in any order', () => {
     const fresh = JSON.parse(JSON.stringify(reportOf(traffic)));
     const merged = mergeReports(fresh, stored, fresh);
@@ -95,7 +139,7 @@ describe('mergeReports', () => {
       [merged.labels.at(-1).issues[0].first, merged.labels.at(-1).issues[0].last],
       ['2020-01-01T08:00:00.000Z', fresh.labels.at(-1).issues[0].last],
     );
-    expect(String(merged)).to.match(/^clean +2 +0 +ready/m);
+    expect(String(merged)).to.match(/^clean +2 +0 +needs 98 more calls/m);
   });
   mistake(() => mergeReports(stored, { version: 2, labels: [] }), /Argument 2.*version 2.*upgrade/);
   mistake(() => mergeReports({}), /not a rollout report: version is required/);

@@ -123,3 +123,23 @@ expectTypeOf<t.TypeOf<typeof codec>>().toEqualTypeOf<{ id: number }[]>();
 
 export const withCookies = endpoint({ method: 'GET', url: '/', cookies: { page: P.id.default(1) } });
 expectTypeOf<Infer<typeof withCookies>>().toEqualTypeOf<{ cookies: { page: number } }>();
+
+const guarded = { query: { page: P.id.default(1) }, body: { name: P.string } };
+express()
+  .use(onExpress.survey())
+  .post('/:id', onExpress.guard(guarded, { mode: 'watch' }), (req) =>
+    expectTypeOf(req.params.id).toEqualTypeOf<string>(),
+  );
+Fastify()
+  .addHook('preHandler', onFastify.survey())
+  .post('/', { preHandler: onFastify.guard(guarded) }, () => 1);
+new Koa().use(onKoa.survey()).use(new Router().post('/', onKoa.guard(guarded)).routes());
+new Hono<{ Variables: { user: string } }>().use(onHono.survey()).post('/:id', onHono.guard(guarded), (c) => {
+  expectTypeOf(c.req.valid('query')).toEqualTypeOf<{ page: number }>();
+  expectTypeOf(c.req.valid('json')).toEqualTypeOf<{ name?: string }>();
+  return c.text(c.get('user') + c.req.param('id'));
+});
+// @ts-expect-error no such part
+onExpress.guard({ params: { id: P.id } });
+// @ts-expect-error no such mode
+onHono.guard(guarded, { mode: 'log' });

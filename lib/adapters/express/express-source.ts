@@ -1,6 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
-import type { HeldQuery } from '../../http/request/source.js';
+import type { Fields } from '../../core/values.js';
+import type { HeldQuery, Replaceable } from '../../http/request/source.js';
+import type { GuardedSource } from '../../http/rollout/guard.js';
+import { replaceBody } from '../node-http/node-rollout.js';
 import { NodeSource } from '../node-http/node-source.js';
 import { routePattern, type Routed } from './route-pattern.js';
 
@@ -35,7 +38,7 @@ function outermost(app: App | undefined): App | undefined {
   return app?.parent === undefined ? app : outermost(app.parent);
 }
 
-export class ExpressSource extends NodeSource {
+export class ExpressSource extends NodeSource implements GuardedSource {
   declare protected readonly req: ExpressRequest;
 
   constructor(req: ExpressRequest) {
@@ -48,6 +51,24 @@ export class ExpressSource extends NodeSource {
 
   override route(): string | undefined {
     return routePattern(typed<Routed>(this.req));
+  }
+
+  current(part: Replaceable): unknown {
+    return typed<Fields>(this.req)[part === 'path' ? 'params' : part];
+  }
+
+  replace(values: Fields): void {
+    const { req } = this;
+    if ('path' in values) Object.assign(req, { params: values.path });
+    // Express 5 has only a getter.
+    if ('query' in values)
+      Object.defineProperty(req, 'query', {
+        value: values.query,
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      });
+    if ('body' in values) replaceBody(req, req, values.body);
   }
 
   override heldQuery(): HeldQuery | undefined {

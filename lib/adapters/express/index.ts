@@ -33,3 +33,5 @@ export function mount<Params>(
     serve().catch((error: unknown) => next(error ?? new Error('The handler rejected without a reason')));
   });
 }
+
+export { guard, survey } from './express-rollout.js';

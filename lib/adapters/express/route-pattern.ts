@@ -2,6 +2,7 @@ import { typed } from '../../core/boundary.js';
 
 // `req.baseUrl` is the concrete text that a router was mounted on, and Express 5 keeps no pattern of it.
 // So the mounts above the route are matched again, and their values are replaced by their names.
+// All other text comes from the layer, never from the URL.
 
 interface Match {
   readonly path?: string;
@@ -9,6 +10,10 @@ interface Match {
 }
 
 interface Layer extends Match {
+  /** What it was mounted on: the path in newer versions of Express 5, and its pattern in Express 4. */
+  readonly rawPath?: unknown;
+  readonly regexp?: RegExp;
+  readonly matchers?: readonly { readonly name: string }[];
   readonly route?: object;
   readonly handle?: { readonly stack?: readonly Layer[] };
   match(path: string): Match | boolean | undefined;
@@ -29,17 +34,40 @@ export interface Routed {
 
 const UNKNOWN = '/*';
 
-function withNames({ path = '', params = {} }: Match): string {
-  const segments = path.replace(/\/$/, '').split('/');
+/** A fixed segment as the application wrote it, or `undefined` if a regular expression or wildcard has matched it. */
+function asDeclared(segment: string, { rawPath, regexp, matchers = [] }: Layer): string | undefined {
+  const declared =
+    regexp?.source.replace(/\\([/.-])/g, '$1') ??
+    [rawPath]
+      .flat()
+      .filter((path) => typeof path === 'string')
+      .join('|');
+  // Express 5.0 keeps nothing but a function. One that it made of text has matched that text, in any case.
+  if (regexp === undefined && rawPath === undefined)
+    return matchers.some(({ name }) => name === 'regexpMatcher') ? undefined : segment.toLowerCase();
+  return declared
+    .split('/')
+    .slice(1)
+    .map((piece) => piece.split(/[|($]/, 1)[0])
+    .find((piece) => piece?.toLowerCase() === segment.toLowerCase());
+}
+
+function patternOfMount(layer: Layer, { path = '', params = {} }: Match): string {
+  const sent = path.replace(/\/$/, '').split('/');
+  const segments = sent.map((segment) => segment && asDeclared(segment, layer));
   for (const [name, value] of Object.entries(params).reverse()) {
     if (value === undefined) continue;
-    const index = segments.findLastIndex(
-      (segment) => typeof value === 'string' && decodeURIComponent(segment) === value,
+    const equal = [...sent.keys()].filter(
+      (index) => !segments[index]?.startsWith(':') && decodeURIComponent(sent[index] ?? '') === value,
     );
-    if (index < 0) return UNKNOWN;
+    // In `/:shop/orders`, a shop may be called "orders" too.
+    const isItsPlace = (index: number): boolean =>
+      matchOf(layer, sent.with(index, '0').join('/'))?.params?.[name] === '0';
+    const index = (equal.length > 1 ? equal.find(isItsPlace) : undefined) ?? equal.at(-1);
+    if (index === undefined) return UNKNOWN;
     segments[index] = `:${name}`;
   }
-  return segments.join('/');
+  return segments.includes(undefined) ? UNKNOWN : segments.join('/');
 }
 
 /** Older routers write the match to the layer, so they get one that only inherits from the real one. */
@@ -57,7 +85,7 @@ function mountPattern(stack: readonly Layer[], route: object, base: string): str
     const match = inner && matchOf(layer, base || '/');
     if (!inner || !match) continue;
     const rest = mountPattern(inner, route, base.slice(match.path?.replace(/\/$/, '').length));
-    if (rest !== undefined) return withNames(match) + rest;
+    if (rest !== undefined) return patternOfMount(layer, match) + rest;
   }
   return undefined;
 }
@@ -73,9 +101,26 @@ function basePattern(app: App, route: object, baseUrl: string): string {
   }
 }
 
+// Matching the mounts again takes microseconds, and most routes always have the same base.
+const latest = new WeakMap<
+  object,
+  { readonly app: unknown; readonly baseUrl: string; readonly pattern: string }
+>();
+
 /** The pattern of the route that is running, with those of the routers that it is mounted in. */
 export function routePattern({ app, baseUrl, route }: Routed): string | undefined {
   if (route === undefined) return undefined;
   const own = String(route.path);
-  return baseUrl ? basePattern(typed<App>(app), route, baseUrl) + (own === '/' ? '' : own) : own;
+  if (!baseUrl) return own;
+  let known = latest.get(route);
+  if (known?.baseUrl !== baseUrl || known.app !== app)
+    latest.set(
+      route,
+      (known = {
+        app,
+        baseUrl,
+        pattern: basePattern(typed<App>(app), route, baseUrl) + (own === '/' ? '' : own),
+      }),
+    );
+  return known.pattern;
 }

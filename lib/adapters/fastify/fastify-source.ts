@@ -2,8 +2,9 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { IncomingMessage } from 'node:http';
 import { parse as parseQuery } from 'node:querystring';
 import { typed } from '../../core/boundary.js';
-import { isObject } from '../../core/values.js';
-import type { BodySource, HeldQuery } from '../../http/request/source.js';
+import { isObject, type Fields } from '../../core/values.js';
+import type { BodySource, HeldQuery, Replaceable } from '../../http/request/source.js';
+import type { GuardedSource } from '../../http/rollout/guard.js';
 import { bodyLeftBy } from '../node-http/node-body.js';
 import { NodeSource } from '../node-http/node-source.js';
 import { heldBackBody, STATE, type Stateful } from './request-state.js';
@@ -44,7 +45,7 @@ class FastifyQuery implements HeldQuery {
   }
 }
 
-export class FastifySource extends NodeSource {
+export class FastifySource extends NodeSource implements GuardedSource {
   protected readonly request: Stateful;
 
   constructor(request: AnyRequest, reply?: FastifyReply) {
@@ -92,6 +93,20 @@ export class FastifySource extends NodeSource {
     }
     // Unlike Express, Fastify has nothing in `body` unless a parser or a hook has put it there.
     return body === undefined ? super.body(wasRead) : bodyLeftBy(typed(request), raw);
+  }
+
+  current(part: Replaceable): unknown {
+    return this.request[part === 'path' ? 'params' : part];
+  }
+
+  replace(values: Fields): void {
+    const { request } = this;
+    if ('path' in values) request.params = values.path;
+    if ('query' in values) request.query = values.query;
+    if (!('body' in values)) return;
+    request.body = values.body;
+    const heldBack = request[STATE]?.heldBack;
+    if (heldBack !== undefined) heldBack.isClaimed = heldBack.isReplaced = true;
   }
 
   override setResponseHeader(name: string, value: string): void {

@@ -80,7 +80,7 @@ export async function holdBack(request: Stateful, error: FastifyError, unread: U
   (request[STATE] ??= {}).heldBack = heldBack;
   const context = typed<RouteContext>(Reflect.get(request, key));
   const handler: Handler = function handlerOfHeldBackBody(given, reply) {
-    hideFromHandler(request, heldBack);
+    if (!heldBack.isReplaced) hideFromHandler(request, heldBack);
     return context.handler(given, reply);
   };
   Reflect.set(request, key, Object.create(context, { handler: { value: handler } }));

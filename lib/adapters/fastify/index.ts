@@ -49,3 +49,5 @@ export function mount<Params>(
   };
   app.route(typed<never>({ method: endpoint.method, url: endpoint.url, handler: serve }));
 }
+
+export { guard, survey } from './fastify-rollout.js';

@@ -17,6 +17,8 @@ export interface HeldBack {
   afterHooks?: { readonly value: unknown };
   /** `permitRequest` has been called, so the route answers for itself. */
   isClaimed?: boolean;
+  /** A guard has put its values in `request.body`, for the handler to see. */
+  isReplaced?: boolean;
   isAnswered?: boolean;
 }
 
@@ -40,5 +42,5 @@ export function heldBackBody({ unread, shown, afterHooks }: HeldBack, request: F
   if (shown === undefined) return value === undefined ? unread : { kind: 'parsed', value };
   const { body, before } = shown;
   if (before === undefined || !isMap(value)) return { kind: 'parsed', value, original: body.original };
-  return { kind: 'read', body: { ...body, edits: { now: value, changed: changedKeys(before, value) } } };
+  return { kind: 'read', body: { ...body, edits: [{ now: value, changed: changedKeys(before, value) }] } };
 }

@@ -1,7 +1,10 @@
+import { typed } from '../../core/boundary.js';
+import type { Fields } from '../../core/values.js';
 import { FormPairs, listOfPairs, type Pair } from '../../form/pairs.js';
 import { malformed } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
 import { GONE, type BodySource } from '../../http/request/source.js';
+import type { GuardedSource } from '../../http/rollout/guard.js';
 import { clonedBody, FetchSource } from '../fetch/fetch-source.js';
 import { bodyOnNode } from './body-on-node.js';
 
@@ -50,7 +53,17 @@ async function cachedBody({ arrayBuffer, blob, text, json, formData }: BodyCache
   }
 }
 
-export class HonoSource extends FetchSource {
+/** The part that each target of `c.req.valid` gives. */
+export const TARGETS = {
+  param: 'path',
+  query: 'query',
+  header: 'headers',
+  cookie: 'cookies',
+  json: 'body',
+  form: 'body',
+} as const;
+
+export class HonoSource extends FetchSource implements GuardedSource {
   constructor(private readonly c: HonoContext) {
     super(c?.req?.raw, c?.req);
   }
@@ -70,6 +83,13 @@ export class HonoSource extends FetchSource {
     // Old versions also cache what `parseBody` gave, which is `{}` for a type that it does not read.
     if (Object.keys(c.req.bodyCache).some((key) => key !== 'parsedBody')) return cachedBody(c.req.bodyCache);
     return bodyOnNode(c, request) ?? clonedBody(request);
+  }
+
+  /** A body is found under both of Hono's names for one. */
+  replace(values: Fields): void {
+    const { req } = typed<{ req: { addValidatedData(target: string, value: unknown): void } }>(this.c);
+    for (const [target, part] of Object.entries(TARGETS))
+      if (part in values) req.addValidatedData(target, values[part]);
   }
 
   override setResponseHeader(name: string, value: string): void {

@@ -47,3 +47,5 @@ export function mount<Params, E extends Env, S extends Schema, BasePath extends 
     withWaitingHeaders(await handler(await read(new HonoSource(c)), c, next), c.req),
   );
 }
+
+export { guard, survey } from './hono-rollout.js';

@@ -56,3 +56,5 @@ export function mount<Params, Ctx extends KoaContext = Context>(
   if ('register' in routerOrApp) routerOrApp.register(endpoint.url, [endpoint.method], typed<never>(routed));
   else routerOrApp.use(typed<never>(unrouted));
 }
+
+export { guard, survey } from './koa-rollout.js';

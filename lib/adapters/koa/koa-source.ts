@@ -1,7 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
-import type { HeldQuery } from '../../http/request/source.js';
+import type { Fields } from '../../core/values.js';
+import type { HeldQuery, Replaceable } from '../../http/request/source.js';
+import type { GuardedSource } from '../../http/rollout/guard.js';
 import type { BodyHolder } from '../node-http/node-body.js';
+import { replaceBody } from '../node-http/node-rollout.js';
 import { NodeSource } from '../node-http/node-source.js';
 
 /** What is read of a context, which fits one of any app and router. */
@@ -19,7 +22,7 @@ interface Routed {
   readonly _matchedRoute?: string | RegExp;
 }
 
-export class KoaSource extends NodeSource {
+export class KoaSource extends NodeSource implements GuardedSource {
   private readonly ctx: KoaContext & Routed;
 
   constructor(ctx: KoaContext) {
@@ -41,6 +44,24 @@ export class KoaSource extends NodeSource {
     const parse = (text: string): unknown =>
       typed<Routed>(Object.create(Reflect.getPrototypeOf(request), { querystring: { value: text } })).query;
     return { value: query, parse };
+  }
+
+  current(part: Replaceable): unknown {
+    return part === 'body' ? this.holder().body : this.ctx[part === 'path' ? 'params' : part];
+  }
+
+  replace(values: Fields): void {
+    const { ctx, req } = this;
+    if ('path' in values)
+      for (const owner of [ctx, ctx.request]) Object.assign(owner, { params: values.path });
+    // Koa's own setter would write them into the URL as text.
+    if ('query' in values)
+      Object.defineProperty(ctx.request, 'query', {
+        value: values.query,
+        writable: true,
+        configurable: true,
+      });
+    if ('body' in values) replaceBody(req, ctx.request, values.body);
   }
 
   /** A host such as Cloud Functions knows nothing of Koa, and leaves the body on Node's request. */

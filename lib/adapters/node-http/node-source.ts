@@ -10,6 +10,7 @@ import {
   type RequestSource,
 } from '../../http/request/source.js';
 import { nodeBody, type BodyHolder } from './node-body.js';
+import { notesOf } from './property-trap.js';
 
 /** Node links a request to its response only through the socket, which a pipelined request may not own yet. */
 export function responseTo(req: IncomingMessage): ServerResponse | undefined {
@@ -34,9 +35,8 @@ export class NodeSource implements RequestSource {
     this.url = url;
   }
 
-  /** Its stream's state, since adding a property to a request whose prototype Express has replaced takes microseconds. */
   get identity(): object {
-    return typed<{ _readableState?: object }>(this.req)._readableState ?? this.req;
+    return notesOf(this.req);
   }
 
   get method(): string {

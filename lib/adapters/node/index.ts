@@ -55,3 +55,5 @@ export function handler<Params>(
     return served;
   };
 }
+
+export { saveReport, type SaveReportOptions } from './save-report.js';

@@ -12,7 +12,7 @@ export interface PendingIssue<Shown extends Issue = Issue> {
   readonly marks: number;
   /** It raises under every policy. */
   readonly fatal: boolean;
-  /** It is a key that `unknown: 'warn'` has stripped, which is logged and never thrown. */
+  /** It is an undeclared key that was only noted, as under `unknown: 'warn'`, and is never thrown. */
   readonly stripped: boolean;
   /** What of the client's its message may quote, if anything. */
   readonly quoted: unknown;

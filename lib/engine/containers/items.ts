@@ -2,7 +2,7 @@ import { FAILED, type Context } from '../../core/context.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { link, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { failAsMissing, type Node } from '../../core/node.js';
-import { textOf } from '../../core/text.js';
+import { isPlainName, textOf } from '../../core/text.js';
 import { isArray, isMap } from '../../core/values.js';
 import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
 import { isIndex } from '../../form/place.js';
@@ -27,11 +27,11 @@ export function itemsIn(value: unknown, context: Context): Items | undefined {
   return { values: indexes.map((index): unknown => Reflect.get(value, index)), indexes };
 }
 
-/** For a form's `items[new_1]`: says which key keeps it from being an array, if that is a short plain name. */
+/** For a form's `items[new_1]`: says which key keeps it from being an array, if that is a plain name. */
 export function namingBadIndex(template: IssueTemplate, value: unknown, { form }: Context): IssueTemplate {
   const key = form && isMap(value) ? Object.keys(value).find((one) => !isIndex(one)) : undefined;
   if (key === undefined) return template;
-  const shown = /^[\w-]{1,30}$/.test(key) ? `its key ${key}` : 'one of its keys';
+  const shown = isPlainName(key.replace(/^-/, '')) ? `its key ${key}` : 'one of its keys';
   return {
     ...template,
     message: `${textOf(template.message)}, but ${shown} is no index`,

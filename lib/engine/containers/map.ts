@@ -89,10 +89,10 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
     context: Context,
   ): unknown => {
     const { unknown } = context.mode;
-    const policy = strict ? 'reject' : unknown;
+    const policy = strict || unknown === 'reject' ? 'reject' : context.warnings && 'warn';
     // A strict map rejects even under 'keep', and then log-only mode goes on with the keys.
     const links =
-      policy === 'warn' || policy === 'reject'
+      policy !== undefined
         ? reportUndeclared(policy, input, keysOf(definition), failures, context)
         : failures;
     const result = unknown === 'keep' ? withUndeclared(output, input, keysOf(definition)) : output;
@@ -111,7 +111,8 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
       }
       if (result !== undefined) output[field.key] = result;
     }
-    const isDone = links === undefined && !strict && context.mode.unknown === 'strip';
+    const isDone =
+      links === undefined && !strict && context.mode.unknown === 'strip' && context.warnings === undefined;
     return isDone ? output : finish(input, output, links, context);
   };
 

@@ -1,9 +1,9 @@
 import Negotiator from 'negotiator';
+import { PAGE_POLICY } from '../../core/html.js';
 import type { ParameterError } from '../../core/issues/errors.js';
 import { requireOptions } from '../../core/mistakes.js';
 import { requireOption } from '../../policy/settings.js';
 import { errorPage } from './error-page.js';
-import { PAGE_POLICY } from './html.js';
 
 /** The options of an error handler. */
 export interface ErrorOptions {

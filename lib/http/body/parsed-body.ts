@@ -46,7 +46,7 @@ function formBody(now: Fields, original: Body['original'], { charset }: MediaTyp
     typeof original === 'string'
       ? readUrlencoded(new TextEncoder().encode(original), UTF_8)
       : readUrlencoded(original, charset);
-  return { params, form: true, size: 0, edits: { now, changed: keysUnlike(params.pairs, now) } };
+  return { params, form: true, size: 0, edits: [{ now, changed: keysUnlike(params.pairs, now) }] };
 }
 
 /** The body as a body parser left it. What that parser has kept of the original tells what it has lost. */

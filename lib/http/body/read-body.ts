@@ -1,3 +1,4 @@
+import type { ParameterError } from '../../core/issues/errors.js';
 import { concatenated } from '../../core/values.js';
 import type { Edits } from '../request/edits.js';
 import type { KeptBody, RequestSource, UnreadBody } from '../request/source.js';
@@ -16,7 +17,7 @@ export interface Body {
   /** The text of JSON, or the bytes of a urlencoded form. */
   readonly original?: string | Uint8Array | undefined;
   /** Where `params` are the pairs of a form that a body parser has read too. */
-  readonly edits?: Edits;
+  readonly edits?: readonly Edits[];
   /** `params` are bytes or text of a type that is not read here, which only a shape of one value can take. */
   readonly isOtherType?: boolean;
 }
@@ -69,6 +70,13 @@ function decoded(chunks: readonly Uint8Array[], type: MediaType): Body {
   return { params: readJson(text), form: false, size, original: text };
 }
 
+function notSupported({ format }: MediaType, compression: string | undefined): ParameterError | undefined {
+  if (format === undefined) return otherType();
+  return compression === undefined
+    ? unsupported('must have the Content-Encoding gzip or deflate, or none')
+    : undefined;
+}
+
 async function readUnread(
   { source, isInflated }: UnreadBody,
   type: MediaType,
@@ -87,10 +95,7 @@ async function readUnread(
   }
   if (chunks === undefined) {
     source.discard();
-    if (isSupported) throw tooLarge(limit);
-    throw type.format === undefined
-      ? otherType()
-      : unsupported('must have the Content-Encoding gzip or deflate, or none');
+    throw notSupported(type, compression) ?? tooLarge(limit);
   }
   const isPlain =
     compression === 'identity' || compression === undefined || chunks.every(({ length }) => length === 0);
@@ -137,4 +142,25 @@ export function readBody(
   return source.kind === 'kept'
     ? readKept(source, type, request, maxBytes)
     : readUnread(source, type, request, maxBytes ?? defaultLimit(type, request));
+}
+
+/** Whether the headers announce a body that would be read. */
+export function mayHaveBody(request: RequestSource): boolean {
+  if (request.method === 'GET' || request.method === 'HEAD') return false;
+  const length = request.header('content-length');
+  return length === undefined
+    ? (request.header('transfer-encoding') ?? request.header('content-type')) !== undefined
+    : Number(length) > 0;
+}
+
+/** The error that reading a body would end in, as far as the headers tell. */
+export function errorByHeaders(
+  request: RequestSource,
+  maxBytes: number | undefined,
+): ParameterError | undefined {
+  const length = Number(request.header('content-length') ?? 0);
+  const type = mediaTypeOf(request.header('content-type'));
+  const limit = maxBytes ?? defaultLimit(type, request);
+  if (length === 0) return undefined;
+  return notSupported(type, compressionOf(request)) ?? (length > limit ? tooLarge(limit) : undefined);
 }

@@ -90,7 +90,7 @@ function spelledAsDeclared(key: string, value: unknown, declared: ReadonlySet<st
 }
 
 /** The client's pairs with the application's values in their place, under every spelling of a changed key. */
-export function withEdits(pairs: readonly Pair[], { now, changed }: Edits, node: Node): FormPairs {
+function withEdits(pairs: readonly Pair[], { now, changed }: Edits, node: Node): FormPairs {
   if (changed.length === 0 || pairs.length > MAX_PAIRS) return new FormPairs(pairs);
   const declared = declaredKeys(node);
   const changedKeySet = new Set(changed);
@@ -109,3 +109,9 @@ export function withEdits(pairs: readonly Pair[], { now, changed }: Edits, node:
   });
   return new FormPairs([...kept, ...set]);
 }
+
+export function withAllEdits(form: FormPairs, all: readonly Edits[], node: Node): FormPairs {
+  return all.reduce(({ pairs }, edits) => withEdits(pairs, edits, node), form);
+}
+
+export const fieldsIn = (value: unknown): Fields => (isMap(value) ? value : {});

@@ -1,34 +1,72 @@
 import { typed } from '../../core/boundary.js';
 import type { Issue } from '../../core/issues/issue.js';
-import type { Node } from '../../core/node.js';
-import { declaredKeys, readsOnly } from '../../core/readers.js';
-import type { Declared } from '../../permit/call.js';
+import { isPlainObject } from '../../core/values.js';
+import { isBareObject } from '../../form/pairs.js';
 import { bodyIsGone } from '../body/body-errors.js';
 import { parsedBody } from '../body/parsed-body.js';
-import { readBody, withinLimit, type Body } from '../body/read-body.js';
-import type { Part, PartNodes } from './parts.js';
+import { mayHaveBody, noBody, readBody, withinLimit, type Body } from '../body/read-body.js';
+import type { PartNodes } from './parts.js';
+import type { Replaced } from './replaced.js';
 import type { BodySource, RequestSource } from './source.js';
 
 // A property, since a WeakMap keeps each parsed body until a full collection, which costs a third of a large request.
 const HISTORY = Symbol('stronger-params');
 
+const isNothing = (value: unknown): boolean =>
+  value === undefined || (isPlainObject(value) && !isBareObject(value) && Object.keys(value).length === 0);
+
 /** What earlier calls on one request have read, declared and let through. */
 export class History {
-  #calls: readonly PartNodes[] | undefined;
+  /** The shapes of earlier calls. */
+  calls: readonly PartNodes[] | undefined;
   /** The body, if it has been read here. Later calls get the same, under the limit of the first. */
   #reading: Promise<Body> | undefined;
   #tolerated: readonly Issue[] | undefined;
+  /** The shapes of watching guards. They count as declared only for each other, or they would change an answer. */
+  watched: readonly PartNodes[] | undefined;
+  replaced: Replaced | undefined;
+  /** A guard, `permitRequest` or `mount` has been given the request. */
+  hasShape = false;
+  isSurveyed = false;
 
   static of({ identity }: RequestSource): History {
     return (typed<{ [HISTORY]?: History }>(identity)[HISTORY] ??= new History());
   }
 
+  pathOf(request: RequestSource): object | undefined {
+    return this.replaced === undefined ? request.pathParams() : this.replaced.pathOf(request);
+  }
+
   /** Throws or rejects with a `ParameterError` if the body cannot be read. */
   body(request: RequestSource, maxBytes: number | undefined): Body | Promise<Body> {
+    const replaced = this.replaced?.bodyOf(request);
+    if (replaced !== undefined) return withinLimit(replaced, maxBytes);
     const source = request.body(this.#reading !== undefined);
     return source instanceof Promise
       ? source.then((found) => this.#bodyFrom(found, request, maxBytes))
       : this.#bodyFrom(source, request, maxBytes);
+  }
+
+  /** As `body`, but it takes no byte from the stream and leaves no trace. `undefined` if nobody has read and kept the body. */
+  bodySoFar(
+    request: RequestSource,
+    maxBytes: number | undefined,
+  ): Body | undefined | Promise<Body | undefined> {
+    if (this.#reading !== undefined || this.replaced?.bodyOf(request) !== undefined)
+      return this.body(request, maxBytes);
+    const from = (source: BodySource): Body | undefined | Promise<Body> => {
+      if (source.kind === 'unread' || source.kind === 'gone')
+        return mayHaveBody(request) ? undefined : noBody();
+      if (source.kind === 'kept') return readBody(source, request, maxBytes);
+      // What Express 4's parsers leave of a body that they have skipped or refused.
+      const isLost =
+        source.kind === 'parsed' &&
+        isNothing(source.value) &&
+        Number(request.header('content-length')) > '{ }'.length + 1;
+      return isLost && !source.original ? undefined : this.#bodyFrom(source, request, maxBytes);
+    };
+    const source = request.body(false);
+    return source instanceof Promise ? source.then(from) : from(source);
   }
 
   #bodyFrom(source: BodySource, request: RequestSource, maxBytes: number | undefined): Body | Promise<Body> {
@@ -47,25 +85,6 @@ export class History {
     if (earlier !== undefined) return earlier.then((body) => withinLimit(body, maxBytes));
     if (source.kind === 'gone') throw bodyIsGone();
     return (this.#reading = readBody(source, request, maxBytes));
-  }
-
-  add(nodes: PartNodes): void {
-    this.#calls = this.#calls === undefined ? [nodes] : [...this.#calls, nodes];
-  }
-
-  #nodesOf(part: Part): Node[] {
-    return this.#calls?.flatMap((nodes) => nodes[part] ?? []) ?? [];
-  }
-
-  declared(part: Part): Declared | undefined {
-    if (this.#calls === undefined) return undefined;
-    const nodes = this.#nodesOf(part);
-    return { keys: new Set(nodes.flatMap((node) => [...declaredKeys(node)])), nodes };
-  }
-
-  /** Whether an earlier call took the part as a whole, say as an array or a record, which leaves no key undeclared. */
-  tookWhole(part: Part): boolean {
-    return this.#nodesOf(part).some((node) => !readsOnly(node, 'map'));
   }
 
   /** Adds to the issues that were let through, and gives them all. */

@@ -39,10 +39,10 @@ function sensitive(node: Node | undefined): Node | undefined {
   return node && createNode(node.definition, withMarks(node.traits, Mark.sensitive));
 }
 
-export function partNodes(shape: unknown): PartNodes {
+export function partNodes(shape: unknown, owner = 'permitRequest'): PartNodes {
   if (!isPlainObject(shape))
     throw mistake(
-      'The shape given to permitRequest',
+      `The shape given to ${owner}`,
       'an object of path, query, headers, cookies and body',
       shape,
     );

@@ -1,31 +1,27 @@
-import { FAILED, twinOf, type Context } from '../../core/context.js';
+import { FAILED, type Context } from '../../core/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
+import type { Issue } from '../../core/issues/issue.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
-import { digitsFor } from '../../core/json/digits-for.js';
 import type { Node } from '../../core/node.js';
-import { readsContainer } from '../../core/readers.js';
+import { declaredKeys, readsContainer, readsOnly } from '../../core/readers.js';
 import type { Fields } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
-import { FormPairs } from '../../form/pairs.js';
 import { begin, pendingAfter, resultOrSalvage, run, withKeys, type Declared } from '../../permit/call.js';
-import { applyPolicy } from '../../policy/decide.js';
+import { applyPolicy, type RequestTerms } from '../../policy/decide.js';
 import { isObserved, noteCall } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
 import { warningText } from '../answer/warning-header.js';
 import { otherType, pendingOfBodyError } from '../body/body-errors.js';
 import type { Body } from '../body/read-body.js';
-import { CHARSET_FIELD } from '../body/text-formats.js';
-import { withEdits } from './edits.js';
+import { beginBody } from './begin-body.js';
 import { beginCookies, beginHeaders } from './headers.js';
 import { History } from './history.js';
 import type { Part, PartNodes } from './parts.js';
 import { beginQuery } from './query.js';
 import type { RouterlessOptions } from './request-options.js';
-import type { RequestSource } from './source.js';
+import { labelOf, type RequestSource } from './source.js';
 
 const NO_FIELDS = mapNode([], false);
-// The field has told us the charset, so it need not be declared.
-const CHARSET = withKeys(undefined, [CHARSET_FIELD]);
 
 function beginPath(pathParams: object | undefined, node: Node, settings: Settings): Context {
   const params = { ...pathParams };
@@ -33,53 +29,36 @@ function beginPath(pathParams: object | undefined, node: Node, settings: Setting
   return begin(params, node, settings, true, withKeys(undefined, Object.keys(params)));
 }
 
-function beginBody(body: Body, node: Node, settings: Settings, earlier: Declared | undefined): Context {
-  const { params, edits, original } = body;
-  if (params instanceof FormPairs) {
-    const pairs = edits === undefined ? params : withEdits(params.pairs, edits, node);
-    return begin(
-      pairs,
-      node,
-      settings,
-      settings.form ?? true,
-      earlier === undefined ? CHARSET : withKeys(earlier, [CHARSET_FIELD]),
-    );
-  }
-  const context = begin(params, node, settings, settings.form ?? body.form, earlier);
-  if (!body.form && typeof original === 'string') context.digits = twinOf(params, digitsFor(node, original));
-  return context;
-}
-
-/** One call of `permitRequest`. */
+/** One call of `permitRequest`, or one run of a guard. */
 export class RequestCall {
-  private readonly history: History;
+  protected readonly history: History;
   private readonly values: Fields = {};
   private pending: PendingIssue[] | undefined = undefined;
+  /** The body that the shape's part `body` has read. */
+  body: Body | undefined = undefined;
 
   constructor(
-    private readonly request: RequestSource,
-    private readonly nodes: PartNodes,
-    private readonly options: RouterlessOptions | undefined,
-    private readonly settings: Settings,
+    protected readonly request: RequestSource,
+    protected readonly nodes: PartNodes,
+    protected readonly options: RouterlessOptions | undefined,
+    protected settings: Settings,
     /** The route's pattern, for a framework that does not know it. */
     private readonly url?: string,
   ) {
     this.history = History.of(request);
+    this.history.hasShape = true;
   }
 
   /** Gives the values at once, or throws, unless it has to wait for the body. */
   run(pathParams: object | undefined = this.options?.pathParams): Fields | Promise<Fields> {
-    const { nodes, settings, history } = this;
-    // A warning is no reason to consume a body, which the handler may want to stream.
-    const node =
-      nodes.body ?? (settings.unknown === 'reject' && !history.tookWhole('body') ? NO_FIELDS : undefined);
+    const node = this.bodyNode();
     if (node === undefined) {
       this.readHead(pathParams);
       return this.decide(undefined);
     }
     let body: Body | Promise<Body>;
     try {
-      body = history.body(this.request, this.options?.maxBodyBytes);
+      body = this.history.body(this.request, this.options?.maxBodyBytes);
     } catch (error) {
       return this.withoutBody(error, pathParams);
     }
@@ -90,15 +69,38 @@ export class RequestCall {
     );
   }
 
+  /** The shapes whose keys count as declared. */
+  protected earlierCalls(): readonly PartNodes[] | undefined {
+    return this.history.calls;
+  }
+
+  private earlierNodes(part: Part): Node[] {
+    return this.earlierCalls()?.flatMap((nodes) => nodes[part] ?? []) ?? [];
+  }
+
+  private declared(part: Part): Declared | undefined {
+    if (this.earlierCalls() === undefined) return undefined;
+    const nodes = this.earlierNodes(part);
+    return { keys: new Set(nodes.flatMap((node) => [...declaredKeys(node)])), nodes };
+  }
+
+  /** Whether an earlier call took the part as a whole, say as an array or a record, which leaves no key undeclared. */
+  private wasTakenWhole(part: Part): boolean {
+    return this.earlierNodes(part).some((node) => !readsOnly(node, 'map'));
+  }
+
+  /** A warning is no reason to read a body, which the handler may want to stream. */
+  protected bodyNode(): Node | undefined {
+    return (
+      this.nodes.body ??
+      (this.settings.unknown === 'reject' && !this.wasTakenWhole('body') ? NO_FIELDS : undefined)
+    );
+  }
+
   private withBody(body: Body, node: Node, pathParams: object | undefined): Fields {
     if (body.isOtherType && readsContainer(node)) return this.withoutBody(otherType(), pathParams);
     this.readHead(pathParams);
-    const value = this.read(
-      'body',
-      node,
-      beginBody(body, node, this.settings, this.history.declared('body')),
-    );
-    if (this.nodes.body !== undefined) this.values.body = value;
+    this.readBody(body, node);
     return this.decide(undefined);
   }
 
@@ -110,14 +112,21 @@ export class RequestCall {
     return this.decide(error.status);
   }
 
+  protected readBody(body: Body, node: Node): void {
+    const value = this.read('body', node, beginBody(body, node, this.settings, this.declared('body')));
+    if (this.nodes.body === undefined) return;
+    this.values.body = value;
+    this.body = body;
+  }
+
   /** All parts but the body. */
-  private readHead(pathParams: object | undefined): void {
+  protected readHead(pathParams: object | undefined): void {
     const { request, settings, history, values } = this;
     const { path, query, headers, cookies } = this.nodes;
     if (path !== undefined)
-      values.path = this.read('path', path, beginPath(pathParams ?? request.pathParams(), path, settings));
+      values.path = this.read('path', path, beginPath(pathParams ?? history.pathOf(request), path, settings));
     if (query !== undefined) values.query = this.readQuery(query);
-    else if ((settings.unknown === 'reject' || settings.unknown === 'warn') && !history.tookWhole('query'))
+    else if ((settings.unknown === 'reject' || settings.unknown === 'warn') && !this.wasTakenWhole('query'))
       this.readQuery(NO_FIELDS);
     if (headers !== undefined)
       values.headers = this.read('headers', headers, beginHeaders(request, headers, settings));
@@ -129,42 +138,46 @@ export class RequestCall {
     return this.read(
       'query',
       node,
-      beginQuery(this.request, node, this.settings, this.history.declared('query')),
+      beginQuery(this.request, this.history, node, this.settings, this.declared('query')),
     );
   }
 
-  private read(part: Part, node: Node, context: Context): unknown {
+  protected read(part: Part, node: Node, context: Context): unknown {
     const result = run(node, context);
     if (result !== FAILED && context.warnings === undefined) return result;
     this.note(part, pendingAfter(result, context));
     return resultOrSalvage(result, node, context);
   }
 
-  private note(part: Part, pending: readonly PendingIssue[]): void {
+  protected note(part: Part, pending: readonly PendingIssue[]): void {
     for (const one of pending) (this.pending ??= []).push({ ...one, issue: { ...one.issue, in: part } });
   }
 
-  private labelled(): Settings {
+  protected labelled(): Settings {
     const { settings, request } = this;
     const route = settings.label === undefined ? (request.route() ?? this.url) : undefined;
-    return route === undefined ? settings : { ...settings, label: `${request.method} ${route}` };
+    return route === undefined ? settings : { ...settings, label: labelOf(request, route) };
   }
 
   private decide(status: number | undefined): Fields {
-    const { pending, history, request, values } = this;
-    history.add(this.nodes);
-    if (pending === undefined && !isObserved()) return values;
-    const settings = this.labelled();
-    noteCall(settings.label);
-    if (pending === undefined) return values;
+    const { history, request, nodes } = this;
+    history.calls = history.calls === undefined ? [nodes] : [...history.calls, nodes];
+    if (this.pending === undefined && !isObserved()) return this.values;
     const header = this.options?.warningHeader;
-    applyPolicy(pending, settings, {
+    const warn = (issues: readonly Issue[]): void => {
+      if (header !== undefined && issues.length > 0)
+        request.setResponseHeader(header, warningText(history.tolerate(issues)));
+    };
+    this.report(this.labelled(), {
       status,
-      onTolerated(issues) {
-        if (header !== undefined && issues.length > 0)
-          request.setResponseHeader(header, warningText(history.tolerate(issues)));
-      },
+      isWatching: false,
+      onTolerated: header === undefined ? undefined : warn,
     });
-    return values;
+    return this.values;
+  }
+
+  protected report(settings: Settings, terms: RequestTerms): void {
+    noteCall(settings.label);
+    if (this.pending !== undefined) applyPolicy(this.pending, settings, terms);
   }
 }

@@ -4,13 +4,14 @@ import { general } from '../../core/issues/issue-template.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
 import type { Node } from '../../core/node.js';
 import { isSame } from '../../core/same.js';
-import { isMap, ownValue, type Fields } from '../../core/values.js';
+import { ownValue, type Fields } from '../../core/values.js';
 import { MAX_PAIRS } from '../../form/limits.js';
-import { hasPlainKeys, type Pair } from '../../form/pairs.js';
+import { FormPairs, hasPlainKeys, type Pair } from '../../form/pairs.js';
 import { parseUrlencoded, queryTextOf } from '../../form/urlencoded.js';
 import { begin, withKeys, type Declared } from '../../permit/call.js';
 import type { Settings } from '../../policy/settings.js';
-import { changedKeys, namesIn, withEdits } from './edits.js';
+import { changedKeys, fieldsIn, namesIn, withAllEdits, type Edits } from './edits.js';
+import type { History } from './history.js';
 import type { HeldQuery, RequestSource } from './source.js';
 
 // Where qs and node:querystring stop reading, without a word.
@@ -23,8 +24,6 @@ const TWO_SPELLINGS = general(
   'invalid',
   'was sent both with and without [], which the application reads as two keys',
 );
-
-const fieldsIn = (value: unknown): Fields => (isMap(value) ? value : {});
 
 /** The pairs that the framework's parser has dropped, as unreadable: the application could not delete them. */
 function pairsBesideEdits(text: string, held: HeldQuery): readonly Pair[] {
@@ -55,35 +54,30 @@ function objectAtFirst(text: string, now: Fields, held: HeldQuery): Fields {
   return changedKeys(first, rewritten).some(isFromRewrite) ? rewritten : first;
 }
 
-function beginHeld(
-  text: string,
-  held: HeldQuery,
-  node: Node,
-  settings: Settings,
-  declared: Declared | undefined,
-): Context {
+/** The client's pairs, and what the application has done to the framework's object of them. */
+function pairsAndEdits(text: string, held: HeldQuery | undefined): [FormPairs, ...Edits[]] {
+  if (held === undefined) return [parseUrlencoded(text)];
   const now = fieldsIn(held.value);
   const before = objectAtFirst(text, now, held);
   const changed = changedKeys(before, now);
   const isReplaced = held.isReplaced === true || Object.getPrototypeOf(before) !== Object.getPrototypeOf(now);
-  if (changed.length === 0 && !isReplaced)
-    return begin(parseUrlencoded(text), node, settings, true, declared);
-
-  const pairs = withoutSecondSpellings(pairsBesideEdits(text, held), now);
-  // A key that only the application has set is not the client's fault, if it is undeclared.
-  const sent = new Set(pairs.map(([key]) => namesIn(key)[0]));
-  const added = changed.filter((key) => !sent.has(namesIn(key)[0]));
-  return begin(withEdits(pairs, { now, changed }, node), node, settings, true, withKeys(declared, added));
+  if (changed.length === 0 && !isReplaced) return [parseUrlencoded(text)];
+  return [new FormPairs(withoutSecondSpellings(pairsBesideEdits(text, held), now)), { now, changed }];
 }
 
 // A byte that is not ASCII, as it is or escaped, a stray percent sign, or a fragment.
 const PARSERS_DIFFER = /[#\u0080-\uffff]|%(?![0-7][\da-f])/i;
 
 /** Whether the framework's object is all there is to know, edited or not, so that the URL need not be read again. */
-function isEnough({ isFaithful, value }: HeldQuery, url: string, { unknown }: Settings): boolean {
+function isEnough(
+  { isFaithful, value }: HeldQuery,
+  url: string,
+  { unknown, notesUndeclared }: Settings,
+): boolean {
   return (
     isFaithful === true &&
     unknown === 'strip' &&
+    !notesUndeclared &&
     url.length <= MAX_PAIRS &&
     !PARSERS_DIFFER.test(url) &&
     hasPlainKeys(typed(value))
@@ -93,13 +87,23 @@ function isEnough({ isFaithful, value }: HeldQuery, url: string, { unknown }: Se
 /** The query of the URL as it is now, with whatever the application has set, replaced or deleted. */
 export function beginQuery(
   request: RequestSource,
+  history: History,
   node: Node,
   settings: Settings,
   declared: Declared | undefined,
 ): Context {
   const { url } = request;
-  const held = request.heldQuery();
-  if (held === undefined) return begin(parseUrlencoded(queryTextOf(url)), node, settings, true, declared);
-  if (isEnough(held, url, settings)) return new Context(settings, true, held.value);
-  return beginHeld(queryTextOf(url), held, node, settings, declared);
+  const view = history.replaced?.queryOf(request);
+  const held = view === undefined ? request.heldQuery() : view.held;
+  if (held === undefined && view === undefined)
+    return begin(parseUrlencoded(queryTextOf(url)), node, settings, true, declared);
+  if (held !== undefined && isEnough(held, url, settings)) return new Context(settings, true, held.value);
+
+  const [form, ...first] = pairsAndEdits(queryTextOf(url), held);
+  const edits = [...first, ...(view?.edits ?? [])].filter(({ changed }) => changed.length > 0);
+  if (edits.length === 0) return begin(form, node, settings, true, declared);
+  // A key that only the application has set is not the client's fault, if it is undeclared.
+  const sent = new Set(form.pairs.map(([key]) => namesIn(key)[0]));
+  const added = edits.flatMap(({ changed }) => changed).filter((key) => !sent.has(namesIn(key)[0]));
+  return begin(withAllEdits(form, edits, node), node, settings, true, withKeys(declared, added));
 }

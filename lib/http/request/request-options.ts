@@ -32,8 +32,12 @@ export const REQUEST_OPTIONS: readonly string[] = [...PERMIT_OPTIONS, 'maxBodyBy
 export const ROUTERLESS_OPTIONS: readonly string[] = [...REQUEST_OPTIONS, 'pathParams'];
 
 /** Checks the options of a request, and gives those that are `permit`'s. */
-export function requestSettings(options: RouterlessOptions | undefined, known: readonly string[]): Settings {
-  const settings = withOptions(configuredSettings(), options, 'permitRequest', known);
+export function requestSettings(
+  options: RouterlessOptions | undefined,
+  known: readonly string[],
+  owner = 'permitRequest',
+): Settings {
+  const settings = withOptions(configuredSettings(), options, owner, known);
   if (options === undefined) return settings;
   const { maxBodyBytes, warningHeader, pathParams } = options;
   requireOption('inPlace', !settings.inPlace, 'false, since a request is never changed', true);
@@ -54,12 +58,13 @@ export function requestSettings(options: RouterlessOptions | undefined, known: r
 export function lastingSettings(
   options: RequestOptions | undefined,
   known: readonly string[],
+  owner?: string,
 ): () => Settings {
   let base = configuredSettings();
-  let settings = requestSettings(options, known);
+  let settings = requestSettings(options, known, owner);
   return () => {
     if (base !== configuredSettings())
-      [base, settings] = [configuredSettings(), requestSettings(options, known)];
+      [base, settings] = [configuredSettings(), requestSettings(options, known, owner)];
     return settings;
   };
 }

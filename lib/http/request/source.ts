@@ -56,6 +56,9 @@ export interface HeldQuery {
   parse(text: string): unknown;
 }
 
+/** The parts that a guard puts its values in place of. */
+export type Replaceable = 'path' | 'query' | 'body';
+
 /** Where a framework keeps the parts of a request. This is all that an adapter has to find. */
 export interface RequestSource {
   /** The same object in middleware and handler, on which earlier calls are noted. */
@@ -76,6 +79,8 @@ export interface RequestSource {
   /** The application's own limit on a body's bytes. */
   bodyLimit?(): number;
   setResponseHeader(name: string, value: string): void;
+  /** What a handler finds as this part now. Absent where a guard's values go elsewhere, and so hide nothing. */
+  current?(part: Replaceable): unknown;
 }
 
 export function notARequest(given: unknown): TypeError {
@@ -84,4 +89,8 @@ export function notARequest(given: unknown): TypeError {
 
 export function isHeaderName(name: unknown): boolean {
   return typeof name === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(name);
+}
+
+export function labelOf({ method }: RequestSource, route: string): string {
+  return `${method} ${route}`;
 }

@@ -1,5 +1,5 @@
+import { html, type Html } from '../../core/html.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
-import { html, type Html } from '../../http/answer/html.js';
 
 /** An id for an element, different for each name and free of what a URL would escape. */
 export function anchorOf(kind: string, name: string): string {

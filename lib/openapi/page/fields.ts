@@ -1,5 +1,5 @@
+import { html, type Content, type Html } from '../../core/html.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
-import { html, type Content, type Html } from '../../http/answer/html.js';
 import { factsOf, typeOf } from './facts.js';
 
 export function prose(text: string | undefined): Content {

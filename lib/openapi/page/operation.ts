@@ -1,6 +1,6 @@
 import { typed } from '../../core/boundary.js';
+import { html, type Content, type Html } from '../../core/html.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
-import { html, type Content, type Html } from '../../http/answer/html.js';
 import type { MediaTypes, Operation, Parameter, ResponseObject } from '../document-types.js';
 import { anchorOf, typeOf } from './facts.js';
 import { details, prose, rows, type Row } from './fields.js';

@@ -1,8 +1,8 @@
 import { typed } from '../../core/boundary.js';
+import { html, page, type Html } from '../../core/html.js';
 import { mistake } from '../../core/mistakes.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import { isMap } from '../../core/values.js';
-import { html, page, type Html } from '../../http/answer/html.js';
 import type { OpenApiDocument } from '../document-types.js';
 import { anchorOf, typeOf } from './facts.js';
 import { details, prose } from './fields.js';

@@ -1,0 +1,47 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { typed } from '../../core/boundary.js';
+import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
+import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
+import { asFailure, atEndOf, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
+import { propertyTrap } from '../node-http/property-trap.js';
+import { ExpressSource } from './express-source.js';
+
+/** Middleware that leaves the types of a route's other handlers as they are. */
+type ExpressMiddleware = (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => void;
+
+/** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
+export const guard: MakeGuard<ExpressMiddleware> = (shape, options) => {
+  const shared = new Guard(shape, options);
+  return (req, res, next) => {
+    const source = new ExpressSource(typed(req));
+    if (shared.isWatching) {
+      void shared.watch(source, atEndOf(res));
+      next();
+    } else
+      shared.enforce(source).then(
+        () => next(),
+        (error: unknown) => next(asFailure(error)),
+      );
+  };
+};
+
+const trapRoute = propertyTrap('route');
+
+/** Middleware for the whole app. It tells the running reports which routes have no shape, and what each receives. */
+export function survey(options: SurveyOptions = {}): ExpressMiddleware {
+  requireSurveyOptions(options);
+  return (req, res, next) => {
+    const visit = Visit.of(() => new ExpressSource(typed(req)), options);
+    if (visit !== undefined) {
+      let matched: unknown;
+      // Express sets `route` when it has matched one, and again when `params` are set and the handlers are next.
+      const { value } = trapRoute(req, ({ value: route }) => {
+        if (route === matched) surveyRoute(visit, req, req);
+        matched = route === matched ? undefined : route;
+      });
+      if (value !== undefined) surveyRoute(visit, req, req);
+      surveyUntilEnd(visit, res);
+    }
+    next();
+  };
+}

@@ -1,0 +1,48 @@
+import type { FastifyReply } from 'fastify';
+import { typed } from '../../core/boundary.js';
+import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
+import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
+import { asFailure, atEndOf, surveyUntilEnd } from '../node-http/node-rollout.js';
+import { FastifySource, type AnyRequest } from './fastify-source.js';
+
+/** A `preHandler` hook that fits any route, logger and type provider. */
+type PreHandler = (
+  request: AnyRequest,
+  reply: { readonly raw: object },
+  done: (error?: Error) => void,
+) => void;
+
+/** A `preHandler` hook that applies a shape to the request, so that the handler need not change. See `mode`. */
+export const guard: MakeGuard<PreHandler> = (shape, options) => {
+  const shared = new Guard(shape, options);
+  return (request, given, done) => {
+    const reply = typed<FastifyReply>(given);
+    const source = new FastifySource(request, reply);
+    if (shared.isWatching) {
+      void shared.watch(source, atEndOf(reply.raw));
+      done();
+      return;
+    }
+    shared.enforce(source).then(
+      () => done(),
+      (error: unknown) => {
+        // The guard's answer stands, also for a body that Fastify would have refused.
+        FastifySource.claiming(request);
+        done(typed<Error>(asFailure(error)));
+      },
+    );
+  };
+};
+
+/** A `preHandler` hook for the whole app. It tells the running reports which routes have no shape, and what each receives. */
+export function survey(options: SurveyOptions = {}): PreHandler {
+  requireSurveyOptions(options);
+  return (request, reply, done) => {
+    const visit = Visit.of(() => new FastifySource(request), options);
+    if (visit !== undefined) {
+      visit.atRoute();
+      surveyUntilEnd(visit, typed(reply.raw));
+    }
+    done();
+  };
+}

@@ -1,0 +1,81 @@
+import type { Context, Env, MiddlewareHandler } from 'hono';
+import type { OnlyParts, RequestParams, RequestShape } from '../../http/request/parts.js';
+import { Guard, type GuardOptions } from '../../http/rollout/guard.js';
+import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
+import { HonoSource, type TARGETS } from './hono-source.js';
+
+type Targets = typeof TARGETS;
+
+/** What `c.req.valid` gives after a guard. Only the mode 'replace' gives anything. */
+type Validated<Params, Mode> = Mode extends 'replace'
+  ? {
+      [
+        Target in keyof Targets as Targets[Target] extends keyof Params ? Target : never
+      ]: Params[Targets[Target] & keyof Params];
+    }
+  : object;
+
+/** Waits for work that needs only what is there already. A body that the handler asked for may never come. */
+async function briefly(work: Promise<void> | undefined): Promise<void> {
+  if (work === undefined) return;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, 1)))]);
+  clearTimeout(timer);
+}
+
+/** Middleware that applies a shape to the request. In the mode 'replace', `c.req.valid` gives the permitted values. */
+export function guard<
+  S extends RequestShape,
+  AllowNull extends boolean = false,
+  Mode extends GuardOptions['mode'] = 'replace',
+  E extends Env = Env,
+>(
+  shape: OnlyParts<S>,
+  options?: GuardOptions<AllowNull> & { readonly mode?: Mode },
+): MiddlewareHandler<E, string, { out: Validated<RequestParams<S, AllowNull>, Mode> }> {
+  const shared = new Guard(shape, options);
+  return async (c, next) => {
+    const source = new HonoSource(c);
+    if (!shared.isWatching) {
+      await shared.enforce(source);
+      await next();
+      return;
+    }
+    let finish: (() => Promise<void>) | undefined;
+    const watching = shared.watch(source, (rest) => (finish = rest));
+    try {
+      await next();
+    } finally {
+      await briefly(watching.then(() => finish?.()));
+    }
+  };
+}
+
+/** The last route that ran, but for middleware that came after it, which Hono keeps as a route for all methods. */
+function indexOfRoute({ req }: Context): number | undefined {
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor is in a module that Hono 4.0 lacks
+  const ran = req.matchedRoutes.slice(0, req.routeIndex + 1);
+  const own = ran.findLastIndex(({ method }) => method !== 'ALL');
+  const index =
+    own >= 0 ? own : ran.findLastIndex(({ path, handler }) => !path.endsWith('*') || handler.length < 2);
+  return index < 0 ? undefined : index;
+}
+
+/** Middleware for the whole app. It tells the running reports which routes have no shape, and what each receives. */
+export function survey<E extends Env = Env>(options: SurveyOptions = {}): MiddlewareHandler<E> {
+  requireSurveyOptions(options);
+  return async (c, next) => {
+    const visit = Visit.of(() => new HonoSource(c), options);
+    await next();
+    if (visit === undefined || !c.finalized || c.res.status >= 400) return;
+    // Only now is the route known. A handler cannot have changed what Hono keeps of the request.
+    const { routeIndex } = c.req;
+    const index = indexOfRoute(c);
+    if (index !== undefined) {
+      c.req.routeIndex = index;
+      visit.atRoute();
+      c.req.routeIndex = routeIndex;
+    }
+    await briefly(visit.atEnd(c.res.status));
+  };
+}

@@ -1,0 +1,48 @@
+import { typed } from '../../core/boundary.js';
+import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
+import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
+import { atEndOf, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
+import { propertyTrap } from '../node-http/property-trap.js';
+import { KoaSource, type KoaContext } from './koa-source.js';
+
+type KoaMiddleware = (ctx: KoaContext, next: () => Promise<unknown>) => Promise<unknown>;
+
+/** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
+export const guard: MakeGuard<KoaMiddleware> = (shape, options) => {
+  const shared = new Guard(shape, options);
+  return (ctx, next) => {
+    const source = new KoaSource(ctx);
+    if (!shared.isWatching) return shared.enforce(source).then(() => next());
+    void shared.watch(source, atEndOf(ctx.res));
+    return next();
+  };
+};
+
+const trapRoute = propertyTrap('_matchedRoute');
+
+/** @koa/router also names its own middleware as the matched route. That has no methods. */
+function isRouteOf(ctx: KoaContext, pattern: unknown): boolean {
+  const { matched } = typed<{ matched?: readonly { path: unknown; methods: readonly string[] }[] }>(ctx);
+  return (
+    matched?.some(({ path, methods }) => path === pattern && methods.length > 0) ?? pattern !== undefined
+  );
+}
+
+/** Middleware for the whole app. It tells the running reports which routes have no shape, and what each receives. */
+export function survey(options: SurveyOptions = {}): KoaMiddleware {
+  requireSurveyOptions(options);
+  return (ctx, next) => {
+    const visit = Visit.of(() => new KoaSource(ctx), options);
+    if (visit !== undefined) {
+      let isFirst = true;
+      const { value } = trapRoute(ctx, ({ value: pattern }) => {
+        // The router names the route once before it has set `params`, and again before each layer.
+        if (!isFirst && isRouteOf(ctx, pattern)) surveyRoute(visit, ctx.req, ctx.request);
+        isFirst = false;
+      });
+      if (value !== undefined) surveyRoute(visit, ctx.req, ctx.request);
+      surveyUntilEnd(visit, ctx.res);
+    }
+    return next();
+  };
+}

@@ -1,0 +1,4 @@
+/** So that a report does not depend on the order in which its counts came. */
+export function sortedByKey<Key extends string, Value>(map: ReadonlyMap<Key, Value>): [Key, Value][] {
+  return [...map].sort(([a], [b]) => (a < b ? -1 : 1));
+}

@@ -1,0 +1,33 @@
+import type { UndeclaredCount } from './format.js';
+import { detached, OTHER } from './names.js';
+import { sortedByKey } from './sorted.js';
+import type { Room } from './survey/seen-tally.js';
+
+const MAX_PER_LABEL = 100;
+
+/** Counts the undeclared keys of one label. */
+export class UndeclaredTally {
+  private readonly counts = new Map<string, number>();
+
+  add(path: string, count: number): void {
+    this.counts.set(path, (this.counts.get(path) ?? 0) + count);
+  }
+
+  /** Without room, a new key takes the place of the oldest that came only once, so junk cannot crowd out what clients really send. */
+  addBounded(path: string, room: Room): void {
+    const { counts } = this;
+    if (counts.has(path)) this.add(path, 1);
+    else if (counts.size < MAX_PER_LABEL && room.left > 0) {
+      room.left--;
+      this.add(detached(path), 1);
+    } else {
+      const [single] = [...counts].find(([known, count]) => count === 1 && known !== OTHER) ?? [];
+      this.add(OTHER, 1);
+      if (single !== undefined && counts.delete(single)) this.add(detached(path), 1);
+    }
+  }
+
+  toJSON(): UndeclaredCount[] {
+    return sortedByKey(this.counts).map(([path, count]) => ({ path, count }));
+  }
+}

@@ -1,0 +1,163 @@
+import express5 from 'express';
+import express4 from 'express4';
+import multer from 'multer';
+import { P } from 'stronger-params';
+import * as onExpress from 'stronger-params/express';
+import { draftShapes, meterViolations } from 'stronger-params/report';
+import { boom, json, serve, uploadForm } from '../../support/apps.js';
+import { mistake, same } from '../../support/cases.js';
+import { LEGACY_APPS } from '../../support/legacy-apps.js';
+import { reported } from '../../support/reports.js';
+import { send } from '../../support/servers.js';
+
+const drafted = (report) =>
+  draftShapes(report)
+    .replace(/^.*?shapes = /s, '')
+    .replaceAll(/\/\/ From.*/g, '')
+    .replaceAll(/\s+/g, ' ')
+    .trim();
+const unguarded = ({ labels }) => labels.map((counts) => [counts.label, counts.unguarded]);
+
+for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
+  describe(`a survey in ${name}`, () => {
+    const { survey, guard, permitRequest } = adapter;
+    const meddling = ({ path, query, body }) => {
+      const status = body?.probe ? 403 : 200;
+      // Hono 4.0 keeps the parsed JSON, and not its text.
+      for (const part of [path, query, name !== 'Hono 4.0.0' && body]) if (part) part.added = 1;
+      return { status };
+    };
+
+    it('learns what a route receives before its handler runs, from what succeeds, and keeps no value', async () => {
+      const url = await serve(create({ everywhere: [survey(), survey()] }, meddling));
+      const report = await reported(async () => {
+        await send(url, json('{"email":"hunter@example.com","zip":"12345"}', '/users/7?page=2&zip=01234'));
+        await send(url, json('{"probe":true}', '/users/x?probe=1'));
+        await send(url, { path: '/hunter.css' });
+      });
+      same(unguarded(report), [
+        ['GET (no route)', 1],
+        ['POST /users/:id', 1],
+      ]);
+      same(
+        drafted(report),
+        "{ 'POST /users/:id': { path: { id: P.integer, }, query: { page: P.integer, zip: P.string, }, body: { email: P.email, zip: P.string, }, }, };",
+      );
+      same(/hunter|1234/.test(JSON.stringify(report)), false);
+    });
+    it('changes no answer, even if its callback throws', async () => {
+      const request = json('{"a":[1]}', '/users/7?b=1');
+      const answers = [];
+      for (const everywhere of [[], [survey()], [survey({ ignore: boom })]])
+        await reported(async () =>
+          answers.push((await send(await serve(create({ everywhere }, (parts) => parts)), request)).text),
+        );
+      same(answers, Array(3).fill(answers[0]));
+    });
+    it("counts no route with a guard or permitRequest, and sees past a guard's values", async () => {
+      const shape = { body: { n: P.id } };
+      for (const [before, handle] of [
+        [[guard(shape)], () => ({})],
+        [[guard(shape, { mode: 'watch' })], () => ({})],
+        [[], (_parts, request) => permitRequest(request, shape)],
+      ]) {
+        const url = await serve(create({ everywhere: [survey()], before, parsesFirst: false }, handle));
+        const report = await reported(() => send(url, json('{"n":1,"other":true}', '/users/7')));
+        same(unguarded(report), [['POST /users/:id', undefined]]);
+        same(drafted(report).includes('other: P.boolean'), true);
+      }
+    });
+    it('leaves out the routes that it is told to ignore', async () => {
+      const url = await serve(
+        create({ everywhere: [survey({ ignore: (label) => label.startsWith('GET') })] }, () => ({})),
+      );
+      same((await reported(() => send(url, { path: '/users/7' }))).labels, []);
+    });
+  });
+}
+
+for (const [name, express] of [
+  ['Express 4', express4],
+  ['Express 5', express5],
+]) {
+  describe(`the labels of ${name}`, () => {
+    const labelsOf = async (mount, paths, change = () => {}) => {
+      const app = express()
+        .use(onExpress.survey())
+        .use(
+          mount,
+          express.Router().get('/:id', (_req, res) => res.end()),
+        );
+      (app._router ?? app.router).stack.forEach(change);
+      const url = await serve(app);
+      return (
+        await reported(() => Promise.all(paths.map((path) => send(url, { path: `${path}/1` }))))
+      ).labels.map(({ label }) => label);
+    };
+    for (const [mount, paths, wanted] of [
+      ['/case', ['/case', '/CASE'], ['GET /case/:id']],
+      ['/userFiles/v1.2', ['/userfiles/V1.2'], ['GET /userFiles/v1.2/:id']],
+      [
+        ['/a', '/b'],
+        ['/A', '/b'],
+        ['GET /a/:id', 'GET /b/:id'],
+      ],
+      ['/:shop/orders', ['/x/orders', '/orders/orders', '/a%20b/ORDERS'], ['GET /:shop/orders/:id']],
+      [/^\/t-\w+/, ['/t-hunter', '/t-other'], ['GET /*/:id']],
+      [/^\/(?:en|de)/i, ['/en', '/DE'], ['GET /*/:id']],
+    ]) {
+      it(`hold no text of a URL under ${mount}`, async () => same(await labelsOf(mount, paths), wanted));
+    }
+    if (express === express5)
+      it('hold none where the router keeps no path, as that of 5.0 does', async () => {
+        const forget = (layer) => delete layer.rawPath;
+        same(await labelsOf('/case', ['/case', '/CASE'], forget), ['GET /case/:id']);
+        same(await labelsOf(/^\/t-\w+/, ['/t-hunter'], forget), ['GET /*/:id']);
+      });
+  });
+}
+
+describe('survey', () => {
+  const surveyed = (...handlers) =>
+    serve(
+      express5()
+        .use(onExpress.survey())
+        .post('/', ...handlers, (_req, res) => res.end()),
+    );
+
+  it('sees uploads', async () => {
+    const url = await surveyed(multer().any());
+    same(
+      drafted(await reported(() => fetch(url, uploadForm()))),
+      "{ 'POST /': { body: { lines: P.array(P.map({ photo: P.file, sku: P.string, })), tags: P.array(P.string), }, }, };",
+    );
+  });
+  it('says where it could not see the body', async () => {
+    const url = await surveyed();
+    same(
+      /1 of 1 bodies .* no parser read them/.test(
+        draftShapes(await reported(() => send(url, json('{"a":1}')))),
+      ),
+      true,
+    );
+  });
+  it('samples a route that is well known, and still counts each request', async () => {
+    const url = await surveyed();
+    const {
+      labels: [counts],
+    } = await reported(async () => {
+      for (let n = 0; n < 1200; n++) await fetch(url, { method: 'POST' });
+    });
+    same([counts.unguarded, counts.received.samples], [1200, 1002]);
+  });
+  it('feeds a meter', async () => {
+    const added = [];
+    const stop = meterViolations({
+      createCounter: (counter) => ({ add: (...given) => added.push([counter, ...given]) }),
+    });
+    const url = await surveyed();
+    await reported(() => send(url, json('{}'))).finally(stop);
+    same(added, [['stronger_params.unguarded', 1, { label: 'POST /' }]]);
+  });
+  mistake(() => onExpress.survey({ ignore: 'GET /' }), /ignore/);
+});
