@@ -87,6 +87,9 @@ const posting = (type, body, headers) => (policy) =>
     policy,
   );
 const FORM = 'application/x-www-form-urlencoded';
+const MULTIPART = 'multipart/form-data; boundary=b';
+const partOf = (more, content) =>
+  `--b\r\nContent-Disposition: form-data; name=f; ${more}\r\n\r\n${content}\r\n--b--`;
 const REJECT = { unknown: 'reject' };
 
 /** Each makes its answer for a size, of which 1 is the full one. */
@@ -151,6 +154,33 @@ const CASES = {
       [tree],
     ),
   'a body of 500,000 levels': () => posting('application/json', `{"a":${'['.repeat(5e5)}${']'.repeat(5e5)}}`),
+  '1 MB of long numbers': (size) =>
+    reading({ a: `[${Array(5e4 * size).fill('1234567890123456789')}]` }, { a: P.json([P.bigid]) }),
+  'one number of a million digits': (size) =>
+    reading({ a: `[0.${'0'.repeat(1e6 * size)}1]` }, { a: P.json([P.decimal().or(P.stringLike)]) }),
+  'JSON that breaks after 500,000 items': (size) =>
+    posting('application/json', `[${'1,'.repeat(5e5 * size)}x`),
+  '10,000 keys of 32 dots': (size) =>
+    reading(new URLSearchParams(times(1e4 * size, (n) => [`${'a.'.repeat(31)}k${n}`, '1'])), { a: tree }),
+  'keys of 100 dots against records': (size) =>
+    reading(new URLSearchParams(times(5e3 * size, (n) => [`a.${n}${'.b'.repeat(100)}`, '1'])), {
+      a: P.record({ b: P.record({ c: P.id }) }),
+    }),
+  '24 MB of base64': (size) =>
+    posting(MULTIPART, partOf('filename=a\r\nContent-Transfer-Encoding: base64', 'AAAA'.repeat(6e6 * size))),
+  '24 MB of quoted-printable': (size) =>
+    posting(
+      MULTIPART,
+      partOf('filename=a\r\nContent-Transfer-Encoding: quoted-printable', '=E9'.repeat(8e6 * size)),
+    ),
+  '24 MB under a name that is not UTF-8': (size) =>
+    posting(MULTIPART, Buffer.from(partOf('filename="\xe9"', '\xe9'.repeat(24e6 * size)), 'latin1')),
+  '3,000 parts with long parameters': (size) =>
+    posting(
+      MULTIPART,
+      `--b\r\nContent-Disposition: form-data; name=a${';a=" '.repeat(1600)}\r\n\r\n\r\n`.repeat(3e3 * size) +
+        '--b--',
+    ),
   'a form of a million separators': (size) => posting(FORM, '&'.repeat(1e6 * size)),
   'a form of bad escapes': (size) => posting(FORM, `a=${'%FF'.repeat(30)}&`.repeat(1e4 * size)),
   'a body that inflates to 500 MB': () =>

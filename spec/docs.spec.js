@@ -37,8 +37,9 @@ const examples = readdirSync('docs/examples').map((file) => ({
 const load = (name) => import(pathToFileURL(join(FOLDER, `${name}.js`)));
 
 /** What an example prints, in a process that must end by itself. */
-async function printedBy(name) {
-  const script = `console.warn = console.log; await import('./${name}.js');`;
+const printedBy = (name) => printedByScript(`console.warn = console.log; await import('./${name}.js');`);
+
+async function printedByScript(script) {
   return (
     await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script], {
       cwd: FOLDER,
@@ -97,6 +98,18 @@ describe('the docs', () => {
           const { status, text } = await send(url, { path: '/orders?since=2021-11-31' });
           same([status, text.includes('since must be')], [400, true]);
         }));
+    } else if (page === 'docs/rollout.md') {
+      it(`leave the handler of ${name} its request`, async () => {
+        const script = `const [wrap] = Object.values(await import('./${name}.js'));
+          const { default: express } = await import('express');
+          const legacy = express.Router().post('/comments', express.json(), (req, res) => res.json(req.body));
+          const server = wrap(legacy).listen(0, '127.0.0.1', async () => {
+            const init = { method: 'POST', headers: { 'content-type': 'application/json' }, body: '{"a":1}' };
+            console.log(await (await fetch('http://127.0.0.1:' + server.address().port + '/comments', init)).text());
+            server.close();
+          });`;
+        expect(await printedByScript(script)).to.contain('{"a":1}');
+      });
     } else {
       it(`serve ${name}`, async () =>
         withServer(await load(name), async (url) => {

@@ -1,13 +1,14 @@
-// Checks real forms and our two pages in headless Chromium: npm run test:browser [folder for screenshots]
+// Checks real forms and our pages in headless Chromium: npm run test:browser [folder for screenshots]
 /* global document, innerWidth */
 import { deepStrictEqual } from 'node:assert';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import express from 'express';
 import { chromium } from 'playwright-core';
 import { P } from 'stronger-params';
 import { datetimeIn } from 'stronger-params/dates';
 import { errorHandler, permitRequest } from 'stronger-params/express';
+import { reportPage } from 'stronger-params/report';
 import { app as api } from '../../docs/examples/api.ts';
 import { listen, plain } from '../support/servers.js';
 
@@ -56,6 +57,9 @@ const app = express()
     const { query, body } = await permitRequest(req, { query: fields, body: fields });
     res.type('text').send(JSON.stringify(await plain(req.method === 'GET' ? query : body)));
   })
+  .get('/report', (_req, res) =>
+    res.send(reportPage(readFileSync('spec/report/version-1-surveyed.json', 'utf8'))),
+  )
   .get('/error', (req) =>
     permitRequest(
       req,
@@ -95,6 +99,7 @@ try {
   const PAGES = {
     error: `/error?since=05/06/2024&lines[0][quantity]=&note=x&${encodeURIComponent(MARKUP)}=1&${'long'.repeat(30)}=1`,
     docs: '/docs',
+    report: '/report',
   };
   for (const [name, path] of Object.entries(PAGES)) {
     for (const [look, width, colorScheme] of [

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
-import { asFailure, atEndOf, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
+import { asFailure, surveyRoute, surveyUntilEnd, watchUntilEnd } from '../node-http/node-rollout.js';
 import { propertyTrap } from '../node-http/property-trap.js';
 import { ExpressSource } from './express-source.js';
 
@@ -15,7 +15,7 @@ export const guard: MakeGuard<ExpressMiddleware> = (shape, options) => {
   return (req, res, next) => {
     const source = new ExpressSource(typed(req));
     if (shared.isWatching) {
-      void shared.watch(source, atEndOf(res));
+      void shared.watch(source, watchUntilEnd(res, req));
       next();
     } else
       shared.enforce(source).then(

@@ -2,7 +2,7 @@ import type { FastifyReply } from 'fastify';
 import { typed } from '../../core/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
-import { asFailure, atEndOf, surveyUntilEnd } from '../node-http/node-rollout.js';
+import { asFailure, surveyUntilEnd, watchUntilEnd } from '../node-http/node-rollout.js';
 import { FastifySource, type AnyRequest } from './fastify-source.js';
 
 /** A `preHandler` hook that fits any route, logger and type provider. */
@@ -19,7 +19,7 @@ export const guard: MakeGuard<PreHandler> = (shape, options) => {
     const reply = typed<FastifyReply>(given);
     const source = new FastifySource(request, reply);
     if (shared.isWatching) {
-      void shared.watch(source, atEndOf(reply.raw));
+      void shared.watch(source, watchUntilEnd(reply.raw));
       done();
       return;
     }

@@ -2,6 +2,7 @@ import type { Context, Env, MiddlewareHandler } from 'hono';
 import type { OnlyParts, RequestParams, RequestShape } from '../../http/request/parts.js';
 import { Guard, type GuardOptions } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
+import type { Unfinished } from '../../http/rollout/watch.js';
 import { HonoSource, type TARGETS } from './hono-source.js';
 
 type Targets = typeof TARGETS;
@@ -16,8 +17,7 @@ type Validated<Params, Mode> = Mode extends 'replace'
   : object;
 
 /** Waits for work that needs only what is there already. A body that the handler asked for may never come. */
-async function briefly(work: Promise<void> | undefined): Promise<void> {
-  if (work === undefined) return;
+async function briefly(work: Promise<void>): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, 1)))]);
   clearTimeout(timer);
@@ -41,12 +41,12 @@ export function guard<
       await next();
       return;
     }
-    let finish: (() => Promise<void>) | undefined;
-    const watching = shared.watch(source, (rest) => (finish = rest));
+    let unfinished: Unfinished | undefined;
+    const watching = shared.watch(source, (rest) => (unfinished = rest));
     try {
       await next();
     } finally {
-      await briefly(watching.then(() => finish?.()));
+      await briefly(watching.then(() => unfinished?.finish()));
     }
   };
 }
@@ -76,6 +76,7 @@ export function survey<E extends Env = Env>(options: SurveyOptions = {}): Middle
       visit.atRoute();
       c.req.routeIndex = routeIndex;
     }
-    await briefly(visit.atEnd(c.res.status));
+    const sampling = visit.atEnd(c.res.status);
+    if (sampling !== undefined) await briefly(sampling);
   };
 }

@@ -1,7 +1,7 @@
 import { typed } from '../../core/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
-import { atEndOf, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
+import { surveyRoute, surveyUntilEnd, watchUntilEnd } from '../node-http/node-rollout.js';
 import { propertyTrap } from '../node-http/property-trap.js';
 import { KoaSource, type KoaContext } from './koa-source.js';
 
@@ -13,7 +13,7 @@ export const guard: MakeGuard<KoaMiddleware> = (shape, options) => {
   return (ctx, next) => {
     const source = new KoaSource(ctx);
     if (!shared.isWatching) return shared.enforce(source).then(() => next());
-    void shared.watch(source, atEndOf(ctx.res));
+    void shared.watch(source, watchUntilEnd(ctx.res, ctx.request));
     return next();
   };
 };

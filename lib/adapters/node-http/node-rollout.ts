@@ -4,19 +4,28 @@ import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
 import type { Visit } from '../../http/rollout/visit.js';
+import type { Unfinished } from '../../http/rollout/watch.js';
 import { propertyTrap, type Slot } from './property-trap.js';
 
 const trapBody = propertyTrap('body');
 
-/** Calls back once, when the answer has been sent or the client has gone. */
-export function atEndOf(res: ServerResponse): (finish: () => unknown) => void {
-  return (finish) => {
-    let isOver = res.writableFinished;
+function whenParsed(req: IncomingMessage, holder: object, look: () => void): void {
+  if (req.readableDidRead) return;
+  trapBody(holder, () => {
+    if (req.readableEnded) look();
+  });
+}
+
+/** Finishes a watch when the answer has been sent or the client has gone. `holder` is where a parser may still leave the body. */
+export function watchUntilEnd(res: ServerResponse, holder?: object): (rest: Unfinished) => void {
+  return (rest) => {
+    let isOver = false;
     const end = (): void => {
-      if (!isOver) finish();
+      if (!isOver) void rest.finish();
       isOver = true;
     };
-    if (isOver) finish();
+    if (holder !== undefined) whenParsed(res.req, holder, () => rest.look());
+    if (res.writableFinished) end();
     else res.on('finish', end).on('close', end);
   };
 }
@@ -28,10 +37,7 @@ export function surveyUntilEnd(visit: Visit, res: ServerResponse): void {
 /** At a route's start. If its own parser is still to come, the body is looked at as that parser leaves it. */
 export function surveyRoute(visit: Visit, req: IncomingMessage, holder: object): void {
   visit.atRoute();
-  if (!visit.awaitsBody || req.readableDidRead) return;
-  trapBody(holder, () => {
-    if (req.readableEnded) visit.atBody();
-  });
+  if (visit.awaitsBody) whenParsed(req, holder, () => visit.atBody());
 }
 
 /** Upload middleware fills `body` piece by piece, while the request is piped to it. */

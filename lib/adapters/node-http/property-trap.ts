@@ -30,7 +30,12 @@ export function propertyTrap(key: string): (owner: object, onSet: Slot['onSet'])
     configurable: true,
   };
   return (owner, onSet) => {
-    const slot = (slotsOf(owner)[SLOT] = { value: typed<Fields>(owner)[key], onSet });
+    const earlier: Slot | undefined = slotsOf(owner)[SLOT];
+    const afterEarlier = (slot: Slot): void => {
+      earlier?.onSet(slot);
+      onSet(slot);
+    };
+    const slot = (slotsOf(owner)[SLOT] = { value: typed<Fields>(owner)[key], onSet: afterEarlier });
     Object.defineProperty(owner, key, descriptor);
     return slot;
   };

@@ -8,7 +8,7 @@ import { Replaced } from '../request/replaced.js';
 import { lastingSettings, REQUEST_OPTIONS, type RequestOptions } from '../request/request-options.js';
 import type { RequestSource } from '../request/source.js';
 import { harmless } from './harmless.js';
-import { Watch } from './watch.js';
+import { Watch, type Unfinished } from './watch.js';
 
 /** The options of `guard`: those of `permitRequest`, and its mode. */
 export interface GuardOptions<AllowNull extends boolean = boolean> extends RequestOptions<AllowNull> {
@@ -55,12 +55,10 @@ export class Guard {
     return countsUndeclared() ? { ...settings, notesUndeclared: true } : settings;
   }
 
-  /** It never rejects. `atEnd` is given what is left to do when the response ends, if anything. */
-  watch(request: RequestSource, atEnd: (finish: () => Promise<void>) => void): Promise<void> {
+  /** It never rejects. `later` is given what is left to do by the end of the response, if anything. */
+  watch(request: RequestSource, later: (rest: Unfinished) => void): Promise<void> {
     const settings: Settings = { ...this.settingsNow(), onInvalid: 'log', lenient: true };
-    return harmless(() =>
-      new Watch(request, this.nodes, this.options, settings).start((finish) => atEnd(() => harmless(finish))),
-    );
+    return harmless(() => new Watch(request, this.nodes, this.options, settings).start(later));
   }
 
   /** Rejects with what the policy does not let pass. */

@@ -11,8 +11,16 @@ import { otherType, pendingOfBodyError } from '../body/body-errors.js';
 import { errorByHeaders, type Body } from '../body/read-body.js';
 import type { Part, PartNodes } from '../request/parts.js';
 import { RequestCall } from '../request/permit-request.js';
+import { harmless } from './harmless.js';
 
 const WATCHING = { status: undefined, isWatching: true, onTolerated: undefined };
+
+/** What a watching guard has left to do, if the body has to wait for a parser. */
+export interface Unfinished {
+  /** May be called as soon as a parser has left the body, before a handler can change it. */
+  look(): void;
+  finish(): Promise<void>;
+}
 
 /** One run of a guard in the mode 'watch'. It logs and counts, and changes no answer. */
 export class Watch extends RequestCall {
@@ -23,8 +31,8 @@ export class Watch extends RequestCall {
     return this.earlier;
   }
 
-  /** Looks at all that is there now. `atEnd` is given the rest, if the body has to wait for a parser. */
-  async start(atEnd: (finish: () => Promise<void>) => void): Promise<void> {
+  /** Looks at all that is there now. `later` is given the rest, if there is any. */
+  async start(later: (rest: Unfinished) => void): Promise<void> {
     const { history, request } = this;
     history.watched = [...(history.watched ?? []), this.nodes];
     // Now, since a router forgets where it was.
@@ -43,11 +51,13 @@ export class Watch extends RequestCall {
       this.report(this.settings, WATCHING);
       return;
     }
-    atEnd(async () => {
-      const late = this.lookAtBody(node);
-      if (!(late instanceof Promise ? await late : late)) noteUnchecked(this.settings.label);
+    let late: boolean | Promise<boolean> = false;
+    const look = (): boolean | Promise<boolean> => (late ||= this.lookAtBody(node));
+    const finish = async (): Promise<void> => {
+      if (!(await look())) noteUnchecked(this.settings.label);
       this.report(this.settings, WATCHING);
-    });
+    };
+    later({ look: () => void look(), finish: () => harmless(finish) });
   }
 
   /** Whether there was a body, or an error in its place. */

@@ -120,6 +120,17 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
           );
         }
       });
+      it('watches the body as the client sent it, whatever the handler makes of it', async () => {
+        const watching = guard(shape, { mode: 'watch' });
+        // Hono 4.0 keeps the parsed JSON, and not its text.
+        const url = await serving([watching, watching], ({ body }) =>
+          name === 'Hono 4.0.0' ? {} : Object.assign(body, { n: 'x', added: 1 }),
+        );
+        const [{ calls, violations, undeclared }] = (
+          await reported(() => send(url, json('{"n":1}', '/users/7')))
+        ).labels;
+        same([calls, violations, undeclared], [2, 0, undefined]);
+      });
       it('declares nothing for a later call while it only watches', async () => {
         const url = await serving([
           guard(shape, { mode: 'watch' }),
