@@ -2,6 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { isUtf8 } from 'node:buffer';
 import type { Readable } from 'node:stream';
 import { typed } from '../../core/boundary.js';
+import { textForDigits } from '../../core/json/long-numbers.js';
 import { charsetNamed, decode, hasUtf8Mark, UTF_8 } from '../../form/charset.js';
 import { bodyIsGone, CUT_SHORT, malformed } from '../../http/body/body-errors.js';
 import { sourceOfBytes } from '../../http/body/bytes.js';
@@ -110,8 +111,9 @@ export function likeFastify(parse: ParseText): ContentTypeParser {
 function accepted(request: Stateful, bytes: Buffer, text: string, body: unknown): unknown {
   const { format, charset } = mediaTypeOf(request.headers['content-type']);
   const isWellFormed = isUtf8(bytes);
-  const isPlain = format !== 'json' || (isWellFormed && charset === undefined && !hasUtf8Mark(bytes));
-  (request[STATE] ??= {}).original = isPlain ? text : bytes;
+  const isPlain = isWellFormed && charset === undefined && !hasUtf8Mark(bytes);
+  const original = format === 'json' ? (isPlain ? textForDigits(text) : bytes) : text;
+  request[STATE] = { parsedFrom: { original, size: bytes.length } };
   const declared = isWellFormed || format !== 'json' ? undefined : charsetNamed(charset ?? UTF_8);
   const decoded = declared && decode(bytes, declared);
   let reread = body;

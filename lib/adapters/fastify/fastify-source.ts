@@ -8,6 +8,7 @@ import type { GuardedSource } from '../../http/rollout/guard.js';
 import { bodyLeftBy } from '../node-http/node-body.js';
 import { NodeSource } from '../node-http/node-source.js';
 import { heldBackBody, STATE, type Stateful } from './request-state.js';
+import { beforeSending } from './route-context.js';
 import { takenParts, type Taken } from './taken-parts.js';
 
 /** What is read of a request, which fits one of any route, logger and type provider. */
@@ -83,8 +84,13 @@ export class FastifySource extends NodeSource implements GuardedSource {
     const state = request[STATE];
     if (state?.heldBack !== undefined) return heldBackBody(state.heldBack, request);
     const { body } = request;
-    if (state?.original !== undefined && !(body instanceof Uint8Array))
-      return { kind: 'parsed', value: body, original: state.original };
+    if (state?.parsedFrom !== undefined && !(body instanceof Uint8Array))
+      return {
+        kind: 'parsed',
+        value: body,
+        original: state.parsedFrom.original,
+        size: state.parsedFrom.size,
+      };
     const taken = typed<Taken & { isMultipart?(): boolean }>(request);
     const wasTaken = wasRead ? raw.readableEnded && (body ?? taken.savedRequestFiles) : raw.readableDidRead;
     if (wasTaken && taken.isMultipart?.()) {
@@ -110,8 +116,11 @@ export class FastifySource extends NodeSource implements GuardedSource {
   }
 
   override setResponseHeader(name: string, value: string): void {
-    const { request } = this;
-    super.setResponseHeader(name, value);
-    if (request[STATE] !== undefined) ((request[STATE] ??= {}).headers ??= {})[name] = value;
+    if (this.response() !== undefined) super.setResponseHeader(name, value);
+    else
+      beforeSending(this.request, (_request, reply, _payload, done) => {
+        void reply.header(name, value);
+        done();
+      });
   }
 }

@@ -1,5 +1,5 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
-import { typed } from '../../core/boundary.js';
+import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify';
+import { Readable } from 'node:stream';
 import { withFallbacks } from '../../core/issues/unreadable.js';
 import { isMap, type Fields } from '../../core/values.js';
 import { FormPairs, readPairs } from '../../form/pairs.js';
@@ -8,19 +8,11 @@ import { readBody } from '../../http/body/read-body.js';
 import type { UnreadBody } from '../../http/request/source.js';
 import { FastifySource } from './fastify-source.js';
 import { STATE, type FastifyError, type HeldBack, type Stateful } from './request-state.js';
+import { amendRoute } from './route-context.js';
 
 // Fastify refuses a body before any handler runs, and only the handler can tell whether it would
 // have read that body with `permitRequest`. So the refusal is held back, and sent in place of the
 // answer of a route that turns out not to.
-
-type Handler = (this: unknown, request: FastifyRequest, reply: FastifyReply) => unknown;
-
-/** Fastify's own record of a route. No public API tells a route's hooks, or marks where its handler begins. */
-interface RouteContext {
-  readonly preValidation: readonly unknown[] | null;
-  readonly preHandler: readonly unknown[] | null;
-  readonly handler: Handler;
-}
 
 /** Whether the handler's own code is reading, and not a logger, serializer or hook that it has called. */
 function isHandlerReading(getter: () => unknown): boolean {
@@ -49,6 +41,15 @@ function flatForm(pairs: FormPairs): Fields {
   return isMap(form) ? form : {};
 }
 
+function textOfValue(value: unknown, { error }: HeldBack): string {
+  try {
+    return JSON.stringify(value);
+  } catch {
+    // It is nested too deeply, so Fastify's refusal stands.
+    throw error;
+  }
+}
+
 /** Reads the body for the route's hooks, or a client could get past their edits by sending a form. */
 async function showToHooks(request: FastifyRequest, heldBack: HeldBack): Promise<unknown> {
   const body = await readBody(heldBack.unread, new FastifySource(request), undefined).catch(() => undefined);
@@ -60,35 +61,52 @@ async function showToHooks(request: FastifyRequest, heldBack: HeldBack): Promise
   }
   heldBack.shown = { body, before: undefined };
   // Hooks count on Fastify to keep `__proto__` from them.
+  const text = typeof original === 'string' ? original : textOfValue(params, heldBack);
   const parse = request.server.getDefaultJsonParser('remove', 'remove');
-  return new Promise(
-    (resolve) => void parse(request, String(original), (_error, value) => resolve(value ?? params)),
-  );
+  return new Promise((resolve) => void parse(request, text, (_error, value) => resolve(value ?? params)));
 }
 
 /** Lets the route run with a body that Fastify would have refused with `error`. It gives what hooks see as the body. */
 export async function holdBack(request: Stateful, error: FastifyError, unread: UnreadBody): Promise<unknown> {
-  const key = Object.getOwnPropertySymbols(request).find(
-    ({ description }) => description === 'fastify.context',
-  );
+  const heldBack: HeldBack = { error, unread };
   // A route with a schema for its body has asked Fastify to judge it.
-  if (key === undefined || request.is404 || request.routeOptions.schema?.body !== undefined) {
+  const route =
+    request.is404 || request.routeOptions.schema?.body !== undefined
+      ? undefined
+      : amendRoute(request, (own) => ({
+          handler: function handlerOfHeldBackBody(given, reply) {
+            if (!heldBack.isReplaced) hideFromHandler(request, heldBack);
+            return own.handler(given, reply);
+          },
+          onSend: [refusingUnlessClaimed(heldBack), ...(own.onSend ?? [])],
+        }));
+  if (route === undefined) {
     unread.source.discard();
     throw error;
   }
-  const heldBack: HeldBack = { error, unread };
-  (request[STATE] ??= {}).heldBack = heldBack;
-  const context = typed<RouteContext>(Reflect.get(request, key));
-  const handler: Handler = function handlerOfHeldBackBody(given, reply) {
-    if (!heldBack.isReplaced) hideFromHandler(request, heldBack);
-    return context.handler(given, reply);
+  request[STATE] = { heldBack };
+  return (route.preValidation ?? route.preHandler) ? showToHooks(request, heldBack) : undefined;
+}
+
+function refusingUnlessClaimed(heldBack: HeldBack): onSendHookHandler {
+  // The answer to the error comes through here too.
+  let isAnswered = false;
+  return (_request, reply, payload, done) => {
+    const error = isAnswered ? undefined : errorInPlaceOf(reply, heldBack);
+    if (!isAnswered) heldBack.unread.source.discard();
+    isAnswered = true;
+    if (error === undefined || reply.statusCode === error.statusCode) {
+      done();
+      return;
+    }
+    if (payload instanceof Readable) payload.destroy();
+    void reply.code(error.statusCode ?? 400);
+    done(error);
   };
-  Reflect.set(request, key, Object.create(context, { handler: { value: handler } }));
-  return (context.preValidation ?? context.preHandler) ? showToHooks(request, heldBack) : undefined;
 }
 
 /** The error to send in place of the route's answer, if any. */
-export function errorInPlaceOf(
+function errorInPlaceOf(
   reply: FastifyReply,
   { error, isClaimed, afterHooks }: HeldBack,
 ): FastifyError | undefined {

@@ -1,10 +1,8 @@
-import type { FastifyInstance, FastifyPluginCallback, onSendHookHandler } from 'fastify';
-import { Readable } from 'node:stream';
+import type { FastifyInstance, FastifyPluginCallback } from 'fastify';
 import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
 import { likeFastify, otherTypes, quickly, type ContentTypeParser } from './body-parsers.js';
-import { errorInPlaceOf } from './held-back.js';
-import { STATE, type Stateful } from './request-state.js';
+import { STATE } from './request-state.js';
 
 // Fastify would replace a catch-all without a word. It keeps one under the empty name, which only a pattern can ask for.
 const CATCH_ALL = Object.assign(/^/, { toString: () => '' });
@@ -33,26 +31,6 @@ function giveWayToLaterParsers(app: FastifyInstance): void {
   });
 }
 
-const beforeSending: onSendHookHandler = (request: Stateful, reply, payload, done) => {
-  const state = request[STATE];
-  if (state?.headers !== undefined) void reply.headers(state.headers);
-  const heldBack = state?.heldBack;
-  if (heldBack === undefined || heldBack.isAnswered) {
-    done();
-    return;
-  }
-  heldBack.isAnswered = true;
-  heldBack.unread.source.discard();
-  const error = errorInPlaceOf(reply, heldBack);
-  if (error === undefined || reply.statusCode === error.statusCode) {
-    done();
-    return;
-  }
-  if (payload instanceof Readable) payload.destroy();
-  void reply.code(error.statusCode ?? 400);
-  done(error);
-};
-
 const register: FastifyPluginCallback = (app, _options, done) => {
   const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = app.initialConfig;
   // It may be registered again, in a scope that has inherited it.
@@ -68,7 +46,7 @@ const register: FastifyPluginCallback = (app, _options, done) => {
       if (app.hasContentTypeParser(type)) replaceDefault(marked, type, parser);
     if (!app.hasContentTypeParser(CATCH_ALL)) app.addContentTypeParser('*', otherTypes);
     giveWayToLaterParsers(app);
-    app.decorateRequest(STATE, null).addHook('onSend', beforeSending);
+    app.decorateRequest(STATE, null);
   }
   done();
 };

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { isMap, type Fields } from '../../core/values.js';
 import type { Body } from '../../http/body/read-body.js';
 import { changedKeys } from '../../http/request/edits.js';
-import type { BodySource, UnreadBody } from '../../http/request/source.js';
+import type { BodySource, ParsedBody, UnreadBody } from '../../http/request/source.js';
 
 /** What Fastify by itself would have answered with. */
 export type FastifyError = Error & { readonly statusCode?: number };
@@ -19,16 +19,12 @@ export interface HeldBack {
   isClaimed?: boolean;
   /** A guard has put its values in `request.body`, for the handler to see. */
   isReplaced?: boolean;
-  isAnswered?: boolean;
 }
 
 /** What the plugin knows of a request. */
 export interface RequestState {
-  /** What `request.body` was parsed from. */
-  original?: Uint8Array | string;
-  heldBack?: HeldBack | undefined;
-  /** For the reply, to which a request has no link. */
-  headers?: Record<string, string>;
+  readonly parsedFrom?: Pick<Required<ParsedBody>, 'original' | 'size'>;
+  readonly heldBack?: HeldBack;
 }
 
 export const STATE = Symbol('stronger-params');

@@ -80,3 +80,8 @@ export function parseKeepingDigits(text: string): unknown {
   }
   return pieces.length === 0 ? undefined : JSON.parse(pieces.join('') + text.slice(copied));
 }
+
+/** The text, if it may be needed for its digits. Keeping any other as long as its request would slow every collection. */
+export function textForDigits(text: string): string | undefined {
+  return mayHoldLongNumber(text) ? text : undefined;
+}

@@ -55,7 +55,7 @@ export function parsedBody(source: ParsedBody, request: RequestSource, maxBytes:
   const kept = source.original ?? '';
   const original =
     kept.length === 0 || (typeof kept === 'object' && isStillEncoded(kept, request)) ? undefined : kept;
-  if (maxBytes !== undefined && sizeOf(value, original, request, maxBytes) > maxBytes)
+  if (maxBytes !== undefined && (source.size ?? sizeOf(value, original, request, maxBytes)) > maxBytes)
     throw tooLarge(maxBytes);
   if (value === undefined || (value === '' && source.original === '')) return noBody();
 

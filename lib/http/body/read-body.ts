@@ -1,4 +1,5 @@
 import type { ParameterError } from '../../core/issues/errors.js';
+import { textForDigits } from '../../core/json/long-numbers.js';
 import { concatenated } from '../../core/values.js';
 import type { Edits } from '../request/edits.js';
 import type { KeptBody, RequestSource, UnreadBody } from '../request/source.js';
@@ -14,7 +15,7 @@ export interface Body {
   readonly form: boolean;
   /** How many bytes were read here. */
   readonly size: number;
-  /** The text of JSON, or the bytes of a urlencoded form. */
+  /** The text of JSON that may have long numbers, or the bytes of a urlencoded form. */
   readonly original?: string | Uint8Array | undefined;
   /** Where `params` are the pairs of a form that a body parser has read too. */
   readonly edits?: readonly Edits[];
@@ -67,7 +68,7 @@ function decoded(chunks: readonly Uint8Array[], type: MediaType): Body {
   if (type.format === 'urlencoded')
     return { params: readUrlencoded(bytes, type.charset), form: true, size, original: bytes };
   const text = textOfJson(bytes, type.charset);
-  return { params: readJson(text), form: false, size, original: text };
+  return { params: readJson(text), form: false, size, original: textForDigits(text) };
 }
 
 function notSupported({ format }: MediaType, compression: string | undefined): ParameterError | undefined {

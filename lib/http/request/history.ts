@@ -63,7 +63,9 @@ export class History {
         source.kind === 'parsed' &&
         isNothing(source.value) &&
         Number(request.header('content-length')) > '{ }'.length + 1;
-      return isLost && !source.original ? undefined : this.#bodyFrom(source, request, maxBytes);
+      return isLost && !source.original && !source.size
+        ? undefined
+        : this.#bodyFrom(source, request, maxBytes);
     };
     const source = request.body(false);
     return source instanceof Promise ? source.then(from) : from(source);

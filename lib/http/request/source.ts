@@ -31,6 +31,8 @@ export interface ParsedBody {
   readonly value: unknown;
   /** What it was made from, if that was kept too. */
   readonly original?: Uint8Array | string | undefined;
+  /** How many bytes that was, if they were counted. */
+  readonly size?: number;
 }
 
 /** What there is of a request's body. It is `read` if the adapter has read it ahead, and `gone` if others have and kept nothing. */
