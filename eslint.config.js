@@ -21,7 +21,7 @@ const LAYERS = [
   'core',
 ];
 const ENTRIES = ['index', 'p', 'dates', 'json-schema', 'io-ts'];
-const NEEDS_NODE = ['lib/adapters/{express,fastify,koa,node,node-http}/**'];
+const NEEDS_NODE = ['lib/adapters/{express,fastify,koa,nest,node,node-http}/**'];
 
 const frameworks = {
   regex: '^(express|fastify|koa|hono|@opentelemetry)(/|$)',
@@ -64,7 +64,11 @@ export default defineConfig(
     },
   },
   { files: ['spec/**'], languageOptions: { globals: globals.mocha } },
-  { files: ['**/*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['spec/toolchains/jest/*.js'],
+    languageOptions: { sourceType: 'commonjs', globals: { ...globals.node, ...globals.jest } },
+  },
+  { files: ['**/*.{ts,mts}'], extends: [typescript.configs.recommended] },
   {
     files: ['lib/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked, typescript.configs.stylisticTypeChecked],

@@ -1,7 +1,4 @@
-// What it costs beside the time of a call: growth with the input, import time and bundle size.
-import { fileURLToPath } from 'node:url';
-import { gzipSync } from 'node:zlib';
-import { buildSync } from 'esbuild';
+// How time and memory grow with the input.
 import { duration, inProcess, printTable } from './timing.js';
 
 const [task, argument] = process.argv.slice(2);
@@ -36,27 +33,7 @@ async function growth(lines) {
   return { nanoseconds: Math.min(...times), bytes: Math.min(...bytes) };
 }
 
-async function importTime(specifier) {
-  const start = performance.now();
-  await import(specifier);
-  return performance.now() - start;
-}
-
-function bundleSize(contents) {
-  const resolveDir = fileURLToPath(new URL('.', import.meta.url));
-  const { outputFiles } = buildSync({
-    stdin: { contents, resolveDir },
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    platform: 'browser',
-    write: false,
-  });
-  return `${(gzipSync(outputFiles[0].contents).length / 1000).toFixed(1)} kB`;
-}
-
 if (task === 'growth') console.log(JSON.stringify(await growth(Number(argument))));
-else if (task === 'import') console.log(JSON.stringify(await importTime(argument)));
 else {
   printTable([
     ['order lines', 'time', 'peak memory'],
@@ -68,28 +45,5 @@ else {
       );
       return [lines, duration(nanoseconds), `${Math.round(bytes / 1000)} kB`];
     }),
-  ]);
-  const USES = {
-    ours: [
-      '../dist/index.js',
-      '{ P, permit }',
-      '(x) => permit(x, { id: P.id.required(), name: P.string, at: P.datetime })',
-    ],
-    zod: [
-      'zod',
-      '* as z',
-      '(x) => z.object({ id: z.coerce.number().int(), name: z.string().optional(), at: z.iso.datetime().optional() }).parse(x)',
-    ],
-  };
-  const rounds = Array.from({ length: 15 }, () =>
-    Object.values(USES).map(([specifier]) => inProcess('costs.js', ['import', specifier])),
-  );
-  printTable([
-    ['library', 'import', 'a small use, minified and gzipped'],
-    ...Object.entries(USES).map(([name, [specifier, names, use]], column) => [
-      name,
-      duration(Math.min(...rounds.map((round) => round[column])) * 1e6),
-      bundleSize(`import ${names} from '${specifier}'; export default ${use};`),
-    ]),
   ]);
 }

@@ -10,6 +10,7 @@ export {
   UnrecognizedParameterError,
   type ErrorBody,
 } from './core/issues/errors.js';
+export { fieldErrors } from './core/issues/field-errors.js';
 export type { Infer, ParserLike, Permitted, Shape } from './core/types/infer.js';
 export type { Issue, IssueKind, Issues } from './core/issues/issue.js';
 export type {

@@ -20,4 +20,4 @@ export { regexp } from './parsers/scalars/regexp.js';
 export { nonEmptyString, string, stringLike } from './parsers/scalars/strings.js';
 export { array, list, record } from './parsers/structures/collections.js';
 export { and, lazy, or } from './parsers/structures/combinators.js';
-export { map } from './parsers/structures/map-object.js';
+export { form, map } from './parsers/structures/map-object.js';

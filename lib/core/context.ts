@@ -2,7 +2,7 @@ import { givenList, MISSING, type IssueTemplate } from './issues/issue-template.
 import { MAX_ISSUES } from './issues/issue.js';
 import { leaf, link, under, type KeyOrigin, type ParseFailure } from './issues/parse-failure.js';
 import { Unreadable, unreadableIn, withFallbacks } from './issues/unreadable.js';
-import { isArray, isBlob, isDate, isObject } from './values.js';
+import { isArray, isBlob, isBytes, isDate, isObject } from './values.js';
 
 /** What a parser returns in place of a value when it refuses. The reason is in `context.failure`. */
 export const FAILED: unique symbol = Symbol('failed');
@@ -34,7 +34,7 @@ const NO_FAILURE = leaf(MISSING, undefined);
 
 function holdsNoKeys(value: unknown): boolean {
   if (typeof value === 'function') return false;
-  return !isObject(value) || isBlob(value) || isDate(value) || value instanceof Uint8Array;
+  return !isObject(value) || isBlob(value) || isDate(value) || isBytes(value);
 }
 
 /** An application may have changed the parsed JSON. Where it has added or removed items, the others have moved. */

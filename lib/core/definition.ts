@@ -61,6 +61,8 @@ export interface MapStructure {
   readonly kind: 'map';
   readonly fields: readonly Field[];
   readonly strict: boolean;
+  /** From `P.form`: it reads its input as a form in every call. */
+  readonly isForm: boolean;
   /** Read through `keysOf`, which fills it in on first use. */
   keys: ReadonlySet<string> | undefined;
   readonly emit: Emit;
@@ -81,7 +83,7 @@ interface ArrayStructure {
   readonly emit: Emit;
 }
 
-/** A parser made of others that read the same value. A wrapper is `and`, `nullable`, `transform` or `refine`. */
+/** A parser made of others that read the same value. A wrapper is `and`, `nullable`, `optional`, `transform` or `refine`. */
 export interface OperatorStructure {
   readonly kind: 'or' | 'lazy' | 'wrapper';
   /** The parsers that it hands its input to. For `P.lazy`, asking runs the user's function. */

@@ -1,4 +1,15 @@
-import { isArray, isObject, isPlainObject } from './values.js';
+import { hasTag, isArray, isObject, isPlainObject } from './values.js';
+
+/** On the parsers of this copy of the library. */
+export const OURS = Symbol('stronger-params');
+
+export function isFromSecondCopy(value: object): boolean {
+  return (
+    !(OURS in value) &&
+    '~standard' in value &&
+    (value['~standard'] as { vendor?: unknown } | undefined)?.vendor === 'stronger-params'
+  );
+}
 
 /** Names a wrong argument by its type, for a `TypeError`. */
 export function describeArgument(value: unknown): string {
@@ -7,6 +18,8 @@ export function describeArgument(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
   if (!isObject(value)) return `a ${typeof value}`;
+  if (isFromSecondCopy(value))
+    return 'from a second installed copy of stronger-params (see `npm ls stronger-params`)';
   return isPlainObject(value) ? 'a plain object' : `an instance of ${value.constructor?.name ?? 'a class'}`;
 }
 
@@ -36,7 +49,7 @@ export function unknownOption(owner: string, key: string, known: readonly string
 
 /** Keeps a promise that nobody will await from ending the process when it rejects. */
 export function ignoreRejection(result: unknown): void {
-  if (result instanceof Promise) result.catch(() => undefined);
+  if (hasTag<Promise<unknown>>(result, 'Promise')) result.catch(() => undefined);
 }
 
 /** The result of a user's callback, which must not be a promise. */

@@ -23,16 +23,29 @@ export function isPlainObject(value: unknown): value is Fields {
   return Object.getPrototypeOf(prototype) === null;
 }
 
-export function isDate(value: unknown): value is Date {
-  return isObject(value) && tagOf(value) === '[object Date]';
+/** Whether it is this built-in, of any realm. Under Jest, `instanceof` fails for what Node itself has made. */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the tag stands for the type
+export function hasTag<BuiltIn>(value: unknown, tag: string): value is BuiltIn {
+  return isObject(value) && tagOf(value) === `[object ${tag}]`;
 }
+
+export const isDate = (value: unknown): value is Date => isObject(value) && tagOf(value) === '[object Date]';
+export const isRegExp = (value: unknown): value is RegExp =>
+  value instanceof RegExp || hasTag(value, 'RegExp');
+export const isFile = (value: unknown): value is File => hasTag(value, 'File');
+export const isBytes = (value: unknown): value is Uint8Array =>
+  ArrayBuffer.isView(value) && hasTag(value, 'Uint8Array');
 
 export function isValidDate(value: unknown): value is Date {
   return isDate(value) && !Number.isNaN(value.getTime());
 }
 
 export function isBlob(value: unknown): value is Blob {
-  return isObject(value) && value instanceof Blob;
+  return (
+    isObject(value) &&
+    Symbol.toStringTag in value &&
+    (value instanceof Blob || isFile(value) || hasTag(value, 'Blob'))
+  );
 }
 
 /** What a form sends for an input left empty: white space, or a file without a name or bytes. */

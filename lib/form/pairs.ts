@@ -34,8 +34,11 @@ export function isBareObject(params: unknown): boolean {
   return !(isObject(prototype) && 'hasOwnProperty' in prototype);
 }
 
-// A key with a bracket or dot may be a path, and one with a digit first may size an allocation.
-const NOT_PLAIN = /^\d|[.[]/;
+// A key with a bracket or dot may be a path, and one with a digit first may size an allocation. See `isReactField` for the dollar.
+const NOT_PLAIN = /^[\d$]|[.[]/;
+
+/** React adds such fields to the form of a server action, for itself. */
+const isReactField = (key: string): boolean => key.startsWith('$ACTION_');
 
 export function hasPlainKeys(form: Fields): boolean {
   for (const key in form) if (NOT_PLAIN.test(key)) return false;
@@ -80,6 +83,7 @@ export function readPairs(form: Iterable<Pair>, nodes: readonly Node[] | undefin
   const root = nodes && new Place(nodes);
   const tree = new Entry();
   for (const [key, sent] of pairs) {
+    if (isReactField(key) && root?.declares(key) === false) continue;
     const [steps, value] = root === undefined ? [[key], sent] : placed(key, sent, root);
     if (steps.length > MAX_LEVELS + 1) return TOO_MANY_LEVELS;
     tree.add(steps, value);
@@ -97,14 +101,14 @@ export function readObject(form: Fields, nodes: readonly Node[]): Fields | Unrea
     // By its keys where it is long, since multer makes `a[4000000000]` an array of that length.
     count += isArray(value) ? (value.length > MAX_PAIRS ? Object.keys(value) : value).length : 1;
     if (count > MAX_PAIRS) return TOO_MANY_PAIRS;
-    hasPaths ||= key.includes('[') || key.includes('.');
+    hasPaths ||= key.includes('[') || key.includes('.') || isReactField(key);
   }
   if (!hasPaths) return form;
 
   const root = new Place(nodes);
   const tree = new Entry();
   for (const key of keys) {
-    if (form[key] === undefined) continue;
+    if (form[key] === undefined || (isReactField(key) && !root.declares(key))) continue;
     const [steps, value] = placed(key, form[key], root);
     if (steps.length > MAX_LEVELS + 1) return TOO_MANY_LEVELS;
     tree.addAll(steps, isArray(value) ? Object.values(value) : [value], isArray(value));

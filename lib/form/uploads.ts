@@ -1,4 +1,4 @@
-import { concatenated, isBlob, isDate, isMap, isObject, ownValue } from '../core/values.js';
+import { concatenated, hasTag, isBlob, isBytes, isDate, isMap, isObject, ownValue } from '../core/values.js';
 
 /** What FormData calls a file that has no name. */
 export const UNNAMED = 'blob';
@@ -12,13 +12,12 @@ export interface Upload {
 
 /** Bytes, or an upload of multer or express-fileupload. JSON cannot spell bytes, so a client cannot forge one. */
 export function uploadIn(value: unknown): Upload | undefined {
-  if (value instanceof Uint8Array) return { bytes: value, name: undefined, type: undefined };
-  if (value instanceof ArrayBuffer) return uploadIn(new Uint8Array(value));
+  if (isBytes(value)) return { bytes: value, name: undefined, type: undefined };
+  if (hasTag<ArrayBuffer>(value, 'ArrayBuffer')) return uploadIn(new Uint8Array(value));
   if (!isMap(value)) return undefined;
   const bytes = ownValue(value, 'buffer') ?? ownValue(value, 'data');
   // express-fileupload leaves `data` empty when it writes to disk, and cuts a file at its limit.
-  if (!(bytes instanceof Uint8Array) || ownValue(value, 'tempFilePath') || ownValue(value, 'truncated'))
-    return undefined;
+  if (!isBytes(bytes) || ownValue(value, 'tempFilePath') || ownValue(value, 'truncated')) return undefined;
   return {
     bytes,
     name: ownValue(value, 'originalname') ?? ownValue(value, 'name'),

@@ -47,7 +47,7 @@ export function percentDecode(text: string, charset = UTF_8): string | Unreadabl
 
 const spaced = (text: string): string => (text.includes('+') ? text.replaceAll('+', ' ') : text);
 
-function decodedPair(sentKey: string, sentValue: string, charset: string): Pair {
+export function decodedPair(sentKey: string, sentValue: string, charset: string): Pair {
   return pairOf(percentDecode(spaced(sentKey), charset), percentDecode(spaced(sentValue), charset));
 }
 

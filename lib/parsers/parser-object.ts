@@ -4,7 +4,7 @@ import type { Definition } from '../core/definition.js';
 import { ParseError } from '../core/issues/errors.js';
 import type { Issues } from '../core/issues/issue.js';
 import { Mark } from '../core/marks.js';
-import { mistake, requireFunction, requireText } from '../core/mistakes.js';
+import { mistake, OURS, requireFunction, requireText } from '../core/mistakes.js';
 import { createNode, type Node } from '../core/node.js';
 import { changed, REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/traits.js';
 import type { Parser } from '../core/types/parser.js';
@@ -13,6 +13,7 @@ import { andNode } from '../engine/operators/and.js';
 import { refineNode, transformNode } from '../engine/operators/callbacks.js';
 import { defaultOf } from '../engine/operators/defaults.js';
 import { nullableNode } from '../engine/operators/nullable.js';
+import { optionalNode } from '../engine/operators/optional.js';
 import { orNode } from '../engine/operators/or.js';
 import { standardProps } from '../schema/standard.js';
 import { parseAsyncForTrpc } from './trpc.js';
@@ -31,6 +32,10 @@ export class ParserObject {
 
   static nodeIn(value: unknown): Node | undefined {
     return isObject(value) && #node in value ? value.#node : undefined;
+  }
+
+  get [OURS](): true {
+    return true;
   }
 
   protected get node(): Node {
@@ -87,7 +92,16 @@ export class ParserObject {
     return new ParserObject(nullableNode(this.#node));
   }
 
-  transform(convert: (value: unknown) => unknown): ParserObject {
+  optional(): ParserObject {
+    return new ParserObject(optionalNode(this.#node));
+  }
+
+  transform(convert: (value: unknown) => unknown, metadata?: unknown): ParserObject {
+    // NestJS takes any object with this method for a pipe, and calls it with a value and its metadata.
+    if (isObject(metadata) && 'metatype' in metadata)
+      throw new TypeError(
+        "A parser is no NestJS pipe: use @Permit({ body: shape }) from 'stronger-params/nest'",
+      );
     requireFunction('The argument of transform', convert);
     return new ParserObject(transformNode(this.#node, convert));
   }

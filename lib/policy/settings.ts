@@ -1,7 +1,7 @@
 import { typed } from '../core/boundary.js';
 import type { Mode } from '../core/context.js';
 import { mistake, requireOptions, unknownOption } from '../core/mistakes.js';
-import { isArray, isObject, type Fields } from '../core/values.js';
+import { isArray, isObject, isRegExp, type Fields } from '../core/values.js';
 import { compiler } from '../engine/compile/generate.js';
 import type { Configuration, Logger, Policy } from './options.js';
 
@@ -45,7 +45,7 @@ function flag(name: string, value: unknown): boolean {
 const isLogger = (value: unknown): boolean =>
   (isObject(value) || typeof value === 'function') && 'warn' in value && typeof value.warn === 'function';
 const isRedactList = (value: unknown): boolean =>
-  isArray(value) && value.every((key) => key instanceof RegExp || (typeof key === 'string' && key !== ''));
+  isArray(value) && value.every((key) => isRegExp(key) || (typeof key === 'string' && key !== ''));
 
 type Draft = { -readonly [K in keyof Settings]: Settings[K] };
 

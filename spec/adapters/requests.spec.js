@@ -3,7 +3,7 @@ import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:
 import { expect } from 'chai';
 import { onViolation, P } from 'stronger-params';
 import { same } from '../support/cases.js';
-import { FRAMEWORKS, listen, OLDEST, plain, send } from '../support/servers.js';
+import { FRAMEWORKS, LAMBDAS, listen, OLDEST, plain, send } from '../support/servers.js';
 
 const JSON_TYPE = 'application/json';
 const FORM = 'application/x-www-form-urlencoded';
@@ -505,7 +505,7 @@ function expectAnswer({ status, json: body, headers }, { errors, ...expected }) 
 
 for (const parsing of [false, true]) {
   describe(`every framework${parsing ? ' behind its body parser' : ''}`, () => {
-    let servers, calls, outcome;
+    let servers, lambdas, calls, outcome;
     async function answer(permitRequest) {
       let value;
       for (const call of calls) {
@@ -515,23 +515,31 @@ for (const parsing of [false, true]) {
       }
       return plain(value);
     }
-    before(async () => {
-      servers = await Promise.all(
-        Object.entries({ ...OLDEST, ...FRAMEWORKS }).map(async ([name, create]) => ({
+    const start = (frameworks) =>
+      Promise.all(
+        Object.entries(frameworks).map(async ([name, create]) => ({
           name,
           ...(await listen(await create(answer, parsing))),
         })),
       );
+    before(async () => {
+      servers = await start({ ...OLDEST, ...FRAMEWORKS });
+      lambdas = await start(parsing ? {} : LAMBDAS);
     });
-    after(() => Promise.all(servers.map(({ close }) => close())));
+    after(() => Promise.all([...servers, ...lambdas].map(({ close }) => close())));
 
     for (const { name, request, expected, only, options, calls: given } of rows) {
       if (parsing && only) continue;
       it(`gives one answer to ${name}`, async () => {
         calls = given ?? [[SHAPE, options]];
-        const answers = await Promise.all(servers.map(({ url }) => send(url, request)));
+        // Payload 1.0 has decoded the query, and bad bytes with it.
+        const all = [
+          ...servers,
+          ...lambdas.filter((one) => !(one.name.endsWith('1.0') && /%E9/.test(request.path))),
+        ];
+        const answers = await Promise.all(all.map(({ url }) => send(url, request)));
         expectAnswer(answers[0], expected);
-        servers.forEach((server, index) =>
+        all.forEach((server, index) =>
           same(
             [server.name, answers[index].status, answers[index].json],
             [server.name, answers[0].status, answers[0].json],

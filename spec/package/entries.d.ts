@@ -11,4 +11,6 @@ export * as fastify from '../../dist/adapters/fastify/index.js';
 export * as koa from '../../dist/adapters/koa/index.js';
 export * as hono from '../../dist/adapters/hono/index.js';
 export * as fetch from '../../dist/adapters/fetch/index.js';
+export * as nest from '../../dist/adapters/nest/index.js';
+export * as lambda from '../../dist/adapters/lambda/index.js';
 export * as node from '../../dist/adapters/node/index.js';

@@ -1,10 +1,11 @@
 // Installs the package outside the checkout, as users do: npm run test:package. It needs the npm registry.
 import { deepStrictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { tryToolchains } from './toolchains.js';
 
 const root = process.cwd();
 const scratch = mkdtempSync(join(tmpdir(), 'stronger-params-'));
@@ -12,16 +13,27 @@ const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 const tool = (name) => join(root, 'node_modules/.bin', name);
 
-const entries = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
+const { exports, version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const entries = Object.keys(exports)
   .filter((entry) => !entry.endsWith('.json'))
   .map((entry) => `stronger-params${entry.slice(1)}`);
 const USE = `console.log(JSON.stringify(permit({ id: '7', admin: true }, { id: P.id })));`;
+
+const COPIES = `
+  import { deepStrictEqual, throws } from 'node:assert';
+  import { createRequire } from 'node:module';
+  import { P as other } from 'second-copy';
+  import { configure, P, ParameterError, permit } from 'stronger-params';
+  const required = createRequire(import.meta.url)('stronger-params');
+  deepStrictEqual([required.configure, required.ParameterError], [configure, ParameterError]);
+  for (const use of [() => permit({}, { a: other.id }), () => permit({}, other.map({})), () => P.id.or(other.id)])
+    throws(use, { name: 'TypeError', message: /second installed copy/ });`;
 
 // No framework and no types of Node are installed, and libraries are checked too.
 const TYPES = `
   import { P, permit, type Infer } from 'stronger-params';
   import { endpoint } from 'stronger-params/http';
-  ${['dates', 'report', 'json-schema', 'io-ts', 'openapi', 'fetch'].map((entry, index) => `export * as entry${index} from 'stronger-params/${entry}';`).join('\n')}
+  ${['dates', 'report', 'json-schema', 'io-ts', 'openapi', 'fetch', 'lambda', 'nest'].map((entry, index) => `export * as entry${index} from 'stronger-params/${entry}';`).join('\n')}
   export const line = P.map({ sku: P.enum('a').required(), price: P.decimal().and(P.gte(0)), tags: P.record([P.id]) });
   export const either = P.or(line, line.partial().pick('sku')).and(P.map({ n: P.id.brand<'N'>() }));
   export const Q = { ...P, datetime: P.rfc3339Datetime };
@@ -45,6 +57,12 @@ function tryInstalled(name, source) {
   );
   for (const file of ['use.js', 'use.cjs'])
     deepStrictEqual(run(folder, process.execPath, file), '{"id":7}\n');
+  cpSync(join(folder, 'node_modules/stronger-params'), join(folder, 'node_modules/second-copy'), {
+    recursive: true,
+  });
+  writeFileSync(join(folder, 'copies.js'), COPIES);
+  run(folder, process.execPath, 'copies.js');
+  deepStrictEqual(run(folder, 'npx', 'stronger-params', '--version'), `${version}\n`);
   writeFileSync(join(folder, 'types.ts'), TYPES);
   for (const [module, resolution] of [
     ['nodenext', 'nodenext'],
@@ -64,14 +82,15 @@ try {
   deepStrictEqual(
     files
       .map(({ path }) => path)
-      .filter((path) => !/^dist\/.*\.(?:js|d\.ts)$/.test(path))
+      .filter((path) => !/^dist\/.*\.(?:js|js\.map|d\.ts)$/.test(path))
       .sort(),
-    ['LICENSE', 'README.md', 'package.json'],
+    ['LICENSE', 'README.md', 'dist/NOTICES.txt', 'dist/cjs/package.json', 'package.json'],
   );
   execFileSync(tool('publint'), ['--strict', tarball], { stdio: 'inherit' });
-  execFileSync(tool('attw'), [tarball, '--profile', 'esm-only', '--quiet'], { stdio: 'inherit' });
+  execFileSync(tool('attw'), [tarball, '--quiet'], { stdio: 'inherit' });
   console.log('ok publint and attw');
   tryInstalled('tarball', tarball);
+  tryToolchains(join(scratch, 'toolchains'), tarball, entries);
   // What is committed, that is.
   tryInstalled('git', `git+${pathToFileURL(root)}`);
 } finally {

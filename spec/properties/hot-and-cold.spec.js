@@ -9,6 +9,7 @@ import { same } from '../support/cases.js';
 const cases = parserSources([
   '.required()',
   '.nullable()',
+  '.optional()',
   '.default(null)',
   '.enforce()',
   '.sensitive()',

@@ -12,6 +12,7 @@ describe('the JSON Schema of generated parsers', () => {
     const cases = parserSources([
       '.required()',
       '.nullable()',
+      '.optional()',
       '.default(null)',
       '.default(-9)',
       '.describe("text")',

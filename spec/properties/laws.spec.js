@@ -10,6 +10,7 @@ import { logged, same } from '../support/cases.js';
 const SUFFIXES = [
   '.required()',
   '.nullable()',
+  '.optional()',
   '.default(null)',
   '.transform((value) => [value])',
   '.refine((value) => value !== null, "no")',

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { isUtf8 } from 'node:buffer';
 import { createServer, request as httpRequest } from 'node:http';
 import formbody from '@fastify/formbody';
 import multipart from '@fastify/multipart';
@@ -23,6 +24,7 @@ import * as onFastify from 'stronger-params/fastify';
 import * as onFetch from 'stronger-params/fetch';
 import * as onHono from 'stronger-params/hono';
 import * as onKoa from 'stronger-params/koa';
+import * as onLambda from 'stronger-params/lambda';
 import * as onNode from 'stronger-params/node';
 
 export async function listen(listener) {
@@ -145,3 +147,89 @@ export const OLDEST = {
   'Koa 3.0.0': koaWith(OldestKoa3),
   'Hono 4.0.0': honoWith(OldestHono),
 };
+
+function grouped(pairs) {
+  const lists = Object.create(null);
+  for (const [key, value] of pairs) (lists[key] ??= []).push(value);
+  return pairs.length === 0 ? null : lists;
+}
+const rawHeadersOf = ({ rawHeaders }) =>
+  rawHeaders.flatMap((name, index) => (index % 2 ? [] : [[name, rawHeaders[index + 1]]]));
+
+/** What each service makes of a request, by AWS's documentation. */
+export const EVENTS = {
+  'payload 2.0': ({ method, headers: { cookie, ...headers } }, path, query, shop) => ({
+    version: '2.0',
+    routeKey: 'ANY /shops/{shop_id}',
+    rawPath: decodeURIComponent(path),
+    rawQueryString: query,
+    pathParameters: { shop_id: decodeURIComponent(shop) },
+    headers,
+    cookies: cookie?.split('; '),
+    requestContext: { http: { method }, stage: '$default' },
+  }),
+  'payload 1.0': (req, path, query, shop) => ({
+    httpMethod: req.method,
+    resource: '/shops/{shop_id}',
+    path,
+    pathParameters: { shop_id: shop },
+    multiValueQueryStringParameters: grouped([...new URLSearchParams(query)]),
+    queryStringParameters: query ? Object.fromEntries(new URLSearchParams(query)) : null,
+    multiValueHeaders: grouped(rawHeadersOf(req)),
+    headers: Object.fromEntries(rawHeadersOf(req)),
+    requestContext: { stage: 'prod' },
+  }),
+  'a load balancer': (req, path, query) => ({
+    httpMethod: req.method,
+    path,
+    multiValueQueryStringParameters:
+      grouped(
+        query
+          .split('&')
+          .filter(Boolean)
+          .map((pair) => /^([^=]*)=?(.*)/.exec(pair).slice(1)),
+      ) ?? {},
+    multiValueHeaders: grouped(Object.entries(req.headers)),
+    requestContext: { elb: {} },
+  }),
+};
+
+/** A server that stands in for a service, and hands each request to a Lambda handler. */
+export const gateway = (service, handle) => async (req, res) => {
+  const bytes = Buffer.concat(await req.toArray());
+  const [, path, query] = /^([^?]*)\??(.*)/.exec(req.url);
+  const isBase64Encoded = !isUtf8(bytes) || !/json/.test(req.headers['content-type']);
+  const body = bytes.length === 0 ? null : bytes.toString(isBase64Encoded ? 'base64' : 'utf8');
+  const result = await handle(
+    Object.freeze({ ...EVENTS[service](req, path, query, path.split('/')[2]), body, isBase64Encoded }),
+  ).catch(() => ({ statusCode: 500 }));
+  res
+    .writeHead(
+      result.statusCode,
+      (service === 'a load balancer' ? result.multiValueHeaders : result.headers) ?? {},
+    )
+    .end(result.body);
+};
+
+export const LAMBDAS = Object.fromEntries(
+  Object.keys(EVENTS).map((service) => [
+    `Lambda with ${service}`,
+    (answer) =>
+      gateway(service, (event) =>
+        answer((shape, options) =>
+          onLambda.permitRequest(event, shape, {
+            ...options,
+            ...(!event.pathParameters && routerless(event.path)),
+          }),
+        ).then(
+          (value) => ({
+            statusCode: 200,
+            body: JSON.stringify(value),
+            headers: { 'content-type': 'application/json' },
+            multiValueHeaders: { 'content-type': ['application/json'] },
+          }),
+          (error) => onLambda.errorResponse(error, event),
+        ),
+      ),
+  ]),
+);

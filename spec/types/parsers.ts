@@ -179,3 +179,14 @@ export const price: Decimal = '1.00';
 export const other: number & Brand<'ShopId'> = P.id.brand<'UserId'>().assert(1);
 // @ts-expect-error a parser of more is no parser of less
 export const narrower: Parser<number> = P.id.nullable();
+
+expectTypeOf(P.id.required().optional().assert(1)).toEqualTypeOf<number | undefined>();
+expectTypeOf(P.form({ a: P.id.default(1).optional(), b: [P.id] }).assert({})).toEqualTypeOf<{
+  a?: number | undefined;
+  b?: number[];
+}>();
+expectTypeOf(
+  P.map({ address: { zip: P.id.required() } })
+    .shape.address.partial()
+    .assert({}),
+).toEqualTypeOf<{ zip?: number }>();

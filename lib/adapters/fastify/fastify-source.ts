@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { IncomingMessage } from 'node:http';
 import { parse as parseQuery } from 'node:querystring';
 import { typed } from '../../core/boundary.js';
-import { isObject, type Fields } from '../../core/values.js';
+import { isBytes, isObject, type Fields } from '../../core/values.js';
 import type { BodySource, HeldQuery, Replaceable } from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
 import { bodyLeftBy } from '../node-http/node-body.js';
@@ -84,7 +84,7 @@ export class FastifySource extends NodeSource implements GuardedSource {
     const state = request[STATE];
     if (state?.heldBack !== undefined) return heldBackBody(state.heldBack, request);
     const { body } = request;
-    if (state?.parsedFrom !== undefined && !(body instanceof Uint8Array))
+    if (state?.parsedFrom !== undefined && !isBytes(body))
       return {
         kind: 'parsed',
         value: body,

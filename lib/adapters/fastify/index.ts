@@ -1,11 +1,11 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
-import { headerText } from '../node-http/node-source.js';
 import { FastifySource, type AnyRequest } from './fastify-source.js';
+import { sendReply } from './send-reply.js';
 
 export { plugin } from './plugin.js';
 
@@ -19,13 +19,7 @@ export function errorHandler(
   requireErrorOptions(options);
   return (error, request, reply) => {
     if (!(error instanceof ParameterError)) throw error;
-    const { status, headers, body } = answerTo(
-      error,
-      request.headers.accept,
-      headerText(reply.getHeader('vary')),
-      options,
-    );
-    void reply.code(status).headers(headers).send(body);
+    sendReply(error, request, reply, options);
   };
 }
 

@@ -1,5 +1,5 @@
 import { openAsBlob } from 'node:fs';
-import { isArray, isMap, putOwn, type Fields } from '../../core/values.js';
+import { isArray, isBytes, isMap, putOwn, type Fields } from '../../core/values.js';
 import { UNNAMED } from '../../form/uploads.js';
 import { bodyIsGone, tooLarge } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
@@ -11,7 +11,7 @@ export interface Taken {
 }
 
 async function takenContent(part: Fields, saved: readonly Fields[]): Promise<Blob | Uint8Array> {
-  if (part._buf instanceof Uint8Array) return part._buf;
+  if (isBytes(part._buf)) return part._buf;
   const path = saved.find(({ file }) => file === part.file)?.filepath;
   if (typeof path !== 'string') throw bodyIsGone();
   return openAsBlob(path);
@@ -19,8 +19,7 @@ async function takenContent(part: Fields, saved: readonly Fields[]): Promise<Blo
 
 async function valueOf(part: unknown, fields: Fields, saved: readonly Fields[]): Promise<unknown> {
   // With attachFieldsToBody: 'keyValues' a file is only its bytes, and an empty one is an input left empty.
-  if (part instanceof Uint8Array)
-    return fileOfTaken({ content: part, name: part.length === 0 ? '' : UNNAMED, type: '' });
+  if (isBytes(part)) return fileOfTaken({ content: part, name: part.length === 0 ? '' : UNNAMED, type: '' });
   // A real part points back to the object that holds it, which no JSON in a field can.
   if (!isMap(part) || part.fields !== fields) return part;
   if (part.valueTruncated === true || (isMap(part.file) && part.file.truncated === true))

@@ -1,5 +1,5 @@
 import { typed } from '../../core/boundary.js';
-import type { Fields } from '../../core/values.js';
+import { isFile, type Fields } from '../../core/values.js';
 import { FormPairs, listOfPairs, type Pair } from '../../form/pairs.js';
 import { malformed } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
@@ -31,10 +31,9 @@ interface BodyCache {
 async function withFiles(form: Iterable<Pair>): Promise<FormPairs> {
   const pairs: Pair[] = [];
   for (const [key, value] of listOfPairs(form)) {
-    const isFile = value instanceof File;
     pairs.push([
       key,
-      isFile ? await fileOfTaken({ content: value, name: value.name, type: value.type }) : value,
+      isFile(value) ? await fileOfTaken({ content: value, name: value.name, type: value.type }) : value,
     ]);
   }
   return new FormPairs(pairs);

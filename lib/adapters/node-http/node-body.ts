@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
-import { isMap, isObject, isPlainObject } from '../../core/values.js';
+import { isBytes, isMap, isObject, isPlainObject } from '../../core/values.js';
 import { isBareObject } from '../../form/pairs.js';
 import { CUT_SHORT, malformed } from '../../http/body/body-errors.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
@@ -24,7 +24,7 @@ function isPlaceholder(body: unknown, holder: BodyHolder): boolean {
 
 /** Cloud Functions and Firebase keep the bytes here, and Koa's body parsers the text. */
 export function rawBodyOf({ rawBody }: BodyHolder): Uint8Array | string | undefined {
-  return typeof rawBody === 'string' || rawBody instanceof Uint8Array ? rawBody : undefined;
+  return typeof rawBody === 'string' || isBytes(rawBody) ? rawBody : undefined;
 }
 
 /** Whether anyone has taken multipart apart. Parsers of other types leave `{}`, and multer an object without a prototype. */
@@ -37,14 +37,14 @@ export function bodyLeftBy(holder: BodyHolder, req: IncomingMessage): BodySource
   const original = rawBodyOf(holder) ?? rawBodyOf(typed(req));
   const body = isPlaceholder(holder.body, holder) && original !== undefined ? undefined : holder.body;
   const isMultipart = mediaTypeOf(req.headers['content-type']).format === 'multipart';
-  if (isMultipart && !(body instanceof Uint8Array && !isObject(holder.files))) {
+  if (isMultipart && !(isBytes(body) && !isObject(holder.files))) {
     // express-fileupload leaves `files` as null, and no body, for a form with nothing in it.
     if (hasParts(holder) || holder.files === null)
       return withUploads(holder).then((value) => ({ kind: 'parsed', value }));
     if (original !== undefined) return { kind: 'kept', content: original };
   }
   // A raw body parser, as for webhook signatures, has kept the bytes.
-  if (body instanceof Uint8Array) return { kind: 'kept', content: body, wasLimited: true };
+  if (isBytes(body)) return { kind: 'kept', content: body, wasLimited: true };
   if (body !== undefined && !isPlaceholder(body, holder)) return { kind: 'parsed', value: body, original };
   if (original !== undefined) return { kind: 'kept', content: original };
   if (wasCancelled(req)) throw malformed(CUT_SHORT);

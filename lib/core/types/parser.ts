@@ -43,6 +43,9 @@ interface MapsOf<A, Pr extends Presence> extends ParserOf<A, Pr> {
   readonly '~maps': true;
 }
 
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- form libraries take the input type for that of their values, and refuse `unknown`
+type FormInput = any;
+
 /** Nothing is known of an `unknown`, so any check may follow it. */
 type Checked<A> = unknown extends A ? never : NonNullable<A>;
 
@@ -53,7 +56,7 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   /** Exists only in types. */
   readonly '~presence': Pr;
   /** Makes every parser a Standard Schema, for tRPC, Hono's validator, TanStack and others. */
-  readonly '~standard': StandardSchemaV1.Props<unknown, A> & StandardJSONSchemaV1.Props<unknown, A>;
+  readonly '~standard': StandardSchemaV1.Props<FormInput, A> & StandardJSONSchemaV1.Props<FormInput, A>;
 
   /** Gives the value or its issues. It never logs or throws on bad input, and works detached. */
   readonly parse: (value: unknown) => Either<Issues, A>;
@@ -69,6 +72,10 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   ): Parser<A, Joined<Pr, Q>>;
   /** Feeds this parser's result to another. */
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
+  /** Only makes the next overload the fourth. */
+  and(nothing: never): never;
+  /** Only for a short error: of more than three overloads, the compiler explains the last. */
+  and(check: 'a check that applies to the type before it'): never;
 
   /** As a field, must be present. Fields are optional otherwise. */
   required(): Parser<A, 'present'>;
@@ -78,6 +85,8 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   default(value: Default<A | null>): Parser<A | null, 'present'>;
   /** Also accepts `null`. */
   nullable(): Parser<A | null, Pr>;
+  /** Also accepts `undefined`. As a field, it undoes `required` and a default. */
+  optional(): Parser<A | undefined, 'optional'>;
 
   /** Converts a value that passed. The function must be synchronous. */
   transform<B>(convert: (value: A) => B): Parser<B, Pr>;
@@ -86,7 +95,7 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   /** Refuses a value that fails the predicate, with a message such as 'must be even'. */
   refine(predicate: (value: A) => boolean, message: string): Parser<A, Pr>;
   /** Gives the result a nominal type: `P.id.brand<'UserId'>()`. */
-  brand<Name extends string>(): Parser<A extends null ? A : A & Brand<Name>, Pr>;
+  brand<Name extends string>(): Parser<A extends null | undefined ? A : A & Brand<Name>, Pr>;
 
   /** Replaces the message of this parser's own issues, but not of those inside it. */
   message(text: string): this;
@@ -113,6 +122,8 @@ export interface Check<Accepts, A = Accepts, Pr extends Presence = 'optional'> e
     check: CheckOf<Checked<Self['~output']>, Q>,
   ): Parser<A, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
+  /** Only for a short error: of more than three overloads, the compiler explains the last. */
+  and(check: 'a check that applies to the type before it'): never;
   required(): Check<Accepts, A, 'present'>;
 }
 
@@ -146,6 +157,8 @@ export interface MapLike<A, Pr extends Presence = Presence> extends Parser<A, Pr
     check: CheckOf<Checked<Self['~output']>, Q>,
   ): Parser<A, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
+  /** Only for a short error: of more than three overloads, the compiler explains the last. */
+  and(check: 'a check that applies to the type before it'): never;
   required(): MapLike<A, 'present'>;
   default(value: Default<A>): MapLike<A, 'present'>;
   default(value: Default<A | null>): Parser<A | null, 'present'>;
@@ -154,7 +167,11 @@ export interface MapLike<A, Pr extends Presence = Presence> extends Parser<A, Pr
 }
 
 type Parsers<S> = {
-  readonly [K in keyof S]: S[K] extends ParserOf<unknown> ? S[K] : Parser<Infer<S[K]>, 'optional'>;
+  readonly [K in keyof S]: S[K] extends ParserOf<unknown>
+    ? S[K]
+    : S[K] extends readonly unknown[]
+      ? Parser<Infer<S[K]>, 'optional'>
+      : MapParser<S[K], 'optional'>;
 };
 type Merged<S, T> = Flatten<Omit<S, keyof T> & T>;
 type Optional<S> = Flatten<{ [K in keyof S]: Parser<Infer<S[K]>, 'optional'> }>;
@@ -196,6 +213,8 @@ export interface MapParser<S, Pr extends Presence = Presence> extends MapLike<In
     check: CheckOf<Checked<Self['~output']>, Q>,
   ): Parser<InferShape<S>, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
+  /** Only for a short error: of more than three overloads, the compiler explains the last. */
+  and(check: 'a check that applies to the type before it'): never;
   required(): MapParser<S, 'present'>;
   default(value: Default<InferShape<S>>): MapParser<S, 'present'>;
   default(value: Default<InferShape<S> | null>): Parser<InferShape<S> | null, 'present'>;

@@ -125,6 +125,7 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
     kind: 'map',
     fields,
     strict,
+    isForm: false,
     keys: undefined,
     emit,
   };

@@ -3,6 +3,7 @@ import { createNode, type Node } from '../../core/node.js';
 import { holdsMaps, isOperator } from '../../core/readers.js';
 import { carried, changed, type Traits } from '../../core/traits.js';
 import { isMap } from '../../core/values.js';
+import { asForm } from '../containers/form-map.js';
 import { mapNode } from '../containers/map.js';
 import { withDefaultThrough } from './defaults.js';
 import { pipeNode } from './pipe.js';
@@ -57,10 +58,11 @@ function joinedMaps(left: Node, right: Node, join: Join): Node {
     nodes.set(key, earlier === undefined ? node : sharedField(earlier, node));
   }
   const fields = Array.from(nodes, ([key, node]) => ({ key, node }));
-  return mapNode(
+  const map = mapNode(
     fields,
     maps.some(({ strict }) => strict),
   );
+  return maps.some(({ isForm }) => isForm) ? asForm(map) : map;
 }
 
 function joined(left: Node, right: Node, join: Join): Node {

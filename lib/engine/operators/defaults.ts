@@ -3,15 +3,16 @@ import type { Definition } from '../../core/definition.js';
 import { issuesOf } from '../../core/issues/pending-issue.js';
 import { mistake, synchronous } from '../../core/mistakes.js';
 import { changed, NO_TRAITS, type IfAbsent, type Traits } from '../../core/traits.js';
-import { isArray, isDate, isObject, isPlainObject, putOwn, type Fields } from '../../core/values.js';
+import { hasTag, isArray, isDate, isObject, isPlainObject, putOwn, type Fields } from '../../core/values.js';
 
 // By hand, because structuredClone refuses functions and strips class instances of their class.
 function copyOf(value: unknown): unknown {
   if (!isObject(value)) return value;
   if (isArray(value)) return value.map(copyOf);
   if (isDate(value)) return new Date(value.getTime());
-  if (value instanceof Set) return new Set(Array.from(value, copyOf));
-  if (value instanceof Map) return new Map(Array.from(value, ([key, inner]) => [key, copyOf(inner)]));
+  if (hasTag<Set<unknown>>(value, 'Set')) return new Set(Array.from(value, copyOf));
+  if (hasTag<Map<unknown, unknown>>(value, 'Map'))
+    return new Map(Array.from(value, ([key, inner]) => [key, copyOf(inner)]));
   if (!isPlainObject(value)) return value;
   const copy: Fields = {};
   for (const [key, inner] of Object.entries(value)) putOwn(copy, key, copyOf(inner));

@@ -5,7 +5,7 @@ import { Mark } from '../../core/marks.js';
 import { createNode, type Node } from '../../core/node.js';
 import { readsContainer } from '../../core/readers.js';
 import { textOf } from '../../core/text.js';
-import { carried } from '../../core/traits.js';
+import { carried, OPTIONAL } from '../../core/traits.js';
 import { isArray, isMap } from '../../core/values.js';
 import { withDefaultThrough } from './defaults.js';
 import { narrowed, pipedSchema } from './pipe-schema.js';
@@ -41,10 +41,12 @@ function checkedNode(left: Node, right: Node): Node {
   const { run: first, definition } = left;
   const { run: check } = right;
   const { narrow: narrowFirst } = definition;
+  const isOptional = left.traits.ifAbsent === OPTIONAL;
   return createNode(
     {
       run: (value, context, name) => {
         const result = first(value, context, name);
+        if (result === undefined && isOptional) return result;
         if (result === FAILED || result === null || check(result, context, name) !== FAILED) return result;
         return salvageAfter(value, context);
       },

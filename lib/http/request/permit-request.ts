@@ -50,7 +50,7 @@ export class RequestCall {
   }
 
   /** Gives the values at once, or throws, unless it has to wait for the body. */
-  run(pathParams: object | undefined = this.options?.pathParams): Fields | Promise<Fields> {
+  run(pathParams: object | undefined = this.options?.pathParams ?? undefined): Fields | Promise<Fields> {
     const node = this.bodyNode();
     if (node === undefined) {
       this.readHead(pathParams);

@@ -92,6 +92,8 @@ export function beginQuery(
   settings: Settings,
   declared: Declared | undefined,
 ): Context {
+  const grouped = request.groupedQuery?.();
+  if (grouped !== undefined) return begin(grouped, node, settings, true, declared);
   const { url } = request;
   const view = history.replaced?.queryOf(request);
   const held = view === undefined ? request.heldQuery() : view.held;

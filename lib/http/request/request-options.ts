@@ -1,4 +1,4 @@
-import { isObject } from '../../core/values.js';
+import { hasTag, isObject } from '../../core/values.js';
 import type { PermitOptions } from '../../policy/options.js';
 import {
   configuredSettings,
@@ -25,7 +25,7 @@ export interface RequestOptions<AllowNull extends boolean = boolean> extends Omi
 /** The options of `permitRequest` where no router has matched the URL. */
 export interface RouterlessOptions<AllowNull extends boolean = boolean> extends RequestOptions<AllowNull> {
   /** The values of the URL's parameters. */
-  readonly pathParams?: object | undefined;
+  readonly pathParams?: object | null | undefined;
 }
 
 export const REQUEST_OPTIONS: readonly string[] = [...PERMIT_OPTIONS, 'maxBodyBytes', 'warningHeader'];
@@ -49,7 +49,8 @@ export function requestSettings(
   );
   requireOption('warningHeader', isHeaderName(warningHeader), 'a header name', warningHeader);
   // Next.js gives a promise of the params, which would read as none.
-  const isValues = isObject(pathParams) && !(pathParams instanceof Promise);
+  const isValues =
+    pathParams === null || (isObject(pathParams) && !hasTag<Promise<unknown>>(pathParams, 'Promise'));
   requireOption('pathParams', isValues, 'an object of values (await it, if it is a promise)', pathParams);
   return settings;
 }

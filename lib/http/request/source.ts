@@ -76,6 +76,8 @@ export interface RequestSource {
   headers(): Fields;
   /** `undefined` where the application cannot have changed the query but through the URL. */
   heldQuery(): HeldQuery | undefined;
+  /** In place of the URL's query, where the platform has already grouped its pairs by key. */
+  groupedQuery?(): Fields | undefined;
   /** Reads nothing yet. `wasRead` says that an earlier call has read the body. */
   body(wasRead: boolean): BodySource | Promise<BodySource>;
   /** The application's own limit on a body's bytes. */

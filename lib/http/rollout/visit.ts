@@ -1,6 +1,6 @@
 import { Unreadable } from '../../core/issues/unreadable.js';
 import { requireOptions } from '../../core/mistakes.js';
-import { isMap } from '../../core/values.js';
+import { isBytes, isMap } from '../../core/values.js';
 import { nodeOf } from '../../parsers/parser-object.js';
 import { anything } from '../../parsers/scalars/anything.js';
 import { shielded } from '../../policy/observers.js';
@@ -76,7 +76,7 @@ export class Visit {
   /** When a parser may have left the body. */
   atBody(): void {
     const look = (body: Body | undefined): void => {
-      if (body === undefined || body.isOtherType || body.params instanceof Uint8Array) return;
+      if (body === undefined || body.isOtherType || isBytes(body.params)) return;
       const { params, form } = beginBody(body, ANY_VALUE, FACTORY_SETTINGS, undefined);
       // No body reads as `{}`, which a form could be too.
       const isEmpty = isMap(params) && Object.keys(params).length === 0;

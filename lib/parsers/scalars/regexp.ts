@@ -2,6 +2,7 @@ import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import { mistake, requireOptions } from '../../core/mistakes.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
+import { isRegExp } from '../../core/values.js';
 import { noting } from '../../schema/combine.js';
 import { define } from '../parser-object.js';
 
@@ -42,7 +43,7 @@ export function regexp(
   pattern: RegExp,
   options?: { readonly whole?: boolean | undefined },
 ): Parser<string, 'optional'> {
-  if (!(pattern instanceof RegExp)) throw mistake('The pattern of P.regexp', 'a RegExp', pattern);
+  if (!isRegExp(pattern)) throw mistake('The pattern of P.regexp', 'a RegExp', pattern);
   if (options !== undefined) requireOptions('P.regexp', options, ['whole']);
   const whole = options?.whole ?? false;
   if (typeof whole !== 'boolean') throw mistake('The option whole of P.regexp', 'a boolean', whole);

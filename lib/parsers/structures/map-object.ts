@@ -7,6 +7,7 @@ import { OPTIONAL, withMarks } from '../../core/traits.js';
 import type { Shape } from '../../core/types/infer.js';
 import type { MapParser } from '../../core/types/parser.js';
 import { isPlainObject } from '../../core/values.js';
+import { asForm } from '../../engine/containers/form-map.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { andNode } from '../../engine/operators/and.js';
 import { nodeOf, ParserObject } from '../parser-object.js';
@@ -49,7 +50,8 @@ class MapObject extends ParserObject {
   }
 
   private withFields(fields: readonly Field[], strict = this.structure.strict): MapObject {
-    return new MapObject(mapNode(fields, strict, this.node.traits));
+    const node = mapNode(fields, strict, this.node.traits);
+    return new MapObject(this.structure.isForm ? asForm(node) : node);
   }
 
   private requireKeys(method: string, keys: readonly unknown[]): void {
@@ -100,4 +102,10 @@ class MapObject extends ParserObject {
 export function map<S extends Shape>(shape: S): MapParser<S, 'optional'> {
   if (!isPlainObject(shape)) throw mistake('The argument of P.map', 'an object of parsers', shape);
   return typed(new MapObject(mapNode(fieldsOf(shape), false)));
+}
+
+/** A map that reads its input as a form, in `parse` and as a Standard Schema too: blanks, one value for an array, brackets, dots and `FormData`. */
+export function form<S extends Shape>(shape: S): MapParser<S, 'optional'> {
+  if (!isPlainObject(shape)) throw mistake('The argument of P.form', 'an object of parsers', shape);
+  return typed(new MapObject(asForm(mapNode(fieldsOf(shape), false))));
 }

@@ -1,5 +1,5 @@
 import type { Field } from '../../core/definition.js';
-import { describeArgument } from '../../core/mistakes.js';
+import { describeArgument, isFromSecondCopy } from '../../core/mistakes.js';
 import type { Node } from '../../core/node.js';
 import { isArray, isObject, isPlainObject, type Fields } from '../../core/values.js';
 import { arrayNode } from '../../engine/containers/array.js';
@@ -10,9 +10,10 @@ import { ParserObject } from '../parser-object.js';
 const MAX_DEPTH = 200;
 
 function hintFor(value: unknown): string {
+  if (isObject(value) && isFromSecondCopy(value)) return '';
   if ((isObject(value) || typeof value === 'function') && '~standard' in value)
     return ' (wrap a schema in P.from)';
-  if (typeof value === 'function') return ' (call it, as in P.array(P.id))';
+  if (typeof value === 'function') return ' (call it, as in P.array(P.id) or P.id.required())';
   return isArray(value) ? ' ([item] takes one parser; for a choice use P.or)' : '';
 }
 

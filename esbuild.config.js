@@ -1,0 +1,113 @@
+// Builds the JavaScript of dist/, after tsc has written the declarations there.
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { build, transform } from 'esbuild';
+import ts from 'typescript';
+
+const { exports, bin, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+const sourceOf = (file) => file.replace(/^(?:\.\/)?dist/, 'lib').replace(/\.js$/, '.ts');
+const COMMAND = bin['stronger-params'];
+const ENTRIES = [
+  ...Object.values(exports).flatMap((entry) => entry.import?.default ?? []),
+  COMMAND,
+  // A module of its own, so that a bundler can leave out the members of P that are not used.
+  'dist/p.js',
+  // For the specs, which set when code is generated.
+  'dist/engine/compile/generate.js',
+].map(sourceOf);
+
+// Loading these whole takes most of the time of an import, and we use a few functions of each.
+// The multipart parser has no CommonJS build.
+const BUNDLED = /^(?:fp-ts|io-ts|date-fns\/parseISO|fastest-levenshtein|@remix-run\/)/;
+const isDependency = (path) => Object.keys(dependencies).some((name) => `${path}/`.startsWith(`${name}/`));
+
+/** Marks the calls that make a top-level constant as free of side effects, or a bundler must keep them all. */
+function withPureConstants(path) {
+  const file = ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.Latest, true);
+  const starts = new Set();
+  const visit = (node) => {
+    if (ts.isFunctionLike(node)) return;
+    if (ts.isCallExpression(node) || ts.isNewExpression(node)) starts.add(node.getStart());
+    ts.forEachChild(node, visit);
+  };
+  file.statements.filter(ts.isVariableStatement).forEach(visit);
+  return [...starts]
+    .sort((a, b) => b - a)
+    .reduce((text, start) => `${text.slice(0, start)}/* @__PURE__ */ ${text.slice(start)}`, file.text);
+}
+
+const plugin = {
+  name: 'stronger-params',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^\.\/p\.js$/ }, ({ path }) => ({ path, external: true }));
+    onResolve({ filter: /^[^.]/ }, ({ path, importer, kind }) => {
+      if (kind === 'entry-point') return undefined;
+      // A codec that we hand out must be of the application's own io-ts.
+      const isShared = path === 'io-ts' && importer.endsWith('codecs.ts');
+      const isOurs = importer.endsWith('.ts');
+      if (isOurs && (isShared || (isDependency(path) && !BUNDLED.test(path))))
+        return { path, external: true, sideEffects: false };
+      const es6 = resolve('node_modules', `${path.replace('/lib/', '/es6/').replace(/\.js$/, '')}.js`);
+      return /^(?:fp-ts|io-ts-types)\//.test(path) && existsSync(es6)
+        ? { path: es6, sideEffects: false }
+        : undefined;
+    });
+    onLoad({ filter: /\.ts$|io-ts(?:-types)?[/\\]es6[/\\].*\.js$/ }, ({ path }) => ({
+      contents: withPureConstants(path),
+      loader: 'ts',
+    }));
+  },
+};
+
+const { metafile } = await build({
+  entryPoints: ENTRIES,
+  outbase: 'lib',
+  outdir: 'dist',
+  chunkNames: 'chunks/[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'neutral',
+  mainFields: ['module', 'main'],
+  external: ['node:*'],
+  target: 'es2023',
+  sourcemap: true,
+  metafile: true,
+  plugins: [plugin],
+});
+
+const scripts = Object.keys(metafile.outputs).filter((name) => name.endsWith('.js'));
+// esbuild imports a chunk that a file does not use, for its side effects. Ours have none, and an application's bundler would warn of each.
+// The lines stay, for the source maps.
+for (const file of scripts)
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/^import "\.[^"]+";$/gm, ''));
+
+// CommonJS is made of the same files, since esbuild splits only ES modules and entries must share their state.
+function writeCommonJs(file, text) {
+  const target = file.replace(/^dist/, 'dist/cjs');
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(target, text);
+}
+for (const name of readdirSync('dist', { recursive: true }).filter((file) => file.endsWith('.d.ts')))
+  writeCommonJs(join('dist', name), readFileSync(join('dist', name)));
+for (const file of scripts.filter((name) => name !== COMMAND)) {
+  const inline = `data:application/json;base64,${readFileSync(`${file}.map`, 'base64')}`;
+  const source = readFileSync(file, 'utf8').replace(/(?<=^\/\/# sourceMappingURL=).*/m, inline);
+  const { code, map } = await transform(source, { format: 'cjs', platform: 'node', sourcemap: true });
+  writeCommonJs(file, `${code}//# sourceMappingURL=${basename(file)}.map\n`);
+  writeCommonJs(`${file}.map`, map);
+}
+writeCommonJs('dist/package.json', '{ "type": "commonjs", "sideEffects": false }\n');
+
+const bundled = Object.values(metafile.outputs).flatMap(({ inputs }) =>
+  Object.keys(inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
+);
+const notices = [...new Set(bundled)].sort().map((folder) => {
+  const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  return `${name} ${version}\n\n${readFileSync(join(folder, licence), 'utf8').trim()}\n`;
+});
+writeFileSync(
+  'dist/NOTICES.txt',
+  ['Parts of these packages are bundled here.\n', ...notices].join(`\n${'-'.repeat(80)}\n\n`),
+);

@@ -1,0 +1,57 @@
+import { typed } from '../../core/boundary.js';
+import { ParameterError } from '../../core/issues/errors.js';
+import { isObject } from '../../core/values.js';
+import {
+  answerTo,
+  requireErrorOptions,
+  type Answer,
+  type ErrorOptions,
+} from '../../http/answer/error-answer.js';
+import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import { adapt, type PermitRequest } from '../../http/request/adapt.js';
+import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
+import { withHeaders, type HttpEvent, type HttpResult } from './event.js';
+import { LambdaSource } from './lambda-source.js';
+
+export type { HttpEvent, HttpResult } from './event.js';
+
+/** Reads the declared parts of an event of API Gateway, a function URL or a load balancer, by `permit`'s policies. */
+export const permitRequest: PermitRequest<HttpEvent, RouterlessOptions> = adapt(
+  (event) => new LambdaSource(event),
+  ROUTERLESS_OPTIONS,
+);
+
+function resultOf({ status, headers, body }: Answer, event: HttpEvent): HttpResult {
+  return withHeaders<HttpResult>({ statusCode: status, body, isBase64Encoded: false }, headers, event);
+}
+
+/** The response to a `ParameterError`. Any other error is thrown again. */
+export function errorResponse(error: unknown, event: HttpEvent, options: ErrorOptions = {}): HttpResult {
+  requireErrorOptions(options);
+  if (!(error instanceof ParameterError)) throw error;
+  return resultOf(answerTo(error, new LambdaSource(event).header('accept'), undefined, options), event);
+}
+
+/** A Lambda handler for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or method. */
+export function handler<Params, Result, Event extends HttpEvent = HttpEvent, Context = unknown>(
+  endpoint: Endpoint<Params>,
+  handle: (params: Params, event: Event, context: Context) => Result | Promise<Result>,
+  options: ErrorOptions = {},
+): (event: Event, context?: Context) => Promise<Result | HttpResult> {
+  const read = readerOf(endpoint, handle);
+  requireErrorOptions(options);
+  return async (event, context) => {
+    const source = new LambdaSource(event);
+    // If the gateway has matched this very route, the path may have a prefix of its own.
+    const isRouted = source.route() === endpoint.url;
+    const match = matchEndpoint(endpoint, isRouted ? { method: source.method, url: endpoint.url } : source);
+    if ('status' in match) return resultOf({ ...match, body: '' }, event);
+    const serve = async (): Promise<Result> =>
+      handle(await read(source, isRouted ? undefined : match.pathParams), event, typed(context));
+    const result = await serve().catch((error: unknown) => errorResponse(error, event, options));
+    const { headers } = source.identity;
+    // Under payload 2.0, a result without a status is the body itself.
+    const takesHeaders = Object.keys(headers).length > 0 && isObject(result) && 'statusCode' in result;
+    return takesHeaders ? withHeaders(typed<HttpResult>(result), headers, event) : result;
+  };
+}

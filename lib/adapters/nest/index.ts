@@ -1,0 +1,58 @@
+import { typed } from '../../core/boundary.js';
+import { ParameterError } from '../../core/issues/errors.js';
+import { isObject } from '../../core/values.js';
+import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { partNodes, type OnlyParts, type RequestShape } from '../../http/request/parts.js';
+import { RequestCall } from '../../http/request/permit-request.js';
+import { lastingSettings, REQUEST_OPTIONS, type RequestOptions } from '../../http/request/request-options.js';
+import { ExpressSource } from '../express/express-source.js';
+import { FastifySource } from '../fastify/fastify-source.js';
+import { sendReply } from '../fastify/send-reply.js';
+import { sendAnswer } from '../node-http/node-source.js';
+import {
+  markAsFilterOf,
+  parameterDecorator,
+  type NestHost,
+  type NestParameterDecorator,
+} from './metadata.js';
+
+/** Fastify's request and reply wrap Node's, which are streams. */
+const isOfFastify = (given: unknown): boolean => isObject(given) && !('pipe' in given);
+
+/** A parameter decorator that gives what `permitRequest` does. Type the parameter with `RequestParams<typeof shape>`. */
+export function Permit<S extends RequestShape>(
+  shape: OnlyParts<S>,
+  options?: RequestOptions,
+): NestParameterDecorator {
+  const nodes = partNodes(shape, '@Permit');
+  const settings = lastingSettings(options, REQUEST_OPTIONS, '@Permit');
+  return parameterDecorator(async (host) => {
+    const http = host.switchToHttp();
+    const request = http.getRequest();
+    const source = isOfFastify(request)
+      ? FastifySource.claiming(typed(request), typed(http.getResponse()))
+      : new ExpressSource(typed(request));
+    return new RequestCall(source, nodes, options, settings()).run();
+  });
+}
+
+/** An exception filter that answers a `ParameterError`, and leaves other errors to NestJS. */
+export class ParameterFilter {
+  private readonly options: ErrorOptions;
+
+  constructor(options: ErrorOptions = {}) {
+    requireErrorOptions(options);
+    this.options = options;
+    // Not on import, which may come before that of reflect-metadata.
+    markAsFilterOf(ParameterFilter, ParameterError);
+  }
+
+  catch(error: ParameterError, host: NestHost): void {
+    if (host.getType() !== 'http') throw error;
+    const http = host.switchToHttp();
+    const [request, response] = [http.getRequest(), http.getResponse()];
+    if (isOfFastify(response)) sendReply(error, typed(request), typed(response), this.options);
+    else if (typed<{ headersSent: boolean }>(response).headersSent) typed<{ end(): void }>(response).end();
+    else sendAnswer(error, typed(request), typed(response), this.options);
+  }
+}
