@@ -36,6 +36,15 @@ function withPureConstants(path) {
     .reduce((text, start) => `${text.slice(0, start)}/* @__PURE__ */ ${text.slice(start)}`, file.text);
 }
 
+// Node takes about a millisecond for each file. When every entry reaches all that the root needs, that is one chunk.
+const ROOT_IMPORTS = ['lib/index.ts', 'lib/p.ts']
+  .flatMap((file) => ts.preProcessFile(readFileSync(file, 'utf8')).importedFiles)
+  .filter(({ fileName }) => fileName !== './p.js')
+  .map(({ fileName }) => `import ${JSON.stringify(resolve('lib', fileName))};`)
+  .join('');
+// The root imports the generator, so that would be a cycle.
+const isEntry = (path) => !path.endsWith('generate.ts') && ENTRIES.some((entry) => resolve(entry) === path);
+
 const plugin = {
   name: 'stronger-params',
   setup({ onResolve, onLoad }) {
@@ -53,7 +62,7 @@ const plugin = {
         : undefined;
     });
     onLoad({ filter: /\.ts$|io-ts(?:-types)?[/\\]es6[/\\].*\.js$/ }, ({ path }) => ({
-      contents: withPureConstants(path),
+      contents: withPureConstants(path) + (isEntry(path) ? ROOT_IMPORTS : ''),
       loader: 'ts',
     }));
   },
@@ -73,6 +82,7 @@ const { metafile } = await build({
   target: 'es2023',
   sourcemap: true,
   metafile: true,
+  logOverride: { 'ignored-bare-import': 'silent' },
   plugins: [plugin],
 });
 
