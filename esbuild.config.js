@@ -21,19 +21,24 @@ const ENTRIES = [
 const BUNDLED = /^(?:fp-ts|io-ts|date-fns\/parseISO|fastest-levenshtein|@remix-run\/)/;
 const isDependency = (path) => Object.keys(dependencies).some((name) => `${path}/`.startsWith(`${name}/`));
 
-/** Marks the calls that make a top-level constant as free of side effects, or a bundler must keep them all. */
+const hasCall = (node) =>
+  !ts.isFunctionLike(node) &&
+  (ts.isCallExpression(node) || ts.isNewExpression(node) || ts.forEachChild(node, hasCall));
+
+/** Marks what makes a top-level constant as free of side effects, or a bundler must keep them all. */
 function withPureConstants(path) {
   const file = ts.createSourceFile(path, readFileSync(path, 'utf8'), ts.ScriptTarget.Latest, true);
-  const starts = new Set();
-  const visit = (node) => {
-    if (ts.isFunctionLike(node)) return;
-    if (ts.isCallExpression(node) || ts.isNewExpression(node)) starts.add(node.getStart());
-    ts.forEachChild(node, visit);
-  };
-  file.statements.filter(ts.isVariableStatement).forEach(visit);
-  return [...starts]
-    .sort((a, b) => b - a)
-    .reduce((text, start) => `${text.slice(0, start)}/* @__PURE__ */ ${text.slice(start)}`, file.text);
+  return file.statements
+    .filter(ts.isVariableStatement)
+    .flatMap(({ declarationList }) =>
+      declarationList.declarations.flatMap(({ initializer }) => initializer ?? []),
+    )
+    .filter(hasCall)
+    .reduceRight(
+      (text, value) =>
+        `${text.slice(0, value.getStart())}/* @__PURE__ */ (() => (${value.getText()}))()${text.slice(value.end)}`,
+      file.text,
+    );
 }
 
 // Node takes about a millisecond for each file. When every entry reaches all that the root needs, that is one chunk.

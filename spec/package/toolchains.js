@@ -45,8 +45,8 @@ export function tryToolchains(folder, tarball, entries) {
     errors.map((error) => [/\(\d+,\d+\)/.exec(error)[0], error.split('\n').length <= MOST_LINES]),
     [
       ['(4,14)', true],
-      ['(5,9)', true],
-      ['(6,38)', true],
+      ['(5,13)', true],
+      ['(6,42)', true],
     ],
     stdout,
   );

@@ -14,6 +14,6 @@ const bundle = await rollup({ input: 'use.mjs', plugins: [nodeResolve(), commonj
 const { output } = await bundle.write({ file: 'bundled.mjs' });
 deepStrictEqual((await import('./bundled.mjs')).default({ id: '7' }), { id: 7 });
 deepStrictEqual(
-  ['a ULID', 'an email address', 'JSON text'].filter((text) => output[0].code.includes(text)),
+  ['a ULID', 'an email address', 'Must be JSON text'].filter((text) => output[0].code.includes(text)),
   [],
 );

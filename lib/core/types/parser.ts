@@ -46,6 +46,9 @@ interface MapsOf<A, Pr extends Presence> extends ParserOf<A, Pr> {
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- form libraries take the input type for that of their values, and refuse `unknown`
 type FormInput = any;
 
+/** Written in place, the literal would move its overload to the front. */
+type FittingCheck = 'a check that applies to the type before it';
+
 /** Nothing is known of an `unknown`, so any check may follow it. */
 type Checked<A> = unknown extends A ? never : NonNullable<A>;
 
@@ -75,7 +78,7 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   /** Only makes the next overload the fourth. */
   and(nothing: never): never;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
-  and(check: 'a check that applies to the type before it'): never;
+  and(check: FittingCheck): never;
 
   /** As a field, must be present. Fields are optional otherwise. */
   required(): Parser<A, 'present'>;
@@ -123,7 +126,7 @@ export interface Check<Accepts, A = Accepts, Pr extends Presence = 'optional'> e
   ): Parser<A, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
-  and(check: 'a check that applies to the type before it'): never;
+  and(check: FittingCheck): never;
   required(): Check<Accepts, A, 'present'>;
 }
 
@@ -158,7 +161,7 @@ export interface MapLike<A, Pr extends Presence = Presence> extends Parser<A, Pr
   ): Parser<A, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
-  and(check: 'a check that applies to the type before it'): never;
+  and(check: FittingCheck): never;
   required(): MapLike<A, 'present'>;
   default(value: Default<A>): MapLike<A, 'present'>;
   default(value: Default<A | null>): Parser<A | null, 'present'>;
@@ -214,7 +217,7 @@ export interface MapParser<S, Pr extends Presence = Presence> extends MapLike<In
   ): Parser<InferShape<S>, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
-  and(check: 'a check that applies to the type before it'): never;
+  and(check: FittingCheck): never;
   required(): MapParser<S, 'present'>;
   default(value: Default<InferShape<S>>): MapParser<S, 'present'>;
   default(value: Default<InferShape<S> | null>): Parser<InferShape<S> | null, 'present'>;
