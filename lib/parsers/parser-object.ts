@@ -34,6 +34,7 @@ export class ParserObject {
     return isObject(value) && #node in value ? value.#node : undefined;
   }
 
+  // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- a field would be set on every parser
   get [OURS](): true {
     return true;
   }
