@@ -12,7 +12,7 @@ export {
 } from './core/issues/errors.js';
 export { fieldErrors } from './core/issues/field-errors.js';
 export type { Infer, ParserLike, Permitted, Shape } from './core/types/infer.js';
-export type { Issue, IssueKind, Issues } from './core/issues/issue.js';
+export type { Issue, IssueFacts, IssueKind, Issues, TranslatableIssue } from './core/issues/issue.js';
 export type {
   Brand,
   Check,
@@ -23,6 +23,7 @@ export type {
   Parser,
   ParserOf,
   Presence,
+  RefineOptions,
 } from './core/types/parser.js';
 export {
   /** The parsers, checks and structures. To change one for a whole codebase, spread it: `{ ...P, datetime }`. */

@@ -6,18 +6,25 @@ import { endpoint } from 'stronger-params/http';
 import { openApi, referencePage } from 'stronger-params/openapi';
 
 const shop = { shop_id: P.id.describe('The shop') };
-const state = P.enum('open', 'packed', 'sent');
+const state = P.enum('open', 'packed', 'sent').named('State');
 const line = P.map({
   sku: P.regexp(/^[A-Z]{3}-\d{4}$/)
     .required()
     .describe('The article, as printed on its label'),
   quantity: P.integer.and(P.between(1, 99)).default(1),
-});
-const order = P.map({ id: P.id.required(), state: state.required(), lines: P.array(line).required() });
+}).named('Line');
+const order = P.map({ id: P.id.required(), state: state.required(), lines: P.array(line).required() }).named(
+  'Order',
+);
+const payment = P.tagged('type', {
+  card: { token: P.string.required() },
+  invoice: { due: P.plainDate },
+}).named('Payment');
 
 const listOrders = endpoint({
   method: 'GET',
   url: '/shops/:shop_id/orders',
+  operationId: 'listOrders',
   summary: 'List orders',
   tags: ['Orders'],
   path: shop,
@@ -32,13 +39,16 @@ const listOrders = endpoint({
 const createOrder = endpoint({
   method: 'POST',
   url: '/shops/:shop_id/orders',
+  operationId: 'createOrder',
   summary: 'Place an order',
   tags: ['Orders'],
   path: shop,
   body: {
     lines: P.array(line)
       .and(P.length({ min: 1, max: 50 }))
+      .and(P.uniqueBy('sku'))
       .required(),
+    payment,
     email: P.email.describe('Where the receipt goes'),
   },
   responses: { 201: order.describe('The new order') },
@@ -47,6 +57,7 @@ const createOrder = endpoint({
 const setLogo = endpoint({
   method: 'PUT',
   url: '/shops/:shop_id/logo',
+  operationId: 'setLogo',
   summary: 'Replace the logo',
   tags: ['Shops'],
   path: shop,
@@ -59,10 +70,14 @@ const setLogo = endpoint({
   responses: { 204: null },
 });
 
-const document = openApi([listOrders, createOrder, setLogo], {
+export const document = openApi([listOrders, createOrder, setLogo], {
   title: 'Shop API',
   version: '1.0',
   description: 'Orders and settings of a shop.',
+  servers: ['/'],
+  license: { name: 'MIT', identifier: 'MIT' },
+  securitySchemes: { bearer: { type: 'http', scheme: 'bearer' } },
+  security: [{ bearer: [] }],
 });
 const page = referencePage(document);
 

@@ -67,7 +67,7 @@ export class Context {
     /** The top-level object of `permit` or `check`. */
     readonly params?: unknown,
     /** The keys of `params` that earlier calls declared. */
-    readonly declared?: ReadonlySet<string>,
+    readonly declared?: Pick<ReadonlySet<string>, 'has'>,
   ) {
     this.warnings = mode.unknown === 'warn' || mode.notesUndeclared ? [] : undefined;
   }

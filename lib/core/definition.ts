@@ -21,10 +21,29 @@ export interface Coder {
 export type Emit = (value: string, coder: Coder) => string;
 
 export interface Field {
+  /** What the client sends it under. */
   readonly key: string;
+  /** What the shape and the result have it under. */
+  readonly name: string;
   readonly node: Node;
   /** What the user wrote under the key, so that `.shape` can give the same parser back. */
   readonly source?: unknown;
+}
+
+/** How a map reads the keys that are none of its fields. */
+export interface Rest {
+  readonly item: Node;
+  /** Keys that it refuses are undeclared. Without one, all are read. */
+  readonly key: Node | undefined;
+  /** The keys and names of fields that `pick` or `omit` has dropped, which must not come back in this way. */
+  readonly dropped: readonly string[];
+}
+
+/** What a map is made of. */
+export interface MapLayout {
+  readonly fields: readonly Field[];
+  readonly strict: boolean;
+  readonly rest: Rest | undefined;
 }
 
 /** What every parser has. */
@@ -45,6 +64,8 @@ interface Extras {
   readonly readDefault?: Run | undefined;
   /** It must not get a rounded number, and asks `context.digits` how a long one was written. */
   readonly readsDigits?: true;
+  /** From `named`, with the description that the parser had then. A parser that is made of this one has no name. */
+  readonly named?: { readonly name: string; readonly description: string | undefined } | undefined;
 }
 
 /** A parser with nothing inside that the engine can see. */
@@ -57,10 +78,8 @@ interface EnumStructure {
   readonly members: readonly unknown[];
 }
 
-export interface MapStructure {
+export interface MapStructure extends MapLayout {
   readonly kind: 'map';
-  readonly fields: readonly Field[];
-  readonly strict: boolean;
   /** From `P.form`: it reads its input as a form in every call. */
   readonly isForm: boolean;
   /** Read through `keysOf`, which fills it in on first use. */
@@ -83,7 +102,7 @@ interface ArrayStructure {
   readonly emit: Emit;
 }
 
-/** A parser made of others that read the same value. A wrapper is `and`, `nullable`, `optional`, `transform` or `refine`. */
+/** A parser made of others that read the same value. A wrapper is `and`, `nullable`, `optional`, `transform`, `refine` or `P.tagged`. */
 export interface OperatorStructure {
   readonly kind: 'or' | 'lazy' | 'wrapper';
   /** The parsers that it hands its input to. For `P.lazy`, asking runs the user's function. */
@@ -95,6 +114,8 @@ export interface OperatorStructure {
    * `a.or(b).and(c)` becomes `a.and(c).or(b.and(c))`.
    */
   readonly distribute?: ((change: (operand: Node) => Node) => Node) | undefined;
+  /** It relies on the required fields of its operands, so a deep `partial` leaves it as it is. */
+  readonly needsWhole?: true;
 }
 
 export type ContainerStructure = MapStructure | RecordStructure | ArrayStructure;

@@ -4,7 +4,11 @@ interface Store<K, V> {
 }
 
 /** The value under a key of a `Map` or `WeakMap`, which is created and stored on first use. */
-export function getOrCreate<K, V extends object>(map: Store<K, V>, key: K, create: () => V): V {
+export function getOrCreate<K, V extends object | string | number>(
+  map: Store<K, V>,
+  key: K,
+  create: () => V,
+): V {
   let value = map.get(key);
   if (value === undefined) map.set(key, (value = create()));
   return value;

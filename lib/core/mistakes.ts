@@ -36,6 +36,17 @@ export function requireText(what: string, value: unknown): void {
   if (typeof value !== 'string' || value === '') throw mistake(what, 'a non-empty string', value);
 }
 
+export function requireKey(what: string, value: unknown): void {
+  requireText(what, value);
+  if (value === '__proto__') throw new TypeError(`${what} cannot be "__proto__"`);
+}
+
+/** OpenAPI's rule for the names under `components`. */
+export function requireComponentName(what: string, value: unknown): void {
+  if (typeof value !== 'string' || !/^[\w.-]+$/.test(value))
+    throw mistake(what, 'a name of ASCII letters, digits, _, . and -', value);
+}
+
 export function requireOptions(owner: string, options: unknown, known: readonly string[]): void {
   if (!isPlainObject(options)) throw mistake(`The options of ${owner}`, 'a plain object', options);
   for (const key of Object.keys(options)) {

@@ -1,9 +1,9 @@
 import { FAILED, type Context, type Failed, type Run } from './context.js';
-import type { Definition, Field } from './definition.js';
+import type { Definition } from './definition.js';
 import { MISSING } from './issues/issue-template.js';
 import { leaf, marked, type ParseFailure } from './issues/parse-failure.js';
 import { Mark } from './marks.js';
-import { NO_TRAITS, settled, withIfAbsent, type IfAbsent, type Traits } from './traits.js';
+import { NO_TRAITS, settled, type Traits } from './traits.js';
 
 /** A parser as the engine sees it. */
 export interface Node {
@@ -35,14 +35,6 @@ function annotated(run: Run, traits: Traits): Run {
 
 export function createNode(definition: Definition, traits: Traits = NO_TRAITS): Node {
   return { definition, traits, run: annotated(definition.run, traits) };
-}
-
-/** The same fields, all required or all optional. */
-export function fieldsWith(ifAbsent: IfAbsent, fields: readonly Field[]): Field[] {
-  return fields.map(({ key, node }) => ({
-    key,
-    node: createNode(node.definition, withIfAbsent(node.traits, ifAbsent)),
-  }));
 }
 
 export function isRequired({ traits }: Node): boolean {

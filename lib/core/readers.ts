@@ -43,6 +43,11 @@ export function readsObject(node: Node): boolean {
   return readersOf(node).some(({ kind }) => kind === 'map' || kind === 'record');
 }
 
+/** Whether it reads keys that are no declared fields, as a record or a map with `rest` does. */
+export function isOpen(reader: Definition): boolean {
+  return reader.kind === 'record' || (reader.kind === 'map' && reader.rest !== undefined);
+}
+
 export function readsOnly(node: Node, ...kinds: readonly Definition['kind'][]): boolean {
   return readersOf(node).every(({ kind }) => kinds.includes(kind));
 }

@@ -22,6 +22,8 @@ export interface Traits {
   readonly ifAbsent: IfAbsent | undefined;
   readonly description: string | undefined;
   readonly message: string | undefined;
+  /** The key that a client sends it under, if that is not the name of its field. */
+  readonly sentAs: string | undefined;
   /**
    * Set when a `P.lazy` is inside. What it stands for may not exist while parsers are built, so the
    * other members may be incomplete, and this gives the complete ones. Read through `settled`.
@@ -34,6 +36,7 @@ export const NO_TRAITS: Traits = {
   ifAbsent: undefined,
   description: undefined,
   message: undefined,
+  sentAs: undefined,
   later: undefined,
 };
 
@@ -58,12 +61,14 @@ export function changed(traits: Traits, change: (traits: Traits) => Partial<Trai
     ifAbsent = traits.ifAbsent,
     description = traits.description,
     message = traits.message,
+    sentAs = traits.sentAs,
   } = change(traits);
   return {
     marks,
     ifAbsent,
     description,
     message,
+    sentAs,
     later: traits.later && (() => changed(settled(traits), change)),
   };
 }
@@ -71,12 +76,23 @@ export function changed(traits: Traits, change: (traits: Traits) => Partial<Trai
 export function withIfAbsent(traits: Traits, ifAbsent: IfAbsent): Traits {
   // The common case is spelled out, since handlers call `required` and `default` on every request.
   if (traits === NO_TRAITS)
-    return { marks: Mark.none, ifAbsent, description: undefined, message: undefined, later: undefined };
+    return {
+      marks: Mark.none,
+      ifAbsent,
+      description: undefined,
+      message: undefined,
+      sentAs: undefined,
+      later: undefined,
+    };
   return changed(traits, () => ({ ifAbsent }));
 }
 
 export function withMarks(traits: Traits, added: number): Traits {
   return added === Mark.none ? traits : changed(traits, ({ marks }) => ({ marks: marks | added }));
+}
+
+export function withoutMarks(traits: Traits, dropped: number): Traits {
+  return traits === NO_TRAITS ? traits : changed(traits, ({ marks }) => ({ marks: marks & ~dropped }));
 }
 
 /** The traits that an operator takes from its operands: `a.required().or(b)` is required. A message stays behind. */
@@ -87,6 +103,7 @@ export function carried(left: Traits, right: Traits = NO_TRAITS): Traits {
     ifAbsent: right.ifAbsent ?? left.ifAbsent,
     description: right.description ?? left.description,
     message: undefined,
+    sentAs: right.sentAs ?? left.sentAs,
     later: (left.later ?? right.later) && (() => carried(settled(left), settled(right))),
   };
 }

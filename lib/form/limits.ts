@@ -1,14 +1,14 @@
-import { general } from '../core/issues/issue-template.js';
+import { pastLimit } from '../core/issues/issue-template.js';
 import { Unreadable } from '../core/issues/unreadable.js';
 
 export const MAX_PAIRS = 10_000;
 export const MAX_LEVELS = 32;
 
 export const TOO_MANY_PAIRS = new Unreadable(
-  general('limit', `must have at most ${MAX_PAIRS} form fields`),
+  pastLimit(MAX_PAIRS, `must have at most ${MAX_PAIRS} form fields`),
   undefined,
 );
 export const TOO_MANY_LEVELS = new Unreadable(
-  general('limit', `must have at most ${MAX_LEVELS} levels of brackets or dots in a name`),
+  pastLimit(MAX_LEVELS, `must have at most ${MAX_LEVELS} levels of brackets or dots in a name`),
   undefined,
 );

@@ -1,7 +1,7 @@
 import type { Definition } from '../core/definition.js';
 import { getOrCreate } from '../core/get-or-create.js';
 import type { Node } from '../core/node.js';
-import { isContainer, readersOf } from '../core/readers.js';
+import { isContainer, isOpen, readersOf } from '../core/readers.js';
 
 const INDEX = /^(?:0|[1-9]\d*)$/;
 
@@ -27,7 +27,7 @@ export class Place {
   ) {
     const readers = (this.readers = [...new Set(nodes.flatMap(readersOf))]);
     this.isContainer = readers.some(isContainer);
-    this.isRecord = readers.some(({ kind }) => kind === 'record');
+    this.isRecord = readers.some(isOpen);
     this.isArray = readers.some(({ kind }) => kind === 'array');
     for (const { key, node } of readers.flatMap((reader) => (reader.kind === 'map' ? reader.fields : []))) {
       getOrCreate(this.fields, key, (): Node[] => []).push(node);
@@ -45,9 +45,10 @@ export class Place {
     const isItem = this.isArray && (step === '' || isIndex(step));
     // All keys that are not declared lead to one of two places.
     return getOrCreate(this.children, isDeclared ? step : isItem, () => {
-      const items = this.readers.flatMap((reader) =>
-        reader.kind === 'record' || (reader.kind === 'array' && isItem) ? reader.item : [],
-      );
+      const items = this.readers.flatMap((reader) => {
+        if (reader.kind === 'map') return isDeclared ? [] : (reader.rest?.item ?? []);
+        return reader.kind === 'record' || (reader.kind === 'array' && isItem) ? reader.item : [];
+      });
       const nodes = [...(this.fields.get(step) ?? []), ...items];
       const create = (): Place => new Place(nodes, this.known);
       return nodes.length > 1 ? create() : getOrCreate(this.known, nodes[0]?.definition, create);

@@ -1,7 +1,7 @@
 import type { Context, Failed } from '../core/context.js';
 import { MISSING } from '../core/issues/issue-template.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
-import { leaf, link, under, type ParseFailure } from '../core/issues/parse-failure.js';
+import { following, leaf, link, under, type ParseFailure } from '../core/issues/parse-failure.js';
 import { isDate, isObject } from '../core/values.js';
 import { withoutValues } from './quoted-values.js';
 
@@ -45,7 +45,7 @@ export function failForeign(
   for (const issue of issues.slice(0, MAX_ISSUES)) {
     const [key, ...rest] = issue.path;
     if (key !== undefined) failure = link(failure, key, under(rest, leafOf(issue), 'unknown'), 'unknown');
-    else failure = { ...leafOf(issue), earlier: failure, count: (failure?.count ?? 0) + 1 };
+    else failure = following(failure, leafOf(issue));
   }
   // Which keys the schema declares cannot be seen from here, so log-only mode lets no object through.
   return context.failInside(

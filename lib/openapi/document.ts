@@ -1,26 +1,24 @@
-import { mistake, requireOptions, requireText } from '../core/mistakes.js';
-import { isArray, isMap } from '../core/values.js';
+import { typed } from '../core/boundary.js';
+import { mistake } from '../core/mistakes.js';
+import { isArray } from '../core/values.js';
 import { routeOf, type Endpoint } from '../http/endpoints/endpoint.js';
-import { requireOption } from '../policy/settings.js';
+import { asJson } from '../schema/combine.js';
+import { Components } from '../schema/components.js';
 import { DocumentWriter } from '../schema/writer.js';
+import { requireInfo, securityOf, type ApiInfo } from './api-info.js';
 import type { OpenApiDocument, Operation } from './document-types.js';
-import { asDraft2020, parametersOf } from './parameters.js';
+import { asOpenApi, parametersOf } from './parameters.js';
 import { requestBodyOf } from './request-body.js';
 import { ERROR_SCHEMAS, responsesOf, SCHEMAS_AT } from './responses.js';
 
-/** What an OpenAPI document says about the API as a whole. */
-export interface ApiInfo {
-  readonly title: string;
-  readonly version: string;
-  readonly description?: string | undefined;
-  /** Base URLs, alone or with a description. */
-  readonly servers?:
-    readonly (string | { readonly url: string; readonly description?: string })[] | undefined;
-}
-
-function operationOf(declared: Endpoint, input: DocumentWriter, output: DocumentWriter): Operation {
+function operationOf(
+  declared: Endpoint,
+  info: ApiInfo,
+  input: DocumentWriter,
+  output: DocumentWriter,
+): Operation {
   const route = routeOf(declared, 'An endpoint given to openApi');
-  const { operationId, summary, description, tags, deprecated } = declared;
+  const { operationId, summary, description, tags, deprecated, security } = declared;
   const { path, query, headers, cookies, body } = route.parts;
   const parameters = [
     ...parametersOf(path, 'path', input),
@@ -34,9 +32,10 @@ function operationOf(declared: Endpoint, input: DocumentWriter, output: Document
     ...(description !== undefined && { description }),
     ...(tags !== undefined && { tags: [...tags] }),
     ...(deprecated !== undefined && { deprecated }),
+    ...(security !== undefined && { security: securityOf(security, info) }),
     ...(parameters.length > 0 && { parameters }),
     ...(body !== undefined && { requestBody: requestBodyOf(body, input) }),
-    responses: responsesOf(route, output),
+    responses: responsesOf(route, output, info.errorStatus ?? 400),
   };
 }
 
@@ -60,42 +59,42 @@ function requireDistinct(endpoints: readonly Endpoint[]): void {
   }
 }
 
-function requireInfo(info: ApiInfo): void {
-  requireOptions('openApi', info, ['title', 'version', 'description', 'servers']);
-  requireText('The title given to openApi', info.title);
-  requireText('The version given to openApi', info.version);
-  requireOption('description', typeof info.description === 'string', 'a string', info.description);
-  const isServer = (server: unknown): boolean => typeof (isMap(server) ? server.url : server) === 'string';
-  requireOption(
-    'servers',
-    isArray(info.servers) && info.servers.every(isServer),
-    'an array of URLs or of { url }',
-    info.servers,
-  );
+/** One name for a request's schema and another for a response's would look like the two sides of one. */
+function requireOneSchemaPerName({ all }: Components): void {
+  const inputs = new DocumentWriter('input', new Components(), 'Input', true);
+  for (const { node, naming } of all) if (naming === 'given') inputs.operand(node);
+  inputs.components.requireDistinct();
 }
 
 /** Gives the OpenAPI 3.1 document of these endpoints. */
 export function openApi(endpoints: readonly Endpoint[], info: ApiInfo): OpenApiDocument {
   if (!isArray(endpoints)) throw mistake('The first argument of openApi', 'an array of endpoints', endpoints);
   requireInfo(info);
-  const input = new DocumentWriter('input', SCHEMAS_AT, 'Input');
-  const output = new DocumentWriter('output', SCHEMAS_AT, 'Output');
+  const components = new Components();
+  const input = new DocumentWriter('input', components, 'Input', true);
+  const output = new DocumentWriter('output', components, 'Output', true);
   const paths: OpenApiDocument['paths'] = {};
   for (const declared of endpoints) {
-    const operation = operationOf(declared, input, output);
+    const operation = operationOf(declared, info, input, output);
     (paths[declared.url.replace(/:(\w+)/g, '{$1}')] ??= {})[declared.method.toLowerCase()] = operation;
   }
   requireDistinct(endpoints);
 
-  const { title, version, description, servers } = info;
-  const schemas = [...input.definitions, ...output.definitions, ...Object.entries(ERROR_SCHEMAS)];
+  requireOneSchemaPerName(components);
+  const [resolved, schemas] = components.resolve(paths, SCHEMAS_AT, asOpenApi, Object.keys(ERROR_SCHEMAS));
+  for (const [name, schema] of Object.entries(ERROR_SCHEMAS)) schemas[name] = asOpenApi(schema);
+  const { title, version, description, license, contact, servers, security, securitySchemes } = info;
   return {
     openapi: '3.1.0',
-    info: { title, version, ...(description !== undefined && { description }) },
+    info: typed(asJson({ title, version, description, license, contact })),
     ...(servers !== undefined && {
       servers: servers.map((server) => (typeof server === 'string' ? { url: server } : { ...server })),
     }),
-    paths,
-    components: { schemas: Object.fromEntries(schemas.map(([name, schema]) => [name, asDraft2020(schema)])) },
+    ...(security !== undefined && { security: securityOf(security, info) }),
+    paths: resolved,
+    components: {
+      schemas,
+      ...(securitySchemes !== undefined && { securitySchemes: structuredClone(securitySchemes) }),
+    },
   };
 }

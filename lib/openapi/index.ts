@@ -1,3 +1,4 @@
 export type { OpenApiDocument } from './document-types.js';
-export { openApi, type ApiInfo } from './document.js';
+export type { ApiInfo } from './api-info.js';
+export { openApi } from './document.js';
 export { referencePage } from './page/page.js';

@@ -1,12 +1,13 @@
 import { isRequired, type Node } from '../core/node.js';
-import { declaredKeys, mapsOf, readersOf } from '../core/readers.js';
+import { declaredKeys, isOpen, mapsOf, readersOf, readsOnly } from '../core/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
+import { mapSchema } from '../engine/containers/map-schema.js';
 import { anyOf, both, eachBranch, noting } from '../schema/combine.js';
 import { write } from '../schema/targets.js';
 import type { Parameter } from './document-types.js';
 import { formStyle, needsBrackets, separatorOf, structuresOf } from './styles.js';
 
-export const asDraft2020 = (schema: JsonSchema): Record<string, unknown> => write(schema, 'draft-2020-12');
+export const asOpenApi = (schema: JsonSchema): Record<string, unknown> => write(schema, 'openapi-3.1');
 
 /** A top-level key, with its parser in each map that declares it. */
 export interface DeclaredField {
@@ -24,7 +25,8 @@ export function declaredFields(part: Node): DeclaredField[] {
 }
 
 /** A path segment, a header or a cookie is one piece of text, which only a list splits. */
-function inOneText(name: string, node: Node, schema: JsonSchema): JsonSchema {
+function inOneText(name: string, node: Node, writer: SchemaWriter): JsonSchema {
+  const schema = writer.value(node);
   const [structure] = structuresOf(node);
   const separator = separatorOf(structure);
   if (structure === undefined || (separator === ',' && !needsBrackets(structure))) return schema;
@@ -33,7 +35,9 @@ function inOneText(name: string, node: Node, schema: JsonSchema): JsonSchema {
       `"${name}" is in the path or a header or cookie, which cannot hold an object or nested array`,
     );
   if (separator !== undefined) return noting({ type: 'string' }, `a list, separated by "${separator}"`);
-  return eachBranch(schema, (branch) => (branch.type === 'array' ? both(branch, { maxItems: 1 }) : branch));
+  const mayBeArray = (branch: JsonSchema): boolean =>
+    branch.type === 'array' || (branch.$ref !== undefined && readsOnly(node, 'array'));
+  return eachBranch(schema, (branch) => (mayBeArray(branch) ? both(branch, { maxItems: 1 }) : branch));
 }
 
 function parameterOf(
@@ -42,20 +46,30 @@ function parameterOf(
   writer: SchemaWriter,
 ): Parameter {
   const schemas = nodes.map((node) =>
-    place === 'query' ? writer.value(node) : inOneText(name, node, writer.value(node)),
+    place === 'query' ? writer.value(node) : inOneText(name, node, writer),
   );
   const schema = anyOf(schemas);
-  const { description, contentSchema } = schema;
+  const written = anyOf(nodes.map((node) => writer.inlined(node)));
+  const { contentSchema } = written;
+  const description = schema.description ?? (schema.$ref === undefined ? undefined : written.description);
   const base = { name, in: place, required, ...(description !== undefined && { description }) };
   if (contentSchema !== undefined)
-    return { ...base, content: { 'application/json': { schema: asDraft2020(contentSchema) } } };
+    return { ...base, content: { 'application/json': { schema: asOpenApi(contentSchema) } } };
   const structured = nodes.find((node) => structuresOf(node).length > 0);
   const style =
     structured &&
     (place === 'query'
       ? formStyle(structured)
       : { style: place === 'cookie' ? 'form' : 'simple', explode: false });
-  return { ...base, ...style, schema: asDraft2020(schema) };
+  return { ...base, ...style, schema: asOpenApi(schema) };
+}
+
+/** The schema of the keys that are no parameters of their own. */
+function otherKeysOf(part: Node, writer: SchemaWriter): JsonSchema {
+  const rests = mapsOf(part).flatMap(({ rest }) => rest ?? []);
+  return rests.length === 0
+    ? writer.value(part)
+    : anyOf(rests.map((rest) => mapSchema({ fields: [], strict: false, rest }, writer)));
 }
 
 export function parametersOf(
@@ -65,7 +79,7 @@ export function parametersOf(
 ): Parameter[] {
   if (part === undefined) return [];
   const declared = declaredFields(part).map((field) => parameterOf(field, place, writer));
-  if (place !== 'query' || !readersOf(part).some(({ kind }) => kind === 'record')) return declared;
+  if (place !== 'query' || !readersOf(part).some(isOpen)) return declared;
   // An exploded object is OpenAPI's way to say "any keys"; its name is never sent.
   return [
     ...declared,
@@ -75,7 +89,7 @@ export function parametersOf(
       required: false,
       style: 'form',
       explode: true,
-      schema: asDraft2020(writer.value(part)),
+      schema: asOpenApi(otherKeysOf(part, writer)),
     },
   ];
 }

@@ -4,23 +4,25 @@ import { HOLDS, type JsonSchema } from '../core/types/json-schema.js';
 import { branchesOf } from '../schema/combine.js';
 import type { DocumentWriter } from '../schema/writer.js';
 import type { Operation, Serialisation } from './document-types.js';
-import { asDraft2020, declaredFields } from './parameters.js';
+import { asOpenApi, declaredFields } from './parameters.js';
 import { formStyle, structuresOf } from './styles.js';
 
 function filesIn(root: JsonSchema, writer: DocumentWriter): JsonSchema[] {
   // A set also visits what is added while it is walked, and visits nothing twice.
   const schemas = new Set([root]);
-  for (const { anyOf = [], allOf = [], properties = {}, items, additionalProperties, $ref } of schemas) {
-    const referred =
-      $ref === undefined ? undefined : writer.definitions.get($ref.slice($ref.lastIndexOf('/') + 1));
-    for (const inner of [
-      ...anyOf,
-      ...allOf,
-      ...Object.values(properties),
+  for (const schema of schemas) {
+    const {
+      anyOf = [],
+      oneOf = [],
+      allOf = [],
+      properties,
+      patternProperties,
       items,
       additionalProperties,
-      referred,
-    ]) {
+    } = schema;
+    const fields = Object.values({ ...properties, ...patternProperties });
+    const referred = writer.components.behind(schema)?.schema;
+    for (const inner of [...anyOf, ...oneOf, ...allOf, ...fields, items, additionalProperties, referred]) {
       if (inner) schemas.add(inner);
     }
   }
@@ -29,7 +31,7 @@ function filesIn(root: JsonSchema, writer: DocumentWriter): JsonSchema[] {
 
 /** Without an encoding, a client would send an object as a part of JSON text. */
 function encodingOf(node: Node, writer: DocumentWriter): Serialisation | undefined {
-  const schema = writer.value(node);
+  const schema = writer.inlined(node);
   const style = formStyle(node);
   const files = filesIn(schema, writer);
   if (files.length > 0 && style.style !== 'deepObject') {
@@ -53,7 +55,7 @@ export function requestBodyOf(body: Node, writer: DocumentWriter): NonNullable<O
   const schema = writer.value(body);
   const required = !acceptsEmpty(body);
   if (filesIn(schema, writer).length === 0)
-    return { required, content: { 'application/json': { schema: asDraft2020(schema) } } };
+    return { required, content: { 'application/json': { schema: asOpenApi(schema) } } };
   const encodings = declaredFields(body).flatMap(({ name, nodes: [node] }) => {
     const encoding = node && encodingOf(node, writer);
     return encoding === undefined ? [] : [[name, encoding] as const];
@@ -61,7 +63,7 @@ export function requestBodyOf(body: Node, writer: DocumentWriter): NonNullable<O
   return {
     required,
     content: {
-      'multipart/form-data': { schema: asDraft2020(schema), encoding: Object.fromEntries(encodings) },
+      'multipart/form-data': { schema: asOpenApi(schema), encoding: Object.fromEntries(encodings) },
     },
   };
 }

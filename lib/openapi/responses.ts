@@ -2,7 +2,7 @@ import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import type { Route } from '../http/endpoints/endpoint.js';
 import { PARTS } from '../http/request/parts.js';
 import type { ResponseObject } from './document-types.js';
-import { asDraft2020 } from './parameters.js';
+import { asOpenApi } from './parameters.js';
 
 export const SCHEMAS_AT = '#/components/schemas/';
 
@@ -68,6 +68,7 @@ const DESCRIPTIONS: Partial<Record<string, string>> = {
 export function responsesOf(
   { parts, responses }: Route,
   writer: SchemaWriter,
+  errorStatus: number,
 ): Record<string, ResponseObject> {
   const declared = Array.from(responses, ([status, node]): [string, ResponseObject] => {
     const description =
@@ -79,17 +80,18 @@ export function responsesOf(
       status,
       {
         description,
-        ...(node && { content: { 'application/json': { schema: asDraft2020(writer.value(node)) } } }),
+        ...(node && { content: { 'application/json': { schema: asOpenApi(writer.value(node)) } } }),
       },
     ];
   });
   return {
     ...(declared.length === 0 && { default: { description: 'The response is not documented' } }),
-    400: errorResponse('A parameter is missing or not valid'),
     ...(parts.body && {
+      400: errorResponse('The body cannot be read'),
       413: errorResponse('The body is too large'),
       415: errorResponse('The type or encoding of the body is not supported'),
     }),
+    [errorStatus]: errorResponse('A parameter is missing or not valid'),
     ...Object.fromEntries(declared),
   };
 }

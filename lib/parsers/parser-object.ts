@@ -4,18 +4,28 @@ import type { Definition } from '../core/definition.js';
 import { ParseError } from '../core/issues/errors.js';
 import type { Issues } from '../core/issues/issue.js';
 import { Mark } from '../core/marks.js';
-import { mistake, OURS, requireFunction, requireText } from '../core/mistakes.js';
+import {
+  mistake,
+  OURS,
+  requireComponentName,
+  requireFunction,
+  requireKey,
+  requireText,
+} from '../core/mistakes.js';
 import { createNode, type Node } from '../core/node.js';
 import { changed, REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/traits.js';
-import type { Parser } from '../core/types/parser.js';
+import type { Parser, RefineOptions } from '../core/types/parser.js';
 import { isObject } from '../core/values.js';
 import { andNode } from '../engine/operators/and.js';
-import { refineNode, transformNode } from '../engine/operators/callbacks.js';
 import { defaultOf } from '../engine/operators/defaults.js';
 import { nullableNode } from '../engine/operators/nullable.js';
 import { optionalNode } from '../engine/operators/optional.js';
 import { orNode } from '../engine/operators/or.js';
+import { refineNode } from '../engine/operators/refine.js';
+import { transformNode, type Callback } from '../engine/operators/transform.js';
 import { standardProps } from '../schema/standard.js';
+import { printed } from './printing.js';
+import { refinementOf } from './refinement.js';
 import { parseAsyncForTrpc } from './trpc.js';
 
 /** The methods of every parser, over a private `Node`. `core/types/parser.ts` has their types and docs. */
@@ -73,6 +83,10 @@ export class ParserObject {
     return (this.#standard ??= standardProps(this.#node));
   }
 
+  [Symbol.for('nodejs.util.inspect.custom')](depth: number | null): string {
+    return `Parser<${printed(this.#node, depth ?? Infinity)}>`;
+  }
+
   or(other: unknown): ParserObject {
     return new ParserObject(orNode([this.#node, nodeOf(other, 'The argument of or')]));
   }
@@ -107,10 +121,8 @@ export class ParserObject {
     return new ParserObject(transformNode(this.#node, convert));
   }
 
-  refine(predicate: (value: unknown) => unknown, message: string): ParserObject {
-    requireFunction('The predicate of refine', predicate);
-    requireText('The message of refine', message);
-    return new ParserObject(refineNode(this.#node, predicate, message));
+  refine(predicate: Callback, message: string, options?: RefineOptions): ParserObject {
+    return new ParserObject(refineNode(this.#node, refinementOf(this.#node, predicate, message, options)));
   }
 
   brand(): ParserObject {
@@ -127,6 +139,17 @@ export class ParserObject {
   describe(text: string): ParserObject {
     if (typeof text !== 'string') throw mistake('The argument of describe', 'a string', text);
     return this.withTraits(changed(this.#node.traits, () => ({ description: text })));
+  }
+
+  named(name: string): ParserObject {
+    requireComponentName('The argument of named', name);
+    const { definition, traits } = this.#node;
+    return this.like(createNode({ ...definition, named: { name, description: traits.description } }, traits));
+  }
+
+  sentAs(key: string): ParserObject {
+    requireKey('The argument of sentAs', key);
+    return this.withTraits(changed(this.#node.traits, () => ({ sentAs: key })));
   }
 
   sensitive(): ParserObject {

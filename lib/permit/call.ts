@@ -3,7 +3,8 @@ import { leaf, under } from '../core/issues/parse-failure.js';
 import { pendingIssuesOf, type PendingIssue } from '../core/issues/pending-issue.js';
 import { Unreadable } from '../core/issues/unreadable.js';
 import { runRoot, type Node } from '../core/node.js';
-import { readsObject, readsOnly } from '../core/readers.js';
+import { restTakes } from '../core/other-keys.js';
+import { mapsOf, readsObject, readsOnly } from '../core/readers.js';
 import { isMap } from '../core/values.js';
 import { holdsPairs, isBareObject, readObject, readPairs } from '../form/pairs.js';
 
@@ -23,6 +24,13 @@ export function withKeys(declared: Declared | undefined, keys: readonly string[]
   };
 }
 
+/** The keys that were declared, and those that the `rest` of an earlier shape reads. */
+function knownKeys({ keys, nodes }: Declared): Context['declared'] {
+  return {
+    has: (key) => keys.has(key) || nodes.some((node) => mapsOf(node).some((map) => restTakes(map, key))),
+  };
+}
+
 function emptyParams(params: null | undefined, node: Node): unknown {
   if (params === undefined && node.traits.ifAbsent?.kind === 'default') return params;
   return readsObject(node) && (params === undefined || readsOnly(node, 'map', 'record')) ? {} : params;
@@ -35,7 +43,7 @@ function beginConverting(
   form: boolean | undefined,
   declared: Declared | undefined,
 ): Context {
-  const keys = declared?.keys;
+  const keys = declared && knownKeys(declared);
   if (params === undefined || params === null)
     return new Context(mode, form === true, emptyParams(params, node), keys);
   const nodes = declared === undefined ? [node] : [node, ...declared.nodes];
@@ -58,7 +66,7 @@ export function begin(
   // The case of a JSON body is kept apart, so that it is small enough for V8 to inline.
   const isOrdinary = form === undefined && params instanceof Object && !(Symbol.toStringTag in params);
   return isOrdinary
-    ? new Context(mode, false, params, declared?.keys)
+    ? new Context(mode, false, params, declared && knownKeys(declared))
     : beginConverting(params, node, mode, form, declared);
 }
 

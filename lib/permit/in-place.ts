@@ -1,6 +1,7 @@
 import { mistake } from '../core/mistakes.js';
 import type { Node } from '../core/node.js';
-import { declaredKeys, readsOnly } from '../core/readers.js';
+import { restTakes } from '../core/other-keys.js';
+import { declaredKeys, mapsOf, readsOnly } from '../core/readers.js';
 import { isArray, isMap, isObject, putOwn, type Fields } from '../core/values.js';
 import { pathOfKey } from '../form/keys.js';
 import { holdsPairs } from '../form/pairs.js';
@@ -18,12 +19,15 @@ export function requireWritable(params: unknown): void {
 function writeFields(params: Fields, result: Fields, node: Node, form: boolean): void {
   const declared = declaredKeys(node);
   const declaresAll = readsOnly(node, 'record');
+  // The name of a field that is sent under another key is ours, and a client's value must not stay there.
+  const isOurs = (key: string): boolean =>
+    declared.has(key) ||
+    mapsOf(node).some((map) => restTakes(map, key) || map.fields.some(({ name }) => name === key));
   const root = form ? new Place([node]) : undefined;
   for (const key of Object.keys(params)) {
     // `ids[]` goes as well, or a second call would add it to the `ids` that it has become.
     const [name = key] = root === undefined ? [key] : pathOfKey(key, root).steps;
-    if ((declaresAll || declared.has(name)) && !Object.hasOwn(result, key))
-      Reflect.deleteProperty(params, key);
+    if ((declaresAll || isOurs(name)) && !Object.hasOwn(result, key)) Reflect.deleteProperty(params, key);
   }
   for (const [key, value] of Object.entries(result)) putOwn(params, key, value);
 }

@@ -1,7 +1,8 @@
 import { typed } from '../core/boundary.js';
+import { fieldOf } from '../core/fields.js';
 import { getOrCreate } from '../core/get-or-create.js';
 import { MISSING } from '../core/issues/issue-template.js';
-import { requireText } from '../core/mistakes.js';
+import { requireKey } from '../core/mistakes.js';
 import { createNode, type Node } from '../core/node.js';
 import { declaredKeys, mapsOf } from '../core/readers.js';
 import { NO_TRAITS, REQUIRED, withIfAbsent } from '../core/traits.js';
@@ -77,10 +78,9 @@ function paramsAt(
       }
     },
     require(key) {
-      requireText('The key given to require', key);
-      if (key === '__proto__') throw new TypeError('The key given to require cannot be "__proto__"');
+      requireKey('The key given to require', key);
       const settings: Settings = { ...currentSettings(), unknown: 'strip', allowNull: false };
-      const node = mapNode([{ key, node: REQUIRED_ROOT }], false);
+      const node = mapNode([fieldOf(key, REQUIRED_ROOT)]);
       declared.add(node);
       const context = begin(params, node, settings, settings.form, declared);
       const inner = ownValue(typed<Fields>(runUnderPolicy(node, context, settings, path)), key) ?? {};

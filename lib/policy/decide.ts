@@ -1,5 +1,5 @@
 import { parameterError } from '../core/issues/errors.js';
-import { asIssues, MAX_ISSUES, type Issue } from '../core/issues/issue.js';
+import { amended, asIssues, MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { ignoreRejection } from '../core/mistakes.js';
 import { logIssues } from './log.js';
@@ -27,7 +27,7 @@ function firstHundred(all: readonly PendingIssue[]): readonly PendingIssue[] {
 /** A client sees the keys that it sent, but errors are logged too, so no message may quote a secret. */
 function issueForError(pending: PendingIssue, { redact }: Settings): Issue {
   const hidden = pending.quoted === undefined ? undefined : redacted(pending, redact);
-  return hidden === undefined ? pending.issue : { ...pending.issue, message: hidden.message };
+  return hidden === undefined ? pending.issue : amended(pending.issue, { message: hidden.message });
 }
 
 /** What `permitRequest` and `guard` add to a decision. */

@@ -1,3 +1,4 @@
+import { amended } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { ignoreRejection, requireFunction } from '../core/mistakes.js';
 import { Listeners } from './listeners.js';
@@ -68,7 +69,7 @@ export function violationOf(
 ): Omit<Violation, 'action'> {
   return {
     ...(label !== undefined && { label }),
-    issues: shown.map(({ issue }) => ({ ...issue, path: issue.path.slice() })),
+    issues: shown.map(({ issue }) => amended(issue, { path: issue.path.slice() })),
   };
 }
 

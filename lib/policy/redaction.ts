@@ -1,14 +1,8 @@
-import type { Issue } from '../core/issues/issue.js';
+import { amended, type Issue } from '../core/issues/issue.js';
 import type { KeyOrigin } from '../core/issues/parse-failure.js';
 import { concealed, withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
+import { isSecretName } from '../core/secret-names.js';
 import { isPlainName, REDACTED } from '../core/text.js';
-
-// Parts of a name, so that apiKey, x-api-key and APIKEY all match. Hiding too much is the safe mistake.
-const SECRET_KEY =
-  /passw|passphrase|passcode|pwd|secret|token|jwt|key|authorization|credential|cookie|session|otp|ssn|card|cvv|cvc|iban|sessid|pincode|authenticat/i;
-// These are also parts of harmless words, as in author, passenger and shipping.
-const SECRET_WORD = /^(?:pass|auth|pin|sig|signature|csrf|xsrf|sid)$/i;
-const BETWEEN_WORDS = /[^a-zA-Z]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/;
 
 // A key is searched for every issue below it, and may be megabytes long. A longer one counts as secret.
 const MAX_KEY_SEARCHED = 1000;
@@ -18,8 +12,7 @@ export function isSecretKey(key: string | number, redact: readonly (string | Reg
   // `search` ignores the state that a pattern with the flag g keeps.
   const matches = (more: string | RegExp): boolean =>
     typeof more === 'string' ? key.toLowerCase().includes(more.toLowerCase()) : key.search(more) >= 0;
-  if (key.length > MAX_KEY_SEARCHED || SECRET_KEY.test(key) || redact.some(matches)) return true;
-  return key.split(BETWEEN_WORDS).some((word) => SECRET_WORD.test(word));
+  return key.length > MAX_KEY_SEARCHED || isSecretName(key) || redact.some(matches);
 }
 
 /** If an issue is under a redacted key: the issue without anything of the value, keys inside it included. */
@@ -30,7 +23,7 @@ export function redacted(
   const secretAt = issue.path.findIndex((key) => isSecretKey(key, redact));
   if (secretAt < 0) return undefined;
   const path = issue.path.map((key, index) => (index > secretAt ? concealed(key, origins[index]) : key));
-  return { ...issue, path, message: withoutValue(issue.message, quoted) };
+  return amended(issue, { path, message: withoutValue(issue.message, quoted) });
 }
 
 /** A path in which each key of the client's that is no plain name is shown by its length, as `key(23)`. */

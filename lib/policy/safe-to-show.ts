@@ -1,4 +1,4 @@
-import { locationText, type Issue } from '../core/issues/issue.js';
+import { amended, locationText, withFacts, type Issue } from '../core/issues/issue.js';
 import { withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
 import { Mark } from '../core/marks.js';
 import { printable, REDACTED } from '../core/text.js';
@@ -28,7 +28,7 @@ export function withoutSecrets(pending: PendingIssue, settings: Settings): Issue
   const isSafe = quoted === undefined || isValueShown(pending, settings);
   return (
     redacted(pending, settings.redact) ??
-    (isSafe ? issue : { ...issue, message: withoutValue(issue.message, quoted) })
+    (isSafe ? issue : amended(issue, { message: withoutValue(issue.message, quoted) }))
   );
 }
 
@@ -39,12 +39,17 @@ export function safeToShow(pending: PendingIssue, settings: Settings): PendingIs
   const isRedacted =
     marks & Mark.sensitive || pending.issue.path.some((key) => isSecretKey(key, settings.redact));
   const shown = isRedacted ? REDACTED : (isValueShown(pending, settings) ? preview : outline)(received);
-  return { ...pending, received: undefined, quoted: undefined, issue: { ...issue, received: shown } };
+  return {
+    ...pending,
+    received: undefined,
+    quoted: undefined,
+    issue: withFacts({ ...issue, received: shown }, issue.facts),
+  };
 }
 
 /** For a log, a listener or a report, where a key may be a secret too: JSON that was posted as a form is one key. */
 export function safeToKeep(shown: PendingIssue<ViolationIssue>): PendingIssue<ViolationIssue> {
-  return { ...shown, issue: { ...shown.issue, path: withoutOddKeys(shown.issue.path, shown.origins) } };
+  return { ...shown, issue: amended(shown.issue, { path: withoutOddKeys(shown.issue.path, shown.origins) }) };
 }
 
 /** As `pathPatternOf`, but with the undeclared key itself at its end: `query:colour`. */

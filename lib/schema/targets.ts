@@ -1,6 +1,7 @@
 import { mistake } from '../core/mistakes.js';
 import type { Node } from '../core/node.js';
 import type { JsonSchema, Side } from '../core/types/json-schema.js';
+import { Components } from './components.js';
 import { DocumentWriter } from './writer.js';
 
 /** The dialects of JSON Schema that can be written. */
@@ -39,12 +40,21 @@ function flaggedBound(
 }
 
 function toOpenApi30(written: Written, source: JsonSchema): Written {
-  const unknownTo30 = ['const', 'contentMediaType', 'propertyNames', 'exclusiveMinimum', 'exclusiveMaximum'];
+  const unknownTo30 = [
+    'const',
+    'contentMediaType',
+    'propertyNames',
+    'patternProperties',
+    'exclusiveMinimum',
+    'exclusiveMaximum',
+  ];
+  const [byPattern] = Object.values(source.patternProperties ?? {});
   const schema: Written = {
     ...without(toDraft07(written, source), ...unknownTo30),
     ...flaggedBound('minimum', 1, source.minimum, source.exclusiveMinimum),
     ...flaggedBound('maximum', -1, source.maximum, source.exclusiveMaximum),
     ...('const' in source && { enum: [source.const] }),
+    ...(byPattern && { additionalProperties: write(byPattern, 'openapi-3.0') }),
   };
   // There is no type 'null', and `nullable` only counts beside a type.
   if (source.type === 'null') return { ...schema, type: 'string', nullable: true, enum: [null] };
@@ -52,7 +62,8 @@ function toOpenApi30(written: Written, source: JsonSchema): Written {
   if (first?.type === undefined || second?.type !== 'null' || third !== undefined) return schema;
   const inner = write(first, 'openapi-3.0');
   const members: unknown[] | undefined = Array.isArray(inner.enum) ? inner.enum : undefined;
-  if (first.allOf !== undefined || ('description' in inner && 'description' in schema)) return schema;
+  if ((first.allOf ?? first.oneOf) !== undefined || ('description' in inner && 'description' in schema))
+    return schema;
   return {
     ...inner,
     ...without(schema, 'anyOf'),
@@ -65,22 +76,18 @@ const DIALECTS: Record<Target, Dialect> = {
   'draft-2020-12': {
     uri: 'https://json-schema.org/draft/2020-12/schema',
     definitions: '$defs',
-    adapt: (schema) => schema,
+    adapt: (schema) => without(schema, 'discriminator'),
   },
   'draft-07': {
     uri: 'http://json-schema.org/draft-07/schema#',
     definitions: 'definitions',
-    adapt: toDraft07,
+    adapt: (schema, source) => toDraft07(without(schema, 'discriminator'), source),
   },
   'openapi-3.0': { definitions: 'definitions', adapt: toOpenApi30 },
 };
 
-function writeEach(schemas: Iterable<[string, JsonSchema]>, target: Target): Written {
-  return Object.fromEntries(Array.from(schemas, ([name, schema]) => [name, write(schema, target)]));
-}
-
 /** A schema as fresh, plain JSON in the target's dialect. */
-export function write(source: JsonSchema, target: Target): Written {
+export function write(source: JsonSchema, target: Target | 'openapi-3.1'): Written {
   const schema: Written = {};
   for (const [keyword, value] of Object.entries<unknown>({ ...source })) {
     schema[keyword] = Array.isArray(value) ? value.slice() : value;
@@ -88,11 +95,15 @@ export function write(source: JsonSchema, target: Target): Written {
   for (const keyword of ['items', 'contentSchema', 'additionalProperties', 'propertyNames', 'not'] as const) {
     if (source[keyword]) schema[keyword] = write(source[keyword], target);
   }
-  for (const keyword of ['anyOf', 'allOf'] as const) {
+  for (const keyword of ['anyOf', 'oneOf', 'allOf'] as const) {
     if (source[keyword]) schema[keyword] = source[keyword].map((inner) => write(inner, target));
   }
-  if (source.properties) schema.properties = writeEach(Object.entries(source.properties), target);
-  return DIALECTS[target].adapt(schema, source);
+  for (const keyword of ['properties', 'patternProperties'] as const) {
+    const entries = source[keyword] && Object.entries(source[keyword]);
+    if (entries)
+      schema[keyword] = Object.fromEntries(entries.map(([name, inner]) => [name, write(inner, target)]));
+  }
+  return target === 'openapi-3.1' ? schema : DIALECTS[target].adapt(schema, source);
 }
 
 function isTarget(target: unknown): target is Target {
@@ -103,14 +114,19 @@ function isTarget(target: unknown): target is Target {
 export function schemaDocument(node: Node, target: unknown, side: Side): Written {
   if (!isTarget(target)) throw mistake('The target', `one of ${Object.keys(DIALECTS).join(', ')}`, target);
   const { uri, definitions } = DIALECTS[target];
-  const writer = new DocumentWriter(side, `#/${definitions}/`);
+  const writer = new DocumentWriter(side, new Components(), 'Recursive', target === 'openapi-3.0');
   const root = writer.value(node);
   const { $ref, ...rest } = root;
   const rootBesideDefinitions =
     $ref === undefined || target === 'draft-2020-12' ? root : { ...rest, allOf: [{ $ref }] };
+  const [schema, named] = writer.components.resolve(
+    write(rootBesideDefinitions, target),
+    `#/${definitions}/`,
+    (one) => write(one, target),
+  );
   return {
     ...(uri !== undefined && { $schema: uri }),
-    ...write(rootBesideDefinitions, target),
-    ...(writer.definitions.size > 0 && { [definitions]: writeEach(writer.definitions, target) }),
+    ...schema,
+    ...(Object.keys(named).length > 0 && { [definitions]: named }),
   };
 }

@@ -1,29 +1,63 @@
 import { isRight } from 'fp-ts/lib/Either.js';
 import { parseWith } from '../core/boundary.js';
 import type { Definition } from '../core/definition.js';
+import { getOrCreate } from '../core/get-or-create.js';
 import type { Node } from '../core/node.js';
 import { settled } from '../core/traits.js';
-import type { JsonSchema, SchemaWriter, Side } from '../core/types/json-schema.js';
-import { anyOf, asJson } from './combine.js';
+import { HOLDS, type JsonSchema, type SchemaWriter, type Side } from '../core/types/json-schema.js';
+import { anyOf, asJson, eachBranch } from './combine.js';
+import type { Component, Components } from './components.js';
 
 // Deeper than any written shape: a lazy parser that builds a new parser for each level never ends.
 const MAX_OPEN_LAZIES = 64;
 
-/** Writes the schemas of one document, collecting recursive ones as named definitions. */
+const pascalCase = (text: string): string =>
+  text
+    .split(/[^a-z\d]+/i)
+    .map((word) => word.charAt(0).toUpperCase() + word.slice(1))
+    .join('');
+
+/** Writes the schemas of one side of a document, and collects named and recursive ones as its components. */
 export class DocumentWriter implements SchemaWriter {
-  readonly definitions = new Map<string, JsonSchema>();
-  private readonly names = new Map<Definition, string>();
-  private readonly open = new Set<Definition>();
+  /** By the function that writes a schema, which a named copy of a parser shares with it, and then by name. */
+  private readonly written = new Map<Definition['schema'], Map<string, Component>>();
+  /** The component that a parser which contains itself refers to. */
+  private readonly recursions = new Map<Definition['schema'], Component>();
+  private readonly openLazies = new Set<Definition['schema']>();
+  /** The name of the innermost named schema that is being written. */
+  private owner = '';
+  private anonymous = 0;
 
   constructor(
     readonly side: Side,
-    /** What stands before a definition's name in a `$ref`, such as '#/$defs/'. */
-    private readonly location: string,
-    private readonly namePrefix = 'Recursive',
+    readonly components: Components,
+    /** What recursive schemas without a name are called, before their number. */
+    private readonly namePrefix: string,
+    /** OpenAPI's discriminator ignores a branch that is written in place. */
+    private readonly refersToVariants: boolean,
   ) {}
 
-  operand({ definition }: Node): JsonSchema {
-    return definition.schema(this);
+  operand(node: Node): JsonSchema {
+    const { named, schema } = node.definition;
+    return named === undefined ? schema(this) : this.referTo(node, named.name, 'given');
+  }
+
+  inlined(node: Node): JsonSchema {
+    const expanded = (schema: JsonSchema): JsonSchema =>
+      eachBranch(schema, (branch) => {
+        const component = this.components.behind(branch);
+        if (component?.naming !== 'given' || component.schema === undefined) return branch;
+        // A transform may have left its note on the reference.
+        return branch[HOLDS] === 'converted' ? branch : expanded(component.schema);
+      });
+    return expanded(this.operand(node));
+  }
+
+  variant(tag: string, node: Node): JsonSchema {
+    const { named } = node.definition;
+    if (named === undefined && !this.refersToVariants) return this.value(node);
+    const name = named?.name ?? (`${this.owner}${pascalCase(tag)}` || 'Variant');
+    return this.referTo(node, name, 'derived');
   }
 
   value(node: Node): JsonSchema {
@@ -35,28 +69,59 @@ export class DocumentWriter implements SchemaWriter {
           ? { ...schema, default: asJson(ifAbsent.value) }
           : allowingDefault(node, schema);
     }
-    if (description === undefined) return schema;
-    return { ...schema, description: [description, schema.description].filter(Boolean).join('\n\n') };
+    return description === node.definition.named?.description ? schema : described(schema, description);
   }
 
   recursive(node: Node): JsonSchema {
-    const { definition } = node;
-    if (this.open.has(definition) && !this.names.has(definition)) {
-      this.names.set(definition, `${this.namePrefix}${this.names.size + 1}`);
-    }
-    const known = this.names.get(definition);
-    if (known !== undefined) return { $ref: this.location + known };
-    if (this.open.size >= MAX_OPEN_LAZIES) {
+    const { schema: write, named } = node.definition;
+    if (this.openLazies.size >= MAX_OPEN_LAZIES) {
       throw new TypeError('P.lazy must return the same parser at each level for it to have a JSON Schema');
     }
-    this.open.add(definition);
+    if (this.openLazies.has(write) && !this.recursions.has(write) && named === undefined)
+      this.recursions.set(
+        write,
+        this.components.add(`${this.namePrefix}${++this.anonymous}`, 'derived', this.side, node),
+      );
+    const known = named === undefined ? this.recursions.get(write) : undefined;
+    if (known !== undefined) return { $ref: known.placeholder };
+
+    this.openLazies.add(write);
     const schema = this.operand(node);
-    this.open.delete(definition);
-    const name = this.names.get(definition);
-    if (name === undefined) return schema;
-    this.definitions.set(name, schema);
-    return { $ref: this.location + name };
+    this.openLazies.delete(write);
+    const component = named === undefined ? this.recursions.get(write) : undefined;
+    if (component === undefined) return schema;
+    component.schema = schema;
+    return { $ref: component.placeholder };
   }
+
+  private referTo(node: Node, name: string, naming: Component['naming']): JsonSchema {
+    const { definition, traits } = node;
+    const byName = getOrCreate(this.written, definition.schema, () => new Map<string, Component>());
+    // A branch keeps the name that it got first, wherever its union comes back.
+    const id = naming === 'given' ? name : '';
+    const known = byName.get(id);
+    if (known !== undefined) return { $ref: known.placeholder };
+    const component = this.components.add(name, naming, this.side, node);
+    byName.set(id, component);
+    const description = naming === 'given' ? definition.named?.description : settled(traits).description;
+    // A name may have been given to a copy of a recursive parser, or to the lazy one that stands for it.
+    const isLazy = definition.kind === 'lazy' && definition.operands()[0]?.definition.named === undefined;
+    const { schema: write } = (isLazy ? definition.operands()[0]?.definition : undefined) ?? definition;
+    const outer = this.recursions.get(write);
+    this.recursions.set(write, component);
+    const { owner } = this;
+    if (naming === 'given') this.owner = name;
+    component.schema = described(write(this), description);
+    this.owner = owner;
+    if (outer === undefined) this.recursions.delete(write);
+    else this.recursions.set(write, outer);
+    return { $ref: component.placeholder };
+  }
+}
+
+function described(schema: JsonSchema, description: string | undefined): JsonSchema {
+  if (description === undefined) return schema;
+  return { ...schema, description: [description, schema.description].filter(Boolean).join('\n\n') };
 }
 
 /** A default is not validated, so the output schema needs a branch for one that the parser could not have given. */

@@ -20,6 +20,7 @@ export function tryToolchains(folder, tarball, entries) {
   ];
   cpSync('spec/toolchains', folder, { recursive: true });
   cpSync('spec/toolchains/nest.mts', join(folder, 'nest11/nest.mts'));
+  cpSync('docs/examples/api.ts', join(folder, 'api.mts'));
   for (const prefix of ['.', 'nest11'])
     run('npm', 'ci', '--loglevel=error', '--ignore-scripts', '--prefix', prefix);
   run('npm', 'install', '--loglevel=error', '--ignore-scripts', '--no-save', tarball);
@@ -56,10 +57,10 @@ export function tryToolchains(folder, tarball, entries) {
   run(
     tool('tsc'),
     ...tsc(
-      '--module nodenext --experimentalDecorators --emitDecoratorMetadata forms.mts nest.mts nest11/nest.mts',
+      '--module nodenext --experimentalDecorators --emitDecoratorMetadata api.mts forms.mts nest.mts nest11/nest.mts',
     ),
   );
-  for (const script of ['forms.mjs', 'nest.mjs', 'nest11/nest.mjs', 'bundle.mjs'])
+  for (const script of ['forms.mjs', 'nest.mjs', 'nest11/nest.mjs', 'bundle.mjs', 'redocly.mjs'])
     run(process.execPath, script);
-  console.log('ok react-hook-form, TanStack Form, t3-env, NestJS 11 and 12, and Rollup');
+  console.log('ok react-hook-form, TanStack Form, t3-env, NestJS 11 and 12, Rollup and Redocly');
 }

@@ -8,15 +8,22 @@ const asJson = (value) =>
   JSON.parse(JSON.stringify(value, (_key, inner) => (typeof inner === 'bigint' ? String(inner) : inner)));
 
 describe('the JSON Schema of generated parsers', () => {
+  after(() => delete globalThis.names);
+
   it('allows only input that the parser accepts, and all that it gives', () => {
-    const cases = parserSources([
-      '.required()',
-      '.nullable()',
-      '.optional()',
-      '.default(null)',
-      '.default(-9)',
-      '.describe("text")',
-    ]);
+    const cases = parserSources(
+      [
+        '.required()',
+        '.nullable()',
+        '.optional()',
+        '.default(null)',
+        '.default(-9)',
+        '.describe("text")',
+        '.named(`Name${globalThis.names++}`)',
+      ],
+      [],
+    );
+    globalThis.names = 0;
     let allowed = 0;
     holds(500, cases, fc.constantFrom('draft-2020-12', 'draft-07'), ({ source, inputs }, target) => {
       const parser = build(source);

@@ -42,6 +42,9 @@ describe('every built-in parser', () => {
       P.length(1),
       P.byteLength({ max: 1 }),
       P.mediaType('*/*'),
+      P.uniqueBy('a'),
+      P.tagged('a', { b: {} }),
+      P.map({}).rest(P.id),
     ],
     ...[P.lt(new Date(0)), dateFormat('dd/MM/yyyy'), datetimeIn('Europe/Berlin')],
   ];

@@ -40,6 +40,7 @@ describe('the number scanners, against BigInt arithmetic', () => {
   it('read decimals', () =>
     holds(3000, numeric, fc.nat(20), fc.nat(4), (text, whole, scale) => {
       fc.pre(whole + scale > 0);
+      fc.pre(!/e/i.test(text));
       const exact = scaled(text, scale);
       const fits = exact !== undefined && exact ** 2n < 100n ** BigInt(whole + scale);
       const { right } = P.decimal(whole + scale, scale).parse(text);
@@ -51,6 +52,13 @@ describe('the number scanners, against BigInt arithmetic', () => {
           ),
           true,
         );
+    }));
+  it('read decimals with an exponent', () =>
+    holds(2000, fc.bigInt(-99_999n, 99_999n), fc.integer({ min: -9, max: 9 }), (units, exponent) => {
+      const billionths = units * 10n ** BigInt(exponent + 9);
+      const fits = billionths % 1000n === 0n && billionths ** 2n < 10n ** 30n;
+      const { right } = P.decimal(12, 6).parse(`${(Number(units) / 100).toFixed(2)}E${exponent + 2}`);
+      same(right && scaled(right, 9), fits ? billionths : undefined);
     }));
   it('compare decimals', () =>
     holds(3000, numeric, numeric, (a, b) => {

@@ -31,6 +31,8 @@ const UUID = '3f2504e0-4f89-41d3-9a0c-0305e82c3301';
 /** Each scalar as source text, with values near its rule: some good and some bad. */
 const SCALARS = {
   'P.string': ['', 'a', ' '],
+  'P.text': ['a', ' a\r\nb ', ' ', 'a\0', '😀'],
+  'P.text.and(P.length({ min: 2 }))': ['ab', 'a ', '\r\n'],
   'P.stringLike': ['a', 1, true],
   'P.nonEmptyString': ['a', ' ', ''],
   'P.string.and(P.length({ min: 2, max: 3 }))': ['a', 'ab', '😀', '😀😀😀', 'abcd'],
@@ -48,9 +50,11 @@ const SCALARS = {
   'P.gte(0)': [0, -1, '5'],
   'P.bigid': [1, '9223372036854775807', '9223372036854775808', -1, 2 ** 53],
   'P.integer64.and(P.gte(1))': [0, 1, '0', '5', '-9223372036854775808'],
-  'P.decimal(4, 2)': ['1.50', '99.9', '100', '1.234', 1.5, '-0'],
+  'P.decimal(4, 2)': ['1.50', '99.9', '100', '1.234', 1.5, '-0', '15e-1', '1e9'],
   'P.boolean': [true, 'false', 'yes'],
   'P.checkbox': [false, ['0', '1']],
+  'P.flag': [true, '', 'no'],
+  "P.enum({ 1: 'One', One: 1, Two: 'two' })": [1, 'One', 'two'],
   "P.enum('a', 'b')": ['a', 'b', 'A'],
   "P.enum(1, 'a', null).ignoreCase()": [1, '1', 'A', null],
   'P.literal(true)': [true, false, 'true'],
@@ -65,9 +69,24 @@ const SCALARS = {
     'http://999.1.1.1',
     'http://xn--a.example',
     'https://ü.example',
+    'https://https//a.example',
+    'https://a.example/,https://b.example',
   ],
   'P.date': ['2020-02-29', '2021-02-29', '13 May 2014'],
-  'P.datetime': ['2020-03-04T16:49:50Z', '2020-03-04 16:49:50+01', '2016-12-31T23:59:60Z', '2020-03-04'],
+  'P.plainDate': ['2020-02-29', '2021-02-29', '13 May 2014'],
+  'P.plainTime': ['09:05', '9:05 pm', '23:59:59.5', '24:00'],
+  'P.array(P.id).and(P.unique)': [
+    [1, 2],
+    [1, 1],
+    [1, '1'],
+  ],
+  'P.datetime': [
+    '2020-03-04T16:49:50+01:00[!Europe/Paris]',
+    '2020-03-04T16:49:50Z',
+    '2020-03-04 16:49:50+01',
+    '2016-12-31T23:59:60Z',
+    '2020-03-04',
+  ],
   'P.rfc3339Datetime': ['2020-03-04T16:49:50.5+01:00', '2020-03-04 16:49:50Z', '2020-03-04T16:49:50+0100'],
   'P.unixTime': [0, -1, 1583077790000],
   'P.unixTime.and(P.gt(new Date(5000))).and(P.lte(new Date(7500)))': [5, 6, 7, 8],
@@ -87,11 +106,27 @@ const junk = fc.constantFrom(null, '', 'x', 7, true, [], ['x'], {}, { [UNDECLARE
 ]);
 const mostly = (values) => fc.oneof({ arbitrary: values, weight: 9 }, junk);
 
+const pairs = (inputs) => fc.record({ a: inputs, b: junk }, { requiredKeys: [], noNullPrototype: true });
+
+/** Rules that no JSON Schema can state in full. */
+const BEYOND_SCHEMAS = [
+  [(source) => `P.array(${source}).and(P.unique)`, (inputs) => fc.array(inputs, { maxLength: 3 })],
+  [
+    (source) => `P.array({ a: ${source} }).and(P.uniqueBy('a'))`,
+    (inputs) => fc.array(pairs(inputs), { maxLength: 3 }),
+  ],
+  [
+    (source) =>
+      `P.map({ a: ${source}, b: P.id }).refine(({ a }) => a !== undefined, 'no', { path: ['a'], needs: ['a'] })`,
+    pairs,
+  ],
+];
+
 /**
  * Parsers as source text, so that a failing case prints as code, each with an arbitrary of inputs near
- * it. `suffixes` are the methods that may be added to any of them.
+ * it. `suffixes` are the methods that may be added to any of them, and `more` further ways to wrap one.
  */
-export function parserSources(suffixes) {
+export function parserSources(suffixes, more = BEYOND_SCHEMAS) {
   const { parser } = fc.letrec((tie) => {
     const inner = tie('parser');
     const map = fc
@@ -117,6 +152,28 @@ export function parserSources(suffixes) {
         .map(([source, values]) => ({ source, inputs: fc.constantFrom(...values) })),
       { arbitrary: map, weight: 2 },
       map.map((one) => ({ ...one, source: `${one.source}.strict()` })),
+      map.map((one) => ({ ...one, source: `${one.source}.partial({ deep: true })` })),
+      fc
+        .tuple(map, inner, fc.constantFrom('P.regexp(/_gte$/)', "P.enum('n_gte', 'a')"))
+        .map(([one, other, key]) => ({
+          source: `${one.source}.rest(${other.source}, ${key})`,
+          inputs: fc.tuple(one.inputs, other.inputs).map(([input, value]) => ({ ...input, n_gte: value })),
+        })),
+      wrapped(
+        (source) => `P.map({ ours: ${source}.sentAs('theirs') })`,
+        (inputs) =>
+          fc.record(
+            { theirs: inputs, ours: fc.constant(UNDECLARED) },
+            { requiredKeys: [], noNullPrototype: true },
+          ),
+      ),
+      fc.tuple(map, map).map(([a, b]) => ({
+        source: `P.tagged('type', { one: ${a.source}, two: ${b.source} })`,
+        inputs: fc
+          .tuple(fc.oneof(a.inputs, b.inputs), fc.constantFrom('one', 'two', 'one', 'two', 'three', 7))
+          .map(([input, type]) => ({ ...input, type })),
+      })),
+      ...more.map(([write, inputsOf]) => wrapped(write, inputsOf)),
       wrapped((source) => `P.array(${source})`, arrays),
       wrapped((source) => `P.list(${source}).and(P.length({ min: 1, max: 2 }))`, arrays),
       wrapped(

@@ -4,7 +4,7 @@ import { ParameterError } from '../../core/issues/errors.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { readerOf, type Endpoint, type Method } from '../../http/endpoints/endpoint.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
-import { sendAnswer } from '../node-http/node-source.js';
+import { sendAnswer } from '../node-http/node-answer.js';
 import { ExpressSource, type ExpressRequest } from './express-source.js';
 
 /** Reads the declared parts of an Express request, by `permit`'s policies. It needs no body parser. */

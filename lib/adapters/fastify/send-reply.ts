@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ParameterError } from '../../core/issues/errors.js';
-import { answerTo, type ErrorOptions } from '../../http/answer/error-answer.js';
-import { headerText } from '../node-http/node-source.js';
+import type { ErrorOptions } from '../../http/answer/error-answer.js';
+import { answerOnNode } from '../node-http/node-answer.js';
 
 export function sendReply(
   error: ParameterError,
@@ -9,11 +9,6 @@ export function sendReply(
   reply: FastifyReply,
   options: ErrorOptions,
 ): void {
-  const { status, headers, body } = answerTo(
-    error,
-    request.headers.accept,
-    headerText(reply.getHeader('vary')),
-    options,
-  );
+  const { status, headers, body } = answerOnNode(error, request, reply, options);
   void reply.code(status).headers(headers).send(body);
 }

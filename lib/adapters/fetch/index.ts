@@ -15,7 +15,7 @@ export const permitRequest: PermitRequest<Request, RouterlessOptions> = adapt(
 export function errorResponse(error: unknown, request: Request, options: ErrorOptions = {}): Response {
   requireErrorOptions(options);
   if (!(error instanceof ParameterError)) throw error;
-  const { body, ...init } = answerTo(error, request.headers.get('accept') ?? undefined, undefined, options);
+  const { body, ...init } = answerTo(error, (name) => request.headers.get(name), undefined, options);
   return new Response(body, init);
 }
 

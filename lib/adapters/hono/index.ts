@@ -17,7 +17,7 @@ export function errorHandler<E extends Env = Env>(options: ErrorOptions = {}): E
     if (error instanceof ParameterError) {
       const { status, headers, body } = answerTo(
         error,
-        c.req.header('accept'),
+        (name) => c.req.header(name),
         c.res.headers.get('vary') ?? undefined,
         options,
       );

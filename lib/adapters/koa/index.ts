@@ -1,10 +1,10 @@
 import type { Context, Next } from 'koa';
 import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
-import { headerText } from '../node-http/node-source.js';
+import { answerOnNode } from '../node-http/node-answer.js';
 import { KoaSource, type KoaContext } from './koa-source.js';
 
 /** Reads the declared parts of the request of a Koa context, by `permit`'s policies. It needs no body parser. */
@@ -18,12 +18,7 @@ export function errorHandler(options: ErrorOptions = {}): Middleware {
   return (ctx, next) =>
     next().catch((error: unknown) => {
       if (!(error instanceof ParameterError) || ctx.headerSent) throw error;
-      const { status, headers, body } = answerTo(
-        error,
-        ctx.req.headers.accept,
-        headerText(ctx.res.getHeader('vary')),
-        options,
-      );
+      const { status, headers, body } = answerOnNode(error, ctx.req, ctx.res, options);
       ctx.status = status;
       ctx.body = body;
       ctx.set(headers);

@@ -29,7 +29,11 @@ function resultOf({ status, headers, body }: Answer, event: HttpEvent): HttpResu
 export function errorResponse(error: unknown, event: HttpEvent, options: ErrorOptions = {}): HttpResult {
   requireErrorOptions(options);
   if (!(error instanceof ParameterError)) throw error;
-  return resultOf(answerTo(error, new LambdaSource(event).header('accept'), undefined, options), event);
+  const source = new LambdaSource(event);
+  return resultOf(
+    answerTo(error, (name) => source.header(name), undefined, options),
+    event,
+  );
 }
 
 /** A Lambda handler for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or method. */

@@ -8,7 +8,7 @@ import { lastingSettings, REQUEST_OPTIONS, type RequestOptions } from '../../htt
 import { ExpressSource } from '../express/express-source.js';
 import { FastifySource } from '../fastify/fastify-source.js';
 import { sendReply } from '../fastify/send-reply.js';
-import { sendAnswer } from '../node-http/node-source.js';
+import { sendAnswer } from '../node-http/node-answer.js';
 import {
   markAsFilterOf,
   parameterDecorator,

@@ -1,8 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
-import type { ParameterError } from '../../core/issues/errors.js';
 import { isObject, ownValue, type Fields } from '../../core/values.js';
-import { answerTo, type ErrorOptions } from '../../http/answer/error-answer.js';
 import {
   notARequest,
   type BodySource,
@@ -79,19 +77,4 @@ export class NodeSource implements RequestSource {
     const response = this.response();
     if (response?.headersSent === false) response.setHeader(name, value);
   }
-}
-
-export function sendAnswer(
-  error: ParameterError,
-  req: IncomingMessage,
-  res: ServerResponse,
-  options: ErrorOptions,
-): void {
-  const { status, headers, body } = answerTo(
-    error,
-    req.headers.accept,
-    headerText(res.getHeader('vary')),
-    options,
-  );
-  res.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(body) }).end(body);
 }

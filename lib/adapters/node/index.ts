@@ -4,7 +4,8 @@ import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
-import { NodeSource, sendAnswer } from '../node-http/node-source.js';
+import { sendAnswer } from '../node-http/node-answer.js';
+import { NodeSource } from '../node-http/node-source.js';
 
 /** Reads the declared parts of a `node:http` request, by `permit`'s policies. Path values come as `pathParams`. */
 export const permitRequest: PermitRequest<IncomingMessage, RouterlessOptions> = adapt(

@@ -96,6 +96,20 @@ const ERROR_BY_KIND: Record<IssueKind, typeof ParameterError> = {
   limit: ParameterLimitError,
 };
 
+/** A copy to answer with, of the same class. The error itself stays as it is, for logs. */
+export function restated(error: ParameterError, issues: Issues, status: number): ParameterError {
+  const isReworded = issues.some(({ message }, index) => message !== error.issues[index]?.message);
+  const copy: unknown = Object.create(
+    Object.getPrototypeOf(error) as object,
+    Object.getOwnPropertyDescriptors(error),
+  );
+  return Object.assign(
+    copy as ParameterError,
+    { issues, status, statusCode: status },
+    isReworded && { message: summary('parameter', issues) },
+  );
+}
+
 export function parameterError(issues: Issues, status?: number): ParameterError {
   return new ERROR_BY_KIND[issues[0].kind](issues, status);
 }

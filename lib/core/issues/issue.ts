@@ -7,6 +7,32 @@ import { cut } from '../text.js';
  */
 export type IssueKind = 'invalid' | 'incorrect' | 'missing' | 'unrecognized' | 'limit' | 'malformed';
 
+/** What an issue's message was made from, for wording it anew. They never hold the value. */
+export interface IssueFacts {
+  /** The bounds, as they were declared. */
+  readonly min?: number | bigint | string | Date;
+  readonly max?: number | bigint | string | Date;
+  /** The bound that the value has missed. */
+  readonly missed?: 'min' | 'max';
+  /** The members of an enum or literal, or the tags of `P.tagged`. */
+  readonly values?: readonly (string | number | bigint | boolean | null)[];
+  readonly precision?: number;
+  readonly scale?: number;
+  /** The media types that are allowed. */
+  readonly types?: readonly string[];
+  /** That of `P.regexp` or `dateFormat`. */
+  readonly pattern?: string;
+  /** The version of a UUID. */
+  readonly version?: number;
+  readonly timeZone?: string;
+  /** The codes that the branches of an `or` have refused with. */
+  readonly codes?: readonly string[];
+  /** The declared key that is nearest to an unknown one. */
+  readonly suggestion?: string;
+  /** A word for what is wrong, where the message names it: `'comma'`, `'impossible'`. */
+  readonly cause?: string;
+}
+
 /** One reason why input was refused. */
 export interface Issue {
   readonly kind: IssueKind;
@@ -18,6 +44,28 @@ export interface Issue {
   readonly message: string;
   /** The part of the request that `path` starts in. Only `permitRequest` sets it. */
   readonly in?: 'path' | 'query' | 'headers' | 'cookies' | 'body';
+  /** Every issue that this library makes has them. They are not enumerable. */
+  readonly facts?: IssueFacts;
+}
+
+/** An issue as `translate` gets it. */
+export interface TranslatableIssue extends Issue {
+  readonly facts: IssueFacts;
+}
+
+export function withFacts<Fresh extends Issue>(
+  issue: Fresh,
+  facts: IssueFacts = {},
+): Fresh & TranslatableIssue {
+  return Object.defineProperty(issue, 'facts', { value: facts }) as Fresh & TranslatableIssue;
+}
+
+/** A changed copy. Spreading would lose the facts. */
+export function amended<Base extends Issue, Changes extends Partial<Issue>>(
+  issue: Base,
+  changes: Changes,
+): Base & Changes & TranslatableIssue {
+  return withFacts({ ...issue, ...changes }, issue.facts);
 }
 
 /** From 1 to 100 issues, in the order of the shape. */

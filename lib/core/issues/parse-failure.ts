@@ -93,6 +93,12 @@ export function under(
   return outer;
 }
 
+/** Lists a failure, which has no earlier one yet, after others of the same value. */
+export function following(earlier: ParseFailure | undefined, failure: ParseFailure): ParseFailure {
+  if (earlier === undefined) return failure;
+  return { ...failure, earlier, count: failure.count + earlier.count, fatal: failure.fatal + earlier.fatal };
+}
+
 /** A failure as that of a parser with these marks. */
 export function marked(failure: ParseFailure, parserMarks: number): ParseFailure {
   let marks = parserMarks & (Mark.sensitive | Mark.enforced | Mark.opaque);

@@ -1,7 +1,7 @@
 import { Mark } from '../marks.js';
 import { REDACTED, textOf } from '../text.js';
-import type { IssueTemplate } from './issue-template.js';
-import { asIssues, MAX_ISSUES, type Issue, type Issues } from './issue.js';
+import { factsFor, type IssueTemplate } from './issue-template.js';
+import { asIssues, MAX_ISSUES, withFacts, type Issue, type Issues } from './issue.js';
 import { isFatal, type KeyOrigin, type ParseFailure } from './parse-failure.js';
 
 /** An issue after parsing, with what the policy needs to decide on it. It never leaves the library. */
@@ -74,7 +74,7 @@ const toIssue: Describe<Issue> = (template, route, received, marks) => {
   for (let step = route; step !== undefined; step = step.outer) path[step.length - 1] = step.key;
   let message = textOf(template.message);
   if (marks & Mark.sensitive) message = withoutValue(message, quotedBy(template, received));
-  return { kind: template.kind, code: template.code, path, message };
+  return withFacts({ kind: template.kind, code: template.code, path, message }, factsFor(template));
 };
 
 const toPending: Describe<PendingIssue> = (template, route, received, marks) => {

@@ -25,9 +25,10 @@ function demandOf(root: Node): Demand {
     seenUnder.add(key);
     if (queue.length > MAX_VISITS) return { keys: [], isAnywhere: true };
     if (definition.readsDigits) keys.add(key);
-    else if (definition.kind === 'map')
+    else if (definition.kind === 'map') {
       for (const field of definition.fields) queue.push([field.node, field.key]);
-    else if (isContainer(definition)) queue.push([definition.item, undefined]);
+      if (definition.rest !== undefined) queue.push([definition.rest.item, undefined]);
+    } else if (isContainer(definition)) queue.push([definition.item, undefined]);
     else if (isOperator(definition)) {
       for (const operand of definition.operands()) queue.push([operand, key]);
       if (definition.next !== undefined) queue.push([definition.next, key]);

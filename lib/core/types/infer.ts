@@ -28,6 +28,16 @@ export type InferShape<S> = Flatten<
   }
 >;
 
+type KeyOf<K> = K extends string | number ? K : string;
+
+/** What a record gives whose key parser gives a `K`. */
+export type RecordOf<K, V> =
+  string extends KeyOf<K>
+    ? Record<string, V>
+    : number extends KeyOf<K>
+      ? Record<number, V>
+      : Partial<Record<KeyOf<K>, V>>;
+
 // Class instances and interfaces have no index signature, so this leaves a `Date` or `File` alone.
 type WithNullFields<T> = T extends readonly unknown[]
   ? { [K in keyof T]: WithNullFields<T[K]> }

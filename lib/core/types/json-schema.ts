@@ -34,11 +34,19 @@ export interface JsonSchema {
   readonly items?: JsonSchema;
   readonly minItems?: number;
   readonly maxItems?: number;
+  readonly uniqueItems?: boolean;
   readonly properties?: Readonly<Record<string, JsonSchema>>;
   readonly required?: readonly string[];
+  readonly patternProperties?: Readonly<Record<string, JsonSchema>>;
   readonly additionalProperties?: JsonSchema | false;
   readonly propertyNames?: JsonSchema;
   readonly anyOf?: readonly JsonSchema[];
+  readonly oneOf?: readonly JsonSchema[];
+  /** Written only for OpenAPI. */
+  readonly discriminator?: {
+    readonly propertyName: string;
+    readonly mapping: Readonly<Record<string, string>>;
+  };
   readonly allOf?: readonly JsonSchema[];
   readonly not?: JsonSchema;
 }
@@ -51,6 +59,10 @@ export interface SchemaWriter {
   readonly side: Side;
   /** The schema of an operand, without its description and default, which pass to the operator. */
   operand(node: Node): JsonSchema;
+  /** As `operand`, but with named schemas written out, for a rule that depends on their type. */
+  inlined(node: Node): JsonSchema;
+  /** The schema of the branch with this tag. */
+  variant(tag: string, node: Node): JsonSchema;
   /** The schema of a field, an item or a whole parser, with its description and default. */
   value(node: Node): JsonSchema;
   /** The schema of a parser that may contain itself: a reference if it does. */

@@ -2,7 +2,7 @@ import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/sp
 import type { Either } from 'fp-ts/lib/Either.js';
 import type { Brand as CodecBrand } from 'io-ts';
 import type { Issues } from '../issues/issue.js';
-import type { Flatten, Infer, InferShape, Present, Shape } from './infer.js';
+import type { Flatten, Infer, InferShape, ParserLike, Present, RecordOf, Shape } from './infer.js';
 
 /** Whether a field is always in the result, because it is required or has a default. */
 export type Presence = 'optional' | 'present';
@@ -52,6 +52,17 @@ type FittingCheck = 'a check that applies to the type before it';
 /** Nothing is known of an `unknown`, so any check may follow it. */
 type Checked<A> = unknown extends A ? never : NonNullable<A>;
 
+/** The options of `refine`. */
+export interface RefineOptions {
+  /** Where the issue is, from the refined value: `['again']`. */
+  readonly path?: readonly (string | number)[] | undefined;
+  /** The code of the issue; `'refine'` by default. */
+  readonly code?: string | undefined;
+}
+
+type KeyOfAny<A> = A extends unknown ? keyof A & string : never;
+type Needed<A, K extends string> = A extends unknown ? Flatten<Pick<A, K & keyof A>> : never;
+
 /** Reads an untrusted value as an `A`. It is immutable: every method returns a new parser. */
 export interface Parser<out A, out Pr extends Presence = Presence> {
   /** Exists only in types; use `Infer`. */
@@ -94,9 +105,13 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   /** Converts a value that passed. The function must be synchronous. */
   transform<B>(convert: (value: A) => B): Parser<B, Pr>;
   /** Refuses a value that fails the type guard, and narrows the type. */
-  refine<B extends A>(guard: (value: A) => value is B, message: string): Parser<B, Pr>;
+  refine<B extends A>(
+    guard: (value: A) => value is B,
+    message: string,
+    options?: RefineOptions,
+  ): Parser<B, Pr>;
   /** Refuses a value that fails the predicate, with a message such as 'must be even'. */
-  refine(predicate: (value: A) => boolean, message: string): Parser<A, Pr>;
+  refine(predicate: (value: A) => boolean, message: string, options?: RefineOptions): Parser<A, Pr>;
   /** Gives the result a nominal type: `P.id.brand<'UserId'>()`. */
   brand<Name extends string>(): Parser<A extends null | undefined ? A : A & Brand<Name>, Pr>;
 
@@ -104,6 +119,10 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   message(text: string): this;
   /** Documents the value, for JSON Schema and OpenAPI. */
   describe(text: string): this;
+  /** Makes its schema a component of this name, which documents refer to. */
+  named(name: string): this;
+  /** As a field, it is sent under this key. Issues and documents have that key, and the result has the field's name. */
+  sentAs(key: string): this;
   /** Keeps the value, and all inside it, out of logs, listeners, reports and errors. */
   sensitive(): this;
   /** Makes its issues raise under every policy, log-only mode too. */
@@ -165,8 +184,18 @@ export interface MapLike<A, Pr extends Presence = Presence> extends Parser<A, Pr
   required(): MapLike<A, 'present'>;
   default(value: Default<A>): MapLike<A, 'present'>;
   default(value: Default<A | null>): Parser<A | null, 'present'>;
-  refine<B extends A>(guard: (value: A) => value is B, message: string): MapLike<B, Pr>;
-  refine(predicate: (value: A) => boolean, message: string): MapLike<A, Pr>;
+  /** A rule on the fields that `needs` names. It runs once those are valid, even if others are not. */
+  refine<K extends KeyOfAny<A>>(
+    predicate: (value: Needed<A, K>) => boolean,
+    message: string,
+    options: RefineOptions & { readonly needs: readonly K[] },
+  ): MapLike<A, Pr>;
+  refine<B extends A>(
+    guard: (value: A) => value is B,
+    message: string,
+    options?: RefineOptions,
+  ): MapLike<B, Pr>;
+  refine(predicate: (value: A) => boolean, message: string, options?: RefineOptions): MapLike<A, Pr>;
 }
 
 type Parsers<S> = {
@@ -178,6 +207,18 @@ type Parsers<S> = {
 };
 type Merged<S, T> = Flatten<Omit<S, keyof T> & T>;
 type Optional<S> = Flatten<{ [K in keyof S]: Parser<Infer<S[K]>, 'optional'> }>;
+// A nullable map is known only by its result. Class instances have no index signature, and a record has every key.
+type DeepPartial<A> =
+  A extends Record<string, unknown>
+    ? string extends keyof A
+      ? A
+      : { [K in keyof A]?: DeepPartial<A[K]> }
+    : A;
+type DeepOptional<S> = Flatten<{
+  [K in keyof S]: S[K] extends { readonly '~shape': infer Inner; readonly '~others': infer Others }
+    ? MapParser<DeepOptional<Inner>, 'optional', Others>
+    : Parser<S[K] extends { readonly '~maps': true } ? Infer<S[K]> : DeepPartial<Infer<S[K]>>, 'optional'>;
+}>;
 type Shared<S, T> = {
   [K in keyof S & keyof T]: Parser<
     Infer<S[K]> & Infer<T[K]>,
@@ -185,42 +226,60 @@ type Shared<S, T> = {
   >;
 };
 
-/** Reads an object with the fields of the shape `S`, and leaves other keys out. */
-export interface MapParser<S, Pr extends Presence = Presence> extends MapLike<InferShape<S>, Pr> {
+/** Reads an object with the fields of the shape `S`, and leaves other keys out. `Others` is what `rest` adds. */
+export interface MapParser<S, Pr extends Presence = Presence, Others = unknown> extends MapLike<
+  InferShape<S> & Others,
+  Pr
+> {
   /** Exists only in types. */
   readonly '~shape': S;
+  /** Exists only in types. */
+  readonly '~others': Others;
   /** The parser of each field. */
   readonly shape: Parsers<S>;
 
   /** Adds the fields of another map. Where both have a field, the later one wins. */
-  merge<T>(other: { readonly '~shape': T }): MapParser<Merged<S, T>, Pr>;
+  merge<T, O>(other: {
+    readonly '~shape': T;
+    readonly '~others'?: O;
+  }): MapParser<Merged<S, T>, Pr, unknown extends O ? Others : O>;
   /** Adds the fields of a shape. Where both have a field, the later one wins. */
-  merge<T extends Shape>(shape: T): MapParser<Merged<S, T>, Pr>;
+  merge<T extends Shape>(shape: T): MapParser<Merged<S, T>, Pr, Others>;
   /** Keeps only these fields. */
-  pick<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Pick<S, K>>, Pr>;
+  pick<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Pick<S, K>>, Pr, Others>;
   /** Drops these fields. */
-  omit<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Omit<S, K>>, Pr>;
+  omit<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Omit<S, K>>, Pr, Others>;
   /** Drops `required` and defaults from its own fields, for PATCH. */
-  partial(): MapParser<Optional<S>, Pr>;
+  partial(options?: { readonly deep?: false | undefined }): MapParser<Optional<S>, Pr, Others>;
+  /** Also from those of nested maps. Items of arrays, unions and refined maps stay whole. */
+  partial(options: { readonly deep: boolean }): MapParser<DeepOptional<S>, Pr, Others>;
+  /** Reads its other keys, those that `key` accepts, as `P.record` does. */
+  rest<Value extends ParserLike, Key = string>(
+    value: Value,
+    key?: ParserOf<Key>,
+  ): MapParser<S, Pr, RecordOf<Key, Infer<Value>>>;
   /** Makes its undeclared keys issues, whatever the option `unknown` says. */
-  strict(): MapParser<S, Pr>;
+  strict(): MapParser<S, Pr, Others>;
 
   /** One map with the fields of both. A field that both declare must satisfy both. */
-  and<T, Q extends Presence>(other: {
+  and<T, Q extends Presence, O>(other: {
     readonly '~shape': T;
+    readonly '~others'?: O;
     readonly '~presence': Q;
-  }): MapParser<Merged<Merged<S, T>, Shared<S, T>>, Joined<Pr, Q>>;
-  and<B, Q extends Presence>(other: MapsOf<B, Q>): MapLike<Both<InferShape<S>, B>, Joined<Pr, Q>>;
+  }): MapParser<Merged<Merged<S, T>, Shared<S, T>>, Joined<Pr, Q>, Others & O>;
+  and<B, Q extends Presence>(other: MapsOf<B, Q>): MapLike<Both<InferShape<S> & Others, B>, Joined<Pr, Q>>;
   and<Self extends ParserOf<unknown>, Q extends Presence>(
     this: Self,
     check: CheckOf<Checked<Self['~output']>, Q>,
-  ): Parser<InferShape<S>, Joined<Pr, Q>>;
+  ): Parser<InferShape<S> & Others, Joined<Pr, Q>>;
   and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
   and(check: FittingCheck): never;
-  required(): MapParser<S, 'present'>;
-  default(value: Default<InferShape<S>>): MapParser<S, 'present'>;
-  default(value: Default<InferShape<S> | null>): Parser<InferShape<S> | null, 'present'>;
+  required(): MapParser<S, 'present', Others>;
+  default(value: Default<InferShape<S> & Others>): MapParser<S, 'present', Others>;
+  default(
+    value: Default<(InferShape<S> & Others) | null>,
+  ): Parser<(InferShape<S> & Others) | null, 'present'>;
 }
 
 type Operands = readonly ParserOf<unknown>[];
@@ -237,10 +296,10 @@ export type AnyOf<T extends Operands> = T[number] extends { readonly '~maps': tr
 
 /** What `left.and(right)` gives, or `never` where it does not compile. */
 type And<L extends ParserOf<unknown>, R extends ParserOf<unknown>> = [L, R] extends [
-  { readonly '~shape': infer S },
-  { readonly '~shape': infer T },
+  { readonly '~shape': infer S; readonly '~others': infer O },
+  { readonly '~shape': infer T; readonly '~others': infer U },
 ]
-  ? MapParser<Merged<Merged<S, T>, Shared<S, T>>, AnyPresent<[L, R]>>
+  ? MapParser<Merged<Merged<S, T>, Shared<S, T>>, AnyPresent<[L, R]>, O & U>
   : L | R extends { readonly '~maps': true }
     ? MapLike<Both<L['~output'], R['~output']>, AnyPresent<[L, R]>>
     : R extends { readonly '~accepts': unknown }

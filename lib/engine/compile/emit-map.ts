@@ -7,7 +7,8 @@ import { quote } from './generate.js';
 /** A map's rules. Generated code only unrolls the loop over the fields, and calls these for the rest. */
 export interface MapRules {
   readonly fields: readonly Field[];
-  readonly strict: boolean;
+  /** `finish` must see every input, whatever the option `unknown` says. */
+  readonly readsOtherKeys: boolean;
   readonly plain: Run;
   readonly absent: (field: Field, input: Fields, context: Context) => unknown;
   /** What `absent` gives for a field, if that is always the same. */
@@ -69,7 +70,8 @@ export function emitMap(rules: MapRules, value: string, coder: Coder): string {
   const fields = rules.fields.map((field) => ({
     field,
     key: quote(field.key),
-    name: coder.variable('field'),
+    name: quote(field.name),
+    variable: coder.variable('field'),
   }));
   const each = (write: (one: (typeof fields)[number]) => string, separator: string): string =>
     fields.map(write).join(separator);
@@ -90,12 +92,12 @@ export function emitMap(rules: MapRules, value: string, coder: Coder): string {
       const ${own} = ${prototype} !== null && (${each(({ key }) => `${key} in ${prototype}`, ' || ')})
         ? ${refer(ownFields)}(${input}, ${refer(rules.fields)}) : ${input};
       let ${links};
-      ${each(({ field, name }) => emitField(field, name, { input, own, links }, rules, coder), '')}
-      if (${each(({ name }) => `${name} !== undefined`, ' && ')}) ${value} = { ${each(({ key, name }) => `${key}: ${name}`, ', ')} };
+      ${each(({ field, variable }) => emitField(field, variable, { input, own, links }, rules, coder), '')}
+      if (${each(({ variable }) => `${variable} !== undefined`, ' && ')}) ${value} = { ${each(({ name, variable }) => `${name}: ${variable}`, ', ')} };
       else {
         ${value} = {};
-        ${each(({ key, name }) => `if (${name} !== undefined) ${value}[${key}] = ${name};`, '\n')}
+        ${each(({ name, variable }) => `if (${variable} !== undefined) ${value}[${name}] = ${variable};`, '\n')}
       }
-      if (${links} !== undefined || ${rules.strict ? 'true' : '!strips'}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
+      if (${links} !== undefined || ${rules.readsOtherKeys ? 'true' : '!strips'}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
     }`;
 }

@@ -39,14 +39,14 @@ export function namingBadIndex(template: IssueTemplate, value: unknown, { form }
   };
 }
 
-function indexAt({ indexes }: Items, position: number): string | number {
+export function indexAt({ indexes }: Items, position: number): string | number {
   const index = indexes?.[position];
   if (index === undefined) return position;
   return Number.isSafeInteger(Number(index)) ? Number(index) : index;
 }
 
 // An index that is not the item's position is the client's invention, and may be a secret such as a card number.
-const originOf = (index: string | number, position: number): KeyOrigin =>
+export const originOf = (index: string | number, position: number): KeyOrigin =>
   index === position ? 'shape' : 'client';
 
 /** A form's blank that the parser refuses is `null` or missing. If it were dropped, `sku[]` and `qty[]` would no longer line up. */

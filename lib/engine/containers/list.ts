@@ -38,7 +38,7 @@ function withoutBlanks(items: Items): Items {
   };
 }
 
-function listed(value: unknown, separator: string, context: Context): Items | undefined {
+export function listed(value: unknown, separator: string, context: Context): Items | undefined {
   if (typeof value === 'string') return { values: split(value, separator) };
   const items = isOneValue(value) ? { values: [value] } : itemsIn(value, context);
   return items && withoutBlanks(items);

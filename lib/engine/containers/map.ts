@@ -1,18 +1,21 @@
 import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Definition, Emit, Field, MapStructure } from '../../core/definition.js';
+import type { Definition, Emit, Field, MapLayout, MapStructure, Rest } from '../../core/definition.js';
+import { isRenamed, requireDistinctKeys } from '../../core/fields.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { link, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, whenAbsent, type Node } from '../../core/node.js';
 import { keysOf, mayBeContainer } from '../../core/readers.js';
-import { changed, NO_TRAITS, settled, withChild, type Traits } from '../../core/traits.js';
-import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
+import { NO_TRAITS, withChild, withoutMarks, type Traits } from '../../core/traits.js';
 import { isMap, ownValue, type Fields } from '../../core/values.js';
 import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
 import { failOnBrackets, isSentWithBrackets } from '../../form/stray-brackets.js';
-import { emitMap } from '../compile/emit-map.js';
+import { emitMap, type MapRules } from '../compile/emit-map.js';
 import { tiered } from '../compile/hot.js';
-import { reportUndeclared, withUndeclared } from './undeclared.js';
+import { withEntries } from './entries.js';
+import { mapSchema } from './map-schema.js';
+import { readRest } from './rest.js';
+import { reportUndeclared, undeclaredKeys, withUndeclared } from './undeclared.js';
 import { failAsWrongType } from './wrong-type.js';
 
 const NOT_A_MAP = wrongType('map', 'an object');
@@ -59,45 +62,44 @@ function describeFields(fields: readonly Field[]): string {
   return named.length === 0 ? 'an object' : `an object { ${named.join(', ')} }`;
 }
 
-function mapSchema(fields: readonly Field[], strict: boolean, writer: SchemaWriter): JsonSchema {
-  const isOutput = writer.side === 'output';
-  const required = fields.filter(({ node }) => {
-    const kind = settled(node.traits).ifAbsent?.kind;
-    return kind === 'required' || (kind === 'default' && isOutput);
-  });
-  return {
-    type: 'object',
-    properties: Object.fromEntries(fields.map(({ key, node }) => [key, writer.value(node)])),
-    ...(required.length > 0 && { required: required.map(({ key }) => key) }),
-    ...((strict || isOutput) && { additionalProperties: false }),
-  };
-}
-
-function traitsOfMap(fields: readonly Field[], own: Traits): Traits {
+function traitsOfMap({ fields, rest }: MapLayout, own: Traits): Traits {
   // Worked out anew, since `pick` or `partial` may have dropped the required, enforced field.
-  let traits =
-    own === NO_TRAITS ? own : changed(own, ({ marks }) => ({ marks: marks & ~Mark.needsEnforced }));
+  let traits = withoutMarks(own, Mark.needsEnforced);
   for (const { node } of fields) traits = withChild(traits, node.traits, 'field');
-  return traits;
+  return rest === undefined ? traits : withEntries(traits, rest.item, rest.key);
 }
 
-export function mapNode(fields: readonly Field[], strict: boolean, traits: Traits = NO_TRAITS): Node {
-  const finish = (
-    input: Fields,
-    output: Fields,
-    failures: ParseFailure | undefined,
-    context: Context,
-  ): unknown => {
-    const { unknown } = context.mode;
-    const policy = strict || unknown === 'reject' ? 'reject' : context.warnings && 'warn';
-    // A strict map rejects even under 'keep', and then log-only mode goes on with the keys.
-    const links =
-      policy !== undefined
-        ? reportUndeclared(policy, input, keysOf(definition), failures, context)
-        : failures;
-    const result = unknown === 'keep' ? withUndeclared(output, input, keysOf(definition)) : output;
-    return links === undefined ? result : context.failInside(links, result);
-  };
+/** Deals with the keys of `input` that are no fields, and gives the map's result. */
+function finished(
+  map: MapStructure,
+  input: Fields,
+  fields: Fields,
+  failures: ParseFailure | undefined,
+  context: Context,
+): unknown {
+  const { unknown } = context.mode;
+  const policy = map.strict || unknown === 'reject' ? 'reject' : context.warnings && 'warn';
+  if (policy === undefined && unknown !== 'keep' && map.rest === undefined)
+    return failures === undefined ? fields : context.failInside(failures, fields);
+  const others = undeclaredKeys(input, keysOf(map));
+  const { output, links: read, refusedKeys } = readRest(map, input, others, fields, failures, context);
+  const links =
+    policy === undefined ? read : reportUndeclared(policy, input, refusedKeys, keysOf(map), read, context);
+  // A strict map rejects even under 'keep', and then log-only mode goes on with the keys.
+  const result = unknown === 'keep' ? withUndeclared(output, input, refusedKeys, map) : output;
+  return links === undefined ? result : context.failInside(links, result);
+}
+
+export function mapNode(
+  fields: readonly Field[],
+  strict = false,
+  traits: Traits = NO_TRAITS,
+  rest?: Rest,
+): Node {
+  if (fields.some(isRenamed)) requireDistinctKeys(fields);
+  const readsOtherKeys = strict || rest !== undefined;
+  const finish: MapRules['finish'] = (input, output, links, context) =>
+    finished(definition, input, output, links, context);
 
   const plain: Run = (input, context) => {
     if (!isMap(input)) return failAsWrongType(NOT_A_MAP, input, context, plain);
@@ -109,25 +111,29 @@ export function mapNode(fields: readonly Field[], strict: boolean, traits: Trait
         links = link(links, field.key, context.failure);
         result = context.failure.salvage;
       }
-      if (result !== undefined) output[field.key] = result;
+      if (result !== undefined) output[field.name] = result;
     }
     const isDone =
-      links === undefined && !strict && context.mode.unknown === 'strip' && context.warnings === undefined;
+      links === undefined &&
+      !readsOtherKeys &&
+      context.mode.unknown === 'strip' &&
+      context.warnings === undefined;
     return isDone ? output : finish(input, output, links, context);
   };
 
   const emit: Emit = (value, coder) =>
-    emitMap({ fields, strict, plain, absent, fixedWhenAbsent, refused, finish }, value, coder);
+    emitMap({ fields, readsOtherKeys, plain, absent, fixedWhenAbsent, refused, finish }, value, coder);
   const definition: Definition & MapStructure = {
     run: tiered(plain, emit, fields.length),
     expects: () => describeFields(fields),
-    schema: (writer) => mapSchema(fields, strict, writer),
+    schema: (writer) => mapSchema(definition, writer),
     kind: 'map',
     fields,
     strict,
+    rest,
     isForm: false,
     keys: undefined,
     emit,
   };
-  return createNode(definition, traitsOfMap(fields, traits));
+  return createNode(definition, traitsOfMap(definition, traits));
 }

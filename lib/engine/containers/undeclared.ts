@@ -1,7 +1,9 @@
 import { distance } from 'fastest-levenshtein';
 import type { Context } from '../../core/context.js';
+import type { MapLayout } from '../../core/definition.js';
+import { isRenamed } from '../../core/fields.js';
 import { general } from '../../core/issues/issue-template.js';
-import { MAX_ISSUES } from '../../core/issues/issue.js';
+import { MAX_ISSUES, type IssueFacts } from '../../core/issues/issue.js';
 import { leaf, link, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
 import { Mark } from '../../core/marks.js';
@@ -23,29 +25,42 @@ function nearest(key: string, declared: Iterable<string>): string | undefined {
 }
 
 function unrecognized(key: string, value: unknown, declared: Iterable<string>): ParseFailure {
+  let known: IssueFacts | undefined;
+  const facts = (): IssueFacts => {
+    const suggestion = known ? undefined : nearest(key, declared);
+    return (known ??= suggestion === undefined ? {} : { suggestion });
+  };
   const message = (): string => {
-    const suggestion = nearest(key, declared);
+    const { suggestion } = facts();
     return `is not a known parameter${suggestion === undefined ? '' : `; did you mean ${suggestion}?`}`;
   };
-  return { ...leaf(general('unrecognized', message), withFallbacks(value)), marks: Mark.opaque };
+  return { ...leaf(general('unrecognized', message, facts), withFallbacks(value)), marks: Mark.opaque };
 }
 
-function undeclaredKeys(input: Fields, declared: ReadonlySet<string>): string[] {
+export function undeclaredKeys(input: Fields, declared: ReadonlySet<string>): string[] {
   return Object.keys(input).filter((key) => !declared.has(key) && input[key] !== undefined);
 }
 
-/** A map's result with the keys of `input` that it does not declare. */
-export function withUndeclared(output: Fields, input: Fields, declared: ReadonlySet<string>): Fields {
-  const keys = undeclaredKeys(input, declared);
+/** A map's result with these keys of `input`, which it does not declare. */
+export function withUndeclared(
+  output: Fields,
+  input: Fields,
+  keys: readonly string[],
+  map: MapLayout,
+): Fields {
   const kept = keys.length === 0 ? output : Object.assign(objectFor(keys), output);
-  for (const key of keys) putOwn(kept, key, withFallbacks(input[key]));
+  // A kept key must not pass for the value of a field that is sent under another.
+  const names = map.fields.filter(isRenamed).map(({ name }) => name);
+  for (const key of keys)
+    if (!names.includes(key) && !Object.hasOwn(kept, key)) putOwn(kept, key, withFallbacks(input[key]));
   return kept;
 }
 
-/** Warns of the keys of `input` that its map does not declare, or rejects them. Gives the map's failures. */
+/** Warns of keys of `input` that its map does not declare, or rejects them. Gives the map's failures. */
 export function reportUndeclared(
   policy: 'warn' | 'reject',
   input: Fields,
+  keys: readonly string[],
   declared: ReadonlySet<string>,
   failures: ParseFailure | undefined,
   context: Context,
@@ -53,7 +68,7 @@ export function reportUndeclared(
   const earlier = input === context.params ? context.declared : undefined;
   const warnings = policy === 'warn' ? context.warnings : undefined;
   let links = failures;
-  for (const key of undeclaredKeys(input, declared)) {
+  for (const key of keys) {
     if ((warnings?.length ?? links?.count ?? 0) >= MAX_ISSUES) break;
     if (earlier?.has(key)) continue;
     const failure = unrecognized(key, input[key], declared);

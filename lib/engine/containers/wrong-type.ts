@@ -1,5 +1,6 @@
 import { FAILED, type Context, type Failed, type Run } from '../../core/context.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
+import { following } from '../../core/issues/parse-failure.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
 
 /**
@@ -17,12 +18,6 @@ export function failAsWrongType(
   const result = read(value.fallback, context);
   const earlier = result === FAILED ? context.failure : undefined;
   context.fail(template, value);
-  const { count, fatal } = context.failure;
-  return context.failWith({
-    ...context.failure,
-    earlier,
-    count: count + (earlier?.count ?? 0),
-    fatal: fatal + (earlier?.fatal ?? 0),
-    salvage: earlier === undefined ? result : earlier.salvage,
-  });
+  const salvage = earlier === undefined ? result : earlier.salvage;
+  return context.failWith({ ...following(earlier, context.failure), salvage });
 }

@@ -1,11 +1,13 @@
 import type { Run } from '../../core/context.js';
+import { fieldOf } from '../../core/fields.js';
 import { createNode, type Node } from '../../core/node.js';
 import { holdsMaps, isOperator } from '../../core/readers.js';
-import { carried, changed, type Traits } from '../../core/traits.js';
+import { carried, changed, NO_TRAITS, type Traits } from '../../core/traits.js';
 import { isMap } from '../../core/values.js';
 import { asForm } from '../containers/form-map.js';
 import { mapNode } from '../containers/map.js';
 import { withDefaultThrough } from './defaults.js';
+import { joinedRests } from './joined-rests.js';
 import { pipeNode } from './pipe.js';
 import { sideBySide } from './side-by-side.js';
 
@@ -53,14 +55,18 @@ function joinedMaps(left: Node, right: Node, join: Join): Node {
   if (isOperator(second) && second.distribute) return second.distribute((inner) => join(left, inner));
   const maps = [first, second].filter((definition) => definition.kind === 'map');
   const nodes = new Map<string, Node>();
-  for (const { key, node } of maps.flatMap(({ fields }) => fields)) {
-    const earlier = nodes.get(key);
-    nodes.set(key, earlier === undefined ? node : sharedField(earlier, node));
+  for (const { name, node } of maps.flatMap(({ fields }) => fields)) {
+    const earlier = nodes.get(name);
+    nodes.set(name, earlier === undefined ? node : sharedField(earlier, node));
   }
-  const fields = Array.from(nodes, ([key, node]) => ({ key, node }));
+  const [one, other] = new Set(maps.flatMap((map) => map.rest ?? []));
+  const rest = one && other ? joinedRests(one, other, sharedField(one.item, other.item)) : one;
+  const fields = Array.from(nodes, ([name, node]) => fieldOf(name, node));
   const map = mapNode(
     fields,
     maps.some(({ strict }) => strict),
+    NO_TRAITS,
+    rest,
   );
   return maps.some(({ isForm }) => isForm) ? asForm(map) : map;
 }

@@ -1,6 +1,6 @@
 import type { Context, Failed } from '../../core/context.js';
 import type { Definition } from '../../core/definition.js';
-import { general, wrongType, type IssueTemplate } from '../../core/issues/issue-template.js';
+import { general, pastLimit, wrongType, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { leaf, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { createNode, type Node } from '../../core/node.js';
 import { textOf } from '../../core/text.js';
@@ -11,7 +11,7 @@ import { parsersTriedOn, runOnce } from './attempts.js';
 import { RECURSION } from './recursion.js';
 
 const MAX_DEPTH = 256;
-const TOO_DEEP = general('limit', `is nested more than ${MAX_DEPTH} levels deep`);
+const TOO_DEEP = pastLimit(MAX_DEPTH, `is nested more than ${MAX_DEPTH} levels deep`);
 
 // Only a lazy parser that builds a new `or` at each level gets here: its attempts cannot be reused.
 const MAX_PARSERS_TRIED = 256;
@@ -75,9 +75,11 @@ export function lazyNode(resolve: () => Node): Node {
     expects: () => {
       if (describing) return 'the same again';
       describing = true;
-      const text = textOf(target().definition.expects);
-      describing = false;
-      return text;
+      try {
+        return textOf(target().definition.expects);
+      } finally {
+        describing = false;
+      }
     },
     schema: (writer) => writer.recursive(target()),
     kind: 'lazy',

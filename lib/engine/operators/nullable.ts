@@ -22,6 +22,10 @@ const NIL_NODE = createNode(NIL);
 export function nullableNode(inner: Node): Node {
   const { run, definition } = inner;
   const { inline } = definition;
+  const distribute = (change: (operand: Node) => Node): Node => {
+    const nil = change(NIL_NODE);
+    return nil === NIL_NODE ? nullableNode(change(inner)) : orNode([change(inner), nil]);
+  };
   return createNode(
     {
       run: (value, context, name) => (value === null ? null : run(value, context, name)),
@@ -31,7 +35,7 @@ export function nullableNode(inner: Node): Node {
       readDefault: definition.readDefault,
       kind: 'wrapper',
       operands: () => [inner, NIL_NODE],
-      distribute: holdsMaps(inner) ? (change) => orNode([change(inner), change(NIL_NODE)]) : undefined,
+      distribute: holdsMaps(inner) ? distribute : undefined,
     },
     carried(inner.traits),
   );

@@ -1,16 +1,20 @@
 import { Context, FAILED, PLAIN_MODE, type Failed } from '../../core/context.js';
-import type { Field } from '../../core/definition.js';
+import type { Field, MapLayout } from '../../core/definition.js';
+import { factsFor } from '../../core/issues/issue-template.js';
+import type { IssueFacts } from '../../core/issues/issue.js';
 import { marked, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { isRequired, type Node } from '../../core/node.js';
+import { restTakes } from '../../core/other-keys.js';
 import { isContainer, mapsOf, readersOf } from '../../core/readers.js';
+import { textOf } from '../../core/text.js';
 import { isMap, ownValue, type Fields } from '../../core/values.js';
 
 /** A branch of an `or`, with what is needed to tell whether a value was meant for it. */
 export interface Branch {
   readonly node: Node;
-  /** The fields of each map that reads the branch's input. */
-  readonly maps: readonly (readonly Field[])[];
+  /** The maps that read the branch's input. */
+  readonly maps: readonly MapLayout[];
   readonly readsContainer: boolean;
   /** Its maps have fields, but none that is required, so it accepts any object that has none of their keys. */
   readonly takesAnyObject: boolean;
@@ -25,16 +29,16 @@ export interface TriedBranch {
 }
 
 export function branchOf(node: Node): Branch {
-  const maps = mapsOf(node).map(({ fields }) => fields);
+  const maps = mapsOf(node);
   const containers = readersOf(node).filter(isContainer);
-  const isOptional = (fields: readonly Field[]): boolean =>
-    fields.length > 0 && !fields.some((field) => isRequired(field.node));
+  const isOptional = ({ fields, rest }: MapLayout): boolean =>
+    (fields.length > 0 || rest !== undefined) && !fields.some((field) => isRequired(field.node));
   const takesAnyObject = maps.length > 0 && maps.length === containers.length && maps.every(isOptional);
   return { node, maps, readsContainer: containers.length > 0, takesAnyObject };
 }
 
-function bestOf({ maps }: Branch, score: (fields: readonly Field[]) => number): number {
-  return maps.reduce((best, fields) => Math.max(best, score(fields)), 0);
+function bestOf({ maps }: Branch, score: (map: MapLayout) => number): number {
+  return maps.reduce((best, map) => Math.max(best, score(map)), 0);
 }
 
 /**
@@ -44,8 +48,9 @@ function bestOf({ maps }: Branch, score: (fields: readonly Field[]) => number): 
 export function inOrderFor(input: Fields, branches: readonly Branch[]): readonly Branch[] {
   const maps = branches.filter((branch) => branch.maps.length > 0);
   if (maps.length < 2) return branches;
-  const declared = (fields: readonly Field[]): number =>
-    fields.reduce((count, { key }) => (ownValue(input, key) === undefined ? count : count + 1), 0);
+  const declared = (map: MapLayout): number =>
+    map.fields.reduce((count, { key }) => (ownValue(input, key) === undefined ? count : count + 1), 0) +
+    (map.rest === undefined ? 0 : Object.keys(input).filter((key) => restTakes(map, key)).length);
   const ranked = maps
     .map((branch) => ({ branch, count: bestOf(branch, declared) }))
     .sort((a, b) => b.count - a.count);
@@ -60,7 +65,7 @@ export function inOrderFor(input: Fields, branches: readonly Branch[]): readonly
 
 /** The keys that only other maps declare. `inOrderFor` may skip this branch for an input that has one. */
 export function rivalKeys(branch: Branch, branches: readonly Branch[]): string[] {
-  const keysOf = ({ maps }: Branch): string[] => maps.flat().map(({ key }) => key);
+  const keysOf = ({ maps }: Branch): string[] => maps.flatMap(({ fields }) => fields.map(({ key }) => key));
   const own = keysOf(branch);
   return branch.takesAnyObject
     ? [...new Set(branches.flatMap(keysOf))].filter((key) => !own.includes(key))
@@ -88,10 +93,20 @@ function tagScore(fields: readonly Field[], input: Fields): number {
 /** The one branch that a value was clearly meant for: the only one of its type, or the best match of its tags. */
 function meantAmong(fitted: readonly TriedBranch[], value: unknown): TriedBranch | undefined {
   if (fitted.length < 2 || !isMap(value)) return fitted.length === 1 ? fitted[0] : undefined;
-  const scores = fitted.map(({ branch }) => bestOf(branch, (fields) => tagScore(fields, value)));
+  const scores = fitted.map(({ branch }) => bestOf(branch, ({ fields }) => tagScore(fields, value)));
   const best = Math.max(...scores);
   const index = scores.indexOf(best);
   return best > 0 && index === scores.lastIndexOf(best) ? fitted[index] : undefined;
+}
+
+/** A rounded number is of the type that the alternatives name, so listing them would explain nothing. */
+function isInexact({ failure: { template } }: TriedBranch): boolean {
+  return template !== undefined && factsFor(template).cause === 'inexact';
+}
+
+function factsOfBranches(tried: readonly TriedBranch[]): IssueFacts {
+  const codes = [...new Set(tried.flatMap(({ failure }) => failure.template?.code ?? []))];
+  return tried.some(isInexact) ? { codes, cause: 'inexact' } : { codes };
 }
 
 /** Reports the branch that was clearly meant, or else one issue that lists the alternatives. */
@@ -110,8 +125,12 @@ export function refuse(
   const isIncorrect = ({ failure }: TriedBranch): boolean => failure.template?.kind === 'incorrect';
   const kind = tried.every(isIncorrect) || fitted.some(isIncorrect) ? 'incorrect' : 'invalid';
   const single = !tried.some(({ branch }) => branch.readsContainer);
+  const message = (): string => {
+    const inexact = tried.find(isInexact)?.failure.template;
+    return inexact === undefined ? `must be ${expects()}` : textOf(inexact.message);
+  };
   context.fail(
-    { kind, code: 'or', message: () => `must be ${expects()}`, single, fitted: chosen !== undefined },
+    { kind, code: 'or', message, facts: () => factsOfBranches(tried), single, fitted: chosen !== undefined },
     value,
   );
   if (chosen !== undefined) context.failure.salvage = chosen.failure.salvage;

@@ -48,21 +48,23 @@ function readDefaultOf(definitions: readonly Definition[]): Run | undefined {
 function schemaOf(branches: readonly Branch[], writer: SchemaWriter): JsonSchema {
   return anyOf(
     branches.map((branch) => {
-      const schema = writer.operand(branch.node);
       const rivals = writer.side === 'input' ? rivalKeys(branch, branches) : [];
-      if (rivals.length === 0) return schema;
+      if (rivals.length === 0) return writer.operand(branch.node);
       const not = anyOf(rivals.map((key) => ({ type: 'object', required: [key] })));
-      return eachBranch(schema, (one) => ((one.type ?? 'object') === 'object' ? both(one, { not }) : one));
+      return eachBranch(writer.operand(branch.node), (one) =>
+        (one.type ?? 'object') === 'object' ? both(one, { not }) : one,
+      );
     }),
   );
 }
 
 /** An `or` among the operands adds its branches, unless it has a message of its own. */
-function flattened(operands: readonly Node[]): Node[] {
+function flattened(operands: readonly Node[], keepsNamed = false): Node[] {
   const nodes: Node[] = [];
   for (const operand of operands) {
     const { definition, traits } = operand;
-    if (definition.kind === 'or' && traits.message === undefined) nodes.push(...definition.operands());
+    const staysWhole = traits.message !== undefined || (keepsNamed && definition.named !== undefined);
+    if (definition.kind === 'or' && !staysWhole) nodes.push(...definition.operands());
     else nodes.push(operand);
   }
   return nodes;
@@ -91,7 +93,7 @@ export function orNode(operands: readonly Node[]): Node {
       return result;
     },
     expects,
-    schema: (writer) => schemaOf(nodes.map(branchOf), writer),
+    schema: (writer) => schemaOf(flattened(operands, true).map(branchOf), writer),
     inline: definitions[0]?.inline,
     narrow: definitions.every(({ narrow }) => narrow !== undefined)
       ? (schema, writer) => anyOf(definitions.map(({ narrow }) => narrow?.(schema, writer) ?? schema))

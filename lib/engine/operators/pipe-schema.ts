@@ -36,9 +36,9 @@ function inputOfBoth(first: JsonSchema, second: JsonSchema, expects: string): Js
 
 /** The schema of `left.and(right)`, where `right` converts. */
 export function pipedSchema(left: Node, right: Node, writer: SchemaWriter): JsonSchema {
-  const next = writer.operand(right);
-  if (writer.side === 'output') return next;
-  return eachBranch(writer.operand(left), (branch) =>
+  if (writer.side === 'output') return writer.operand(right);
+  const next = writer.inlined(right);
+  return eachBranch(writer.inlined(left), (branch) =>
     inputOfBoth(branch, next, textOf(right.definition.expects)),
   );
 }

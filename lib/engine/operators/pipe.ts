@@ -7,6 +7,7 @@ import { readsContainer } from '../../core/readers.js';
 import { textOf } from '../../core/text.js';
 import { carried, OPTIONAL } from '../../core/traits.js';
 import { isArray, isMap } from '../../core/values.js';
+import { asSent } from './as-sent.js';
 import { withDefaultThrough } from './defaults.js';
 import { narrowed, pipedSchema } from './pipe-schema.js';
 
@@ -48,10 +49,11 @@ function checkedNode(left: Node, right: Node): Node {
         const result = first(value, context, name);
         if (result === undefined && isOptional) return result;
         if (result === FAILED || result === null || check(result, context, name) !== FAILED) return result;
+        context.failWith(asSent(context.failure, left, value, context));
         return salvageAfter(value, context);
       },
       expects: () => `${textOf(definition.expects)} that is ${textOf(right.definition.expects)}`,
-      schema: (writer) => narrowed(writer.operand(left), right.definition, writer),
+      schema: (writer) => narrowed(writer.inlined(left), right.definition, writer),
       inline: bothInline(definition, right.definition),
       narrow:
         narrowFirst && ((schema, writer) => narrowed(narrowFirst(schema, writer), right.definition, writer)),

@@ -38,7 +38,7 @@ export function sideBySide(left: Node, right: Node): Node {
       run,
       expects: right.definition.expects,
       schema: (writer) => {
-        const [first, second] = [writer.operand(left), writer.operand(right)];
+        const [first, second] = [writer.inlined(left), writer.inlined(right)];
         if (writer.side === 'input')
           return eachBranch(first, (one) => eachBranch(second, (other) => both(one, other)));
         // Merged structures need not fit the output of either.

@@ -1,9 +1,12 @@
 import Negotiator from 'negotiator';
 import { PAGE_POLICY } from '../../core/html.js';
-import type { ParameterError } from '../../core/issues/errors.js';
+import { restated, type ParameterError } from '../../core/issues/errors.js';
+import { amended, asIssues, type Issue, type TranslatableIssue } from '../../core/issues/issue.js';
+import { translatedMessage } from '../../core/issues/translation.js';
 import { requireOptions } from '../../core/mistakes.js';
 import { requireOption } from '../../policy/settings.js';
 import { errorPage } from './error-page.js';
+import { languagesIn } from './languages.js';
 
 /** The options of an error handler. */
 export interface ErrorOptions {
@@ -12,6 +15,11 @@ export interface ErrorOptions {
    * with the paths, RFC 9457, or what the function returns. By default, the error's `toJSON()`.
    */
   readonly format?: 'summary' | 'problem' | ((error: ParameterError) => unknown) | undefined;
+  /** The status in place of 400, such as 422. A body that cannot be read keeps its own. */
+  readonly status?: number | undefined;
+  /** Gives an issue's message in one of the client's languages, the preferred first, or `undefined` to keep the English. */
+  readonly translate?:
+    ((issue: TranslatableIssue, languages: readonly string[]) => string | undefined) | undefined;
 }
 
 /** An error response, for an adapter to send. */
@@ -24,10 +32,25 @@ export interface Answer {
 const JSON_TYPE = 'application/json';
 const PROBLEM_TYPE = 'application/problem+json';
 const HTML_TYPE = 'text/html';
-const TITLES: Partial<Record<number, string>> = { 413: 'Content Too Large', 415: 'Unsupported Media Type' };
+const TITLES: Partial<Record<number, string>> = {
+  413: 'Content Too Large',
+  415: 'Unsupported Media Type',
+  422: 'Unprocessable Content',
+};
+
+export function requireErrorStatus(option: string, status: number | undefined): void {
+  requireOption(
+    option,
+    Number.isInteger(status) && Number(status) >= 400 && Number(status) < 500,
+    'a status from 400 to 499',
+    status,
+  );
+}
 
 export function requireErrorOptions(options: ErrorOptions): void {
-  requireOptions('an error handler', options, ['format']);
+  requireOptions('an error handler', options, ['format', 'status', 'translate']);
+  requireErrorStatus('status', options.status);
+  requireOption('translate', typeof options.translate === 'function', 'a function', options.translate);
   const format: unknown = options.format;
   requireOption(
     'format',
@@ -35,6 +58,25 @@ export function requireErrorOptions(options: ErrorOptions): void {
     "'summary', 'problem' or a function",
     format,
   );
+}
+
+const isUnreadableBody = ({ kind, path, in: part }: Issue): boolean =>
+  kind === 'malformed' || (kind === 'limit' && part === 'body' && path.length === 0);
+
+/** The error as the client is to get it. */
+function asAnswered(
+  error: ParameterError,
+  acceptLanguage: string | undefined,
+  options: ErrorOptions,
+): ParameterError {
+  const { translate, status = 400 } = options;
+  if (translate === undefined && status === 400) return error;
+  const languages = Object.freeze(translate === undefined ? [] : languagesIn(acceptLanguage));
+  const issues = error.issues.map((issue) =>
+    amended(issue, { message: translatedMessage(issue, (one) => translate?.(one, languages)) }),
+  );
+  const keepsStatus = error.status !== 400 || issues.some(isUnreadableBody);
+  return restated(error, asIssues(issues), keepsStatus ? error.status : status);
 }
 
 function contentOf(
@@ -57,24 +99,24 @@ function contentOf(
 }
 
 /** Adds to what other middleware, such as for CORS, has said. */
-function varyOnAccept(existing: string | undefined): string {
-  if (!existing) return 'Accept';
-  return existing.split(',').some((name) => /^(?:accept|\*)$/i.test(name.trim()))
-    ? existing
-    : `${existing}, Accept`;
+function varyingOn(names: readonly string[], existing: string | undefined): string {
+  const listed = existing?.split(',').map((name) => name.trim().toLowerCase()) ?? [];
+  const added = listed.includes('*') ? [] : names.filter((name) => !listed.includes(name.toLowerCase()));
+  return [...(existing ? [existing] : []), ...added].join(', ');
 }
 
-/** The response to an error, given the request's `Accept` and the `Vary` that the response has so far. */
+/** The response to an error, given the request's headers and the `Vary` that the response has so far. */
 export function answerTo(
-  error: ParameterError,
-  accept: string | undefined,
+  thrown: ParameterError,
+  header: (name: 'accept' | 'accept-language') => string | null | undefined,
   vary: string | undefined,
   options: ErrorOptions,
 ): Answer {
-  const [type, body] = contentOf(error, accept, options);
+  const error = asAnswered(thrown, header('accept-language') ?? undefined, options);
+  const [type, body] = contentOf(error, header('accept') ?? undefined, options);
   const headers = {
     'content-type': `${type}; charset=utf-8`,
-    vary: varyOnAccept(vary),
+    vary: varyingOn(options.translate === undefined ? ['Accept'] : ['Accept', 'Accept-Language'], vary),
     'x-content-type-options': 'nosniff',
     ...(type === HTML_TYPE && { 'content-security-policy': PAGE_POLICY }),
   };

@@ -1,13 +1,13 @@
 import { parameterError, type ParameterError } from '../../core/issues/errors.js';
 import { general } from '../../core/issues/issue-template.js';
-import type { IssueKind } from '../../core/issues/issue.js';
+import { withFacts, type IssueFacts, type IssueKind } from '../../core/issues/issue.js';
 import { leaf } from '../../core/issues/parse-failure.js';
 import { pendingIssuesOf, type PendingIssue } from '../../core/issues/pending-issue.js';
 
 // A body that cannot be read is an error from the start, since no policy lets it pass.
 
-function bodyError(status: number, kind: IssueKind, message: string): ParameterError {
-  return parameterError([{ kind, code: kind, path: [], message, in: 'body' }], status);
+function bodyError(status: number, kind: IssueKind, message: string, facts?: IssueFacts): ParameterError {
+  return parameterError([withFacts({ kind, code: kind, path: [], message, in: 'body' }, facts)], status);
 }
 
 export const CUT_SHORT = 'ended before all of it had arrived';
@@ -21,12 +21,13 @@ export function unsupported(message: string): ParameterError {
 }
 
 export function tooLarge(limit: number | undefined): ParameterError {
-  return bodyError(413, 'limit', limit === undefined ? 'is too large' : `must be at most ${limit} bytes`);
+  if (limit === undefined) return bodyError(413, 'limit', 'is too large');
+  return bodyError(413, 'limit', `must be at most ${limit} bytes`, { max: limit, missed: 'max' });
 }
 
 /** Lets the policy report such an error together with the issues of the other parts. */
-export function pendingOfBodyError({ issues: [{ kind, message }] }: ParameterError): PendingIssue[] {
-  return pendingIssuesOf(leaf(general(kind, message), undefined));
+export function pendingOfBodyError({ issues: [{ kind, message, facts }] }: ParameterError): PendingIssue[] {
+  return pendingIssuesOf(leaf(general(kind, message, facts), undefined));
 }
 
 export function otherType(): ParameterError {

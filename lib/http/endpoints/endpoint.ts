@@ -1,7 +1,8 @@
 import { typed } from '../../core/boundary.js';
+import { fieldsWith } from '../../core/fields.js';
 import { mistake, requireFunction, requireOptions } from '../../core/mistakes.js';
-import { fieldsWith, type Node } from '../../core/node.js';
-import { REQUIRED } from '../../core/traits.js';
+import type { Node } from '../../core/node.js';
+import { REQUIRED, withIfAbsent } from '../../core/traits.js';
 import type { Flatten, ParserLike } from '../../core/types/infer.js';
 import { isArray, isObject, isPlainObject, type Fields } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
@@ -16,6 +17,7 @@ import {
   type RequestOptions,
 } from '../request/request-options.js';
 import type { RequestSource } from '../request/source.js';
+import { requireSecurity, type SecurityRequirements } from './security.js';
 import { matchUrl, parametersOf } from './url-pattern.js';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
@@ -33,6 +35,8 @@ export interface EndpointDeclaration extends RequestShape {
   readonly tags?: readonly string[] | undefined;
   readonly operationId?: string | undefined;
   readonly deprecated?: boolean | undefined;
+  /** In place of the document's. It is documentation: nothing is checked. */
+  readonly security?: SecurityRequirements | undefined;
   /** The body for each status, or `null` for none. It is documentation: responses are not checked. */
   readonly responses?: Readonly<Partial<Record<number | 'default', ParserLike | null>>> | undefined;
   readonly options?: RequestOptions | undefined;
@@ -65,7 +69,7 @@ export function routeOf(declared: unknown, what: string): Route {
 
 function pathNode(url: string, node: Node | undefined): Node | undefined {
   const names = parametersOf(url);
-  const { definition } = node ?? mapNode([], false);
+  const { definition } = node ?? mapNode([]);
   if (definition.kind !== 'map') throw new TypeError(`The path of ${url} must be an object of parsers`);
   const { fields } = definition;
   const keys = fields.map(({ key }) => key);
@@ -74,7 +78,14 @@ function pathNode(url: string, node: Node | undefined): Node | undefined {
       `The url ${url} has the parameters [${names.join(', ')}], but its path declares [${keys.join(', ')}]`,
     );
   }
-  return node && mapNode(fieldsWith(REQUIRED, fields), false, node.traits);
+  return (
+    node &&
+    mapNode(
+      fieldsWith(fields, (traits) => withIfAbsent(traits, REQUIRED)),
+      false,
+      node.traits,
+    )
+  );
 }
 
 function responseNodes(responses: unknown = {}): Route['responses'] {
@@ -89,7 +100,7 @@ function responseNodes(responses: unknown = {}): Route['responses'] {
 }
 
 const TEXTS = ['summary', 'description', 'operationId'] as const;
-const KEYS = ['method', 'url', ...PARTS, ...TEXTS, 'tags', 'deprecated', 'responses', 'options'];
+const KEYS = ['method', 'url', ...PARTS, ...TEXTS, 'tags', 'deprecated', 'security', 'responses', 'options'];
 
 /** Declares an endpoint once, for `mount` or `handler` to serve and `openApi` to document. Path fields are required. */
 export function endpoint<const D extends EndpointDeclaration>(
@@ -122,6 +133,7 @@ export function endpoint<const D extends EndpointDeclaration>(
     tags,
   );
   requireOption('deprecated', typeof deprecated === 'boolean', 'true or false', deprecated);
+  requireSecurity(declaration.security);
   requestSettings(options, REQUEST_OPTIONS);
 
   const parts = partNodes({ path, query, headers, cookies, body });

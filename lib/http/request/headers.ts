@@ -1,7 +1,7 @@
 import { parse as parseCookies } from 'cookie';
 import { Context } from '../../core/context.js';
 import type { Node } from '../../core/node.js';
-import { declaredKeys, readsOnly } from '../../core/readers.js';
+import { declaredKeys, isOpen, readersOf, readsOnly } from '../../core/readers.js';
 import { putOwn } from '../../core/values.js';
 import { readPairs, type Pair } from '../../form/pairs.js';
 import { percentDecode } from '../../form/urlencoded.js';
@@ -9,17 +9,18 @@ import { begin } from '../../permit/call.js';
 import type { Settings } from '../../policy/settings.js';
 import type { RequestSource } from './source.js';
 
-/** The declared names, so that no policy on undeclared keys sees the others; `undefined` for a shape that takes any. */
-function namesToRead(node: Node): readonly string[] | undefined {
-  const names = declaredKeys(node);
-  return names.size === 0 && !readsOnly(node, 'map') ? undefined : [...names];
+/** Whether a shape reads more than its declared names. Of any other, no policy on undeclared keys is to see the rest. */
+function takesAnyName(node: Node): boolean {
+  return readersOf(node).some(isOpen) || (declaredKeys(node).size === 0 && !readsOnly(node, 'map'));
 }
 
 /** Declared headers come under their declared spelling. */
 export function beginHeaders(request: RequestSource, node: Node, settings: Settings): Context {
-  const names = namesToRead(node);
-  const headers = names === undefined ? request.headers() : {};
-  for (const name of names ?? []) putOwn(headers, name, request.header(name.toLowerCase()));
+  const names = declaredKeys(node);
+  const takesAny = takesAnyName(node);
+  const headers = takesAny ? request.headers() : {};
+  if (takesAny) for (const name of names) Reflect.deleteProperty(headers, name.toLowerCase());
+  for (const name of names) putOwn(headers, name, request.header(name.toLowerCase()));
   return begin(headers, node, { ...settings, unknown: 'strip' }, true);
 }
 
@@ -32,7 +33,7 @@ function cookieValue(sent: string): unknown {
 export function beginCookies(request: RequestSource, node: Node, settings: Settings): Context {
   // Decoded here, since the package gives a value with a bad escape back as it is.
   const sent = parseCookies(request.header('cookie') ?? '', { decode: (value) => value });
-  const pairs = (namesToRead(node) ?? Object.keys(sent)).flatMap((name): Pair[] => {
+  const pairs = (takesAnyName(node) ? Object.keys(sent) : [...declaredKeys(node)]).flatMap((name): Pair[] => {
     const value = sent[name];
     return value === undefined ? [] : [[name, cookieValue(value)]];
   });

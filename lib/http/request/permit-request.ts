@@ -1,6 +1,6 @@
 import { FAILED, type Context } from '../../core/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import type { Issue } from '../../core/issues/issue.js';
+import { amended, type Issue } from '../../core/issues/issue.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/node.js';
 import { declaredKeys, readsContainer, readsOnly } from '../../core/readers.js';
@@ -21,7 +21,7 @@ import { beginQuery } from './query.js';
 import type { RouterlessOptions } from './request-options.js';
 import { labelOf, type RequestSource } from './source.js';
 
-const NO_FIELDS = mapNode([], false);
+const NO_FIELDS = mapNode([]);
 
 function beginPath(pathParams: object | undefined, node: Node, settings: Settings): Context {
   const params = { ...pathParams };
@@ -150,7 +150,8 @@ export class RequestCall {
   }
 
   protected note(part: Part, pending: readonly PendingIssue[]): void {
-    for (const one of pending) (this.pending ??= []).push({ ...one, issue: { ...one.issue, in: part } });
+    for (const one of pending)
+      (this.pending ??= []).push({ ...one, issue: amended(one.issue, { in: part }) });
   }
 
   protected labelled(): Settings {

@@ -6,7 +6,7 @@ export function anchorOf(kind: string, name: string): string {
   return `${kind}-${name.replace(/[^a-z\d]/gi, (character) => `_${character.charCodeAt(0).toString(16)}_`)}`;
 }
 
-function joined(items: readonly Html[], separator: string): Html {
+export function joined(items: readonly Html[], separator: string): Html {
   return html`${items.map((item, index) => [index > 0 && separator, item])}`;
 }
 
@@ -20,7 +20,7 @@ const TYPE_BY_FORMAT = new Map([
 ]);
 
 /** A type in a few words: `array of integer or null`. */
-export function typeOf({ $ref, anyOf, type, format, items }: JsonSchema): Html {
+export function typeOf({ $ref, oneOf, anyOf = oneOf, type, format, items }: JsonSchema): Html {
   if ($ref !== undefined) {
     const name = $ref.slice($ref.lastIndexOf('/') + 1);
     return html`<a href="#${anchorOf('schema', name)}">${name}</a>`;
@@ -68,6 +68,8 @@ export function factsOf(schema: JsonSchema): (Html | string)[] {
     exclusiveMaximum === undefined ? undefined : `less than ${exclusiveMaximum}`,
     rangeOf(schema.minLength, schema.maxLength, ' characters'),
     rangeOf(schema.minItems, schema.maxItems, ' items'),
+    schema.uniqueItems ? 'no repeats' : undefined,
+    schema.discriminator && html`chosen by <code>${schema.discriminator.propertyName}</code>`,
     patternOf(schema),
     ...[...anyOf, ...allOf].flatMap((branch) => [
       ...factsOf(branch),

@@ -38,15 +38,23 @@ export function rows(list: readonly Row[]): Content {
   );
 }
 
-function ownRows({ properties = {}, required = [], additionalProperties }: JsonSchema): Row[] {
+function ownRows({
+  properties = {},
+  required = [],
+  patternProperties = {},
+  additionalProperties,
+}: JsonSchema): Row[] {
   const declared = Object.entries(properties).map(([key, schema]) => ({
     name: html`<code class="name">${key}</code>`,
     schema,
     required: required.includes(key),
   }));
-  return additionalProperties
-    ? [...declared, { name: html`<em>any key</em>`, schema: additionalProperties }]
-    : declared;
+  const byPattern = Object.entries(patternProperties).map(([pattern, schema]) => ({
+    name: html`<em>any key that matches</em> <code>${pattern}</code>`,
+    schema,
+  }));
+  const others = additionalProperties ? [{ name: html`<em>any key</em>`, schema: additionalProperties }] : [];
+  return [...declared, ...byPattern, ...others];
 }
 
 function hasFields(schema: JsonSchema): boolean {

@@ -1,7 +1,8 @@
 import { typed } from '../../core/boundary.js';
 import { html, type Content, type Html } from '../../core/html.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
-import type { MediaTypes, Operation, Parameter, ResponseObject } from '../document-types.js';
+import type { MediaTypes, Operation, Parameter, ResponseObject, Security } from '../document-types.js';
+import { securityLine } from './about.js';
 import { anchorOf, typeOf } from './facts.js';
 import { details, prose, rows, type Row } from './fields.js';
 
@@ -73,15 +74,23 @@ function responseItem([status, { description, content }]: [string, ResponseObjec
   </li>`;
 }
 
-export function operationCard(located: Located): Html {
-  const { summary, description, deprecated, parameters = [], requestBody, responses } = located.operation;
+export function operationCard(located: Located, byDefault: Security | undefined): Html {
+  const {
+    summary,
+    description,
+    deprecated,
+    security = byDefault,
+    parameters = [],
+    requestBody,
+    responses,
+  } = located.operation;
   const body = firstOf(requestBody?.content);
   const bodyHeading =
     body && html`<h4>Body <span class="soft">${typeOf(body.schema)}, as ${body.type}</span></h4>`;
   return html`<article id="${anchorFor(located)}">
     <h3>${signature(located)} ${deprecated && html`<span class="required">deprecated</span>`}</h3>
     ${summary !== undefined && html`<p class="summary">${summary}</p>`} ${prose(description)}
-    ${parameterSections(parameters)} ${body && [bodyHeading, details(body.schema)]}
+    ${securityLine(security)} ${parameterSections(parameters)} ${body && [bodyHeading, details(body.schema)]}
     <h4>Responses</h4>
     <ul class="fields">
       ${Object.entries(responses).map(responseItem)}

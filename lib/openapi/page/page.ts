@@ -4,6 +4,7 @@ import { mistake } from '../../core/mistakes.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import { isMap } from '../../core/values.js';
 import type { OpenApiDocument } from '../document-types.js';
+import { licenseAndContact, securitySection } from './about.js';
 import { anchorOf, typeOf } from './facts.js';
 import { details, prose } from './fields.js';
 import { anchorFor, operationCard, signature, type Located } from './operation.js';
@@ -37,7 +38,7 @@ export function referencePage(document: OpenApiDocument): string {
   if (!isMap(document) || !isMap(document.info) || !isMap(document.paths) || !isMap(document.components)) {
     throw mistake('The argument of referencePage', 'what openApi() returns', document);
   }
-  const { info, servers = [], paths, components } = document;
+  const { info, servers = [], security, paths, components } = document;
   const operations = Object.entries(paths).flatMap(([url, byMethod]) =>
     Object.entries(byMethod).map(([method, operation]) => ({ method, url, operation })),
   );
@@ -56,7 +57,7 @@ export function referencePage(document: OpenApiDocument): string {
       here.length > 0 &&
       html`<section>
         <h2>${tag}</h2>
-        ${here.map(operationCard)}
+        ${here.map((one) => operationCard(one, security))}
       </section>`
     );
   });
@@ -65,10 +66,11 @@ export function referencePage(document: OpenApiDocument): string {
       <h1>${info.title} <small class="soft">${info.version}</small></h1>
       ${prose(info.description)}
       ${servers.map(({ url, description }) => html`<div><code>${url}</code> <span class="soft">${description}</span></div>`)}
+      ${licenseAndContact(info)}
     </header>
     <nav aria-label="Endpoints">${index}</nav>
     <main>
-      ${sections}
+      ${sections} ${securitySection(components.securitySchemes)}
       <section>
         <h2>Schemas</h2>
         ${Object.entries(components.schemas).map(schemaCard)}

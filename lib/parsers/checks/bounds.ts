@@ -4,10 +4,12 @@ import { compareDigits, exactDigits, scanDecimal } from '../numbers/digits.js';
 
 export type Bound = number | bigint | string | Date;
 
+export const copyOfBound = (bound: Bound): Bound => (isDate(bound) ? new Date(bound.getTime()) : bound);
+
 export function boundOf(what: string, given: unknown): Bound {
   if ((typeof given === 'number' && !Number.isNaN(given)) || typeof given === 'bigint') return given;
   if (typeof given === 'string' && scanDecimal(given) !== undefined) return given;
-  if (isValidDate(given)) return new Date(given.getTime());
+  if (isValidDate(given)) return copyOfBound(given);
   throw mistake(what, 'a number, a bigint, decimal text or a valid Date', given);
 }
 

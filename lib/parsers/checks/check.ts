@@ -1,6 +1,7 @@
 import { typed } from '../../core/boundary.js';
-import { FAILED, type Run } from '../../core/context.js';
+import { FAILED, type Context, type Failed, type Run } from '../../core/context.js';
 import { outOfRange, wrongType } from '../../core/issues/issue-template.js';
+import type { IssueFacts } from '../../core/issues/issue.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
 import { anyOf, branchesOf } from '../../schema/combine.js';
@@ -14,10 +15,25 @@ export interface CheckRule {
   expects(value?: unknown): string;
   /** Whether the value passes, or `undefined` if it is not of a type that can be tested. */
   test(value: unknown): boolean | undefined;
+  /** What the message for a refused value is made from. */
+  facts?(value: unknown): IssueFacts;
   /** The schemas of the values that it can test, for when nothing before it says more. */
   readonly alone: readonly JsonSchema[];
   /** Adds its rule to a schema that has a type. */
   narrow(schema: JsonSchema, writer: SchemaWriter): JsonSchema;
+}
+
+function refuseBy(rule: CheckRule, value: unknown, hasType: boolean, context: Context): Failed {
+  const facts = rule.facts?.(value);
+  return hasType
+    ? context.failCheck(
+        outOfRange(rule.code, () => rule.expects(value), facts),
+        value,
+      )
+    : context.fail(
+        wrongType(rule.code, () => `${rule.appliesTo} that is ${rule.expects()}`, facts),
+        value,
+      );
 }
 
 export function defineCheck<Accepts, A = Accepts>(rule: CheckRule): Check<Accepts, A> {
@@ -26,15 +42,7 @@ export function defineCheck<Accepts, A = Accepts>(rule: CheckRule): Check<Accept
     if (typeof value === 'object' && context.refusesUnreadable(value)) return FAILED;
     const passes = rule.test(value);
     if (passes === true) return value;
-    if (passes === false)
-      return context.failCheck(
-        outOfRange(rule.code, () => rule.expects(value)),
-        value,
-      );
-    return context.fail(
-      wrongType(rule.code, () => `${rule.appliesTo} that is ${expects()}`),
-      value,
-    );
+    return refuseBy(rule, value, passes === false, context);
   };
   const narrow = (schema: JsonSchema, writer: SchemaWriter): JsonSchema => narrowAny(schema, rule, writer);
   return typed(

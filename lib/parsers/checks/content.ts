@@ -7,13 +7,15 @@ import { both, NOTHING, noting } from '../../schema/combine.js';
 import { defineCheck } from './check.js';
 
 // With the flag u, a surrogate that is half of a pair does not match.
-const UNSTORABLE = /[\0\p{Cs}]/u;
+export const UNSTORABLE = /[\0\p{Cs}]/u;
+
+export const STORABLE = 'free of NUL characters and lone surrogates';
 
 /** Checks that a database can store a string: it has no NUL and no lone surrogate. */
 export const wellFormed: Check<string> = defineCheck({
   code: 'wellFormed',
   appliesTo: 'a string',
-  expects: () => 'free of NUL characters and lone surrogates',
+  expects: () => STORABLE,
   test: (value) => (typeof value === 'string' ? !UNSTORABLE.test(value) : undefined),
   alone: [{ type: 'string' }],
   narrow: (schema) =>
@@ -43,6 +45,7 @@ export function mediaType(...types: readonly [string, ...string[]]): Check<Blob,
       const [type = ''] = value.type.split(';', 1);
       return ranges.some((range) => inRange(type.trim(), range));
     },
+    facts: () => ({ types: ranges.slice() }),
     alone: [],
     narrow: (schema) => {
       if (schema[HOLDS] !== 'file') return NOTHING;

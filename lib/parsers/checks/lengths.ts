@@ -1,3 +1,4 @@
+import type { IssueFacts } from '../../core/issues/issue.js';
 import { mistake, requireOptions } from '../../core/mistakes.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
@@ -11,7 +12,14 @@ export interface LengthLimits {
   readonly max?: number | undefined;
 }
 
-function limitsOf(owner: string, given: number | LengthLimits): { min: number; max: number } {
+interface Limits {
+  readonly min: number;
+  readonly max: number;
+  /** The limits that were declared. It takes whether the value is too short, if it has a length. */
+  readonly facts: (isShort: boolean | undefined) => IssueFacts;
+}
+
+function limitsOf(owner: string, given: number | LengthLimits): Limits {
   const limits = typeof given === 'number' ? { min: given, max: given } : given;
   requireOptions(owner, limits, ['min', 'max']);
   if (limits.min === undefined && limits.max === undefined)
@@ -21,7 +29,13 @@ function limitsOf(owner: string, given: number | LengthLimits): { min: number; m
     throw mistake(`The min of ${owner}`, 'an integer of at least 0', min);
   if (!(Number.isSafeInteger(max) || max === Infinity) || max < min)
     throw mistake(`The max of ${owner}`, `an integer of at least ${min}`, max);
-  return { min, max };
+  const [hasMin, hasMax] = [limits.min !== undefined, limits.max !== undefined];
+  const facts: Limits['facts'] = (isShort) => ({
+    ...(hasMin && { min }),
+    ...(hasMax && { max }),
+    ...(isShort !== undefined && { missed: isShort ? 'min' : 'max' }),
+  });
+  return { min, max, facts };
 }
 
 function describeLimits(min: number, max: number): string {
@@ -70,7 +84,7 @@ function narrowArray(schema: JsonSchema, min: number, max: number): JsonSchema {
 export function length(
   limits: number | LengthLimits,
 ): Check<string | readonly unknown[], string | unknown[]> {
-  const { min, max } = limitsOf('P.length', limits);
+  const { min, max, facts } = limitsOf('P.length', limits);
   return defineCheck({
     code: 'length',
     appliesTo: 'a string or an array',
@@ -82,6 +96,10 @@ export function length(
     test: (value) => {
       if (typeof value === 'string') return hasCodePoints(value, min, max);
       return isArray(value) ? value.length >= min && value.length <= max : undefined;
+    },
+    facts: (value) => {
+      if (typeof value === 'string') return facts(!hasCodePoints(value, min, Infinity));
+      return facts(isArray(value) ? value.length < min : undefined);
     },
     alone: [{ type: 'string' }, { type: 'array', items: {} }],
     narrow: (schema, { side }) => {
@@ -97,10 +115,11 @@ export function length(
 }
 
 const MAX_BYTES_PER_CODE_POINT = 4;
+const bytesIn = (text: string): number => new TextEncoder().encode(text).length;
 
 /** Checks the size of a string, in UTF-8 bytes, or of a file. */
 export function byteLength(limits: LengthLimits): Check<string | Blob, string | File> {
-  const { min, max } = limitsOf('P.byteLength', limits);
+  const { min, max, facts } = limitsOf('P.byteLength', limits);
   const expects = (): string => `${describeLimits(min, max)} bytes in size`;
   const fits = (size: number): boolean => size >= min && size <= max;
   return defineCheck({
@@ -108,9 +127,12 @@ export function byteLength(limits: LengthLimits): Check<string | Blob, string | 
     appliesTo: 'a string or a file',
     expects,
     test: (value) => {
-      if (typeof value === 'string')
-        return value.length <= max && fits(new TextEncoder().encode(value).length);
+      if (typeof value === 'string') return value.length <= max && fits(bytesIn(value));
       return isBlob(value) ? fits(value.size) : undefined;
+    },
+    facts: (value) => {
+      if (typeof value === 'string') return facts(value.length < min && bytesIn(value) < min);
+      return facts(isBlob(value) ? value.size < min : undefined);
     },
     alone: [{ type: 'string' }],
     narrow: (schema, { side }) => {

@@ -1,7 +1,8 @@
+import type { IssueFacts } from '../../core/issues/issue.js';
 import { HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import { isDate } from '../../core/values.js';
 import { both, NOTHING, noting } from '../../schema/combine.js';
-import { compare, showBound, type Bound } from './bounds.js';
+import { compare, copyOfBound, showBound, type Bound } from './bounds.js';
 import type { CheckRule } from './check.js';
 
 /** What differs between a lower and an upper bound. Each pair is for a bound that is included, and one that is not. */
@@ -53,6 +54,17 @@ export class Range implements CheckRule {
     const high = this.max === undefined ? -1 : compare(value, this.max);
     if (low === undefined || high === undefined) return undefined;
     return this.excludesBounds ? low > 0 && high < 0 : low >= 0 && high <= 0;
+  }
+
+  facts(value: unknown): IssueFacts {
+    const { min, max } = this;
+    const bounds = {
+      ...(min !== undefined && { min: copyOfBound(min) }),
+      ...(max !== undefined && { max: copyOfBound(max) }),
+    };
+    if (this.test(value) === undefined) return bounds;
+    const isLow = max === undefined || (min !== undefined && (compare(value, min) ?? 0) < 0);
+    return { ...bounds, missed: isLow ? 'min' : 'max' };
   }
 
   /** A bound that no double holds is moved to where the input schema allows no more than the parser. */

@@ -29,7 +29,7 @@ export function dateFormat(pattern: string, options: DateFormatOptions = {}): Pa
   const named = timeZone === undefined ? undefined : zoneOf('dateFormat', timeZone);
   const zone = reader.hasZone ? undefined : named;
   const expects = `a date in the format ${pattern}`;
-  const template = notScalar('dateFormat', expects);
+  const template = notScalar('dateFormat', expects, { pattern });
 
   return define({
     run: (value, context) => {

@@ -1,4 +1,4 @@
-import type { Context, Failed, Run } from '../../core/context.js';
+import { FAILED, type Context, type Failed, type Run } from '../../core/context.js';
 import { notScalar, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
@@ -21,29 +21,53 @@ export function dateSchema(input: JsonSchema): (writer: SchemaWriter) => JsonSch
 function templatesOf(code: string, expects: string): Record<Cause, IssueTemplate> {
   return {
     spelling: notScalar(code, expects),
-    impossible: notScalar(code, `${expects}, and one that exists`),
-    order: notScalar(code, `${expects}, since the order of day and month is not clear otherwise`),
-    shortYear: notScalar(code, `${expects}, with a four-digit year`),
+    impossible: notScalar(code, `${expects}, and one that exists`, { cause: 'impossible' }),
+    order: notScalar(code, `${expects}, since the order of day and month is not clear otherwise`, {
+      cause: 'order',
+    }),
+    shortYear: notScalar(code, `${expects}, with a four-digit year`, { cause: 'shortYear' }),
+    suffix: notScalar(code, `${expects}, whose offset fits what is marked with ! in its suffix`, {
+      cause: 'suffix',
+    }),
   };
 }
 
 const DATE = 'a date such as 2014-05-13';
-const NOT_A_DATE = templatesOf('date', DATE);
-const HAS_TIME = notScalar('date', `${DATE}, without a time of day`);
 
-/** Reads a day in any unambiguous spelling, and gives its UTC midnight. It refuses a time of day. */
-export const date: Parser<Date, 'optional'> = define({
-  run: (value, context) => {
+function dayReader(code: string): Run<Date> {
+  const templates = templatesOf(code, DATE);
+  const hasTime = notScalar(code, `${DATE}, without a time of day`, { cause: 'time' });
+  return (value, context) => {
     if (isValidDate(value)) return new Date(Math.floor(value.getTime() / DAY) * DAY);
-    if (typeof value !== 'string') return context.fail(NOT_A_DATE.spelling, value);
+    if (typeof value !== 'string') return context.fail(templates.spelling, value);
     const scanned = scanDate(value);
     if (scanned !== undefined) return scanned;
     const written = readWritten(value);
-    if (typeof written === 'string') return context.fail(NOT_A_DATE[written], value);
-    return written.isMidnight ? new Date(written.day) : context.fail(HAS_TIME, value);
-  },
+    if (typeof written === 'string') return context.fail(templates[written], value);
+    return written.isMidnight ? new Date(written.day) : context.fail(hasTime, value);
+  };
+}
+
+/** Reads a day in any unambiguous spelling, and gives its UTC midnight. It refuses a time of day. */
+export const date: Parser<Date, 'optional'> = define({
+  run: dayReader('date'),
   expects: 'a date',
   schema: dateSchema({ type: 'string', format: 'date' }),
+});
+
+const readPlainDay = dayReader('plainDate');
+const BEYOND_YEARS = notScalar('plainDate', `${DATE}, with a four-digit year`, { cause: 'shortYear' });
+
+/** Reads what `P.date` does, and gives text such as `'2014-05-13'`, which no zone can move to another day. */
+export const plainDate: Parser<string, 'optional'> = define({
+  run: (value, context) => {
+    const day = readPlainDay(value, context);
+    if (day === FAILED) return day;
+    const text = day.toISOString().slice(0, 10);
+    return scanDate(text) === undefined ? context.fail(BEYOND_YEARS, value) : text;
+  },
+  expects: 'a date',
+  schema: () => ({ type: 'string', format: 'date' }),
 });
 
 const DATETIME = 'a date-time such as 2015-03-31T14:34:56Z';

@@ -1,5 +1,6 @@
 import { offsetOf, timeOfDay } from './calendar.js';
 import { leadingDay } from './days.js';
+import { faultOfSuffix } from './suffix.js';
 
 /** A date-time as it was written. */
 export interface Written {
@@ -15,7 +16,7 @@ export interface Written {
 }
 
 /** Why text is no date. */
-export type Cause = 'spelling' | 'impossible' | 'order' | 'shortYear';
+export type Cause = 'spelling' | 'impossible' | 'order' | 'shortYear' | 'suffix';
 
 // Longer than any real spelling, and it keeps the patterns off megabytes of text.
 export const MAX_LENGTH = 200;
@@ -59,7 +60,10 @@ export function readWritten(given: string): Written | Cause {
   if (clock === null && day.rest !== '') return 'spelling';
 
   const { hour = '0', minute = '0', second, fraction = '' } = clock?.groups ?? {};
-  const offset = zoneIn(day.rest.slice(clock?.[0].length), second !== undefined);
+  const afterClock = day.rest.slice(clock?.[0].length);
+  // A suffix counts only after an offset.
+  const [, zone = afterClock, suffix] = /^([^[]+)(\[.*\])$/.exec(afterClock) ?? [];
+  const offset = zoneIn(zone, second !== undefined);
   if (typeof offset === 'string') return offset;
   const time = timeOfDay(
     Number(hour),
@@ -68,6 +72,15 @@ export function readWritten(given: string): Written | Cause {
     Number(fraction.slice(0, 3).padEnd(3, '0')),
   );
   if (Number.isNaN(day.start + time + (offset ?? 0))) return 'impossible';
+  if (suffix !== undefined) {
+    const isLocalUnknown = zone === 'z' || zone === '-00:00';
+    const fault = faultOfSuffix(
+      suffix,
+      day.start + time - (offset ?? 0),
+      isLocalUnknown ? undefined : offset,
+    );
+    if (fault !== undefined) return fault;
+  }
   return {
     day: day.start,
     time,

@@ -1,17 +1,12 @@
 import type { Context } from '../../core/context.js';
 import { isLongNumber } from '../../core/json/long-numbers.js';
-import { scanDecimal } from './digits.js';
+import { scanDecimal, scanScientific } from './digits.js';
 
-const SCIENTIFIC = /^(-?)(\d+)(?:\.(\d+))?(?:e([+-]?\d{1,2}))?$/i;
+const LONG_EXPONENT = /e[+-]?\d{3}/i;
 
-/** `1.50e3` as `1500`. Text with a longer exponent stays as it is, and is no integer or decimal to any parser. */
+/** `1.50e3` as `1500`. Text with a longer exponent stays as it is, and is no integer to any parser. */
 function withoutExponent(text: string): string {
-  const [, sign, whole, fraction = '', exponent = '0'] = SCIENTIFIC.exec(text) ?? [];
-  if (whole === undefined) return text;
-  const point = whole.length + Number(exponent);
-  const all = '0'.repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, '0');
-  const at = Math.max(0, point);
-  const digits = scanDecimal(`${sign ?? ''}${all.slice(0, at)}.${all.slice(at)}0`);
+  const digits = scanDecimal(text) ?? (LONG_EXPONENT.test(text) ? undefined : scanScientific(text, Infinity));
   if (digits === undefined) return text;
   return `${digits.negative ? '-' : ''}${digits.whole || '0'}${digits.fraction && `.${digits.fraction}`}`;
 }

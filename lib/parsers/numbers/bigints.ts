@@ -1,5 +1,5 @@
 import type { Run } from '../../core/context.js';
-import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
+import { notScalar, outOfRange, outsideOf } from '../../core/issues/issue-template.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
@@ -32,11 +32,14 @@ function bigintSchema(min: bigint, max: bigint): JsonSchema {
 
 function bigintIn(code: string, min: bigint, max: bigint): Parser<bigint, 'optional'> {
   const notInteger = notScalar(code, 'an integer');
-  const rounded = notScalar(code, 'sent as a string, since a number beyond ±9007199254740991 is not exact');
-  const outside = outOfRange(
-    code,
-    max === LARGEST ? `an integer of at most ${MAX_DIGITS} digits` : `an integer from ${min} to ${max}`,
-  );
+  const rounded = notScalar(code, 'sent as a string, since a number beyond ±9007199254740991 is not exact', {
+    cause: 'inexact',
+  });
+  const tooLong = outOfRange(code, `an integer of at most ${MAX_DIGITS} digits`, { precision: MAX_DIGITS });
+  const outside =
+    max === LARGEST
+      ? { min: tooLong, max: tooLong }
+      : outsideOf(code, `an integer from ${min} to ${max}`, min, max);
   const run: Run<bigint> = (value, context) => {
     const written = asWritten(value, context);
     const rough = integerValue(written);
@@ -46,7 +49,9 @@ function bigintIn(code: string, min: bigint, max: bigint): Parser<bigint, 'optio
     else if (typeof written === 'string') result = exactly(written);
     else if (typeof value === 'bigint') result = value;
     else return context.fail(rounded, value);
-    return result !== undefined && result >= min && result <= max ? result : context.fail(outside, value);
+    return result !== undefined && result >= min && result <= max
+      ? result
+      : context.fail(outside[rough < 0 ? 'min' : 'max'], value);
   };
   return define({ run, expects: 'an integer', schema: () => bigintSchema(min, max), readsDigits: true });
 }

@@ -1,24 +1,23 @@
 import { typed } from '../../core/boundary.js';
-import type { Context, Run } from '../../core/context.js';
+import type { Context, Failed, Run } from '../../core/context.js';
 import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
 import { mistake } from '../../core/mistakes.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Decimal, Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
 import { asWritten } from './as-written.js';
-import { exactDigits, hasComma, isDigit, POINT, ZERO, type Digits } from './digits.js';
+import { exactDigits, hasComma, isDigit, POINT, scanScientific, ZERO, type Digits } from './digits.js';
 
 // PostgreSQL's limit for NUMERIC.
 const MAX_PRECISION = 1000;
 // Every decimal of this many digits survives being a double.
 const EXACT_DIGITS = 15;
 
-const NOT_A_DECIMAL = notScalar('decimal', 'a decimal number, such as 12.5');
-const COMMA = notScalar('decimal', 'a decimal number with a point for its fraction, and no comma');
-const ROUNDED = notScalar(
-  'decimal',
-  `sent as a string, since a number of more than ${EXACT_DIGITS} digits is not exact`,
-);
+const REFUSALS = {
+  spelling: 'a decimal number, such as 12.5',
+  comma: 'a decimal number with a point for its fraction, and no comma',
+  inexact: `sent as a string, since a number of more than ${EXACT_DIGITS} digits is not exact`,
+};
 
 function mayBeRounded(value: number, { whole, fraction }: Digits): boolean {
   if (Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
@@ -41,14 +40,22 @@ function isCanonical(value: unknown, wholeDigits: number, scale: number): boolea
 
 function readDecimal(value: unknown, wholeDigits: number, scale: number, context: Context): unknown {
   const written = asWritten(value, context);
-  const digits = exactDigits(written);
-  if (digits === undefined) return context.fail(hasComma(value) ? COMMA : NOT_A_DECIMAL, value);
+  const size = { precision: wholeDigits + scale, scale };
+  const refuse = (cause: keyof typeof REFUSALS): Failed =>
+    context.fail(
+      notScalar('decimal', REFUSALS[cause], cause === 'spelling' ? size : { ...size, cause }),
+      value,
+    );
+  const digits =
+    exactDigits(written) ??
+    (typeof written === 'string' ? scanScientific(written.trim(), size.precision + 1) : undefined);
+  if (digits === undefined) return refuse(hasComma(value) ? 'comma' : 'spelling');
   const { negative, whole, fraction } = digits;
   if (whole.length > wholeDigits || fraction.length > scale) {
     const expects = `a decimal number with at most ${wholeDigits} digits before the point and ${scale} after it`;
-    return context.fail(outOfRange('decimal', expects), value);
+    return context.fail(outOfRange('decimal', expects, size), value);
   }
-  if (typeof written === 'number' && mayBeRounded(written, digits)) return context.fail(ROUNDED, value);
+  if (typeof written === 'number' && mayBeRounded(written, digits)) return refuse('inexact');
   return `${negative ? '-' : ''}${whole || '0'}${scale > 0 ? `.${fraction.padEnd(scale, '0')}` : ''}`;
 }
 

@@ -61,17 +61,25 @@ export function scanDecimal(text: string): Digits | undefined {
   return { negative: text.charCodeAt(0) === MINUS && (whole !== '' || fraction !== ''), whole, fraction };
 }
 
+const WITH_EXPONENT = /^([^e]+)e([+-]?\d+)$/i;
+
+/** Reads `1.5E3` or `0e-8`. It pads with at most `maxZeros` zeros, so a result with that many stands for any more. */
+export function scanScientific(text: string, maxZeros: number): Digits | undefined {
+  const [, mantissa = '', exponent] = WITH_EXPONENT.exec(text) ?? [];
+  const digits = scanDecimal(mantissa);
+  if (digits === undefined) return undefined;
+  const all = digits.whole + digits.fraction;
+  const point = Math.min(Math.max(digits.whole.length + Number(exponent), -maxZeros), all.length + maxZeros);
+  const padded = point < 0 ? '0'.repeat(-point) + all : all.padEnd(point, '0');
+  const at = Math.max(0, point);
+  return scanDecimal(`${digits.negative ? '-' : ''}${padded.slice(0, at)}.${padded.slice(at)}0`);
+}
+
 /** The digits that a finite number is written with: 0.1 is one tenth, not the double nearest to it. */
 function digitsOf(value: number | bigint): Digits | undefined {
   if (typeof value === 'bigint' || Number.isInteger(value)) return scanDecimal(String(BigInt(value)));
-  const [mantissa = '', exponent] = String(value).split('e');
-  if (exponent === undefined) return scanDecimal(mantissa);
-  // Only a number below 1e-6 gets here.
-  return {
-    negative: value < 0,
-    whole: '',
-    fraction: '0'.repeat(-Number(exponent) - 1) + mantissa.replace(/\D/g, ''),
-  };
+  const text = String(value);
+  return scanDecimal(text) ?? scanScientific(text, Infinity);
 }
 
 /** The digits of a finite number, a bigint or decimal text. */

@@ -6,7 +6,7 @@ import { hasComma } from './digits.js';
 
 const SPELLING = /^[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const NOT_A_NUMBER = notScalar('float', 'a finite number');
-const COMMA = notScalar('float', 'a number with a point for its fraction, and no comma');
+const COMMA = notScalar('float', 'a number with a point for its fraction, and no comma', { cause: 'comma' });
 
 function numberOf(value: unknown): number {
   if (typeof value === 'string') return SPELLING.test(value.trim()) ? Number(value) : NaN;

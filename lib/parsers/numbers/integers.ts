@@ -1,6 +1,6 @@
 import type { Run } from '../../core/context.js';
 import type { InlineTest } from '../../core/definition.js';
-import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
+import { notScalar, outsideOf } from '../../core/issues/issue-template.js';
 import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
@@ -21,11 +21,11 @@ export function integerValue(value: unknown): number {
 
 function integerIn(code: string, min: number, max: number, format?: string): Parser<number, 'optional'> {
   const notInteger = notScalar(code, 'an integer');
-  const outside = outOfRange(code, `an integer from ${min} to ${max}`);
+  const outside = outsideOf(code, `an integer from ${min} to ${max}`, min, max);
   const run: Run<number> = (value, context) => {
     const result = integerValue(asWritten(value, context));
     if (result >= min && result <= max) return result;
-    return context.fail(Number.isNaN(result) ? notInteger : outside, value);
+    return context.fail(Number.isNaN(result) ? notInteger : outside[result < min ? 'min' : 'max'], value);
   };
   const schema = (): JsonSchema => ({
     type: 'integer',

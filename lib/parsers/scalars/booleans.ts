@@ -1,3 +1,4 @@
+import type { Context } from '../../core/context.js';
 import { notScalar, wrongType } from '../../core/issues/issue-template.js';
 import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
@@ -18,7 +19,6 @@ function truthOf(value: unknown): boolean | undefined {
 
 const BOOLEAN = 'true or false';
 const NOT_A_BOOLEAN = notScalar('boolean', BOOLEAN);
-const NOT_A_CHECKBOX = wrongType('checkbox', BOOLEAN);
 const schema = (): JsonSchema => ({ type: 'boolean', [AS_TEXT]: '^(?:true|false)$' });
 const inline = (value: string): string => `typeof ${value} === 'boolean'`;
 
@@ -31,18 +31,26 @@ export const boolean: Parser<boolean, 'optional'> = define({
   inline,
 });
 
-function anyTicked(values: readonly unknown[], form: boolean): boolean | undefined {
-  const truths = Array.from(values, (value) => (form && isBlank(value) ? false : truthOf(value)));
-  return truths.length === 0 || truths.includes(undefined) ? undefined : truths.includes(true);
+/** A parser that is `false` when absent, and `true` for a repeated key if any of its values is. */
+function tickBox(code: string, blankIsTicked: boolean): Parser<boolean, 'present'> {
+  const template = wrongType(code, BOOLEAN);
+  const ticked = (value: unknown, context: Context): boolean | undefined => {
+    if (!isArray(value)) return blankIsTicked && isBlank(value) ? true : truthOf(asWritten(value, context));
+    const readsBlanks = blankIsTicked || context.form;
+    const truths = Array.from(value, (one) => (readsBlanks && isBlank(one) ? blankIsTicked : truthOf(one)));
+    return truths.length === 0 || truths.includes(undefined) ? undefined : truths.includes(true);
+  };
+  return define({
+    run: (value, context) => ticked(value, context) ?? context.fail(template, value),
+    readsDigits: true,
+    expects: BOOLEAN,
+    schema,
+    inline,
+  }).default(false);
 }
 
 /** Reads a checkbox: `false` when absent, and for a repeated key (hidden field plus box) `true` if any is. */
-export const checkbox: Parser<boolean, 'present'> = define({
-  run: (value, context) =>
-    (isArray(value) ? anyTicked(value, context.form) : truthOf(asWritten(value, context))) ??
-    context.fail(NOT_A_CHECKBOX, value),
-  readsDigits: true,
-  expects: BOOLEAN,
-  schema,
-  inline,
-}).default(false);
+export const checkbox: Parser<boolean, 'present'> = tickBox('checkbox', false);
+
+/** As `P.checkbox`, and a key with no value, such as `?dry`, is `true`. */
+export const flag: Parser<boolean, 'present'> = tickBox('flag', true);

@@ -1,11 +1,12 @@
 import { typed } from '../../core/boundary.js';
 import type { Definition, InlineTest } from '../../core/definition.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
+import type { IssueFacts } from '../../core/issues/issue.js';
 import { mistake } from '../../core/mistakes.js';
 import { createNode, type Node } from '../../core/node.js';
 import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-schema.js';
 import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
-import { isArray } from '../../core/values.js';
+import { isArray, isPlainObject, ownValue } from '../../core/values.js';
 import { anyOf, asJson } from '../../schema/combine.js';
 import { asWritten } from '../numbers/as-written.js';
 import { ParserObject } from '../parser-object.js';
@@ -71,9 +72,14 @@ function membersSchema(members: readonly unknown[]): JsonSchema {
   );
 }
 
-function membersDefinition(code: string, members: readonly unknown[], ignoreCase: boolean): Definition {
+export function membersDefinition(
+  code: string,
+  members: readonly unknown[],
+  ignoreCase: boolean,
+): Definition {
   const expects = (): string => listMembers(members);
   const isShort = members.length <= MAX_MEMBERS_SCANNED;
+  const facts = (): IssueFacts => ({ values: typed<Member[]>(members.slice()) });
   let lookup: Lookup | undefined;
   // A number is left to `run`, which gives the member 0 for -0.
   const inline: InlineTest = (value, refer) =>
@@ -89,9 +95,9 @@ function membersDefinition(code: string, members: readonly unknown[], ignoreCase
       lookup ??= lookupOf(members);
       if (sent !== 0 && lookup.exact.has(sent)) return sent;
       const text = scalarText(written);
-      if (text === undefined) return context.fail(notScalar(code, expects), value);
+      if (text === undefined) return context.fail(notScalar(code, expects, facts), value);
       const member = memberSpelled(text, lookup, ignoreCase);
-      return member === undefined ? context.fail(notAllowed(code, expects), value) : member;
+      return member === undefined ? context.fail(notAllowed(code, expects, facts), value) : member;
     },
     expects,
     schema: () => membersSchema(members),
@@ -113,7 +119,13 @@ class EnumObject extends ParserObject {
   }
 
   ignoreCase(): EnumObject {
-    return new EnumObject(createNode(membersDefinition('enum', this.values.slice(), true), this.node.traits));
+    const {
+      definition: { named },
+      traits,
+    } = this.node;
+    return new EnumObject(
+      createNode({ ...membersDefinition('enum', this.values.slice(), true), named }, traits),
+    );
   }
 }
 
@@ -130,15 +142,29 @@ function requireMember(what: string, member: unknown): void {
   throw mistake(what, 'a string, finite number, bigint, boolean or null', member);
 }
 
+function membersIn(given: unknown): readonly unknown[] {
+  if (isArray(given)) return given.slice();
+  if (!isPlainObject(given)) return [given];
+  // For `Low = 0`, TypeScript also writes `0: 'Low'`.
+  const isReverseName = ([key, value]: [string, unknown]): boolean => {
+    const number = typeof value === 'string' ? ownValue(given, value) : undefined;
+    return typeof number === 'number' && String(number) === key;
+  };
+  return [...new Set(Object.entries(given).flatMap((entry) => (isReverseName(entry) ? [] : [entry[1]])))];
+}
+
 /** Reads one of these values, or a scalar with the same text: `P.enum(1, 2)` reads `'1'` as `1`. */
 export function enumeration<const T extends readonly Member[]>(
   ...values: T & (T extends readonly [] ? never : unknown)
 ): EnumParser<T[number], 'optional'>;
 /** Reads one of the values in this array, or a scalar with the same text. */
 export function enumeration<const A extends Member>(values: readonly A[]): EnumParser<A, 'optional'>;
+/** Reads one of the values of a TypeScript enum or an `as const` object, or a scalar with the same text. */
+export function enumeration<const T extends Readonly<Record<string, Member>>>(
+  object: T,
+): EnumParser<T[keyof T], 'optional'>;
 export function enumeration(...given: readonly unknown[]): EnumParser<Member, 'optional'> {
-  const [first] = given;
-  const members = given.length === 1 && isArray(first) ? first.slice() : given;
+  const members = given.length === 1 ? membersIn(given[0]) : given;
   if (members.length === 0) throw new TypeError('P.enum needs at least one member');
   for (const member of members) requireMember('A member of P.enum', member);
   return typed(new EnumObject(createNode(membersDefinition('enum', members, false))));

@@ -9,8 +9,9 @@ const VARIANT_AT = 19;
 
 function uuidParser(code: string, version?: string): Parser<UUID, 'optional'> {
   const expects = version === undefined ? 'a UUID' : `a version ${version} UUID`;
-  const notUuid = notScalar(code, expects);
-  const otherVersion = notAllowed(code, expects);
+  const facts = version === undefined ? {} : { version: Number(version) };
+  const notUuid = notScalar(code, expects, facts);
+  const otherVersion = notAllowed(code, expects, facts);
   const run: Run<UUID> = (value, context) => {
     const text = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
     if (!UUID.is(text)) return context.fail(notUuid, value);

@@ -1,7 +1,7 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
 import { JsonFromString } from 'io-ts-types/lib/JsonFromString.js';
 import { FAILED } from '../../core/context.js';
-import { general, notScalar } from '../../core/issues/issue-template.js';
+import { notScalar, pastLimit } from '../../core/issues/issue-template.js';
 import { digitsFor } from '../../core/json/digits-for.js';
 import { syntaxErrorIn } from '../../core/json/syntax.js';
 import { Mark } from '../../core/marks.js';
@@ -22,7 +22,7 @@ const NOT_JSON = notScalar('json', 'JSON text');
 
 // A parameter has no limit of size, and JSON.parse takes a second for four million open brackets.
 const MAX_LEVELS = 10_000;
-const TOO_DEEP = general('limit', `is JSON that is nested more than ${MAX_LEVELS} levels deep`);
+const TOO_DEEP = pastLimit(MAX_LEVELS, `is JSON that is nested more than ${MAX_LEVELS} levels deep`);
 
 function isTooDeep(text: string): boolean {
   if (text.length <= MAX_LEVELS) return false;

@@ -59,8 +59,11 @@ export function regexp(
   const expects = (): string => `text that ${whole ? 'as a whole ' : ''}matches ${String(pattern)}`;
   return define({
     run: (value, context) => {
-      if (typeof value !== 'string') return context.fail(notScalar('regexp', expects), value);
-      return matches(value) ? value : context.fail(notAllowed('regexp', expects), value);
+      if (typeof value !== 'string')
+        return context.fail(notScalar('regexp', expects, { pattern: String(pattern) }), value);
+      return matches(value)
+        ? value
+        : context.fail(notAllowed('regexp', expects, { pattern: String(pattern) }), value);
     },
     expects,
     inline: (value, refer) =>

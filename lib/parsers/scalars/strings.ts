@@ -3,6 +3,7 @@ import type { Run } from '../../core/context.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isBlank } from '../../core/values.js';
+import { STORABLE, UNSTORABLE } from '../checks/content.js';
 import { asWritten } from '../numbers/as-written.js';
 import { define } from '../parser-object.js';
 
@@ -26,7 +27,9 @@ export function scalarText(value: unknown): string | undefined {
 
 const STRING_LIKE = 'a string, a number or a boolean';
 const NOT_STRING_LIKE = notScalar('stringLike', STRING_LIKE);
-const ROUNDED = notScalar('stringLike', 'sent as a string, since a number this large is not exact');
+const ROUNDED = notScalar('stringLike', 'sent as a string, since a number this large is not exact', {
+  cause: 'inexact',
+});
 
 /** Reads a string, finite number, bigint or boolean, and gives its text. */
 export const stringLike: Parser<string, 'optional'> = define({
@@ -53,4 +56,26 @@ export const nonEmptyString: Parser<NonEmptyString, 'optional'> = define({
   expects: NON_EMPTY,
   schema: () => ({ type: 'string', minLength: 1, pattern: '\\S' }),
   readDefault: readNonEmpty,
+});
+
+const NOT_TYPED_TEXT = notScalar('text', 'text');
+const BLANK_TEXT = notAllowed('text', 'text that is not blank', { cause: 'blank' });
+const UNSTORABLE_TEXT = notAllowed('text', `text that is ${STORABLE}`, { cause: 'unstorable' });
+
+/** Reads what a person typed: trimmed, and with line breaks as `\n`. It refuses a blank, NUL and lone surrogates. */
+export const typedText: Parser<string, 'optional'> = define({
+  run: (value, context) => {
+    if (typeof value !== 'string') return context.fail(NOT_TYPED_TEXT, value);
+    const text = value.trim();
+    if (text === '') return context.fail(BLANK_TEXT, value);
+    if (UNSTORABLE.test(text)) return context.fail(UNSTORABLE_TEXT, value);
+    return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+  },
+  expects: 'text',
+  // Only text that is given back unchanged, so that a check after it counts the same characters.
+  schema: () => ({
+    type: 'string',
+    minLength: 1,
+    not: { type: 'string', pattern: '^\\s|\\s$|[\\r\\u0000\\ud800-\\udfff]' },
+  }),
 });

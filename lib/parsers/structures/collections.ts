@@ -1,6 +1,6 @@
 import { typed } from '../../core/boundary.js';
 import { requireOptions, requireText } from '../../core/mistakes.js';
-import type { Infer, ParserLike } from '../../core/types/infer.js';
+import type { Infer, ParserLike, RecordOf } from '../../core/types/infer.js';
 import type { Parser, ParserOf } from '../../core/types/parser.js';
 import { arrayNode } from '../../engine/containers/array.js';
 import { listNode } from '../../engine/containers/list.js';
@@ -26,18 +26,11 @@ export function list<Item extends ParserLike>(
   return typed(new ParserObject(listNode(node, separator)));
 }
 
-type KeyOf<K> = K extends string | number ? K : string;
-type RecordOf<K extends PropertyKey, V> = string extends K
-  ? Record<string, V>
-  : number extends K
-    ? Record<number, V>
-    : Partial<Record<K, V>>;
-
 /** Reads an object with any keys, checking each key and value. `P.record(P.anything)` is any object. */
 export function record<Value extends ParserLike, Key = string>(
   value: Value,
   key?: ParserOf<Key>,
-): Parser<RecordOf<KeyOf<Key>, Infer<Value>>, 'optional'> {
+): Parser<RecordOf<Key, Infer<Value>>, 'optional'> {
   const valueNode = toNode(value, 'The value of P.record');
   const keyNode = nodeOf(key ?? string, 'The key of P.record');
   return typed(new ParserObject(recordNode(valueNode, keyNode, Boolean(key))));

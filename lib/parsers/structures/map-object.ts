@@ -1,17 +1,19 @@
 import { typed } from '../../core/boundary.js';
-import type { Field, MapStructure } from '../../core/definition.js';
+import type { Field, MapLayout, MapStructure } from '../../core/definition.js';
+import { fieldsWith } from '../../core/fields.js';
 import { Mark } from '../../core/marks.js';
-import { mistake } from '../../core/mistakes.js';
-import { createNode, fieldsWith, type Node } from '../../core/node.js';
-import { OPTIONAL, withMarks } from '../../core/traits.js';
+import { mistake, requireOptions } from '../../core/mistakes.js';
+import { createNode, type Node } from '../../core/node.js';
+import { withMarks, type Traits } from '../../core/traits.js';
 import type { Shape } from '../../core/types/infer.js';
 import type { MapParser } from '../../core/types/parser.js';
 import { isPlainObject } from '../../core/values.js';
-import { asForm } from '../../engine/containers/form-map.js';
+import { asForm, remade } from '../../engine/containers/form-map.js';
 import { mapNode } from '../../engine/containers/map.js';
+import { partialFields } from '../../engine/containers/partial.js';
 import { andNode } from '../../engine/operators/and.js';
 import { nodeOf, ParserObject } from '../parser-object.js';
-import { fieldsOf } from './shorthand.js';
+import { fieldsOf, toNode } from './shorthand.js';
 
 function wrapped(node: Node): ParserObject {
   return node.definition.kind === 'map' ? new MapObject(node) : new ParserObject(node);
@@ -23,15 +25,17 @@ function parserOf({ node, source }: Field): unknown {
   return wrapped(node);
 }
 
-/** The fields of a map, which stay sensitive or enforced if the map as a whole is. */
-function fieldsWithMarks(map: Node | undefined): readonly Field[] | undefined {
+/** The layout of a map, whose fields and `rest` stay sensitive or enforced if the map as a whole is. */
+function layoutWithMarks(map: Node | undefined): Omit<MapLayout, 'strict'> | undefined {
   if (map?.definition.kind !== 'map') return undefined;
+  const { fields, rest } = map.definition;
   const marks = map.traits.marks & (Mark.sensitive | Mark.enforced);
-  if (marks === Mark.none) return map.definition.fields;
-  return map.definition.fields.map(({ key, node }) => ({
-    key,
-    node: createNode(node.definition, withMarks(node.traits, marks)),
-  }));
+  if (marks === Mark.none) return { fields, rest };
+  const mark = (traits: Traits): Traits => withMarks(traits, marks);
+  return {
+    fields: fieldsWith(fields, mark),
+    rest: rest && { ...rest, item: createNode(rest.item.definition, mark(rest.item.traits)) },
+  };
 }
 
 class MapObject extends ParserObject {
@@ -49,21 +53,27 @@ class MapObject extends ParserObject {
     return this.structure.fields;
   }
 
-  private withFields(fields: readonly Field[], strict = this.structure.strict): MapObject {
-    const node = mapNode(fields, strict, this.node.traits);
-    return new MapObject(this.structure.isForm ? asForm(node) : node);
+  private with(changes: Partial<MapLayout>): MapObject {
+    return new MapObject(remade(this.structure, changes, this.node.traits));
   }
 
-  private requireKeys(method: string, keys: readonly unknown[]): void {
-    for (const given of keys) {
-      if (!this.fields.some(({ key }) => key === given))
+  private keeping(method: string, names: readonly unknown[], keepsNamed: boolean): MapObject {
+    for (const given of names) {
+      if (!this.fields.some(({ name }) => name === given))
         throw mistake(`A key given to ${method}`, "one of the map's", given);
     }
+    const isKept = ({ name }: Field): boolean => names.includes(name) === keepsNamed;
+    const { rest } = this.structure;
+    const dropped = this.fields.flatMap((field) => (isKept(field) ? [] : [field.key, field.name]));
+    return this.with({
+      fields: this.fields.filter(isKept),
+      rest: rest && { ...rest, dropped: [...rest.dropped, ...dropped] },
+    });
   }
 
   get shape(): Readonly<Record<string, unknown>> {
     return (this.#shape ??= Object.freeze(
-      Object.fromEntries(this.fields.map((field) => [field.key, parserOf(field)])),
+      Object.fromEntries(this.fields.map((field) => [field.name, parserOf(field)])),
     ));
   }
 
@@ -72,40 +82,50 @@ class MapObject extends ParserObject {
   }
 
   merge(other: unknown): MapObject {
-    const added = isPlainObject(other) ? fieldsOf(other) : fieldsWithMarks(ParserObject.nodeIn(other));
+    const added = isPlainObject(other)
+      ? { fields: fieldsOf(other), rest: undefined }
+      : layoutWithMarks(ParserObject.nodeIn(other));
     if (added === undefined) throw mistake('The argument of merge', 'a map or an object of parsers', other);
-    return this.withFields([
-      ...new Map([...this.fields, ...added].map((field) => [field.key, field])).values(),
-    ]);
+    const byName = new Map([...this.fields, ...added.fields].map((field) => [field.name, field]));
+    return this.with({ fields: [...byName.values()], rest: added.rest });
   }
 
-  pick(...keys: readonly string[]): MapObject {
-    this.requireKeys('pick', keys);
-    return this.withFields(this.fields.filter(({ key }) => keys.includes(key)));
+  pick(...names: readonly string[]): MapObject {
+    return this.keeping('pick', names, true);
   }
 
-  omit(...keys: readonly string[]): MapObject {
-    this.requireKeys('omit', keys);
-    return this.withFields(this.fields.filter(({ key }) => !keys.includes(key)));
+  omit(...names: readonly string[]): MapObject {
+    return this.keeping('omit', names, false);
   }
 
-  partial(): MapObject {
-    return this.withFields(fieldsWith(OPTIONAL, this.fields));
+  partial(options: { readonly deep?: unknown } = {}): MapObject {
+    requireOptions('partial', options, ['deep']);
+    const { deep = false } = options;
+    if (typeof deep !== 'boolean') throw mistake('The option deep of partial', 'a boolean', deep);
+    return this.with({ fields: partialFields(this.structure, deep) });
   }
 
   strict(): MapObject {
-    return this.withFields(this.fields, true);
+    return this.with({ strict: true });
+  }
+
+  rest(value: unknown, key?: unknown): MapObject {
+    const item = toNode(value, 'The value of rest');
+    const dropped = this.structure.rest?.dropped ?? [];
+    return this.with({
+      rest: { item, key: key === undefined ? key : nodeOf(key, 'The key of rest'), dropped },
+    });
   }
 }
 
 /** Reads an object with these fields, and leaves its other keys out. Fields are optional unless `required()`. */
 export function map<S extends Shape>(shape: S): MapParser<S, 'optional'> {
   if (!isPlainObject(shape)) throw mistake('The argument of P.map', 'an object of parsers', shape);
-  return typed(new MapObject(mapNode(fieldsOf(shape), false)));
+  return typed(new MapObject(mapNode(fieldsOf(shape))));
 }
 
 /** A map that reads its input as a form, in `parse` and as a Standard Schema too: blanks, one value for an array, brackets, dots and `FormData`. */
 export function form<S extends Shape>(shape: S): MapParser<S, 'optional'> {
   if (!isPlainObject(shape)) throw mistake('The argument of P.form', 'an object of parsers', shape);
-  return typed(new MapObject(asForm(mapNode(fieldsOf(shape), false))));
+  return typed(new MapObject(asForm(mapNode(fieldsOf(shape)))));
 }

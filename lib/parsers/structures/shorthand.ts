@@ -1,4 +1,5 @@
 import type { Field } from '../../core/definition.js';
+import { fieldOf } from '../../core/fields.js';
 import { describeArgument, isFromSecondCopy } from '../../core/mistakes.js';
 import type { Node } from '../../core/node.js';
 import { isArray, isObject, isPlainObject, type Fields } from '../../core/values.js';
@@ -25,7 +26,7 @@ function nested(like: unknown, owner: string, path: readonly string[]): Node {
   if (path.length > MAX_DEPTH)
     throw new TypeError(`The field "${path[0] ?? ''}" contains itself; use P.lazy`);
   if (isArray(like) && like.length === 1) return arrayNode(nested(like[0], owner, [...path, '0']));
-  if (isPlainObject(like) && !isSchema) return mapNode(fieldsOf(like, path), false);
+  if (isPlainObject(like) && !isSchema) return mapNode(fieldsOf(like, path));
   const what = path.length === 0 ? owner : `The field "${path.join('/')}"`;
   throw new TypeError(
     `${what} must be a parser, a plain object or [item], but is ${describeArgument(like)}${hintFor(like)}`,
@@ -41,7 +42,7 @@ export function fieldsOf(shape: Fields, path: readonly string[] = TOP): Field[] 
     if (!Object.prototype.hasOwnProperty.call(shape, key)) continue;
     if (key === '__proto__') throw new TypeError('A field cannot be named "__proto__"');
     const source = shape[key];
-    fields.push({ key, node: ParserObject.nodeIn(source) ?? nested(source, key, [...path, key]), source });
+    fields.push(fieldOf(key, ParserObject.nodeIn(source) ?? nested(source, key, [...path, key]), source));
   }
   return fields;
 }

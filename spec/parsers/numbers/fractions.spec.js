@@ -44,10 +44,35 @@ table('P.decimal(8, 2)', P.decimal(), ({ reads, refuses }) => {
   reads('-0.00', '0.00');
   reads(-0, '0.00');
   reads('-999999.99');
+  reads('1e2', '100.00');
+  reads(' -1.25E+1 ', '-12.50');
+  reads('100E-4', '0.01');
+  for (const zero of ['0E-8', '-0e999999999', '0.0e-999999999999999999999']) reads(zero, '0.00');
+  reads(`0.${'0'.repeat(5000)}1e5001`, '1.00');
+  for (const input of ['1e-3', '1e6', '1e999999999', '1e-999999999', `1e${'9'.repeat(400)}`])
+    refuses(input, 'incorrect');
   for (const input of ['1234567', '1234567.00', '1.234', 0.1 + 0.2, 1e-7, 1e21])
     refuses(input, 'incorrect', /6 digits before the point and 2 after/);
   refuses('1,50', 'invalid', /comma/);
-  for (const input of ['', '.', '-', '3.', '1e2', '1.2.3', '1.-2', 'a.00', '1.0a', NaN, Infinity, true, null])
+  for (const input of [
+    '',
+    '.',
+    '-',
+    '3.',
+    '1e',
+    'e1',
+    '1e2.5',
+    '1.e2',
+    '1e1e1',
+    '1.2.3',
+    '1.-2',
+    'a.00',
+    '1.0a',
+    NaN,
+    Infinity,
+    true,
+    null,
+  ])
     refuses(input);
 });
 

@@ -92,7 +92,7 @@ describe('P.enum', () => {
   });
   mistake(() => P.enum(), /at least one/);
   mistake(() => P.enum([]), /at least one/);
-  mistake(() => P.enum({ a: 'a' }), /member/);
+  mistake(() => P.enum({ a: {} }), /member/);
   mistake(() => P.literal(NaN), /P.literal/);
 });
 

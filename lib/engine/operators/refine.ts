@@ -1,0 +1,90 @@
+import { FAILED, type Context } from '../../core/context.js';
+import type { IssueTemplate } from '../../core/issues/issue-template.js';
+import { MAX_ISSUES, type Issue } from '../../core/issues/issue.js';
+import { following, leaf, under, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { Mark } from '../../core/marks.js';
+import { synchronous } from '../../core/mistakes.js';
+import { createNode, type Node } from '../../core/node.js';
+import { holdsMaps, mapsOf } from '../../core/readers.js';
+import { carried } from '../../core/traits.js';
+import { isMap } from '../../core/values.js';
+import { asSent } from './as-sent.js';
+import { once } from './attempts.js';
+import { salvageAfter } from './pipe.js';
+import type { Callback } from './transform.js';
+
+/** A rule of the user's on a value that has passed. */
+export interface Refinement {
+  readonly predicate: Callback;
+  readonly message: string;
+  readonly code: string;
+  readonly path: Issue['path'];
+  /** The fields that the predicate reads. It runs once these are valid. */
+  readonly needs: readonly string[] | undefined;
+}
+
+/** Whether a map that has failed has still read these keys, with no issue at any of them. */
+function hasRead(keys: readonly string[], failure: ParseFailure): boolean {
+  // Past that many issues, the failures of further fields are not kept.
+  if (failure.count >= MAX_ISSUES || !isMap(failure.salvage)) return false;
+  for (let one: ParseFailure | undefined = failure; one !== undefined; one = one.earlier) {
+    const isClear = one.inner === undefined ? one.template?.isOfWhole : !keys.includes(String(one.key));
+    if (!isClear || one.marks & Mark.unread) return false;
+  }
+  return true;
+}
+
+function picked(value: unknown, names: readonly string[] | undefined): unknown {
+  if (names === undefined || !isMap(value)) return value;
+  return Object.fromEntries(
+    names.flatMap((name) => (Object.hasOwn(value, name) ? [[name, value[name]]] : [])),
+  );
+}
+
+export function refineNode(inner: Node, refinement: Refinement): Node {
+  const { predicate, message, code, path, needs } = refinement;
+  const { run, definition } = inner;
+  let neededKeys: readonly string[] | undefined;
+  const mayRunAfter = (failure: ParseFailure): boolean => {
+    if (needs === undefined) return false;
+    neededKeys ??= mapsOf(inner).flatMap(({ fields }) =>
+      fields.flatMap(({ key, name }) => (needs.includes(name) ? key : [])),
+    );
+    return hasRead(neededKeys, failure);
+  };
+  const refusal = (raw: unknown, result: unknown, context: Context): ParseFailure => {
+    const template: IssueTemplate = { kind: 'incorrect', code, message, fitted: true, isOfWhole: true };
+    if (path.length === 0) return leaf(template, result, result);
+    // A value that a rule across fields refuses may be a near copy of a secret, such as a repeated password.
+    return asSent(
+      under(path, { ...leaf(template, undefined, result), marks: Mark.opaque }),
+      inner,
+      raw,
+      context,
+    );
+  };
+  return createNode(
+    {
+      run: once((value, context, name) => {
+        let result = run(value, context, name);
+        const earlier = result === FAILED ? context.failure : undefined;
+        if (earlier !== undefined) {
+          if (context.hitLimit || !mayRunAfter(earlier)) return FAILED;
+          result = earlier.salvage;
+        }
+        if (synchronous('The predicate of refine', predicate(picked(result, needs))))
+          return earlier === undefined ? result : FAILED;
+        context.failWith(following(earlier, refusal(value, result, context)));
+        return salvageAfter(value, context);
+      }),
+      expects: definition.expects,
+      schema: (writer) => writer.operand(inner),
+      readDefault: definition.readDefault,
+      kind: 'wrapper',
+      operands: () => [inner],
+      distribute: holdsMaps(inner) ? (change) => refineNode(change(inner), refinement) : undefined,
+      needsWhole: true,
+    },
+    carried(inner.traits),
+  );
+}

@@ -1,0 +1,30 @@
+import type { Field } from '../core/definition.js';
+import type { Node } from '../core/node.js';
+import { textOf } from '../core/text.js';
+
+function printedField({ key, name, node }: Field, depth: number): string {
+  const { ifAbsent } = node.traits;
+  const notes = [
+    ...(key === name ? [] : [`sent as ${key}`]),
+    ...(ifAbsent?.kind === 'default' ? ['with a default'] : []),
+  ];
+  return `${name}${ifAbsent?.kind === 'required' ? '' : '?'}: ${printed(node, depth)}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`;
+}
+
+/** What a parser reads, in one line, with `depth` more levels of what is inside it. */
+export function printed({ definition }: Node, depth: number): string {
+  if (definition.kind === 'map' && depth >= 0) {
+    const { fields, rest } = definition;
+    const others = rest === undefined ? [] : [`other keys: ${printed(rest.item, depth - 1)}`];
+    const parts = [...fields.map((field) => printedField(field, depth - 1)), ...others];
+    return parts.length === 0 ? '{}' : `{ ${parts.join(', ')} }`;
+  }
+  if (definition.kind === 'array') return `[${printed(definition.item, depth)}]`;
+  if (definition.kind === 'record') return `{ any key: ${printed(definition.item, depth - 1)} }`;
+  try {
+    return textOf(definition.expects);
+  } catch {
+    // The function of a `P.lazy` may name a parser that does not exist yet.
+    return 'lazy';
+  }
+}

@@ -1,0 +1,53 @@
+import { typed } from '../../core/boundary.js';
+import { fieldOf, isRenamed } from '../../core/fields.js';
+import { mistake, requireKey } from '../../core/mistakes.js';
+import { createNode, type Node } from '../../core/node.js';
+import { holdsMaps } from '../../core/readers.js';
+import { NO_TRAITS, REQUIRED, withIfAbsent } from '../../core/traits.js';
+import type { Flatten, Infer, Shape } from '../../core/types/infer.js';
+import type { MapLike, ParserOf } from '../../core/types/parser.js';
+import { isPlainObject } from '../../core/values.js';
+import { mapNode } from '../../engine/containers/map.js';
+import { andNode } from '../../engine/operators/and.js';
+import { taggedNode } from '../../engine/operators/tagged.js';
+import { ParserObject } from '../parser-object.js';
+import { membersDefinition } from '../scalars/enum.js';
+import { toNode } from './shorthand.js';
+
+type Branch = Shape | ParserOf<object>;
+
+type Tagged<Key extends string, Branches> = {
+  [Tag in keyof Branches & (string | number)]: WithTag<Record<Key, `${Tag}`>, Infer<Branches[Tag]>>;
+}[keyof Branches & (string | number)];
+
+type WithTag<Tag, A> = A extends unknown ? Flatten<Tag & A> : never;
+
+function tagParser(tags: readonly string[]): Node {
+  return createNode(membersDefinition('tagged', tags, false), withIfAbsent(NO_TRAITS, REQUIRED));
+}
+
+function branchWithTag(key: string, tag: string, given: unknown): Node {
+  const what = `The branch "${tag}" of P.tagged`;
+  const branch = toNode(given, what);
+  const { definition } = branch;
+  if (!holdsMaps(branch))
+    throw new TypeError(`${what} must be a map or an object of parsers: transform the union instead`);
+  if (definition.kind === 'map' && definition.fields.some((field) => field.name === key && isRenamed(field)))
+    throw new TypeError(`${what} cannot rename the tag with sentAs`);
+  const joined = andNode(mapNode([fieldOf(key, tagParser([tag]))]), branch);
+  return createNode({ ...joined.definition, named: definition.named }, joined.traits);
+}
+
+/** Reads an object by the branch that its field `key` names, and keeps that tag in the result. */
+export function tagged<Key extends string, Branches extends Readonly<Record<string, Branch>>>(
+  key: Key,
+  branches: Branches,
+): MapLike<Tagged<Key, Branches>, 'optional'> {
+  requireKey('The tag of P.tagged', key);
+  if (!isPlainObject(branches))
+    throw mistake('The branches of P.tagged', 'an object of shapes by tag', branches);
+  const tags = Object.keys(branches);
+  if (tags.length === 0) throw new TypeError('P.tagged needs at least one branch');
+  const nodes = new Map(tags.map((tag) => [tag, branchWithTag(key, tag, branches[tag])]));
+  return typed(new ParserObject(taggedNode({ key, node: tagParser(tags) }, nodes)));
+}

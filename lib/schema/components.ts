@@ -1,0 +1,135 @@
+import { typed } from '../core/boundary.js';
+import { getOrCreate } from '../core/get-or-create.js';
+import type { Node } from '../core/node.js';
+import type { JsonSchema, Side } from '../core/types/json-schema.js';
+
+/** A schema that stands once in a document, and is referred to. */
+export interface Component {
+  /** Stands in each `$ref` to it until all components are known and have their names. */
+  readonly placeholder: string;
+  readonly name: string;
+  /** A name that the user gave must be used. A derived one gives way. */
+  readonly naming: 'given' | 'derived';
+  readonly side: Side;
+  readonly node: Node;
+  /** `undefined` while it is being written. */
+  schema: JsonSchema | undefined;
+}
+
+// No text of a user's starts with NUL. The pattern finds it in JSON.
+const PLACEHOLDER = /"\\u0000component (\d+)"/g;
+
+const textOfSchema = ({ schema }: Component): string => JSON.stringify(schema);
+
+/** The components of one document, of both sides. */
+export class Components {
+  readonly all: Component[] = [];
+
+  add(name: string, naming: Component['naming'], side: Side, node: Node): Component {
+    const component = {
+      placeholder: `\0component ${this.all.length}`,
+      name,
+      naming,
+      side,
+      node,
+      schema: undefined,
+    };
+    this.all.push(component);
+    return component;
+  }
+
+  behind({ $ref }: JsonSchema): Component | undefined {
+    return $ref === undefined ? undefined : this.all[Number($ref.split(' ')[1])];
+  }
+
+  /** Those that a document refers to, directly or not, in the order that they were added. */
+  private usedBy(json: string): Component[] {
+    const referredIn = (text: string): Component[] =>
+      Array.from(text.matchAll(PLACEHOLDER), ([, index]) => this.all[Number(index)] ?? []).flat();
+    // A set also visits what is added while it is walked, and visits nothing twice.
+    const used = new Set(referredIn(json));
+    for (const component of used) for (const inner of referredIn(textOfSchema(component))) used.add(inner);
+    return this.all.filter((component) => used.has(component));
+  }
+
+  /** A number for each component, which those of one name share if they are equal, references included. */
+  private kinds(): number[] {
+    const numbered = (texts: readonly string[]): number[] => {
+      const numbers = new Map<string, number>();
+      return texts.map((text) => getOrCreate(numbers, text, () => numbers.size));
+    };
+    for (let kinds = numbered(this.all.map(({ name }) => name)); ;) {
+      const finer = numbered(
+        this.all.map(
+          (component, index) =>
+            `${kinds[index]} ${textOfSchema(component).replace(PLACEHOLDER, (_, inner) => `<${kinds[Number(inner)]}>`)}`,
+        ),
+      );
+      if (finer.every((kind, index) => kind === kinds[index])) return kinds;
+      kinds = finer;
+    }
+  }
+
+  /** Throws if two schemas of one side were given the same name. */
+  requireDistinct(): void {
+    const kinds = this.kinds();
+    const first = new Map<string, number>();
+    this.all.forEach(({ name, naming, side }, index) => {
+      const kind = kinds[index] ?? 0;
+      if (naming === 'given' && getOrCreate(first, `${side} ${name}`, () => kind) !== kind)
+        throw new TypeError(`Two different schemas are named "${name}"`);
+    });
+  }
+
+  /** The final names of the components that are used, by their placeholders. Equal ones share theirs. */
+  private namesOf(used: readonly Component[], reserved: readonly string[]): Map<Component, string> {
+    const kinds = this.kinds();
+    const byKind = new Map<number | undefined, string>();
+    const taken = new Set(reserved);
+    const ofInputs = new Set(used.flatMap(({ name, side }) => (side === 'input' ? name : [])));
+    const freeName = ({ name, naming, side }: Component): string => {
+      const wanted = side === 'output' && taken.has(name) && ofInputs.has(name) ? `${name}Output` : name;
+      if (taken.has(wanted) && naming === 'given')
+        throw new TypeError(`Two different schemas are named "${wanted}"`);
+      let free = wanted;
+      for (let number = 2; taken.has(free); number++) free = `${wanted}${number}`;
+      taken.add(free);
+      return free;
+    };
+    const rank = ({ naming, side }: Component): number =>
+      (naming === 'given' ? 0 : 2) + (side === 'input' ? 0 : 1);
+    return new Map(
+      used
+        .toSorted((a, b) => rank(a) - rank(b))
+        .map((component) => [
+          component,
+          getOrCreate(byKind, kinds[this.all.indexOf(component)], () => freeName(component)),
+        ]),
+    );
+  }
+
+  /**
+   * Names the components that `document` uses. Gives it, and their schemas as `write` makes them, with
+   * references that start with `location`.
+   */
+  resolve<Document, Written>(
+    document: Document,
+    location: string,
+    write: (schema: JsonSchema) => Written,
+    reserved: readonly string[] = [],
+  ): [Document, Record<string, Written>] {
+    if (this.all.length === 0) return [document, {}];
+    this.requireDistinct();
+    const names = this.namesOf(this.usedBy(JSON.stringify(document)), reserved);
+    const references = new Map<unknown, string>(
+      Array.from(names, ([{ placeholder }, name]) => [placeholder, location + name]),
+    );
+    const schemas = Object.fromEntries(Array.from(names, ([{ schema = {} }, name]) => [name, write(schema)]));
+    return typed(
+      JSON.parse(
+        JSON.stringify([document, schemas]),
+        (_key, value: unknown) => references.get(value) ?? value,
+      ),
+    );
+  }
+}
