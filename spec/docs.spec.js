@@ -96,7 +96,7 @@ describe('the docs', () => {
         withServer(await load(name), async (url) => {
           same((await send(url, { path: '/orders?ids=1&admin=1' })).json, { page: 1, ids: [1] });
           const { status, text } = await send(url, { path: '/orders?since=2021-11-31' });
-          same([status, text.includes('since must be')], [400, true]);
+          same([status, text.includes('and one that exists')], [400, true]);
         }));
     } else if (page === 'docs/rollout.md') {
       it(`leave the handler of ${name} its request`, async () => {
@@ -152,7 +152,7 @@ describe('the docs', () => {
   it('link only to files and headings that exist', () => {
     const anchorsOf = (file) =>
       Array.from(readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm), ([, title]) =>
-        title.toLowerCase().replaceAll(' ', '-'),
+        title.toLowerCase().replaceAll("'", '').replaceAll(' ', '-'),
       );
     const broken = PAGES.flatMap((page) =>
       [...readFileSync(page, 'utf8').matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].filter(

@@ -25,7 +25,7 @@ function templatesOf(code: string, expects: string): Record<Cause, IssueTemplate
     order: notScalar(code, `${expects}, since the order of day and month is not clear otherwise`, {
       cause: 'order',
     }),
-    shortYear: notScalar(code, `${expects}, with a four-digit year`, { cause: 'shortYear' }),
+    shortYear: notScalar(code, `${expects}, with a four-digit year`, { cause: 'year' }),
     suffix: notScalar(code, `${expects}, whose offset fits what is marked with ! in its suffix`, {
       cause: 'suffix',
     }),
@@ -56,7 +56,7 @@ export const date: Parser<Date, 'optional'> = define({
 });
 
 const readPlainDay = dayReader('plainDate');
-const BEYOND_YEARS = notScalar('plainDate', `${DATE}, with a four-digit year`, { cause: 'shortYear' });
+const BEYOND_YEARS = notScalar('plainDate', `${DATE}, with a four-digit year`, { cause: 'year' });
 
 /** Reads what `P.date` does, and gives text such as `'2014-05-13'`, which no zone can move to another day. */
 export const plainDate: Parser<string, 'optional'> = define({
