@@ -1,10 +1,15 @@
 // Input made to be slow or large. Each case must be answered within a second, under a 512 MB heap.
+// An argument is a pattern for the names of the cases to run, such as `scalars|unique`.
 import { gzipSync } from 'node:zlib';
-import { permitRequest } from '../dist/adapters/fetch/index.js';
+import { Hono } from 'hono';
+import { errorResponse, permitRequest } from '../dist/adapters/fetch/index.js';
+import { guard, survey } from '../dist/adapters/hono/index.js';
 import { dateFormat, datetimeIn } from '../dist/dates.js';
 import { P, ParameterError, permit } from '../dist/index.js';
+import { draftShapes, reportPage, startReport } from '../dist/report/index.js';
 import { report } from './heap.js';
 
+const isWanted = (name) => new RegExp(process.argv[2] ?? '').test(name);
 const POLICIES = [{ onInvalid: 'raise' }, { onInvalid: 'log', logger: { warn() {} } }];
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 const keyed = (length, keyOf, value = '1') =>
@@ -54,8 +59,8 @@ const SCALARS = {
   },
   ...{ dateFormat: dateFormat('dd/MM/yyyy'), datetimeIn: datetimeIn('Europe/Berlin') },
 };
-const STARTS = ['', '0.', 'a@', 'https://', 'https://a.example/', '2020-01-01T00:00:00.'];
-for (const piece of ['1', '0', ' ', 'a', 'a.', '1,', 'a-', '[', '😀']) {
+const STARTS = ['', '0.', 'a@', 'https://', 'https://a.example/', '2020-01-01T00:00:00.', '1e', '9:05:00.'];
+for (const piece of isWanted('scalars') ? ['1', '0', ' ', 'a', 'a.', '1,', 'a-', '[', '\r', '😀'] : []) {
   const texts = STARTS.flatMap((start) =>
     ['', '!'].map((end) => JSON.parse(JSON.stringify(start + piece.repeat(4e6 / piece.length) + end))),
   );
@@ -91,6 +96,39 @@ const MULTIPART = 'multipart/form-data; boundary=b';
 const partOf = (more, content) =>
   `--b\r\nContent-Disposition: form-data; name=f; ${more}\r\n\r\n${content}\r\n--b--`;
 const REJECT = { unknown: 'reject' };
+const withHeader = (name, value) => new Request('http://localhost/', { headers: { [name]: value } });
+const unique = P.array(P.anything).and(P.unique);
+const uniqueTree = P.lazy(() => P.array(uniqueTree.or(P.id)).and(P.unique));
+const union = P.tagged(
+  'type',
+  keyed(1000, (n) => `tag${n}`, { n: P.id.required() }),
+);
+const failingIn = (shape) => shape.refine(() => false, 'no', { path: ['b'], needs: ['b'] });
+
+/** Sends JSON bodies to so many routes that are surveyed and watched, and gives the report. */
+async function surveyed(bodies, routes = 1) {
+  const app = new Hono().use(survey());
+  const watching = guard({ body: { a: P.id } }, { mode: 'watch', logger: { warn() {} } });
+  for (let route = 0; route < routes; route++)
+    app.post(`/r${route}`, watching, async (c) => c.text(await c.req.text()));
+  const running = startReport();
+  for (const [index, body] of bodies.entries())
+    await app.request(`/r${index % routes}`, {
+      method: 'POST',
+      body,
+      headers: { 'content-type': 'application/json' },
+    });
+  running.stop();
+  return running.toJSON();
+}
+const surveying = (bodies) => () => surveyed(bodies);
+// Letters only, since keys with many digits count as data and are not kept.
+const wordOf = (n) => `k${n.toString(26).replace(/\d/g, (digit) => 'qrstuvwxyz'[digit])}`;
+const fullReport = (routes) =>
+  surveyed(
+    times(routes, () => JSON.stringify(keyed(50, wordOf, '<img>'))),
+    routes,
+  );
 
 /** Each makes its answer for a size, of which 1 is the full one. */
 const CASES = {
@@ -181,6 +219,87 @@ const CASES = {
       `--b\r\nContent-Disposition: form-data; name=a${';a=" '.repeat(1600)}\r\n\r\n\r\n`.repeat(3e3 * size) +
         '--b--',
     ),
+  '100,000 cookies': (size) => {
+    const request = () => withHeader('cookie', times(1e5 * size, (n) => `k${n}=%FF`).join('; '));
+    return (policy) => permitRequest(request(), { cookies: { k1: P.id } }, policy);
+  },
+  'a cookie header of a million separators': (size) => (policy) =>
+    permitRequest(withHeader('cookie', `${';'.repeat(1e6 * size)}a=1`), { cookies: P.record(P.id) }, policy),
+  '50,000 languages': (size) => {
+    const request = withHeader('accept-language', times(5e4 * size, (n) => `de-${n};q=0.${n}`).join());
+    return () =>
+      permitRequest(request, { query: { a: P.id.required() } }).catch((error) =>
+        errorResponse(error, request, { translate: () => 'x' }),
+      );
+  },
+  '100,000 decimals with huge exponents': (size) =>
+    reading(
+      times(1e5 * size, (n) => ['1e999999999', '0e-999999999'][n % 2]),
+      [P.decimal()],
+    ),
+  '20,000 date-times with a critical zone': (size) =>
+    reading(
+      times(2e4 * size, (n) => `2021-03-01T10:00+01:00[!${n % 2 ? 'Europe/Paris' : `Zone${n}`}]`),
+      [P.datetime],
+    ),
+  '300,000 tags against 1,000 branches': (size) =>
+    reading(
+      times(3e5 * size, (n) => ({ type: `tag${n % 2000}` })),
+      [union],
+    ),
+  '300,000 distinct numbers for P.unique': (size) =>
+    reading(
+      times(3e5 * size, (n) => n),
+      unique,
+    ),
+  '500,000 repeats for P.unique': (size) => reading(Array(5e5 * size).fill(1), unique),
+  '100,000 bigints that share their low bits': (size) =>
+    reading(
+      times(1e5 * size, (n) => BigInt(n) << 64n),
+      unique,
+    ),
+  '1,000 texts of 20,000 characters that differ at the end': (size) =>
+    reading(JSON.parse(JSON.stringify(times(1e3 * size, (n) => String(n).padStart(2e4, 'a')))), unique),
+  '1 MB of empty objects for P.unique': (size) =>
+    reading(
+      times(33e4 * size, () => ({})),
+      unique,
+    ),
+  '100,000 maps for P.uniqueBy': (size) =>
+    reading(
+      times(1e5 * size, (n) => ({ id: n >> 1 })),
+      P.array({ id: P.id }).and(P.uniqueBy('id')),
+    ),
+  'two items of 200,000 levels for P.unique': (size) =>
+    reading(
+      times(2, () => nested(2e5 * size, '[', '', ']')),
+      unique,
+    ),
+  'P.unique at each of 250 levels': (size) =>
+    reading(nested(250, '[[0],', `[${times(1e5 * size, (n) => n)}]`, ']'), uniqueTree),
+  '100,000 keys for rest': (size) =>
+    reading(
+      keyed(1e5 * size, (n) => `k${n}${n % 2 ? '_gte' : ''}`, 'x'),
+      P.map(manyFields).rest(P.id, P.regexp(/_gte$/)),
+      REJECT,
+    ),
+  '100,000 maps that fail a field and a rule': (size) =>
+    reading(
+      times(1e5 * size, () => ({ a: 'x', b: 1 })),
+      [failingIn(P.map({ a: P.id, b: P.id }))],
+    ),
+  'a survey of 100,000 keys': (size) => surveying([JSON.stringify(keyed(1e5 * size, wordOf, 1))]),
+  'a survey of 500,000 levels': (size) => surveying(['['.repeat(5e5 * size) + ']'.repeat(5e5 * size)]),
+  'a survey of 1,000 requests with new keys': (size) =>
+    surveying(times(1e3 * size, (request) => JSON.stringify(keyed(20, (n) => wordOf(request * 20 + n))))),
+  'the draft of 1,000 routes with 50,000 keys': async (size) => {
+    const full = await fullReport(1e3 * size);
+    return () => draftShapes(full);
+  },
+  'the page of 1,000 routes with 5,000 undeclared keys': async (size) => {
+    const full = await fullReport(1e3 * size);
+    return () => reportPage(full);
+  },
   'a form of a million separators': (size) => posting(FORM, '&'.repeat(1e6 * size)),
   'a form of bad escapes': (size) => posting(FORM, `a=${'%FF'.repeat(30)}&`.repeat(1e4 * size)),
   'a body that inflates to 500 MB': () =>
@@ -197,12 +316,12 @@ const CASES = {
     ),
 };
 
-for (const [name, make] of Object.entries(CASES)) {
-  const answer = make(1);
+for (const [name, make] of Object.entries(CASES).filter(([one]) => isWanted(one))) {
+  const answer = await make(1);
   const { ms } = await slowest([[name, answer]]);
   let growth = '';
   if (make.length > 0) {
-    const tenth = make(0.1);
+    const tenth = await make(0.1);
     const [small, large] = [await cost(() => tenth(POLICIES[1])), await cost(() => answer(POLICIES[1]))];
     growth = `; a tenth, then all: ${small.ms.toFixed(1)}, ${large.ms.toFixed(1)} ms and ${small.mb.toFixed(1)}, ${large.mb.toFixed(1)} MB`;
   }

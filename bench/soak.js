@@ -4,10 +4,12 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { P } from '../dist/index.js';
 import { startReport } from '../dist/report/index.js';
+import { LEGACY_APPS } from '../spec/support/legacy-apps.js';
 import { FRAMEWORKS, listen, plain, send } from '../spec/support/servers.js';
 import { heapMegabytes, report } from './heap.js';
 
 const ROUNDS = 400;
+const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 const typed = (type, body, more) => ({ body, headers: { 'content-type': type, ...more } });
 const JSON_TYPE = 'application/json';
 
@@ -29,42 +31,83 @@ const requestsOf = (n) => [
   [415, typed('text/csv', 'a')],
 ];
 
-async function abort(url) {
+async function abort(url, path) {
   const socket = connect(new URL(url).port, '127.0.0.1').on('error', () => {});
   socket.write(
-    `POST /shops/1 HTTP/1.1\r\nHost: a\r\nContent-Type: ${JSON_TYPE}\r\nContent-Length: 9000\r\n\r\n${' '.repeat(5000)}`,
+    `POST ${path} HTTP/1.1\r\nHost: a\r\nContent-Type: ${JSON_TYPE}\r\nContent-Length: 9000\r\n\r\n${' '.repeat(5000)}`,
   );
   await pause(2);
   socket.destroy();
 }
 
-startReport();
+/** Sends the rounds, and reports whether every answer had its status, no call hangs and the heap is level. */
+async function soak(name, listener, requestsIn, path, hanging = () => 0) {
+  let [wrong, sent] = [0, 0];
+  const { url, close } = await listen(listener);
+  const heaps = [];
+  for (let round = 1; round <= ROUNDS; round++) {
+    const requests = requestsIn(round);
+    sent += requests.length + 1;
+    await Promise.all([
+      abort(url, path),
+      ...requests.map(([status, request]) =>
+        send(url, { path, ...request }).then((response) => response.status === status || wrong++),
+      ),
+    ]);
+    if (round % (ROUNDS / 4) === 0) heaps.push(await pause(50).then(heapMegabytes));
+  }
+  await close();
+  report(
+    wrong === 0 && hanging() === 0 && heaps.at(-1) - heaps[0] < 5,
+    `${name}: ${sent} requests, ${wrong} wrong answers, ${hanging()} calls left hanging; heap ${heaps.map((size) => size.toFixed(1)).join(', ')} MB`,
+  );
+}
+
+const running = startReport();
+const logger = { warn() {} };
+
 for (const [name, create] of Object.entries(FRAMEWORKS)) {
-  let [wrong, pending, sent] = [0, 0, 0];
-  const options = { onInvalid: 'log', unknown: 'warn', logger: { warn() {} }, maxBodyBytes: 10_000 };
+  let pending = 0;
+  const options = { onInvalid: 'log', unknown: 'warn', logger, maxBodyBytes: 10_000 };
   const answer = (permitRequest) => {
     pending++;
     return permitRequest({ body: { id: P.id.enforce(), n: P.id, file: P.file } }, options)
       .then(plain)
       .finally(() => pending--);
   };
-  const { url, close } = await listen(await create(answer));
-  const heaps = [];
-  for (let round = 1; round <= ROUNDS; round++) {
-    const requests = requestsOf(round);
-    sent += requests.length + 1;
-    await Promise.all([
-      abort(url),
-      ...requests.map(([status, request]) =>
-        send(url, request).then((response) => response.status === status || wrong++),
-      ),
-    ]);
-    if (round % (ROUNDS / 4) === 0) heaps.push(await pause(50).then(heapMegabytes));
-  }
-  await close();
-  const holds = wrong === 0 && pending === 0 && heaps.at(-1) - heaps[0] < 5;
-  report(
-    holds,
-    `${name}: ${sent} requests, ${wrong} wrong answers, ${pending} calls left hanging; heap ${heaps.map((size) => size.toFixed(1)).join(', ')} MB`,
+  await soak(name, await create(answer), requestsOf, '/shops/1', () => pending);
+}
+
+/** Each round has new keys, ids and values, which a survey or a report must not pile up. */
+const rolloutRequestsOf = (n) =>
+  times(3, (copy) => [
+    [
+      200,
+      {
+        ...typed(JSON_TYPE, `{"id":${n},"n":"bad${n}","key${n}x${copy}":{"a":[${n}]}}`),
+        path: `/users/${n}?q${n}=1`,
+      },
+    ],
+    [200, typed('application/x-www-form-urlencoded', `id=1&key${n}y${copy}=a`)],
+    [400, typed(JSON_TYPE, `{"id":"x${n}"}`)],
+  ]).flat();
+
+for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
+  const before = [
+    adapter.guard({ query: { page: P.id }, body: { n: P.id } }, { mode: 'watch', logger }),
+    adapter.guard({ path: { id: P.id }, body: { id: P.id } }),
+  ];
+  const app = create({ everywhere: [adapter.survey()], before }, () => ({}));
+  await app.ready?.();
+  await soak(
+    `${name} with a survey and guards`,
+    app.routing ?? app.callback?.() ?? app,
+    rolloutRequestsOf,
+    '/users/1',
   );
 }
+const { calls, received } = running.toJSON().labels.find(({ label }) => label === 'POST /users/:id');
+report(
+  calls > 0 && received.samples > 0,
+  `the guards were counted ${calls} times, and the survey took ${received.samples} samples`,
+);

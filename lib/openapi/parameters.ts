@@ -1,7 +1,7 @@
 import { isRequired, type Node } from '../core/node.js';
-import { declaredKeys, isOpen, mapsOf, readersOf, readsOnly } from '../core/readers.js';
+import { mapsOf, readersOf, readsOnly } from '../core/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
-import { mapSchema } from '../engine/containers/map-schema.js';
+import { asDocumented, mapSchema } from '../engine/containers/map-schema.js';
 import { anyOf, both, eachBranch, noting } from '../schema/combine.js';
 import { write } from '../schema/targets.js';
 import type { Parameter } from './document-types.js';
@@ -18,8 +18,9 @@ export interface DeclaredField {
 
 export function declaredFields(part: Node): DeclaredField[] {
   const readers = readersOf(part);
-  return Array.from(declaredKeys(part), (name) => {
-    const nodes = mapsOf(part).flatMap(({ fields }) => fields.find(({ key }) => key === name)?.node ?? []);
+  const fields = mapsOf(part).flatMap((map) => asDocumented(map).fields);
+  return Array.from(new Set(fields.map(({ key }) => key)), (name) => {
+    const nodes = fields.flatMap(({ key, node }) => (key === name ? node : []));
     return { name, nodes, required: nodes.length === readers.length && nodes.every(isRequired) };
   });
 }
@@ -65,10 +66,11 @@ function parameterOf(
 }
 
 /** The schema of the keys that are no parameters of their own. */
-function otherKeysOf(part: Node, writer: SchemaWriter): JsonSchema {
-  const rests = mapsOf(part).flatMap(({ rest }) => rest ?? []);
+function otherKeysOf(part: Node, writer: SchemaWriter): JsonSchema | undefined {
+  if (readersOf(part).some(({ kind }) => kind === 'record')) return writer.value(part);
+  const rests = mapsOf(part).flatMap((map) => asDocumented(map).rest ?? []);
   return rests.length === 0
-    ? writer.value(part)
+    ? undefined
     : anyOf(rests.map((rest) => mapSchema({ fields: [], strict: false, rest }, writer)));
 }
 
@@ -79,7 +81,8 @@ export function parametersOf(
 ): Parameter[] {
   if (part === undefined) return [];
   const declared = declaredFields(part).map((field) => parameterOf(field, place, writer));
-  if (place !== 'query' || !readersOf(part).some(isOpen)) return declared;
+  const others = place === 'query' ? otherKeysOf(part, writer) : undefined;
+  if (others === undefined) return declared;
   // An exploded object is OpenAPI's way to say "any keys"; its name is never sent.
   return [
     ...declared,
@@ -89,7 +92,7 @@ export function parametersOf(
       required: false,
       style: 'form',
       explode: true,
-      schema: asOpenApi(otherKeysOf(part, writer)),
+      schema: asOpenApi(others),
     },
   ];
 }

@@ -10,6 +10,8 @@ export interface Component {
   readonly name: string;
   /** A name that the user gave must be used. A derived one gives way. */
   readonly naming: 'given' | 'derived';
+  /** What it is called if it gives way, with a number if that is taken too. */
+  readonly otherwise: string;
   readonly side: Side;
   readonly node: Node;
   /** `undefined` while it is being written. */
@@ -25,11 +27,12 @@ const textOfSchema = ({ schema }: Component): string => JSON.stringify(schema);
 export class Components {
   readonly all: Component[] = [];
 
-  add(name: string, naming: Component['naming'], side: Side, node: Node): Component {
+  add(name: string, naming: Component['naming'], side: Side, node: Node, otherwise = name): Component {
     const component = {
       placeholder: `\0component ${this.all.length}`,
       name,
       naming,
+      otherwise,
       side,
       node,
       schema: undefined,
@@ -86,14 +89,17 @@ export class Components {
     const kinds = this.kinds();
     const byKind = new Map<number | undefined, string>();
     const taken = new Set(reserved);
-    const ofInputs = new Set(used.flatMap(({ name, side }) => (side === 'input' ? name : [])));
-    const freeName = ({ name, naming, side }: Component): string => {
-      const wanted = side === 'output' && taken.has(name) && ofInputs.has(name) ? `${name}Output` : name;
-      if (taken.has(wanted) && naming === 'given')
-        throw new TypeError(`Two different schemas are named "${wanted}"`);
-      let free = wanted;
-      for (let number = 2; taken.has(free); number++) free = `${wanted}${number}`;
+    const ofInputs = new Set<string>();
+    const forSide = (name: string, side: Side): string =>
+      side === 'output' && ofInputs.has(name) ? `${name}Output` : name;
+    const freeName = ({ name, naming, otherwise, side }: Component): string => {
+      let free = forSide(name, side);
+      if (taken.has(free) && naming === 'given')
+        throw new TypeError(`Two different schemas are named "${free}"`);
+      for (let number = 1; taken.has(free); number++)
+        free = forSide(`${otherwise}${number > 1 ? number : ''}`, side);
       taken.add(free);
+      if (side === 'input') ofInputs.add(free);
       return free;
     };
     const rank = ({ naming, side }: Component): number =>

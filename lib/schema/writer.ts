@@ -1,5 +1,6 @@
 import { isRight } from 'fp-ts/lib/Either.js';
 import { parseWith } from '../core/boundary.js';
+import { withClientKeys } from '../core/client-keys.js';
 import type { Definition } from '../core/definition.js';
 import { getOrCreate } from '../core/get-or-create.js';
 import type { Node } from '../core/node.js';
@@ -56,8 +57,8 @@ export class DocumentWriter implements SchemaWriter {
   variant(tag: string, node: Node): JsonSchema {
     const { named } = node.definition;
     if (named === undefined && !this.refersToVariants) return this.value(node);
-    const name = named?.name ?? (`${this.owner}${pascalCase(tag)}` || 'Variant');
-    return this.referTo(node, name, 'derived');
+    const byTag = `${this.owner}${pascalCase(tag)}` || 'Variant';
+    return this.referTo(node, named?.name ?? byTag, 'derived', byTag);
   }
 
   value(node: Node): JsonSchema {
@@ -66,7 +67,7 @@ export class DocumentWriter implements SchemaWriter {
     if (ifAbsent?.kind === 'default' && ifAbsent.value !== undefined) {
       schema =
         this.side === 'input'
-          ? { ...schema, default: asJson(ifAbsent.value) }
+          ? { ...schema, default: withClientKeys(node, asJson(ifAbsent.value)) }
           : allowingDefault(node, schema);
     }
     return description === node.definition.named?.description ? schema : described(schema, description);
@@ -94,14 +95,14 @@ export class DocumentWriter implements SchemaWriter {
     return { $ref: component.placeholder };
   }
 
-  private referTo(node: Node, name: string, naming: Component['naming']): JsonSchema {
+  private referTo(node: Node, name: string, naming: Component['naming'], otherwise = name): JsonSchema {
     const { definition, traits } = node;
     const byName = getOrCreate(this.written, definition.schema, () => new Map<string, Component>());
     // A branch keeps the name that it got first, wherever its union comes back.
     const id = naming === 'given' ? name : '';
     const known = byName.get(id);
     if (known !== undefined) return { $ref: known.placeholder };
-    const component = this.components.add(name, naming, this.side, node);
+    const component = this.components.add(name, naming, this.side, node, otherwise);
     byName.set(id, component);
     const description = naming === 'given' ? definition.named?.description : settled(traits).description;
     // A name may have been given to a copy of a recursive parser, or to the lazy one that stands for it.

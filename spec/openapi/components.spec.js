@@ -158,6 +158,18 @@ describe('P.tagged in a document', () => {
       'BankTransfer2',
     ]));
 
+  it('tells two uses of one named branch apart by their tags, on both sides', () => {
+    const pay = P.tagged('type', { credit: card, debit: card }).named('Pay');
+    same(namesIn({ body: pay, responses: { 200: pay } }), [
+      'Pay',
+      'PayOutput',
+      'Card',
+      'PayDebit',
+      'CardOutput',
+      'PayDebitOutput',
+    ]);
+  });
+
   it('may contain itself', () => {
     const term = P.tagged('op', { not: { of: P.lazy(() => term) }, yes: {} });
     same(namesIn({ body: term }), ['Not', 'Yes']);
@@ -173,6 +185,18 @@ describe('rest in a document', () => {
     same([explode, schema.patternProperties], [true, { _set$: { type: 'boolean' } }]);
     expect(referencePage(document)).to.contain('any key that matches');
     await isValid(document);
+  });
+
+  it('is a parameter for each key of an enum', () => {
+    const query = P.map({ q: P.string }).rest(P.id.required(), P.enum('q', 'n_gte', 'n_lte'));
+    same(
+      documentOf({ query }).paths['/'].post.parameters.map(({ name, required }) => [name, required]),
+      [
+        ['q', false],
+        ['n_gte', false],
+        ['n_lte', false],
+      ],
+    );
   });
 
   it('is any further key in OpenAPI 3.0', () =>

@@ -81,6 +81,23 @@ describe('the form reader', () => {
     });
   });
 
+  it('reads dots as brackets, and any mixture of them without changing a prototype', () => {
+    const tree = P.lazy(() => P.map({ a: tree, b: [tree], n: P.id }).rest(P.id, P.enum('c')));
+    const steps = fc.array(fc.constantFrom(['a'], ['b', 0]), { maxLength: 6 });
+    const noise = fc.string({ unit: fc.constantFrom('a', 'b', '0', '.', '[', ']', '__proto__') });
+    holds(500, steps, fc.constantFrom('n', 'c'), noise, (path, last, key) => {
+      const read = (spell) =>
+        permit(new URLSearchParams([[`a${[...path.flat(), last].map(spell).join('')}`, '1']]), tree);
+      const nested = ['a', ...path.flat()].reduceRight(
+        (inner, step) => (step === 0 ? [inner] : { [step]: inner }),
+        { [last]: 1 },
+      );
+      same([read((step) => `.${step}`), read((step) => `[${step}]`)], [nested, nested]);
+      permit(new URLSearchParams([[key, '1']]), tree, { unknown: 'keep', onInvalid: () => 'ignore' });
+      same(Object.keys(Object.prototype), []);
+    });
+  });
+
   it('answers any brackets with a value or an issue, and changes no prototype', () => {
     const key = fc.array(
       fc.constantFrom(
@@ -175,6 +192,19 @@ describe('the body reader', () => {
       },
     ));
 
+  it('reads a part in base64 or quoted-printable as its bytes', () =>
+    holdsAsync(200, fc.uint8Array({ minLength: 1, maxLength: 200 }), async (bytes) => {
+      const hex = Buffer.from(bytes).toString('hex');
+      for (const [encoding, content] of [
+        ['base64', Buffer.from(bytes).toString('base64').replace(/.{76}/g, '$&\r\n')],
+        ['quoted-printable', hex.replace(/../g, '=$&').replace(/.{75}/g, '$&=\r\n').toUpperCase()],
+      ]) {
+        const body = `--b\r\nContent-Disposition: form-data; name=f; filename=a\r\nContent-Transfer-Encoding: ${encoding}\r\n\r\n${content}\r\n--b--`;
+        const { f } = await bodyOf(post('multipart/form-data; boundary=b', body), { f: P.file });
+        same(Buffer.from(await f.arrayBuffer()).toString('hex'), hex);
+      }
+    }));
+
   it('answers damaged bodies with a value or a ParameterError', () => {
     const multipart =
       '--b\r\nContent-Disposition: form-data; name="a"; filename*=UTF-8\'\'%C3\r\nContent-Type: text/plain; charset=utf-8\r\n\r\n1\r\n--b--\r\n';
@@ -182,6 +212,14 @@ describe('the body reader', () => {
       ['application/json', '{"a":[1,"é"]}'],
       [FORM, 'a[]=1&b=%C3%A9'],
       ['multipart/form-data; boundary=b', multipart],
+      [
+        'multipart/form-data; boundary=b',
+        multipart.replace('\r\n\r\n1', '\r\nContent-Transfer-Encoding: base64\r\n\r\nw6k='),
+      ],
+      [
+        'multipart/form-data; boundary=b',
+        multipart.replace('\r\n\r\n1', '\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\n=C3=\r\n=A9'),
+      ],
     );
     return holdsAsync(
       1000,
@@ -200,4 +238,21 @@ describe('the body reader', () => {
       },
     );
   });
+});
+
+describe('the cookie reader', () => {
+  it('reads an encoded value, whatever follows it', () =>
+    holdsAsync(
+      500,
+      text,
+      fc.string({ unit: fc.constantFrom('a', '=', ';', ' ', '"', '%', 'F', '[', '__proto__') }),
+      async (value, noise) => {
+        const request = new Request('http://localhost/', {
+          headers: { cookie: `a=${encodeURIComponent(value)}; ${noise}` },
+        });
+        same((await permitRequest(request, { cookies: { a: P.string } }, { unknown: 'reject' })).cookies, {
+          a: value,
+        });
+      },
+    ));
 });

@@ -154,7 +154,11 @@ export function parserSources(suffixes, more = BEYOND_SCHEMAS) {
       map.map((one) => ({ ...one, source: `${one.source}.strict()` })),
       map.map((one) => ({ ...one, source: `${one.source}.partial({ deep: true })` })),
       fc
-        .tuple(map, inner, fc.constantFrom('P.regexp(/_gte$/)', "P.enum('n_gte', 'a')"))
+        .tuple(
+          map,
+          inner,
+          fc.constantFrom('P.regexp(/_gte$/)', "P.enum('n_gte', 'a')", 'P.regexp(/^(a|n_gte)$/)'),
+        )
         .map(([one, other, key]) => ({
           source: `${one.source}.rest(${other.source}, ${key})`,
           inputs: fc.tuple(one.inputs, other.inputs).map(([input, value]) => ({ ...input, n_gte: value })),

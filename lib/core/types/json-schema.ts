@@ -11,10 +11,14 @@ export const HOLDS: unique symbol = Symbol('holds');
 /** A note with the pattern of text that the parser also reads, such as the digits of an integer. It is never written either. */
 export const AS_TEXT: unique symbol = Symbol('as text');
 
+/** A note with the parser of an array's items. */
+export const ITEM: unique symbol = Symbol('item');
+
 /** The part of JSON Schema 2020-12 that parsers describe themselves in. */
 export interface JsonSchema {
   readonly [HOLDS]?: 'bigint' | 'decimal' | 'date' | 'file' | 'list' | 'converted' | 'spelled' | undefined;
   readonly [AS_TEXT]?: string | undefined;
+  readonly [ITEM]?: Node;
   readonly $ref?: string;
   readonly type?: JsonType;
   readonly description?: string;

@@ -2,7 +2,7 @@ import type { Context, Run } from '../../core/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { createNode, type Node } from '../../core/node.js';
 import { NO_TRAITS, withChild } from '../../core/traits.js';
-import { HOLDS } from '../../core/types/json-schema.js';
+import { HOLDS, ITEM } from '../../core/types/json-schema.js';
 import { isBlank } from '../../core/values.js';
 import { isOneValue } from '../../form/uploads.js';
 import { arrayNode } from './array.js';
@@ -61,7 +61,7 @@ export function listNode(item: Node, separator: string): Node {
           ${coder.read(arrayNode(item), value)}
         }`,
       expects: 'a list',
-      schema: (writer) => ({ type: 'array', items: writer.value(item), [HOLDS]: 'list' }),
+      schema: (writer) => ({ type: 'array', items: writer.value(item), [ITEM]: item, [HOLDS]: 'list' }),
       kind: 'array',
       item,
       withItem: (other) => listNode(other, separator),

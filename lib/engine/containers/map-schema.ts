@@ -1,6 +1,8 @@
 import type { Field, MapLayout, Rest } from '../../core/definition.js';
+import { fieldsWith } from '../../core/fields.js';
+import { isReserved } from '../../core/other-keys.js';
 import { textOf } from '../../core/text.js';
-import { settled } from '../../core/traits.js';
+import { OPTIONAL, settled, withIfAbsent } from '../../core/traits.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import { anyOf } from '../../schema/combine.js';
 import { keySchema } from './entries.js';
@@ -24,7 +26,23 @@ function restSchema({ item, key }: Rest, declared: readonly string[], writer: Sc
   return { additionalProperties: value, propertyNames: anyOf([...fields, names]) };
 }
 
-export function mapSchema({ fields, strict, rest }: MapLayout, writer: SchemaWriter): JsonSchema {
+/** The same map for a document, where the keys of a `rest` that lists them are fields like any other. */
+export function asDocumented(map: MapLayout): MapLayout {
+  const { fields, strict, rest } = map;
+  if (rest?.key?.definition.kind !== 'enum') return map;
+  const keys = rest.key.definition.members
+    .map(String)
+    .filter((key) => key !== '__proto__' && !isReserved(key, map));
+  const listed = keys.map((key) => ({ key, name: key, node: rest.item }));
+  return {
+    fields: [...fields, ...fieldsWith(listed, (traits) => withIfAbsent(traits, OPTIONAL))],
+    strict,
+    rest: undefined,
+  };
+}
+
+export function mapSchema(map: MapLayout, writer: SchemaWriter): JsonSchema {
+  const { fields, strict, rest } = asDocumented(map);
   const isOutput = writer.side === 'output';
   const keyOf = ({ key, name }: Field): string => (isOutput ? name : key);
   const required = fields.filter(({ node }) => {

@@ -9,8 +9,8 @@ const hasParts = (value: unknown): boolean =>
 
 function tokenOf(value: unknown): unknown {
   if (isDate(value)) return `date ${value.getTime()}`;
-  const type = typeof value;
-  return type === 'string' || type === 'number' || type === 'bigint' ? `${type} ${String(value)}` : value;
+  const isByIdentity = isObject(value) || typeof value === 'function' || typeof value === 'symbol';
+  return isByIdentity ? value : `${typeof value} ${String(value)}`;
 }
 
 function* piecesOf(text: string): Generator<string> {
@@ -56,6 +56,20 @@ function* tokensOf(root: unknown): Generator {
   }
 }
 
+const MAX_TOKENS_JOINED = 64;
+
+/** One token for all of a small value, which spares the memory of reading many side by side. */
+function joinedTokens(value: unknown): string | undefined {
+  let joined = '';
+  let count = 0;
+  for (const token of tokensOf(value)) {
+    if (typeof token !== 'string' || ++count > MAX_TOKENS_JOINED) return undefined;
+    joined += `${token.length} ${token}`;
+    if (joined.length > MAX_TOKEN_LENGTH) return undefined;
+  }
+  return joined;
+}
+
 interface Candidate {
   readonly position: number;
   readonly tokens: Iterator<unknown>;
@@ -87,8 +101,11 @@ export function repeatsIn(values: readonly unknown[]): number[] {
   const repeats: number[] = [];
   const candidates: Candidate[] = [];
   values.forEach((value, position) => {
-    if (hasParts(value)) candidates.push({ position, tokens: tokensOf(value) });
-    else if (value !== undefined && seen.size === seen.add(tokenOf(value)).size) repeats.push(position);
+    if (value === undefined) return;
+    const token = hasParts(value) ? joinedTokens(value) : tokenOf(value);
+    if (token === undefined) candidates.push({ position, tokens: tokensOf(value) });
+    else if (seen.has(token)) repeats.push(position);
+    else seen.add(token);
   });
   return repeats.concat(candidates.length > 1 ? repeatsAmong(candidates) : []).sort((a, b) => a - b);
 }

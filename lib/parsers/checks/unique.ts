@@ -1,19 +1,22 @@
 import { typed } from '../../core/boundary.js';
+import { clientKeyOf } from '../../core/client-keys.js';
 import { FAILED, type Run } from '../../core/context.js';
 import { wrongType, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES } from '../../core/issues/issue.js';
 import { leaf, link, under, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { requireKey } from '../../core/mistakes.js';
-import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
+import { ITEM, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
 import { isArray, isMap, ownValue } from '../../core/values.js';
 import { both, NOTHING, noting } from '../../schema/combine.js';
 import { define } from '../parser-object.js';
 import { repeatsIn } from './repeats.js';
 
+const withoutSame = (key: string): string => `free of items with the same ${key}`;
+
 /** `key` is the field of each item that is compared; without one, the item is. */
 function uniqueness<Accepts>(code: string, key: string | undefined): Check<Accepts, unknown[]> {
-  const expects = key === undefined ? 'free of repeats' : `free of items with the same ${key}`;
+  const expects = key === undefined ? 'free of repeats' : withoutSame(key);
   const notArray = wrongType(code, `an array that is ${expects}`);
   const message =
     key === undefined ? 'must not repeat an earlier item' : 'must differ from that of every earlier item';
@@ -36,7 +39,9 @@ function uniqueness<Accepts>(code: string, key: string | undefined): Check<Accep
     if (schema.type === undefined && side === 'output') return schema;
     const array: JsonSchema = schema.type === undefined ? { ...schema, type: 'array', items: {} } : schema;
     if (array.type !== 'array') return NOTHING;
-    return key === undefined ? both(array, { uniqueItems: true }) : noting(array, expects);
+    if (key === undefined) return both(array, { uniqueItems: true });
+    const item = side === 'input' ? array[ITEM] : undefined;
+    return noting(array, withoutSame(item === undefined ? key : clientKeyOf(item, key)));
   };
   return typed(define({ run, expects, schema: (writer) => narrow({}, writer), narrow }));
 }

@@ -193,6 +193,17 @@ describe('sentAs', () => {
       [['first_name'], ['firstName']],
     ));
 
+  it('has the key in a default and a description too', () => {
+    const people = P.array(person)
+      .and(P.uniqueBy('firstName'))
+      .default([{ firstName: 'a' }]);
+    const schema = toJsonSchema(people);
+    same(
+      [schema.default, schema.description],
+      [[{ first_name: 'a' }], 'Must be free of items with the same first_name.'],
+    );
+  });
+
   mistake(() => P.map({ a: P.id, b: P.id.sentAs('a') }), /both sent as "a"/);
   mistake(() => P.id.sentAs('__proto__'), /__proto__/);
 });

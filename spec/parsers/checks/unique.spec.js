@@ -28,6 +28,12 @@ describe('P.unique', () => {
       [new URL('http://a.example'), new URL('http://a.example/'), new URL('http://b.example')],
       [2n ** 64n, 2n ** 64n, 2n ** 65n],
       [0, -0, '0'],
+      [Array(99).fill(1), Array(99).fill(1), [...Array(98).fill(1), 2]],
+      [
+        ['a', 'b'],
+        ['a', 'b'],
+        ['a8 string b', undefined],
+      ],
       [null, null, 'null'],
       [[[1], 2], [[1], 2], [[1, 2]]],
     ])

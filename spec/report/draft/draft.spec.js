@@ -1,8 +1,9 @@
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Hono } from 'hono';
+import { P } from 'stronger-params';
 import { guard, survey } from 'stronger-params/hono';
-import { draftShapes, mergeReports } from 'stronger-params/report';
+import { draftShapes, mergeReports, reportPage } from 'stronger-params/report';
 import ts from 'typescript';
 import { holdsAsync } from '../../support/arbitraries.js';
 import { same } from '../../support/cases.js';
@@ -200,4 +201,31 @@ describe('a draft', () => {
         }
       },
     ));
+});
+
+describe('hostile keys and values', () => {
+  const hostile = fc.string({
+    unit: fc.constantFrom('a', '<img>', "'", '"', '\\', '\n', '\u2028', '*/', '${', '`', '__proto__'),
+    maxLength: 5,
+  });
+  const bodies = fc.array(fc.dictionary(hostile, fc.oneof(hostile, fc.dictionary(hostile, hostile))), {
+    minLength: 1,
+    maxLength: 4,
+  });
+
+  it('stay text in the draft and the report page', () =>
+    holdsAsync(20, bodies, async (values) => {
+      const watched = appWith(
+        guard(
+          { body: { a: P.id } },
+          { mode: 'watch', label: Object.keys(values[0])[0] || 'a', logger: { warn() {} } },
+        ),
+      );
+      const surveyed = await reportOf(values.map(posting));
+      const violations = await reported(() =>
+        Promise.all(values.map((value) => watched.request(...posting(value)))),
+      );
+      same(Object.keys(shapesIn(draftShapes(surveyed))), ['POST /']);
+      expect(reportPage(surveyed, violations)).not.to.contain('<img>');
+    }));
 });
