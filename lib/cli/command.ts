@@ -5,7 +5,7 @@ import { typed } from '../core/boundary.js';
 import { mistake } from '../core/mistakes.js';
 import { printable } from '../core/text.js';
 import { draftOf } from '../report/draft/draft-shapes.js';
-import type { ReportJson } from '../report/format.js';
+import type { LabelCount, ReportJson } from '../report/format.js';
 import { pageOfReport } from '../report/report-page.js';
 import { counted, isRoute, MIN_CALLS, statusOf } from '../report/status.js';
 import { tableOf } from '../report/table.js';
@@ -17,6 +17,7 @@ const HELP = `Usage:
     --min-calls N    The calls without a violation that make a route ready (${MIN_CALLS})
     --html FILE      Also write the report as one self-contained page
   stronger-params shapes <files or folders...>   Print a draft of each surveyed route's shape
+    --commonjs       Write it with require and module.exports
   stronger-params --help | --version
 
 It exits with 2 if an argument is wrong or a file is no report.`;
@@ -25,6 +26,7 @@ const OPTIONS = {
   check: { type: 'boolean' },
   'min-calls': { type: 'string' },
   html: { type: 'string' },
+  commonjs: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
@@ -35,7 +37,13 @@ function minCallsOf(given = String(MIN_CALLS)): number {
 }
 
 function checkReadiness({ labels }: ReportJson, minCalls: number): number {
-  const routes = labels.filter(isRoute);
+  const names = new Set(labels.map(({ label }) => label));
+  // A route for GET also answers HEAD, which is too rare to gather evidence of its own.
+  const isStrayHead = (counts: LabelCount): boolean =>
+    counts.label.startsWith('HEAD ') &&
+    names.has(counts.label.replace('HEAD', 'GET')) &&
+    statusOf(counts, minCalls).stage === 'waiting';
+  const routes = labels.filter((counts) => isRoute(counts) && !isStrayHead(counts));
   const open = routes.filter((counts) => statusOf(counts, minCalls).stage !== 'ready').length;
   if (routes.length > 0 && open === 0) return 0;
   console.error(
@@ -61,14 +69,15 @@ function runCommand(args: string[]): number {
   if (paths.length === 0) throw new Error(`${command} needs at least one file or folder`);
 
   if (command === 'shapes') {
-    const [option] = Object.keys(values);
+    const option = Object.keys(values).find((name) => name !== 'commonjs');
     if (option !== undefined) throw new Error(`--${option} is an option of report, not of shapes`);
     const report = sumOfFiles(paths);
     if (!report.labels.some(({ received }) => received))
       console.error('These reports hold no survey: add survey() to the application.');
-    console.log(draftOf(report).trimEnd());
+    console.log(draftOf(report, values.commonjs).trimEnd());
     return 0;
   }
+  if (values.commonjs) throw new Error('--commonjs is an option of shapes, not of report');
   const minCalls = minCallsOf(values['min-calls']);
   const report = sumOfFiles(paths);
   if (values.html !== undefined) writeFileSync(values.html, pageOfReport(report, minCalls));

@@ -17,6 +17,4 @@ export const Mark = {
    * `{ id: P.id.required().enforce() }`, the parser of `id` never runs, so the map's issue must throw.
    */
   needsEnforced: 16,
-  /** On the failure of a union without a known tag: none of the other fields was read. */
-  unread: 32,
 } as const;

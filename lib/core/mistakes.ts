@@ -18,6 +18,7 @@ export function describeArgument(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
   if (!isObject(value)) return `a ${typeof value}`;
+  if (OURS in value) return 'a parser';
   if (isFromSecondCopy(value))
     return 'from a second installed copy of stronger-params (see `npm ls stronger-params`)';
   return isPlainObject(value) ? 'a plain object' : `an instance of ${value.constructor?.name ?? 'a class'}`;

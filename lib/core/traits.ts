@@ -11,6 +11,8 @@ export type IfAbsent =
       readonly value: unknown;
       /** `produce` always gives `value` itself. */
       readonly isFixed: boolean;
+      /** It is the client's answer, as an unticked box is, so refinements apply to it. */
+      readonly isAnswer?: boolean | undefined;
     };
 
 export const REQUIRED: IfAbsent = { kind: 'required' };

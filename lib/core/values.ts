@@ -33,6 +33,8 @@ export const isDate = (value: unknown): value is Date => isObject(value) && tagO
 export const isRegExp = (value: unknown): value is RegExp =>
   value instanceof RegExp || hasTag(value, 'RegExp');
 export const isFile = (value: unknown): value is File => hasTag(value, 'File');
+/** What a browser's file input holds, and react-hook-form passes on. */
+export const isFileList = (value: unknown): value is ArrayLike<File> => hasTag(value, 'FileList');
 export const isBytes = (value: unknown): value is Uint8Array =>
   ArrayBuffer.isView(value) && hasTag(value, 'Uint8Array');
 
@@ -51,7 +53,11 @@ export function isBlob(value: unknown): value is Blob {
 /** What a form sends for an input left empty: white space, or a file without a name or bytes. */
 export function isBlank(value: unknown): boolean {
   if (typeof value === 'string') return value.trim() === '';
-  return isBlob(value) && value.size === 0 && 'name' in value && value.name === '';
+  if (isFileList(value)) return value.length === 0;
+  // A server action of Next.js gets the missing name as text.
+  return (
+    isBlob(value) && value.size === 0 && 'name' in value && (value.name === '' || value.name === 'undefined')
+  );
 }
 
 export function ownValue(object: Fields, key: string): unknown {

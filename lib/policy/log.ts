@@ -3,6 +3,7 @@ import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { printable } from '../core/text.js';
 import { shielded } from './observers.js';
 import type { ViolationIssue } from './options.js';
+import { preview } from './preview.js';
 import { MAX_NAME_LENGTH, pathPatternOf } from './safe-to-show.js';
 import type { Settings } from './settings.js';
 import { admit } from './throttle.js';
@@ -14,7 +15,10 @@ const MAX_MESSAGE = 300;
 
 function entryOf({ issue }: PendingIssue<ViolationIssue>): string {
   const path = printable(locationText(issue), MAX_NAME_LENGTH) || '(params)';
-  return `${path} ${printable(issue.message, MAX_MESSAGE)} (received ${issue.received})`;
+  // Something was sent, but it could not be read.
+  const isUnread =
+    (issue.kind === 'limit' || issue.kind === 'malformed') && issue.received === preview(undefined);
+  return `${path} ${printable(issue.message, MAX_MESSAGE)}${isUnread ? '' : ` (received ${issue.received})`}`;
 }
 
 /** Writes the one line of a call, leaving out what has been logged often in the last minute. */

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { expect } from 'chai';
@@ -27,8 +28,17 @@ describe('the command', () => {
     save('saved/2.json', { label: 'GET /a', calls: 60, undeclared: [{ path: 'query:x', count: 3 }] });
     writeFileSync(join(cwd, 'saved/3.json.tmp'), '{');
     save('open.json', { label: 'GET /a', unguarded: 1 });
+    save('head.json', { label: 'HEAD /a', calls: 1 });
     save('none.json');
     writeFileSync(join(cwd, 'other.json'), '{"name":"a"}');
+  });
+
+  it('drafts for CommonJS', () => {
+    const { stdout } = run('shapes', '--commonjs', resolve('spec/report/version-1-surveyed.json'));
+    const module = { exports: {} };
+    new Function('require', 'module', stdout)(createRequire(import.meta.url), module);
+    same(Object.keys(module.exports.shapes).length > 0, true);
+    same(run('report', '--commonjs', 'saved').status, 2);
   });
 
   it('merges files and folders, each file once', () => {
@@ -44,6 +54,8 @@ describe('the command', () => {
     ['saved/1.json', 1],
     ['saved/1.json --min-calls=60', 0],
     ['saved open.json', 1],
+    ['saved head.json', 0],
+    ['head.json', 1],
     ['none.json', 1],
   ]) {
     it(`exits with ${status} for report --check ${args}`, () =>

@@ -96,3 +96,44 @@ describe('values from another realm', () => {
     same(P.anything.default(other.set).assert(undefined) === other.set, false);
   });
 });
+
+describe('what form hosts pass for an untouched input', () => {
+  const fileList = (...files) =>
+    Object.assign(Object.create({ [Symbol.toStringTag]: 'FileList' }), files, { length: files.length });
+  const form = P.form({
+    avatar: P.file,
+    more: [P.file],
+    size: P.enum('s'),
+    inner: { n: P.id },
+    note: P.string.nullable(),
+  });
+  const photo = new File(['a'], 'a.png');
+
+  it('is absent', () => {
+    same(form.assert({ avatar: fileList(), more: fileList(), size: null, inner: { n: NaN }, note: null }), {
+      more: [],
+      inner: {},
+      note: null,
+    });
+    same(form.assert({ avatar: new File([], 'undefined') }), {});
+    same(
+      issues(
+        P.form({})
+          .and(P.tagged('kind', { a: {} }))
+          .parse({ kind: null }),
+      ),
+      ['missing kind'],
+    );
+  });
+
+  it('is a value outside P.form', () =>
+    same(issues(check({ size: null }, { size: P.enum('s') }, { form: true })), ['invalid size']));
+
+  it('is its files once some are chosen', () => {
+    same(form.assert({ avatar: fileList(photo), more: fileList(photo, photo) }), {
+      avatar: photo,
+      more: [photo, photo],
+    });
+    same(issues(form.parse({ avatar: fileList(photo, photo) })), ['invalid avatar']);
+  });
+});

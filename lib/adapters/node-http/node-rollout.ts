@@ -5,15 +5,29 @@ import { isObject } from '../../core/values.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
 import type { Visit } from '../../http/rollout/visit.js';
 import type { Unfinished } from '../../http/rollout/watch.js';
-import { propertyTrap, type Slot } from './property-trap.js';
+import { propertyTrap } from './property-trap.js';
 
 const trapBody = propertyTrap('body');
 
+/** Upload middleware fills `body` piece by piece, while a multipart request is piped to it. */
+function whilePiped(req: IncomingMessage, onFinish: () => void, onStart?: () => void): void {
+  if (mediaTypeOf(req.headers['content-type']).format !== 'multipart') return;
+  const pipe = req.pipe.bind(req);
+  req.pipe = typed((destination: Writable, options?: { end?: boolean }): Writable => {
+    onStart?.();
+    destination.prependOnceListener('finish', onFinish);
+    return pipe(destination, options);
+  });
+}
+
 function whenParsed(req: IncomingMessage, holder: object, look: () => void): void {
   if (req.readableDidRead) return;
-  trapBody(holder, () => {
+  const lookIfEnded = (): void => {
     if (req.readableEnded) look();
-  });
+  };
+  const { onNextGet } = trapBody(holder, lookIfEnded);
+  // Files may still be on their way to storage. They are there once the next code asks for the body.
+  whilePiped(req, () => onNextGet.push(lookIfEnded));
 }
 
 /** Finishes a watch when the answer has been sent or the client has gone. `holder` is where a parser may still leave the body. */
@@ -40,24 +54,6 @@ export function surveyRoute(visit: Visit, req: IncomingMessage, holder: object):
   if (visit.awaitsBody) whenParsed(req, holder, () => visit.atBody());
 }
 
-/** Upload middleware fills `body` piece by piece, while the request is piped to it. */
-function restoreAfterPipe(
-  req: IncomingMessage,
-  slot: Slot,
-  permitted: unknown,
-  onRestored: () => void,
-): void {
-  const pipe = req.pipe.bind(req);
-  req.pipe = typed((destination: Writable, options?: { end?: boolean }): Writable => {
-    if (slot.value === permitted) slot.value = Object.create(null);
-    destination.prependOnceListener('finish', () => {
-      slot.value = permitted;
-      onRestored();
-    });
-    return pipe(destination, options);
-  });
-}
-
 /** Sets the body. A parser that comes later still runs, and may verify a signature, but must not put the client's values back. */
 export function replaceBody(req: IncomingMessage, holder: object, permitted: unknown): void {
   const { readableLength, readableEnded } = req;
@@ -77,8 +73,12 @@ export function replaceBody(req: IncomingMessage, holder: object, permitted: unk
     else [slot.value, hasParserCome] = [wanted, true];
   });
   slot.value = permitted;
-  if (mediaTypeOf(req.headers['content-type']).format === 'multipart')
-    restoreAfterPipe(req, slot, permitted, () => (hasParserCome = true));
+  const restore = (): void => {
+    [slot.value, hasParserCome] = [permitted, true];
+  };
+  whilePiped(req, restore, () => {
+    if (slot.value === permitted) slot.value = Object.create(null);
+  });
 }
 
 /** A framework's callback would take a missing reason for success, and go on to the handler. */

@@ -5,6 +5,8 @@ import type { Fields } from '../../core/values.js';
 export interface Slot {
   value: unknown;
   readonly onSet: (slot: Slot) => void;
+  /** Each is called once, before the next read. */
+  readonly onNextGet: (() => void)[];
 }
 
 /** Where to note things about a request. Adding a property to one whose prototype Express has replaced takes microseconds. */
@@ -19,7 +21,9 @@ export function propertyTrap(key: string): (owner: object, onSet: Slot['onSet'])
   // One for all requests: V8 keeps a request's own getter, with all that it refers to, until a full collection.
   const descriptor: PropertyDescriptor = {
     get(this: object): unknown {
-      return slotsOf(this)[SLOT].value;
+      const slot = slotsOf(this)[SLOT];
+      if (slot.onNextGet.length > 0) for (const notify of slot.onNextGet.splice(0)) notify();
+      return slot.value;
     },
     set(this: object, value: unknown): void {
       const slot = slotsOf(this)[SLOT];
@@ -35,7 +39,12 @@ export function propertyTrap(key: string): (owner: object, onSet: Slot['onSet'])
       earlier?.onSet(slot);
       onSet(slot);
     };
-    const slot = (slotsOf(owner)[SLOT] = { value: typed<Fields>(owner)[key], onSet: afterEarlier });
+    const slot: Slot = {
+      value: typed<Fields>(owner)[key],
+      onSet: afterEarlier,
+      onNextGet: earlier?.onNextGet ?? [],
+    };
+    slotsOf(owner)[SLOT] = slot;
     Object.defineProperty(owner, key, descriptor);
     return slot;
   };

@@ -7,6 +7,8 @@ import { MAX_LEVELS } from '../../form/limits.js';
 import { uploadIn } from '../../form/uploads.js';
 import { tooLarge } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
+import { fieldsIn } from '../../http/request/edits.js';
+import { snapshotOf } from '../../http/request/snapshot.js';
 import type { BodyHolder } from './node-body.js';
 
 /** busboy reads names as Latin-1 by default, though clients send UTF-8. */
@@ -62,13 +64,17 @@ function unexpand(form: Fields, key: string, value: unknown, level: number): voi
 /** The body with the uploads that middleware has put in memory or on disk, as `File`s. */
 export async function withUploads({ body, file, files }: BodyHolder): Promise<Fields> {
   const byName = new Map<string, unknown[]>();
-  for (const [name, upload] of [...uploadsIn(file, '', 0), ...uploadsIn(files, '', 0)]) {
-    const converted = await getOrCreate(filesByUpload, upload, () => fileOfUpload(upload));
+  // All is taken before the first wait, during which a handler may edit the fields or move a file.
+  const fields = fieldsIn(snapshotOf(body));
+  const taken = [...uploadsIn(file, '', 0), ...uploadsIn(files, '', 0)].map(
+    async ([name, upload]) =>
+      [name, await getOrCreate(filesByUpload, upload, () => fileOfUpload(upload))] as const,
+  );
+  for (const [name, converted] of await Promise.all(taken))
     if (converted !== undefined) getOrCreate(byName, repaired(name), (): unknown[] => []).push(converted);
-  }
   const joined = new Set(Array.from(byName.keys(), (name) => bracketSteps(name)[0]));
   const form: Fields = {};
-  for (const [sent, value] of Object.entries(isMap(body) ? body : {})) {
+  for (const [sent, value] of Object.entries(fields)) {
     const key = repaired(sent);
     if (joined.has(key)) unexpand(form, key, value, 0);
     else putOwn(form, key, value);

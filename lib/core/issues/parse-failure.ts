@@ -30,6 +30,8 @@ export interface ParseFailure {
   readonly fatal: number;
   /** The value had the parser's type, and failed only a range, a check or something inside it. */
   readonly fitted: boolean;
+  /** On that of a union without a known tag: the keys of its branches, which nothing has read. */
+  readonly unread?: ReadonlySet<string>;
   /** What log-only mode goes on with; `undefined` leaves the value out. */
   salvage: unknown;
 }

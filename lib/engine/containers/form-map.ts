@@ -3,6 +3,7 @@ import type { Emit, MapLayout, MapStructure } from '../../core/definition.js';
 import { createNode, type Node } from '../../core/node.js';
 import type { Traits } from '../../core/traits.js';
 import { isMap } from '../../core/values.js';
+import { OPEN_FORMS } from '../../form/blanks.js';
 import { holdsPairs, readObject, readPairs } from '../../form/pairs.js';
 import { mapNode } from './map.js';
 
@@ -16,7 +17,10 @@ export function readAsForm(shape: Node, read: Run, input: unknown, context: Cont
       ? readObject(input, [shape])
       : input;
   context.form = true;
+  const open = OPEN_FORMS.of(context);
+  open.count++;
   const result = read(values, context);
+  open.count--;
   context.form = form;
   return result;
 }

@@ -3,7 +3,7 @@ import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { link, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { failAsMissing, type Node } from '../../core/node.js';
 import { isPlainName, textOf } from '../../core/text.js';
-import { isArray, isMap } from '../../core/values.js';
+import { isArray, isFileList, isMap } from '../../core/values.js';
 import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
 import { isIndex } from '../../form/place.js';
 
@@ -20,6 +20,7 @@ export function itemsIn(value: unknown, context: Context): Items | undefined {
   // multer makes `a[4000000000]` an array of that length, so a form's holes are closed too.
   const sparse = isArray(value) && context.form && value.includes(undefined);
   if (isArray(value) && !sparse) return { values: value };
+  if (isFileList(value)) return { values: Array.from(value) };
   if (!sparse && !isMap(value)) return undefined;
   const indexes = Object.keys(value);
   if (indexes.length === 0 || !indexes.every(isIndex)) return undefined;

@@ -86,7 +86,7 @@ function finished(
   const links =
     policy === undefined ? read : reportUndeclared(policy, input, refusedKeys, keysOf(map), read, context);
   // A strict map rejects even under 'keep', and then log-only mode goes on with the keys.
-  const result = unknown === 'keep' ? withUndeclared(output, input, refusedKeys, map) : output;
+  const result = unknown === 'keep' ? withUndeclared(output, input, refusedKeys, map.fields) : output;
   return links === undefined ? result : context.failInside(links, result);
 }
 

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { Context } from '../../core/context.js';
-import type { MapLayout } from '../../core/definition.js';
+import type { Field } from '../../core/definition.js';
 import { isRenamed } from '../../core/fields.js';
 import { general } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES, type IssueFacts } from '../../core/issues/issue.js';
@@ -46,11 +46,11 @@ export function withUndeclared(
   output: Fields,
   input: Fields,
   keys: readonly string[],
-  map: MapLayout,
+  fields: readonly Field[],
 ): Fields {
   const kept = keys.length === 0 ? output : Object.assign(objectFor(keys), output);
   // A kept key must not pass for the value of a field that is sent under another.
-  const names = map.fields.filter(isRenamed).map(({ name }) => name);
+  const names = fields.filter(isRenamed).map(({ name }) => name);
   for (const key of keys)
     if (!names.includes(key) && !Object.hasOwn(kept, key)) putOwn(kept, key, withFallbacks(input[key]));
   return kept;

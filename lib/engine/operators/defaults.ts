@@ -53,7 +53,15 @@ function ifAbsentThrough(ifAbsent: IfAbsent | undefined, convert: Run): IfAbsent
     const result = convert(value, own);
     return result === FAILED ? context.failWith(own.failure) : result;
   };
-  return { kind: 'default', produce, value: ifAbsent.value, isFixed: false };
+  return { kind: 'default', produce, value: ifAbsent.value, isFixed: false, isAnswer: ifAbsent.isAnswer };
+}
+
+/** Puts a default that is the client's answer to a later test, as a value that was sent would be. */
+export function withAnswerThrough(traits: Traits, test: Run): Traits {
+  if (traits === NO_TRAITS) return traits;
+  return changed(traits, ({ ifAbsent }) => ({
+    ifAbsent: ifAbsent?.kind === 'default' && ifAbsent.isAnswer ? ifAbsentThrough(ifAbsent, test) : ifAbsent,
+  }));
 }
 
 /** Passes a default through a conversion that comes after it, so that the field's type holds. */

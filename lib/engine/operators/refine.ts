@@ -10,6 +10,7 @@ import { carried } from '../../core/traits.js';
 import { isMap } from '../../core/values.js';
 import { asSent } from './as-sent.js';
 import { once } from './attempts.js';
+import { withAnswerThrough } from './defaults.js';
 import { salvageAfter } from './pipe.js';
 import type { Callback } from './transform.js';
 
@@ -28,8 +29,9 @@ function hasRead(keys: readonly string[], failure: ParseFailure): boolean {
   // Past that many issues, the failures of further fields are not kept.
   if (failure.count >= MAX_ISSUES || !isMap(failure.salvage)) return false;
   for (let one: ParseFailure | undefined = failure; one !== undefined; one = one.earlier) {
+    const { unread } = one;
     const isClear = one.inner === undefined ? one.template?.isOfWhole : !keys.includes(String(one.key));
-    if (!isClear || one.marks & Mark.unread) return false;
+    if (!isClear || keys.some((key) => unread?.has(key))) return false;
   }
   return true;
 }
@@ -52,6 +54,8 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
     );
     return hasRead(neededKeys, failure);
   };
+  const holds = (result: unknown): unknown =>
+    synchronous('The predicate of refine', predicate(picked(result, needs)));
   const refusal = (raw: unknown, result: unknown, context: Context): ParseFailure => {
     const template: IssueTemplate = { kind: 'incorrect', code, message, fitted: true, isOfWhole: true };
     if (path.length === 0) return leaf(template, result, result);
@@ -72,8 +76,7 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
           if (context.hitLimit || !mayRunAfter(earlier)) return FAILED;
           result = earlier.salvage;
         }
-        if (synchronous('The predicate of refine', predicate(picked(result, needs))))
-          return earlier === undefined ? result : FAILED;
+        if (holds(result)) return earlier === undefined ? result : FAILED;
         context.failWith(following(earlier, refusal(value, result, context)));
         return salvageAfter(value, context);
       }),
@@ -85,6 +88,8 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
       distribute: holdsMaps(inner) ? (change) => refineNode(change(inner), refinement) : undefined,
       needsWhole: true,
     },
-    carried(inner.traits),
+    withAnswerThrough(carried(inner.traits), (answer, context) =>
+      holds(answer) ? answer : context.failWith(refusal(answer, answer, context)),
+    ),
   );
 }

@@ -1,15 +1,17 @@
-import type { Context, Failed, Run } from '../../core/context.js';
+import { FAILED, type Context, type Run } from '../../core/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
-import { link, marked } from '../../core/issues/parse-failure.js';
+import { following, link, marked, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, failAsMissing, type Node } from '../../core/node.js';
-import { mapsOf } from '../../core/readers.js';
+import { declaredKeys, mapsOf } from '../../core/readers.js';
 import { textOf } from '../../core/text.js';
-import { NO_TRAITS, settled, withChild, type Traits } from '../../core/traits.js';
+import { NO_TRAITS, settled, withChild } from '../../core/traits.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import { isMap, ownValue, type Fields } from '../../core/values.js';
 import { isRefusedBlank } from '../../form/blanks.js';
 import { readAsForm } from '../containers/form-map.js';
+import { mapNode } from '../containers/map.js';
+import { withUndeclared } from '../containers/undeclared.js';
 import { failAsWrongType } from '../containers/wrong-type.js';
 
 const NOT_AN_OBJECT = wrongType('tagged', 'an object');
@@ -20,17 +22,41 @@ interface Tag {
   readonly node: Node;
 }
 
-/** With no branch to say what the other keys are, log-only mode goes on with the tag alone. */
-function failOnTag({ key }: Tag, input: Fields, traits: Traits, context: Context): Failed {
+/** The keys of a union that all branches have from being joined with a map, and those that only a branch reads. */
+interface Keys {
+  readonly common: readonly string[];
+  readonly unread: ReadonlySet<string>;
+}
+
+function keysIn(union: Node, common: Node): Keys {
+  const shared = declaredKeys(common);
+  return { common: [...shared], unread: new Set([...declaredKeys(union)].filter((key) => !shared.has(key))) };
+}
+
+/** With no branch to say what the other keys are, only the common fields are read. Log-only mode gets those and the tag. */
+function failOnTag({ key }: Tag, input: Fields, common: Node, keys: Keys, context: Context): ParseFailure {
   const sent = ownValue(input, key);
   if (sent === undefined || isRefusedBlank(sent, context)) failAsMissing(NO_TRAITS, context);
   const { failure } = context;
-  const kept = context.mode.unknown === 'keep' ? context.asItCame(input) : undefined;
-  const salvage = kept ?? (failure.salvage === undefined ? {} : { [key]: failure.salvage });
-  const enforced = settled(traits).marks & Mark.needsEnforced ? Mark.enforced : Mark.none;
-  return context.failWith(
-    marked({ ...link(undefined, key, failure), marks: Mark.unread, salvage }, enforced),
+  const result = common.run(
+    Object.fromEntries(keys.common.map((one) => [one, ownValue(input, one)])),
+    context,
   );
+  const earlier = result === FAILED ? context.failure : undefined;
+  const read = earlier === undefined ? result : earlier.salvage;
+  const others =
+    context.mode.unknown === 'keep' ? Object.keys(input).filter((one) => !keys.common.includes(one)) : [];
+  const fields = {
+    ...(failure.salvage !== undefined && { [key]: failure.salvage }),
+    ...(isMap(read) && read),
+  };
+  const salvage = withUndeclared(
+    fields,
+    input,
+    others,
+    mapsOf(common).flatMap((map) => map.fields),
+  );
+  return { ...following(earlier, link(undefined, key, failure)), unread: keys.unread, salvage };
 }
 
 function taggedSchema({ key }: Tag, branches: ReadonlyMap<string, Node>, writer: SchemaWriter): JsonSchema {
@@ -45,20 +71,25 @@ function taggedSchema({ key }: Tag, branches: ReadonlyMap<string, Node>, writer:
   };
 }
 
-/** A union whose branches, which each declare the tag, are chosen by one lookup. */
-export function taggedNode(tag: Tag, branches: ReadonlyMap<string, Node>): Node {
+/** A union whose branches, which each declare the tag, are chosen by one lookup. `common` is what `and` has joined to all of them. */
+export function taggedNode(tag: Tag, branches: ReadonlyMap<string, Node>, common: Node = mapNode([])): Node {
   const nodes = [...branches.values()];
   const traits = nodes.reduce((all, branch) => withChild(all, branch.traits, 'item'), NO_TRAITS);
+  // Looked at on first use, since a lazy branch may not exist yet.
+  let keys: Keys | undefined;
+  let isForm: boolean | undefined;
   const read: Run = (input, context, name) => {
     if (!isMap(input)) return failAsWrongType(NOT_AN_OBJECT, input, context, read);
     const sent = ownValue(input, tag.key);
     const chosen =
       typeof sent === 'string' && branches.has(sent) ? sent : context.runChild(tag.node.run, sent, tag.key);
     const branch = typeof chosen === 'string' ? branches.get(chosen) : undefined;
-    return branch === undefined ? failOnTag(tag, input, traits, context) : branch.run(input, context, name);
+    if (branch !== undefined) return branch.run(input, context, name);
+    const failure = failOnTag(tag, input, common, (keys ??= keysIn(union, common)), context);
+    return context.failWith(
+      marked(failure, settled(traits).marks & Mark.needsEnforced ? Mark.enforced : Mark.none),
+    );
   };
-  // Looked at on first use, since a lazy branch may not exist yet.
-  let isForm: boolean | undefined;
   const union: Node = createNode(
     {
       run: (input, context, name) => {
@@ -70,7 +101,7 @@ export function taggedNode(tag: Tag, branches: ReadonlyMap<string, Node>): Node 
       kind: 'wrapper',
       operands: () => nodes,
       distribute: (change) =>
-        taggedNode(tag, new Map(Array.from(branches, ([key, node]) => [key, change(node)]))),
+        taggedNode(tag, new Map(Array.from(branches, ([key, node]) => [key, change(node)])), change(common)),
       needsWhole: true,
     },
     traits,

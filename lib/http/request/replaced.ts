@@ -1,23 +1,12 @@
 import { isSame } from '../../core/same.js';
-import { isArray, isMap, isObject, isPlainObject, ownValue, putOwn, type Fields } from '../../core/values.js';
+import { isMap, ownValue, putOwn, type Fields } from '../../core/values.js';
 import { FormPairs } from '../../form/pairs.js';
 import type { Body } from '../body/read-body.js';
 import { changedKeys, fieldsIn, type Edits } from './edits.js';
+import { snapshotOf } from './snapshot.js';
 import type { HeldQuery, RequestSource } from './source.js';
 
 // A guard puts its values in place of the client's. Later calls read what the guard read, with only those edits on top that the application has made since.
-
-// Below this, a copy shares its objects, so that no depth of input overflows the stack.
-const MAX_COPIED_DEPTH = 64;
-
-function snapshotOf(value: unknown, depth = 0): unknown {
-  if (!isObject(value) || depth > MAX_COPIED_DEPTH) return value;
-  if (isArray(value)) return value.map((item) => snapshotOf(item, depth + 1));
-  if (!isPlainObject(value)) return value;
-  const copy = { ...value };
-  for (const key in copy) if (isObject(copy[key])) putOwn(copy, key, snapshotOf(copy[key], depth + 1));
-  return copy;
-}
 
 /** `original` with the changes that lead from `written` to `now`. */
 function rebased(original: unknown, written: unknown, now: unknown): unknown {

@@ -1,5 +1,7 @@
-import type { Context } from '../../core/context.js';
+import { typed } from '../../core/boundary.js';
+import type { Context, Run } from '../../core/context.js';
 import { notScalar, wrongType } from '../../core/issues/issue-template.js';
+import { NO_TRAITS, withIfAbsent, type IfAbsent } from '../../core/traits.js';
 import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isArray, isBlank } from '../../core/values.js';
@@ -31,6 +33,14 @@ export const boolean: Parser<boolean, 'optional'> = define({
   inline,
 });
 
+const UNTICKED: IfAbsent = {
+  kind: 'default',
+  produce: () => false,
+  value: false,
+  isFixed: true,
+  isAnswer: true,
+};
+
 /** A parser that is `false` when absent, and `true` for a repeated key if any of its values is. */
 function tickBox(code: string, blankIsTicked: boolean): Parser<boolean, 'present'> {
   const template = wrongType(code, BOOLEAN);
@@ -40,13 +50,10 @@ function tickBox(code: string, blankIsTicked: boolean): Parser<boolean, 'present
     const truths = Array.from(value, (one) => (readsBlanks && isBlank(one) ? blankIsTicked : truthOf(one)));
     return truths.length === 0 || truths.includes(undefined) ? undefined : truths.includes(true);
   };
-  return define({
-    run: (value, context) => ticked(value, context) ?? context.fail(template, value),
-    readsDigits: true,
-    expects: BOOLEAN,
-    schema,
-    inline,
-  }).default(false);
+  const run: Run = (value, context) => ticked(value, context) ?? context.fail(template, value);
+  return typed(
+    define({ run, readsDigits: true, expects: BOOLEAN, schema, inline }, withIfAbsent(NO_TRAITS, UNTICKED)),
+  );
 }
 
 /** Reads a checkbox: `false` when absent, and for a repeated key (hidden field plus box) `true` if any is. */

@@ -1,7 +1,7 @@
 import { notScalar } from '../../core/issues/issue-template.js';
 import { HOLDS } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
-import { isBlank, isBlob, isFile } from '../../core/values.js';
+import { isBlank, isBlob, isFile, isFileList } from '../../core/values.js';
 import { UNNAMED, uploadIn } from '../../form/uploads.js';
 import { define } from '../parser-object.js';
 
@@ -9,6 +9,7 @@ const NOT_A_FILE = notScalar('file', 'a file');
 
 function fileOf(value: unknown): File | undefined {
   if (isBlob(value)) return isFile(value) ? value : new File([value], UNNAMED, { type: value.type });
+  if (isFileList(value)) return value.length === 1 ? value[0] : undefined;
   const upload = uploadIn(value);
   if (upload === undefined) return undefined;
   const { bytes, name, type } = upload;

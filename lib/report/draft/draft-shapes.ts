@@ -7,9 +7,7 @@ import { fieldLines, parserSource } from './parser-source.js';
 import { block, propertyName } from './source-text.js';
 
 const HEADER = `// A draft: it shows what clients send, which is not what they should be allowed to send.
-// Review it before it is an allow-list: take out each key that a client must not set, and add ranges and enums.
-import { P } from 'stronger-params';
-`;
+// Review it before it is an allow-list: take out each key that a client must not set, and add ranges and enums.`;
 
 function partLines(
   part: (typeof SURVEYED_PARTS)[number],
@@ -31,13 +29,16 @@ function partLines(
   return [...note, `${part}: ${lines === undefined ? parserSource(seen, traffic, 'root') : block(lines)},`];
 }
 
-export function draftOf({ labels }: ReportJson): string {
+export function draftOf({ labels }: ReportJson, isCommonJs = false): string {
   const routes = labels.flatMap(({ label, received }) => {
     if (received === undefined || label === OTHER) return [];
     const parts = SURVEYED_PARTS.flatMap((part) => partLines(part, received));
     return [`// From ${counted(received.samples, 'request')}`, `${propertyName(label)}: ${block(parts)},`];
   });
-  return `${HEADER}\nexport const shapes = ${block(routes)};\n`;
+  const start = isCommonJs
+    ? "const { P } = require('stronger-params');\n\nmodule.exports.shapes"
+    : "import { P } from 'stronger-params';\n\nexport const shapes";
+  return `${HEADER}\n${start} = ${block(routes)};\n`;
 }
 
 /** Gives the source of a module, valid as TypeScript and JavaScript, with a shape for each route that `survey` has seen. */

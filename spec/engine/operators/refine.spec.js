@@ -55,6 +55,15 @@ describe('refine', () => {
     same(long.parse({ ids: Array(200).fill('x'), n: 'x' }).left.length, 100);
   });
 
+  it('runs on an unticked box, but on no other default', () => {
+    const ticked = (parser) => issues(P.map({ terms: parser.refine(Boolean, 'must be ticked') }).parse({}));
+    same(
+      [ticked(P.checkbox), ticked(P.flag.transform(Number)), ticked(P.boolean.default(false))],
+      [['incorrect terms'], ['incorrect terms'], []],
+    );
+    same(logged({}, { terms: P.checkbox.refine(Boolean, 'no') }).value, { terms: false });
+  });
+
   it('keeps its options when maps are joined', () =>
     same(
       issues(

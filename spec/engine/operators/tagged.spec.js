@@ -44,6 +44,22 @@ describe('P.tagged', () => {
     });
   });
 
+  it('still reads the joined fields, and the rules on them, when the tag is unknown', () => {
+    const common = P.map({ name: P.text.required(), a: P.id, b: P.id }).refine(({ a, b }) => a === b, 'no', {
+      path: ['b'],
+      needs: ['a', 'b'],
+    });
+    const sent = { a: '1', b: 2, number: '1' };
+    for (const form of [common.and(payment), payment.and(common)]) {
+      same(issues(check(sent, form, { unknown: 'reject' })).sort(), [
+        'incorrect b',
+        'missing name',
+        'missing type',
+      ]);
+      same(logged({ ...sent, type: 'cash' }, form).value, { type: 'cash', a: 1, b: 2 });
+    }
+  });
+
   it('contains itself through P.lazy, to the limit', () => {
     const term = P.tagged('op', { not: { of: P.lazy(() => term) }, yes: {} });
     const negated = (levels) => nest(levels, (of) => ({ op: 'not', of }), { op: 'yes' });

@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { mock } from 'node:test';
 import { expect } from 'chai';
 import express5 from 'express';
@@ -13,7 +16,7 @@ import { boom, json, serve, uploadForm } from '../../support/apps.js';
 import { mistake, same } from '../../support/cases.js';
 import { LEGACY_APPS } from '../../support/legacy-apps.js';
 import { reported } from '../../support/reports.js';
-import { plain, send } from '../../support/servers.js';
+import { listen, plain, send } from '../../support/servers.js';
 
 const shape = {
   path: { id: P.id },
@@ -278,4 +281,36 @@ describe('permitRequest in log-only mode', () => {
     }
     expect(lines.join('\n')).to.match(/body: is not valid JSON.*\n.*body:n must be an integer/);
   });
+});
+
+describe('a watching guard before multer', () => {
+  for (const [name, express] of Object.entries({ 'Express 4': express4, 'Express 5': express5 })) {
+    it(`judges what the client sent in ${name}, and not what the handler makes of it`, async () => {
+      const dest = mkdtempSync(join(tmpdir(), 'uploads-'));
+      const [lines, options] = logging();
+      const watching = onExpress.guard(
+        { body: { n: P.id, f: P.file.required() } },
+        { ...options, mode: 'watch' },
+      );
+      const app = express().post('/', watching, multer({ dest }).single('f'), (req, res) => {
+        Object.assign(req.body, { n: 1, owner: 1 });
+        rmSync(req.file.path);
+        res.json({});
+      });
+      const { url, close } = await listen(app);
+      const body = new FormData();
+      body.set('f', new File(['a'.repeat(200_000)], 'a.txt'));
+      body.set('n', 'x');
+      const { labels } = await reported(() =>
+        fetch(url, { method: 'POST', body }).then((response) => response.text()),
+      );
+      await close();
+      rmSync(dest, { recursive: true });
+      same(
+        lines.map((line) => line.replace(/^.*?: /, '')),
+        ['body:n must be an integer (received "x")'],
+      );
+      same([labels[0].undeclared, labels[0].unchecked], [undefined, undefined]);
+    });
+  }
 });
