@@ -1,7 +1,7 @@
 import { FAILED, type Context, type Failed, type Run } from './context.js';
 import type { Definition } from './definition.js';
 import { MISSING } from './issues/issue-template.js';
-import { leaf, marked, type ParseFailure } from './issues/parse-failure.js';
+import { leaf, marked, reworded, type ParseFailure } from './issues/parse-failure.js';
 import { Mark } from './marks.js';
 import { NO_TRAITS, settled, type Traits } from './traits.js';
 
@@ -15,9 +15,7 @@ export interface Node {
 
 function annotate(failure: ParseFailure, traits: Traits): ParseFailure {
   const { marks, message } = settled(traits);
-  const { template } = failure;
-  const reworded = template !== undefined && message !== undefined;
-  return marked(reworded ? { ...failure, template: { ...template, message } } : failure, marks);
+  return marked(message === undefined ? failure : reworded(failure, message), marks);
 }
 
 /** Makes the failures of `run` those of a parser with these traits. */

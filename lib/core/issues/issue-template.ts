@@ -57,6 +57,7 @@ export function pastLimit(max: number, message: string): IssueTemplate {
 }
 
 export function factsFor({ facts }: IssueTemplate): IssueFacts {
+  if (facts === undefined) return {};
   return typeof facts === 'function' ? facts() : { ...facts };
 }
 

@@ -30,6 +30,8 @@ export interface ParseFailure {
   readonly fatal: number;
   /** The value had the parser's type, and failed only a range, a check or something inside it. */
   readonly fitted: boolean;
+  /** On a link: the parser made this issue itself, and only put it at a path, as `P.unique` does. */
+  readonly isOwn?: true;
   /** On that of a union without a known tag: the keys of its branches, which nothing has read. */
   readonly unread?: ReadonlySet<string>;
   /** What log-only mode goes on with; `undefined` leaves the value out. */
@@ -99,6 +101,18 @@ export function under(
 export function following(earlier: ParseFailure | undefined, failure: ParseFailure): ParseFailure {
   if (earlier === undefined) return failure;
   return { ...failure, earlier, count: failure.count + earlier.count, fatal: failure.fatal + earlier.fatal };
+}
+
+/** A failure with another message for the parser's own issues, but not for those of its children. */
+export function reworded(failure: ParseFailure, message: string): ParseFailure {
+  const { template, inner, earlier } = failure;
+  if (template !== undefined) return { ...failure, template: { ...template, message } };
+  if (!failure.isOwn || inner === undefined) return failure;
+  return {
+    ...failure,
+    inner: reworded({ ...inner, isOwn: true }, message),
+    earlier: earlier?.isOwn ? reworded(earlier, message) : earlier,
+  };
 }
 
 /** A failure as that of a parser with these marks. */

@@ -33,6 +33,10 @@ function keysIn(union: Node, common: Node): Keys {
   return { common: [...shared], unread: new Set([...declaredKeys(union)].filter((key) => !shared.has(key))) };
 }
 
+function hasIssueAt(key: string, { key: last, earlier }: ParseFailure): boolean {
+  return last === key || (earlier !== undefined && hasIssueAt(key, earlier));
+}
+
 /** With no branch to say what the other keys are, only the common fields are read. Log-only mode gets those and the tag. */
 function failOnTag({ key }: Tag, input: Fields, common: Node, keys: Keys, context: Context): ParseFailure {
   const sent = ownValue(input, key);
@@ -56,7 +60,12 @@ function failOnTag({ key }: Tag, input: Fields, common: Node, keys: Keys, contex
     others,
     mapsOf(common).flatMap((map) => map.fields),
   );
-  return { ...following(earlier, link(undefined, key, failure)), unread: keys.unread, salvage };
+  // The joined map may declare the tag too.
+  const all =
+    earlier !== undefined && hasIssueAt(key, earlier)
+      ? earlier
+      : following(earlier, { ...link(undefined, key, failure), isOwn: true });
+  return { ...all, unread: keys.unread, salvage };
 }
 
 function taggedSchema({ key }: Tag, branches: ReadonlyMap<string, Node>, writer: SchemaWriter): JsonSchema {

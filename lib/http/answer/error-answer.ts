@@ -18,8 +18,7 @@ export interface ErrorOptions {
   /** The status in place of 400, such as 422. A body that cannot be read keeps its own. */
   readonly status?: number | undefined;
   /** Gives an issue's message in one of the client's languages, the preferred first, or `undefined` to keep the English. */
-  readonly translate?:
-    ((issue: TranslatableIssue, languages: readonly string[]) => string | undefined) | undefined;
+  readonly translate?: ((issue: TranslatableIssue, languages: string[]) => string | undefined) | undefined;
 }
 
 /** An error response, for an adapter to send. */
@@ -71,9 +70,9 @@ function asAnswered(
 ): ParameterError {
   const { translate, status = 400 } = options;
   if (translate === undefined && status === 400) return error;
-  const languages = Object.freeze(translate === undefined ? [] : languagesIn(acceptLanguage));
+  const languages = translate === undefined ? [] : languagesIn(acceptLanguage);
   const issues = error.issues.map((issue) =>
-    amended(issue, { message: translatedMessage(issue, (one) => translate?.(one, languages)) }),
+    amended(issue, { message: translatedMessage(issue, (one) => translate?.(one, languages.slice())) }),
   );
   const keepsStatus = error.status !== 400 || issues.some(isUnreadableBody);
   return restated(error, asIssues(issues), keepsStatus ? error.status : status);

@@ -65,7 +65,7 @@ export function referencePage(document: OpenApiDocument): string {
     <header>
       <h1>${info.title} <small class="soft">${info.version}</small></h1>
       ${prose(info.description)}
-      ${servers.map(({ url, description }) => html`<div><code>${url}</code> <span class="soft">${description}</span></div>`)}
+      ${servers.map(({ url, description }) => html`<div><span class="soft">Server</span> <code>${url}</code> <span class="soft">${description}</span></div>`)}
       ${licenseAndContact(info)}
     </header>
     <nav aria-label="Endpoints">${index}</nav>

@@ -28,11 +28,10 @@ function uniqueness<Accepts>(code: string, key: string | undefined): Check<Accep
       key === undefined ? value : value.map((item) => (isMap(item) ? ownValue(item, key) : undefined));
     let links: ParseFailure | undefined;
     for (const position of repeatsIn(compared).slice(0, MAX_ISSUES))
-      links = link(
-        links,
-        position,
-        under(key === undefined ? [] : [key], leaf(repeated, compared[position])),
-      );
+      links = {
+        ...link(links, position, under(key === undefined ? [] : [key], leaf(repeated, compared[position]))),
+        isOwn: true,
+      };
     return links === undefined ? value : context.failInside(links, value);
   };
   const narrow = (schema: JsonSchema, { side }: SchemaWriter): JsonSchema => {

@@ -60,6 +60,15 @@ describe('P.tagged', () => {
     }
   });
 
+  it('reports its tag once, and takes a message for it', () => {
+    same(issues(P.map({ type: P.string.required() }).and(payment).parse({})), ['missing type']);
+    const worded = payment.message('must be chosen');
+    same(
+      [{}, { type: 'card' }].map((sent) => worded.parse(sent).left[0].message),
+      ['must be chosen', 'is required'],
+    );
+  });
+
   it('contains itself through P.lazy, to the limit', () => {
     const term = P.tagged('op', { not: { of: P.lazy(() => term) }, yes: {} });
     const negated = (levels) => nest(levels, (of) => ({ op: 'not', of }), { op: 'yes' });

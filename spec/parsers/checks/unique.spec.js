@@ -60,6 +60,15 @@ describe('P.unique', () => {
       );
     }));
 
+  it('takes a message, which is not that of a refused item', () => {
+    const lines = P.array({ n: P.id });
+    const messages = (parser, ...ns) =>
+      parser.parse(ns.map((n) => ({ n }))).left.map(({ message }) => message);
+    same(messages(lines.and(P.unique.message('twice')), 1, 1, 1), ['twice', 'twice']);
+    const worded = lines.and(P.uniqueBy('n')).message('twice');
+    same([messages(worded, 1, 1), messages(worded, 'x')], [['twice'], ['must be an integer']]);
+  });
+
   it('ends on any depth and on a cycle', () => {
     const deep = () => nest(50_000, (inner) => [inner], 1);
     same(repeats(deep(), deep()), ['incorrect 1']);
