@@ -63,15 +63,6 @@ export function inOrderFor(input: Fields, branches: readonly Branch[]): readonly
   );
 }
 
-/** The keys that only other maps declare. `inOrderFor` may skip this branch for an input that has one. */
-export function rivalKeys(branch: Branch, branches: readonly Branch[]): string[] {
-  const keysOf = ({ maps }: Branch): string[] => maps.flatMap(({ fields }) => fields.map(({ key }) => key));
-  const own = keysOf(branch);
-  return branch.takesAnyObject
-    ? [...new Set(branches.flatMap(keysOf))].filter((key) => !own.includes(key))
-    : [];
-}
-
 // A literal that matches outweighs the enums of any written map.
 const LITERAL_WEIGHT = 1000;
 

@@ -5,11 +5,11 @@ import { createNode, type Node } from '../../core/node.js';
 import { holdsMaps } from '../../core/readers.js';
 import { alternatives, textOf } from '../../core/text.js';
 import { carried, NO_TRAITS } from '../../core/traits.js';
-import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import { isMap } from '../../core/values.js';
-import { anyOf, both, eachBranch } from '../../schema/combine.js';
+import { anyOf } from '../../schema/combine.js';
 import { CHOICES } from './attempts.js';
-import { branchOf, inOrderFor, refuse, rivalKeys, type Branch, type TriedBranch } from './or-choice.js';
+import { branchOf, inOrderFor, refuse, type Branch, type TriedBranch } from './or-choice.js';
+import { choiceSchema } from './or-schema.js';
 
 function tryEach(
   branches: readonly Branch[],
@@ -42,20 +42,6 @@ function readDefaultOf(definitions: readonly Definition[]): Run | undefined {
     }
     return definitions.some(({ readDefault }) => readDefault === undefined) ? text : FAILED;
   };
-}
-
-/** An input may fit a branch and still not be read by it, so such a branch's schema rules out its rivals' keys. */
-function schemaOf(branches: readonly Branch[], writer: SchemaWriter): JsonSchema {
-  return anyOf(
-    branches.map((branch) => {
-      const rivals = writer.side === 'input' ? rivalKeys(branch, branches) : [];
-      if (rivals.length === 0) return writer.operand(branch.node);
-      const not = anyOf(rivals.map((key) => ({ type: 'object', required: [key] })));
-      return eachBranch(writer.operand(branch.node), (one) =>
-        (one.type ?? 'object') === 'object' ? both(one, { not }) : one,
-      );
-    }),
-  );
 }
 
 /** An `or` among the operands adds its branches, unless it has a message of its own. */
@@ -93,7 +79,7 @@ export function orNode(operands: readonly Node[]): Node {
       return result;
     },
     expects,
-    schema: (writer) => schemaOf(flattened(operands, true).map(branchOf), writer),
+    schema: (writer) => choiceSchema(flattened(operands, true).map(branchOf), writer),
     inline: definitions[0]?.inline,
     narrow: definitions.every(({ narrow }) => narrow !== undefined)
       ? (schema, writer) => anyOf(definitions.map(({ narrow }) => narrow?.(schema, writer) ?? schema))

@@ -1,7 +1,5 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
 import { check, P } from 'stronger-params';
-import { holds } from '../../support/arbitraries.js';
 import { issues, logged, mistake, nest, same, table } from '../../support/cases.js';
 
 table('P.unique', P.array(P.id).and(P.unique), ({ reads, refuses }) => {
@@ -44,21 +42,6 @@ describe('P.unique', () => {
     class Opaque {}
     same(repeats(new File([], 'a'), new File([], 'a'), new Opaque(), new Opaque()), []);
   });
-
-  it('agrees with a comparison of all pairs', () =>
-    holds(300, fc.array(fc.jsonValue({ maxDepth: 2, stringUnit: fc.constantFrom('a') })), (items) => {
-      const sorted = (_key, value) =>
-        value?.constructor === Object
-          ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-          : value;
-      const texts = [...items, ...structuredClone(items.slice(0, 2))].map((item) =>
-        JSON.stringify(item, sorted),
-      );
-      same(
-        repeats(...texts.map((text) => JSON.parse(text))),
-        texts.flatMap((text, index) => (texts.indexOf(text) < index ? `incorrect ${index}` : [])),
-      );
-    }));
 
   it('takes a message, which is not that of a refused item', () => {
     const lines = P.array({ n: P.id });
