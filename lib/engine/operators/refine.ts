@@ -49,9 +49,11 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
   let neededKeys: readonly string[] | undefined;
   const mayRunAfter = (failure: ParseFailure): boolean => {
     if (needs === undefined) return false;
-    neededKeys ??= mapsOf(inner).flatMap(({ fields }) =>
-      fields.flatMap(({ key, name }) => (needs.includes(name) ? key : [])),
-    );
+    neededKeys ??= needs.flatMap((name) => {
+      const fields = mapsOf(inner).flatMap((map) => map.fields.filter((field) => field.name === name));
+      // With no such field, it is a key that `rest` reads.
+      return fields.length === 0 ? name : fields.map(({ key }) => key);
+    });
     return hasRead(neededKeys, failure);
   };
   const holds = (result: unknown): unknown =>

@@ -51,6 +51,10 @@ describe('refine', () => {
     same(issues(union.refine(never, 'no', { needs: ['n'] }).parse({ type: 'b', n: 1 })), ['incorrect type']);
     const either = P.or(P.map({ n: P.id.required() }), P.map({ m: P.id.required() }));
     same(issues(either.refine(never, 'no', { needs: ['n'] }).parse({ n: 'x', m: 'x' })), ['invalid']);
+    const open = P.map({})
+      .rest(P.id)
+      .refine(never, 'no', { needs: ['n'] });
+    same(issues(open.parse({ n: 'x' })), ['invalid n']);
     const long = P.map({ ids: [P.id], n: P.id }).refine(never, 'no', { needs: ['n'] });
     same(long.parse({ ids: Array(200).fill('x'), n: 'x' }).left.length, 100);
   });
