@@ -169,6 +169,17 @@ describe('toJsonSchema', () => {
     );
   });
 
+  it('keeps the schema of a union from allowing what its rest draws away from another branch', () => {
+    const union = P.or(P.map({ id: P.id.required() }).rest(P.id, P.regexp(/_gte$/)), P.map({ q: P.string }));
+    const fits = compileSchema(toJsonSchema(union));
+    for (const [sent, isRead] of [
+      [{ n_gte: 1 }, false],
+      [{ id: 1, n_gte: 1 }, true],
+      [{ q: 'a', other: 1 }, true],
+    ])
+      same([fits(sent), union.parse(sent)._tag === 'Right'], [isRead, isRead]);
+  });
+
   const endless = () => P.map({ next: P.lazy(endless) });
   mistake(() => toJsonSchema(endless()), /same parser/);
   mistake(() => toJsonSchema(P.id, { target: 'draft-04' }), /draft-04/);

@@ -2,7 +2,6 @@ import { expect } from 'chai';
 import { check, P, parameters, permit } from 'stronger-params';
 import { permitRequest } from 'stronger-params/fetch';
 import { toJsonSchema } from 'stronger-params/json-schema';
-import { compileSchema } from '../../support/ajv.js';
 import { issues, logged, mistake, same, table } from '../../support/cases.js';
 
 const query = (text) => new URLSearchParams(text);
@@ -85,17 +84,6 @@ describe('rest', () => {
       P.or(more, filters),
     ])
       same(parser.assert({ a_gte: '1' }), { a_gte: 1 });
-  });
-
-  it('keeps the schema of a union from allowing what its rest draws away from another branch', () => {
-    const union = P.or(P.map({ id: P.id.required() }).rest(P.id, P.regexp(/_gte$/)), P.map({ q: P.string }));
-    const fits = compileSchema(toJsonSchema(union));
-    for (const [sent, isRead] of [
-      [{ n_gte: 1 }, false],
-      [{ id: 1, n_gte: 1 }, true],
-      [{ q: 'a', other: 1 }, true],
-    ])
-      same([fits(sent), union.parse(sent)._tag === 'Right'], [isRead, isRead]);
   });
 
   it('reads forms, with blanks and nesting', () => {
