@@ -51,7 +51,13 @@ export function settled(traits: Traits): Traits {
   if (known === undefined) {
     // Stored first, so that a parser that contains itself finds it and the recursion ends.
     settledTraits.set(traits, { ...traits, later: undefined });
-    settledTraits.set(traits, (known = traits.later()));
+    try {
+      settledTraits.set(traits, (known = traits.later()));
+    } catch (mistake) {
+      // Else the next call would go on with the incomplete ones.
+      settledTraits.delete(traits);
+      throw mistake;
+    }
   }
   return known;
 }

@@ -160,6 +160,16 @@ describe('sentAs', () => {
     same(params, { n: 1, firstName: 'a' });
   });
 
+  it('is a TypeError inside a lazy field, each time, and works outside one', () => {
+    const inside = P.lazy(() => P.id.sentAs('parent_id'));
+    const map = P.map({ parentId: inside });
+    for (const parser of [map, map, map.partial({ deep: true })])
+      expect(() => parser.parse({ parent_id: 1 })).to.throw(TypeError, /"parentId" has sentAs inside P.lazy/);
+    expect(() => toJsonSchema(map)).to.throw(TypeError, /inside P.lazy/);
+    same(P.map({ parentId: inside.sentAs('parent') }).assert({ parent: '1' }), { parentId: 1 });
+    same(P.map({ parent_id: inside, ids: [inside] }).assert({ ids: ['1'] }), { ids: [1] });
+  });
+
   it('goes by our name in map methods', () => {
     same(Object.keys(person.shape), ['firstName', 'ids']);
     for (const parser of [
