@@ -84,6 +84,13 @@ export function putOwn(object: Fields, key: string, value: unknown): void {
   }
 }
 
+/** A copy with those of these keys that the object has. */
+export function withOnly(object: Fields, keys: readonly string[]): Fields {
+  const copy: Fields = {};
+  for (const key of keys) if (Object.hasOwn(object, key)) putOwn(copy, key, object[key]);
+  return copy;
+}
+
 export function concatenated(chunks: readonly Uint8Array[]): Uint8Array {
   const [first] = chunks;
   if (first !== undefined && chunks.length === 1) return first;

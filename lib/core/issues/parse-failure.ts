@@ -31,9 +31,9 @@ export interface ParseFailure {
   /** The value had the parser's type, and failed only a range, a check or something inside it. */
   readonly fitted: boolean;
   /** On a link: the parser made this issue itself, and only put it at a path, as `P.unique` does. */
-  readonly isOwn?: true;
+  readonly isOwn?: true | undefined;
   /** On that of a union without a known tag: the keys of its branches, which nothing has read. */
-  readonly unread?: ReadonlySet<string>;
+  readonly unread?: ReadonlySet<string> | undefined;
   /** What log-only mode goes on with; `undefined` leaves the value out. */
   salvage: unknown;
 }
@@ -86,6 +86,25 @@ export function link(
   };
 }
 
+/** A changed copy. It is spelled out because a spread made 100,000 failing rules take twice as long. */
+export function revised(failure: ParseFailure, changes: Partial<ParseFailure>): ParseFailure {
+  return {
+    template: changes.template ?? failure.template,
+    received: 'received' in changes ? changes.received : failure.received,
+    key: changes.key ?? failure.key,
+    origin: changes.origin ?? failure.origin,
+    inner: changes.inner ?? failure.inner,
+    earlier: changes.earlier ?? failure.earlier,
+    marks: changes.marks ?? failure.marks,
+    count: changes.count ?? failure.count,
+    fatal: changes.fatal ?? failure.fatal,
+    fitted: changes.fitted ?? failure.fitted,
+    isOwn: changes.isOwn ?? failure.isOwn,
+    unread: changes.unread ?? failure.unread,
+    salvage: 'salvage' in changes ? changes.salvage : failure.salvage,
+  };
+}
+
 /** Puts a failure under a path of keys. */
 export function under(
   path: readonly (string | number)[],
@@ -100,19 +119,22 @@ export function under(
 /** Lists a failure, which has no earlier one yet, after others of the same value. */
 export function following(earlier: ParseFailure | undefined, failure: ParseFailure): ParseFailure {
   if (earlier === undefined) return failure;
-  return { ...failure, earlier, count: failure.count + earlier.count, fatal: failure.fatal + earlier.fatal };
+  return revised(failure, {
+    earlier,
+    count: failure.count + earlier.count,
+    fatal: failure.fatal + earlier.fatal,
+  });
 }
 
 /** A failure with another message for the parser's own issues, but not for those of its children. */
 export function reworded(failure: ParseFailure, message: string): ParseFailure {
   const { template, inner, earlier } = failure;
-  if (template !== undefined) return { ...failure, template: { ...template, message } };
+  if (template !== undefined) return revised(failure, { template: { ...template, message } });
   if (!failure.isOwn || inner === undefined) return failure;
-  return {
-    ...failure,
-    inner: reworded({ ...inner, isOwn: true }, message),
+  return revised(failure, {
+    inner: reworded(revised(inner, { isOwn: true }), message),
     earlier: earlier?.isOwn ? reworded(earlier, message) : earlier,
-  };
+  });
 }
 
 /** A failure as that of a parser with these marks. */
@@ -122,5 +144,5 @@ export function marked(failure: ParseFailure, parserMarks: number): ParseFailure
   if (!failure.fitted && parserMarks & Mark.needsEnforced) marks |= Mark.enforced;
   if (marks === Mark.none) return failure;
   const fatal = marks & Mark.enforced ? failure.count : failure.fatal;
-  return { ...failure, marks: failure.marks | marks, fatal };
+  return revised(failure, { marks: failure.marks | marks, fatal });
 }

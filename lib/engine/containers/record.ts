@@ -1,6 +1,6 @@
 import { FAILED, type Context, type Run } from '../../core/context.js';
 import { because, wrongType } from '../../core/issues/issue-template.js';
-import { link, marked, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { link, marked, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
 import { createNode, type Node } from '../../core/node.js';
 import { textOf } from '../../core/text.js';
@@ -15,10 +15,7 @@ const NOT_A_RECORD = wrongType('record', 'an object');
 function aboutKey(failure: ParseFailure): ParseFailure {
   const { template } = failure;
   if (template === undefined) return failure;
-  return {
-    ...failure,
-    template: because(template, 'key', (message) => `has a key that ${message}`),
-  };
+  return revised(failure, { template: because(template, 'key', (message) => `has a key that ${message}`) });
 }
 
 function readRecord(input: Fields, valueNode: Node, keyNode: Node, context: Context): unknown {

@@ -4,7 +4,7 @@ import type { Field } from '../../core/definition.js';
 import { isRenamed } from '../../core/fields.js';
 import { general } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES, type IssueFacts } from '../../core/issues/issue.js';
-import { leaf, link, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { leaf, link, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
 import { Mark } from '../../core/marks.js';
 import { objectFor, putOwn, type Fields } from '../../core/values.js';
@@ -34,7 +34,7 @@ function unrecognized(key: string, value: unknown, declared: Iterable<string>): 
     const { suggestion } = facts();
     return `is not a known parameter${suggestion === undefined ? '' : `; did you mean ${suggestion}?`}`;
   };
-  return { ...leaf(general('unrecognized', message, facts), withFallbacks(value)), marks: Mark.opaque };
+  return revised(leaf(general('unrecognized', message, facts), withFallbacks(value)), { marks: Mark.opaque });
 }
 
 export function undeclaredKeys(input: Fields, declared: ReadonlySet<string>): string[] {

@@ -1,5 +1,5 @@
 import type { Context } from '../../core/context.js';
-import { marked, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { marked, revised, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import type { Node } from '../../core/node.js';
 import { readersOf } from '../../core/readers.js';
@@ -47,17 +47,16 @@ function relocated(
   raw: unknown,
   context: Context,
 ): ParseFailure {
-  if (failure.inner === undefined) return { ...failure, received: raw ?? failure.received };
+  if (failure.inner === undefined) return revised(failure, { received: raw ?? failure.received });
   const stepTo = stepsInto(nodes, raw, context);
-  const each = ({ inner, earlier, ...own }: ParseFailure): ParseFailure => {
-    const { key, origin, ...step } = stepTo(own.key);
-    return {
-      ...own,
-      key,
-      origin,
-      inner: inner && relocated(inner, step.nodes, step.raw, context),
-      earlier: earlier && each(earlier),
-    };
+  const each = (one: ParseFailure): ParseFailure => {
+    const step = stepTo(one.key);
+    return revised(one, {
+      key: step.key,
+      origin: step.origin,
+      inner: one.inner && relocated(one.inner, step.nodes, step.raw, context),
+      earlier: one.earlier && each(one.earlier),
+    });
   };
   return each(failure);
 }

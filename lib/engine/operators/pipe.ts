@@ -1,6 +1,6 @@
 import { FAILED, type Context, type Failed } from '../../core/context.js';
 import type { Definition, InlineTest } from '../../core/definition.js';
-import { marked } from '../../core/issues/parse-failure.js';
+import { marked, revised } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, type Node } from '../../core/node.js';
 import { readsContainer } from '../../core/readers.js';
@@ -19,7 +19,7 @@ export function salvageAfter(raw: unknown, context: Context): Failed {
   const { failure } = context;
   const keepsConverted = failure.fitted && (isArray(failure.salvage) || isMap(failure.salvage));
   const salvage = keepsConverted ? failure.salvage : (context.asItCame(raw) ?? failure.salvage);
-  return context.failWith({ ...failure, received: raw, salvage });
+  return context.failWith(revised(failure, { received: raw, salvage }));
 }
 
 /** For `a.and(b)` where `a` has failed. Its salvage still goes through `b`, or keys that `b` would strip would get through. */
@@ -29,9 +29,11 @@ function salvageBefore(left: Node, right: Node, raw: unknown, context: Context):
   if (context.mode.lenient && readsContainer(right)) {
     const result = right.run(failure.salvage, context);
     const { salvage, fatal } = result === FAILED ? context.failure : { salvage: result, fatal: 0 };
-    return context.failWith(marked({ ...failure, salvage }, fatal > 0 ? Mark.enforced : Mark.none));
+    return context.failWith(marked(revised(failure, { salvage }), fatal > 0 ? Mark.enforced : Mark.none));
   }
-  return readsContainer(left) ? FAILED : context.failWith({ ...failure, salvage: context.asItCame(raw) });
+  return readsContainer(left)
+    ? FAILED
+    : context.failWith(revised(failure, { salvage: context.asItCame(raw) }));
 }
 
 function bothInline({ inline: first }: Definition, { inline: second }: Definition): InlineTest | undefined {

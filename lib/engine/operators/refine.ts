@@ -1,13 +1,13 @@
 import { FAILED, type Context } from '../../core/context.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES, type Issue } from '../../core/issues/issue.js';
-import { following, leaf, under, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { following, leaf, revised, under, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { synchronous } from '../../core/mistakes.js';
 import { createNode, type Node } from '../../core/node.js';
 import { holdsMaps, mapsOf } from '../../core/readers.js';
 import { carried } from '../../core/traits.js';
-import { isMap } from '../../core/values.js';
+import { isMap, withOnly } from '../../core/values.js';
 import { asSent } from './as-sent.js';
 import { once } from './attempts.js';
 import { withAnswerThrough } from './defaults.js';
@@ -37,10 +37,7 @@ function hasRead(keys: readonly string[], failure: ParseFailure): boolean {
 }
 
 function picked(value: unknown, names: readonly string[] | undefined): unknown {
-  if (names === undefined || !isMap(value)) return value;
-  return Object.fromEntries(
-    names.flatMap((name) => (Object.hasOwn(value, name) ? [[name, value[name]]] : [])),
-  );
+  return names === undefined || !isMap(value) ? value : withOnly(value, names);
 }
 
 export function refineNode(inner: Node, refinement: Refinement): Node {
@@ -63,7 +60,7 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
     if (path.length === 0) return leaf(template, result, result);
     // A value that a rule across fields refuses may be a near copy of a secret, such as a repeated password.
     return asSent(
-      under(path, { ...leaf(template, undefined, result), marks: Mark.opaque }),
+      under(path, revised(leaf(template, undefined, result), { marks: Mark.opaque })),
       inner,
       raw,
       context,

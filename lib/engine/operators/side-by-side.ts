@@ -1,4 +1,5 @@
 import { FAILED, type Run } from '../../core/context.js';
+import { revised } from '../../core/issues/parse-failure.js';
 import { createNode, type Node } from '../../core/node.js';
 import { readsContainer } from '../../core/readers.js';
 import { carried } from '../../core/traits.js';
@@ -31,7 +32,7 @@ export function sideBySide(left: Node, right: Node): Node {
     const second = first === FAILED ? first : right.run(value, context, name);
     if (second !== FAILED) return merged(first, second, value);
     // What one of them would go on with may hold keys that the other was there to refuse.
-    return context.failWith({ ...context.failure, salvage: context.asItCame(value) });
+    return context.failWith(revised(context.failure, { salvage: context.asItCame(value) }));
   };
   return createNode(
     {

@@ -1,13 +1,13 @@
 import { FAILED, type Context, type Run } from '../../core/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
-import { following, link, marked, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { following, link, marked, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, failAsMissing, type Node } from '../../core/node.js';
 import { declaredKeys, mapsOf } from '../../core/readers.js';
 import { textOf } from '../../core/text.js';
 import { NO_TRAITS, settled, withChild } from '../../core/traits.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
-import { isMap, ownValue, type Fields } from '../../core/values.js';
+import { isMap, ownValue, putOwn, withOnly, type Fields } from '../../core/values.js';
 import { isRefusedBlank } from '../../form/blanks.js';
 import { readAsForm } from '../containers/form-map.js';
 import { mapNode } from '../containers/map.js';
@@ -42,18 +42,14 @@ function failOnTag({ key }: Tag, input: Fields, common: Node, keys: Keys, contex
   const sent = ownValue(input, key);
   if (sent === undefined || isRefusedBlank(sent, context)) failAsMissing(NO_TRAITS, context);
   const { failure } = context;
-  const result = common.run(
-    Object.fromEntries(keys.common.map((one) => [one, ownValue(input, one)])),
-    context,
-  );
+  const result = common.run(withOnly(input, keys.common), context);
   const earlier = result === FAILED ? context.failure : undefined;
   const read = earlier === undefined ? result : earlier.salvage;
   const others =
     context.mode.unknown === 'keep' ? Object.keys(input).filter((one) => !keys.common.includes(one)) : [];
-  const fields = {
-    ...(failure.salvage !== undefined && { [key]: failure.salvage }),
-    ...(isMap(read) && read),
-  };
+  const fields: Fields = {};
+  if (failure.salvage !== undefined) putOwn(fields, key, failure.salvage);
+  if (isMap(read)) for (const name of Object.keys(read)) putOwn(fields, name, read[name]);
   const salvage = withUndeclared(
     fields,
     input,
@@ -64,8 +60,8 @@ function failOnTag({ key }: Tag, input: Fields, common: Node, keys: Keys, contex
   const all =
     earlier !== undefined && hasIssueAt(key, earlier)
       ? earlier
-      : following(earlier, { ...link(undefined, key, failure), isOwn: true });
-  return { ...all, unread: keys.unread, salvage };
+      : following(earlier, revised(link(undefined, key, failure), { isOwn: true }));
+  return revised(all, { unread: keys.unread, salvage });
 }
 
 function taggedSchema({ key }: Tag, branches: ReadonlyMap<string, Node>, writer: SchemaWriter): JsonSchema {

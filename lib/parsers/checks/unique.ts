@@ -3,7 +3,7 @@ import { clientKeyOf } from '../../core/client-keys.js';
 import { FAILED, type Run } from '../../core/context.js';
 import { wrongType, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES } from '../../core/issues/issue.js';
-import { leaf, link, under, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { leaf, link, revised, under, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { requireKey } from '../../core/mistakes.js';
 import { ITEM, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
@@ -27,11 +27,10 @@ function uniqueness<Accepts>(code: string, key: string | undefined): Check<Accep
     const compared =
       key === undefined ? value : value.map((item) => (isMap(item) ? ownValue(item, key) : undefined));
     let links: ParseFailure | undefined;
-    for (const position of repeatsIn(compared).slice(0, MAX_ISSUES))
-      links = {
-        ...link(links, position, under(key === undefined ? [] : [key], leaf(repeated, compared[position]))),
-        isOwn: true,
-      };
+    for (const position of repeatsIn(compared).slice(0, MAX_ISSUES)) {
+      const repeat = under(key === undefined ? [] : [key], leaf(repeated, compared[position]));
+      links = revised(link(links, position, repeat), { isOwn: true });
+    }
     return links === undefined ? value : context.failInside(links, value);
   };
   const narrow = (schema: JsonSchema, { side }: SchemaWriter): JsonSchema => {
