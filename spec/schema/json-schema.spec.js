@@ -180,6 +180,19 @@ describe('toJsonSchema', () => {
       same([fits(sent), union.parse(sent)._tag === 'Right'], [isRead, isRead]);
   });
 
+  it("keeps a named union's optional map from allowing what another branch refuses", () => {
+    const search = P.or(P.map({ q: P.string }), P.map({ id: P.id.required() })).named('Search');
+    const union = search.or(P.map({ page: P.id }));
+    const fits = compileSchema(toJsonSchema(union));
+    for (const [sent, isRead] of [
+      [{ page: 'x' }, false],
+      [{ page: 1 }, true],
+      [{ id: 1 }, true],
+      [{}, true],
+    ])
+      same([fits(sent), union.parse(sent)._tag === 'Right'], [isRead, isRead]);
+  });
+
   const endless = () => P.map({ next: P.lazy(endless) });
   mistake(() => toJsonSchema(endless()), /same parser/);
   mistake(() => toJsonSchema(P.id, { target: 'draft-04' }), /draft-04/);

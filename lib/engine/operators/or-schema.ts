@@ -1,9 +1,17 @@
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import { anyOf, both, eachBranch } from '../../schema/combine.js';
 import { keySchema } from '../containers/entries.js';
-import type { Branch } from './or-choice.js';
+import { branchOf, type Branch } from './or-choice.js';
 
 const keysIn = ({ maps }: Branch): string[] => maps.flatMap(({ fields }) => fields.map(({ key }) => key));
+
+/** A named union is one reference in the schema, but its branches are tried, and skipped, one by one. */
+function mayBeSkipped({ node: { definition }, takesAnyObject }: Branch): boolean {
+  const isNamedUnion = definition.kind === 'or' && definition.named !== undefined;
+  return (
+    takesAnyObject || (isNamedUnion && definition.operands().some((one) => branchOf(one).takesAnyObject))
+  );
+}
 
 /** Rules out the keys that only other maps read. `inOrderFor` may skip this branch for an input that has one. */
 function withoutRivalKeys(branch: Branch, branches: readonly Branch[], writer: SchemaWriter): JsonSchema {
@@ -26,7 +34,7 @@ export function choiceSchema(branches: readonly Branch[], writer: SchemaWriter):
     branches.map((branch) => {
       const schema = writer.operand(branch.node);
       const rule =
-        writer.side === 'input' && branch.takesAnyObject ? withoutRivalKeys(branch, branches, writer) : {};
+        writer.side === 'input' && mayBeSkipped(branch) ? withoutRivalKeys(branch, branches, writer) : {};
       if (Object.keys(rule).length === 0) return schema;
       return eachBranch(schema, (one) => ((one.type ?? 'object') === 'object' ? both(one, rule) : one));
     }),
