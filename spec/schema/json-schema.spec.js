@@ -22,6 +22,12 @@ function writes(make, wanted, options) {
   });
 }
 
+function agreesWithSchema(parser, cases) {
+  const fits = compileSchema(toJsonSchema(parser));
+  for (const [sent, isRead] of cases)
+    same([fits(sent), parser.parse(sent)._tag === 'Right'], [isRead, isRead]);
+}
+
 describe('toJsonSchema', () => {
   writes(() => P.integer.and(P.between(1, 5)).default(1).describe('A rank'), {
     type: 'integer',
@@ -171,26 +177,22 @@ describe('toJsonSchema', () => {
 
   it('keeps the schema of a union from allowing what its rest draws away from another branch', () => {
     const union = P.or(P.map({ id: P.id.required() }).rest(P.id, P.regexp(/_gte$/)), P.map({ q: P.string }));
-    const fits = compileSchema(toJsonSchema(union));
-    for (const [sent, isRead] of [
+    agreesWithSchema(union, [
       [{ n_gte: 1 }, false],
       [{ id: 1, n_gte: 1 }, true],
       [{ q: 'a', other: 1 }, true],
-    ])
-      same([fits(sent), union.parse(sent)._tag === 'Right'], [isRead, isRead]);
+    ]);
   });
 
   it("keeps a named union's optional map from allowing what another branch refuses", () => {
     const search = P.or(P.map({ q: P.string }), P.map({ id: P.id.required() })).named('Search');
     const union = search.or(P.map({ page: P.id }));
-    const fits = compileSchema(toJsonSchema(union));
-    for (const [sent, isRead] of [
+    agreesWithSchema(union, [
       [{ page: 'x' }, false],
       [{ page: 1 }, true],
       [{ id: 1 }, true],
       [{}, true],
-    ])
-      same([fits(sent), union.parse(sent)._tag === 'Right'], [isRead, isRead]);
+    ]);
   });
 
   const endless = () => P.map({ next: P.lazy(endless) });
