@@ -86,7 +86,7 @@ export function link(
   };
 }
 
-/** A changed copy. It is spelled out because a spread made 100,000 failing rules take twice as long. */
+/** A changed copy. It is spelled out because spreads led the profile of 100,000 failing rules. */
 export function revised(failure: ParseFailure, changes: Partial<ParseFailure>): ParseFailure {
   return {
     template: changes.template ?? failure.template,
