@@ -1,3 +1,5 @@
+import { readsAsWords } from './reads-as-words.js';
+
 /** Text that is only put together when it is needed, since parsers are built on every request. */
 export type Text = string | (() => string);
 
@@ -40,7 +42,12 @@ const NAME = /^[\p{L}\p{N}_$@][\p{L}\p{M}\p{N}_$.[\]-]{0,63}$/u;
 const RANDOM =
   /(?:\d\D*){7}|(?<![a-z\d])(?=[a-z]*\d[a-z]+\d)[a-z\d]{12}|^(?:eyJ|[sprw]k_(?:live|test)_|gh[opsu]_|xox[abp]-)/i;
 
+/** From this length on, text is taken for a random token unless something shows that it is none. */
+export const TOKEN_LENGTH = 20;
+const TOKEN_ALPHABET = /^[!-~]*$/;
+
 /** Whether a client's key is a name that a programmer might have chosen, and not data that may be a secret. */
 export function isPlainName(key: string): boolean {
-  return NAME.test(key) && !RANDOM.test(key);
+  if (!NAME.test(key) || RANDOM.test(key)) return false;
+  return key.length < TOKEN_LENGTH || !TOKEN_ALPHABET.test(key) || readsAsWords(key);
 }

@@ -92,7 +92,8 @@ export function pendingAfter(
   context: Context,
   path: readonly string[] = [],
 ): PendingIssue[] {
-  const pending = result === FAILED ? pendingIssuesOf(under(path, context.failure)) : [];
+  const root = path.reduceRight((inner, key) => ({ [key]: inner }), context.params);
+  const pending = result === FAILED ? pendingIssuesOf(under(path, context.failure), root) : [];
   for (const warning of context.warnings ?? []) {
     for (const one of pendingIssuesOf(under(path, warning))) pending.push({ ...one, stripped: true });
   }

@@ -5,6 +5,7 @@ import { ignoreRejection } from '../core/mistakes.js';
 import { logIssues } from './log.js';
 import { isObserved, noteUndeclared, noteViolation, violationOf } from './observers.js';
 import type { ViolationIssue } from './options.js';
+import { withPrivateMarked } from './private-places.js';
 import { redacted } from './redaction.js';
 import { safeToKeep, safeToShow, withoutSecrets } from './safe-to-show.js';
 import type { Settings } from './settings.js';
@@ -48,9 +49,9 @@ export function applyPolicy(
 ): void {
   const { label } = settings;
   const all = pending.filter(({ stripped }) => !stripped);
-  const listed = firstHundred(all);
-  const noted = pending.filter(({ stripped }) => stripped).slice(0, MAX_ISSUES);
   const isSeen = settings.lenient || isObserved();
+  const listed = isSeen ? withPrivateMarked(firstHundred(all), settings.redact) : firstHundred(all);
+  const noted = pending.filter(({ stripped }) => stripped).slice(0, MAX_ISSUES);
   const previewed = isSeen ? listed.map((one) => safeToShow(one, settings)) : [];
   const shown = previewed.map(safeToKeep);
   const undeclared = noted.map((one) => safeToKeep(safeToShow(one, settings)));

@@ -2,7 +2,7 @@ import type { Issue } from '../core/issues/issue.js';
 
 /** An issue with a safe preview of what was sent. */
 export interface ViolationIssue extends Issue {
-  /** At most 80 characters: a scalar as JSON, anything else by type and size, a secret as `[redacted]`. */
+  /** At most 80 characters: a short word, number or date as JSON, anything else by type and size, a secret as `[redacted]`. */
   readonly received: string;
 }
 

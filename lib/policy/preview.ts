@@ -1,9 +1,7 @@
 import { printable } from '../core/text.js';
 import { isArray, isBlob, isDate, isMap, isObject } from '../core/values.js';
 
-export const MAX_PREVIEW = 80;
-// Printing a bigint takes more than linear time, and a longer one would be cut anyway.
-const LARGEST_PRINTED = 10n ** BigInt(MAX_PREVIEW - 2);
+const MAX_PREVIEW = 80;
 
 function sizeOf(value: object): string {
   if (isArray(value)) return `array(${value.length})`;
@@ -25,11 +23,9 @@ export function outline(value: unknown): string {
   }
 }
 
-/** A scalar as JSON, and anything else by its type and size. */
+/** For a value that looks harmless: a scalar as JSON, and anything else by its type and size. */
 export function preview(value: unknown): string {
-  if (typeof value === 'string') return printable(JSON.stringify(value.slice(0, MAX_PREVIEW)), MAX_PREVIEW);
-  const isPrinted = typeof value === 'bigint' && value < LARGEST_PRINTED && value > -LARGEST_PRINTED;
-  return typeof value === 'number' || typeof value === 'boolean' || isPrinted
-    ? String(value)
-    : outline(value);
+  if (typeof value === 'string') return printable(JSON.stringify(value), MAX_PREVIEW);
+  const isPrinted = typeof value === 'number' || typeof value === 'boolean' || typeof value === 'bigint';
+  return isPrinted ? String(value) : outline(value);
 }

@@ -5,7 +5,7 @@ import { isSecretName } from '../core/secret-names.js';
 import { isPlainName, REDACTED } from '../core/text.js';
 
 // A key is searched for every issue below it, and may be megabytes long. A longer one counts as secret.
-const MAX_KEY_SEARCHED = 1000;
+export const MAX_KEY_SEARCHED = 1000;
 
 export function isSecretKey(key: string | number, redact: readonly (string | RegExp)[]): boolean {
   if (typeof key === 'number') return false;

@@ -2,10 +2,10 @@ import { amended, locationText, withFacts, type Issue } from '../core/issues/iss
 import { withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
 import { Mark } from '../core/marks.js';
 import { printable, REDACTED } from '../core/text.js';
+import { looksHarmless } from './harmless-values.js';
 import type { ViolationIssue } from './options.js';
 import { outline, preview } from './preview.js';
 import { isSecretKey, redacted, withoutOddKeys } from './redaction.js';
-import { spellsSecret } from './secret-values.js';
 import type { Settings } from './settings.js';
 
 export const MAX_NAME_LENGTH = 200;
@@ -19,7 +19,7 @@ export function pathPatternOf({ issue, origins }: PendingIssue): string {
 }
 
 function isValueShown({ marks, received }: PendingIssue, { redact, logValues }: Settings): boolean {
-  return logValues && !(marks & Mark.opaque) && !spellsSecret(received, redact);
+  return logValues && !(marks & Mark.opaque) && looksHarmless(received, redact);
 }
 
 /** The issue with nothing of a secret value in its path or message. */
@@ -42,6 +42,7 @@ export function safeToShow(pending: PendingIssue, settings: Settings): PendingIs
   return {
     ...pending,
     received: undefined,
+    root: undefined,
     quoted: undefined,
     issue: withFacts({ ...issue, received: shown }, issue.facts),
   };

@@ -26,7 +26,8 @@ describe('a preview', () => {
   const hostile = new Proxy({}, { ownKeys: () => thrown(() => {}) });
   for (const [value, wanted] of [
     ['a"\n\u007f\u2028\u202e', '"a\\"\\n\\u007f\\u2028\\u202e"'],
-    ['y'.repeat(1e6), `"${'y'.repeat(78)}…`],
+    ['y'.repeat(1e6), 'string(1000000)'],
+    ['\0'.repeat(19), `"${'\\u0000'.repeat(13)}…`],
     [1.5, '1.5'],
     [NaN, 'NaN'],
     [true, 'true'],
@@ -190,7 +191,7 @@ describe('a secret', () => {
       expect(logged({ [key]: 'Zoë 2' }, P.record(P.id)).lines[0]).to.contain(
         `${key} must be an integer (received "Zoë 2")`,
       );
-    for (const value of ['2021-11-31T10:00:00+01:00', 'https://a.example/b', 'a@b.example', '1600000000000'])
+    for (const value of ['2021-11-31T10:00:00+01:00', '1600000000000'])
       same(received({ a: value }, { a: P.nil }), `"${value}"`);
   });
   it('is named by configure and the call together', () => {

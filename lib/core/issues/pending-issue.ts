@@ -9,6 +9,8 @@ export interface PendingIssue<Shown extends Issue = Issue> {
   readonly issue: Shown;
   /** The value as it was sent, which may be a secret. */
   readonly received: unknown;
+  /** The input that the path leads into, where it is known. */
+  readonly root: unknown;
   readonly marks: number;
   /** It raises under every policy. */
   readonly fatal: boolean;
@@ -77,19 +79,22 @@ const toIssue: Describe<Issue> = (template, route, received, marks) => {
   return withFacts({ kind: template.kind, code: template.code, path, message }, factsFor(template));
 };
 
-const toPending: Describe<PendingIssue> = (template, route, received, marks) => {
-  const origins: KeyOrigin[] = [];
-  for (let step = route; step !== undefined; step = step.outer) origins.push(step.origin);
-  return {
-    issue: toIssue(template, route, received, marks),
-    received,
-    marks,
-    fatal: isFatal(template) || (marks & Mark.enforced) !== 0,
-    stripped: false,
-    quoted: quotedBy(template, received),
-    origins: origins.reverse(),
+const toPendingIn =
+  (root: unknown): Describe<PendingIssue> =>
+  (template, route, received, marks) => {
+    const origins: KeyOrigin[] = [];
+    for (let step = route; step !== undefined; step = step.outer) origins.push(step.origin);
+    return {
+      issue: toIssue(template, route, received, marks),
+      received,
+      root,
+      marks,
+      fatal: isFatal(template) || (marks & Mark.enforced) !== 0,
+      stripped: false,
+      quoted: quotedBy(template, received),
+      origins: origins.reverse(),
+    };
   };
-};
 
 export function issuesOf(failure: ParseFailure): Issues {
   const issues = collect(failure, undefined, Mark.none, toIssue, []);
@@ -97,6 +102,6 @@ export function issuesOf(failure: ParseFailure): Issues {
   return asIssues(issues);
 }
 
-export function pendingIssuesOf(failure: ParseFailure): PendingIssue[] {
-  return collect(failure, undefined, Mark.none, toPending, []);
+export function pendingIssuesOf(failure: ParseFailure, root?: unknown): PendingIssue[] {
+  return collect(failure, undefined, Mark.none, toPendingIn(root), []);
 }
