@@ -43,7 +43,7 @@ const MAX_FOR_CASE = 20;
 const ENOUGH = 10;
 const DEEPEST_DIP = -12;
 
-const WORD = /[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+/g;
+const WORD = /[A-Z]?[a-z]+|[A-Z]{1,64}(?![a-z])|\d+/g;
 const HUMP = /[a-z][A-Z]|[A-Z]{2}[a-z]/g;
 
 /** What each step through a word says for (above 0) or against its being one. */

@@ -44,7 +44,7 @@ const RANDOM =
 
 /** From this length on, text is taken for a random token unless something shows that it is none. */
 export const TOKEN_LENGTH = 20;
-const TOKEN_ALPHABET = /^[!-~]*$/;
+const TOKEN_ALPHABET = /^\p{ASCII}*$/u;
 
 /** Whether a client's key is a name that a programmer might have chosen, and not data that may be a secret. */
 export function isPlainName(key: string): boolean {

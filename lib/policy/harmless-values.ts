@@ -14,7 +14,7 @@ const NUMBER = /^-?(?:\d{1,6}[.,]\d\d?|\d{1,3}(?:,\d{3})+(?:\.\d\d?)?|0\.\d+|[1-
 
 // As `in`, `GET`, `userID`, `12px` or `v2`. Any very short run passes too, such as `1e3`.
 const WORD =
-  /^(?:.{1,4}|\d*(?:[\p{L}\p{M}]\p{Ll}*(?:\p{Lu}\p{Ll}{2,})*(?:\p{Lu}*|[\p{Lo}\p{Lm}\p{M}]*))?\d*)$/u;
+  /^(?:.{1,4}|\d+|\d*[\p{L}\p{M}]\p{Ll}*(?:\p{Lu}\p{Ll}{2,})*(?:\p{Lu}*|[\p{Lo}\p{Lm}\p{M}]+)\d*)$/u;
 const RUN = /[\p{L}\p{M}\p{N}]+/gu;
 
 // An address, a query, an escape that could spell either, `user:password`, or the value of an Authorization header.
