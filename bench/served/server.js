@@ -36,13 +36,14 @@ const LISTENERS = {
     const app = (await import('fastify')).default();
     const ours = await import('../../dist/adapters/fastify/index.js');
     await surveying('fastify', (hook) => app.addHook('preHandler', hook));
-    const route = (handler, schema) => app.route({ method, url: '/', schema, handler });
+    const route = (handler, schema) =>
+      app.route({ method, url: '/', schema, config: { permit: true }, handler });
     if (subject === 'mount') {
       const { endpoint } = await import('../../dist/http/index.js');
-      await app.register(ours.plugin);
+      await app.register(ours.plugin, { routes: 'marked' });
       ours.mount(app, endpoint({ method, url: '/', [part]: shape }), async (params) => answer(params[part]));
     } else if (subject === 'permitRequest') {
-      await app.register(ours.plugin);
+      await app.register(ours.plugin, { routes: 'marked' });
       const read = permitting(ours);
       route(async (request) => answer((await read(request))[part]));
     } else if (subject === 'ajv' && isQuery) {

@@ -584,14 +584,14 @@ for (const parsing of [false, true]) {
     if (parsing) return;
     it('ends the call when an upload is aborted, and answers the next request', async () => {
       calls = [[SHAPE]];
-      for (const { url } of servers) {
+      for (const { url, server } of servers) {
         const socket = connect(new URL(url).port, '127.0.0.1');
         socket.write(
           `POST /shops/1 HTTP/1.1\r\nHost: a\r\nContent-Type: ${FORM}\r\nContent-Length: 100\r\n\r\nname=cut`,
         );
-        const error = await new Promise((resolve) => {
-          outcome = (result) => socket.destroy() && resolve(result);
-        });
+        // Fastify's plugin waits for the body before the handler begins.
+        server.once('request', () => setTimeout(() => socket.destroy(), 10));
+        const error = await new Promise((resolve) => (outcome = resolve));
         outcome = undefined;
         same(
           [error.status, error.message],

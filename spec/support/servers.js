@@ -34,7 +34,7 @@ export async function listen(listener) {
     server.closeAllConnections();
     return new Promise((resolve) => server.close(resolve));
   };
-  return { url: `http://127.0.0.1:${server.address().port}`, close };
+  return { url: `http://127.0.0.1:${server.address().port}`, close, server };
 }
 
 /** Unlike `fetch`, it sends the path and headers exactly as they are given. */
@@ -90,8 +90,12 @@ const expressWith = (express) => (answer, parsing) => {
 const fastifyWith = (Fastify) => async (answer, parsing) => {
   const app = Fastify().setErrorHandler(onFastify.errorHandler());
   if (parsing) await app.register(formbody).register(multipart, { attachFieldsToBody: true });
-  else await app.register(onFastify.plugin);
-  await app.all(ROUTE, (request) => answer((...rest) => onFastify.permitRequest(request, ...rest))).ready();
+  else await app.register(onFastify.plugin, { routes: 'marked' });
+  await app
+    .all(ROUTE, { config: { permit: true } }, (request) =>
+      answer((...rest) => onFastify.permitRequest(request, ...rest)),
+    )
+    .ready();
   return app.routing;
 };
 

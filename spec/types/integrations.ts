@@ -48,7 +48,13 @@ for (const router of [app, express.Router()])
   );
 
 const fastify = Fastify({ loggerInstance: pino() });
-await fastify.register(onFastify.plugin).setErrorHandler(onFastify.errorHandler());
+await fastify.register(onFastify.plugin, { routes: 'marked' }).setErrorHandler(onFastify.errorHandler());
+void Fastify().register(onFastify.plugin);
+// @ts-expect-error there is one mode
+void Fastify().register(onFastify.plugin, { routes: 'all' });
+fastify.post('/', { config: { permit: true } }, () => 1);
+// @ts-expect-error the mark is true or false
+fastify.post('/', { config: { permit: 'yes' } }, () => 1);
 fastify.get<{ Params: { id: string } }>('/', async (request) =>
   expectTypeOf(await onFastify.permitRequest(request, shape)).toEqualTypeOf<Read>(),
 );

@@ -9,20 +9,24 @@ import { sourceOfBytes } from '../../http/body/bytes.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
 import type { UnreadBody } from '../../http/request/source.js';
 import { rawBodyOf } from '../node-http/node-body.js';
-import { responseTo } from '../node-http/node-source.js';
 import { bufferOf, consume, wasCancelled } from '../node-http/stream-events.js';
 import { StreamSource } from '../node-http/stream-source.js';
-import { holdBack } from './held-back.js';
-import { STATE, type FastifyError, type Stateful } from './request-state.js';
+import { BodyTooLarge, InvalidLength, invalidMediaType, type FastifyError } from './fastify-errors.js';
+import { readAhead, showToHooks } from './held-back.js';
+import { markOf, type RouteMark } from './marks.js';
+import { REPLY, STATE, type HeldBack, type Stateful } from './request-state.js';
+import { holdBackUnmarked } from './unmarked/late-refusal.js';
 
 type Done = (error: Error | null, body?: unknown) => void;
 export type ContentTypeParser = (request: Stateful, payload: Readable, done: Done) => void;
 type ParseText = (request: FastifyRequest, text: string, done: Done) => unknown;
 
-/** As Fastify makes it. Its own classes cannot be imported, since it is an optional peer. */
-function fastifyError(statusCode: number, code: string, message: string): FastifyError {
-  return Object.assign(new Error(message), { name: 'FastifyError', code: `FST_ERR_CTP_${code}`, statusCode });
-}
+/** Under this, a scope has the option `routes` of the plugin that was last registered for it. */
+export const ROUTES = Symbol('stronger-params routes');
+
+/** Whether the route's body is left just as it is without the plugin. */
+const isLeftAlone = ({ server }: FastifyRequest, mark: RouteMark | undefined): boolean =>
+  mark === undefined && Reflect.get(server, ROUTES) === 'marked';
 
 /** A preParsing hook that inflates, as in @fastify/compress, counts the bytes that were sent here. */
 const encodedLength = (payload: Readable): number | undefined =>
@@ -34,13 +38,38 @@ function hostedBytes({ raw }: FastifyRequest): Uint8Array | undefined {
   return typeof kept === 'string' ? Buffer.from(kept) : kept;
 }
 
-function unreadOf(request: FastifyRequest, payload: Readable, bytes = hostedBytes(request)): UnreadBody {
-  const source = bytes ? sourceOfBytes(bytes) : new StreamSource(payload, () => responseTo(request.raw));
+function unreadOf(request: Stateful, payload: Readable, bytes = hostedBytes(request)): UnreadBody {
+  const source = bytes ? sourceOfBytes(bytes) : new StreamSource(payload, () => request[REPLY]?.raw);
   return { kind: 'unread', source, isInflated: encodedLength(payload) !== undefined };
 }
 
-function refuseLater(request: Stateful, error: FastifyError, unread: UnreadBody, done: Done): void {
-  holdBack(request, error, unread).then((body) => done(null, body), done);
+/** Lets the route run with a body that Fastify would have refused. It gives what hooks see as the body. */
+async function holdBack(request: Stateful, heldBack: HeldBack): Promise<unknown> {
+  request[STATE] = { heldBack };
+  // Whatever of it nobody has read by the end of the answer is dropped.
+  heldBack.unread.source.discard();
+  return heldBack.mark === undefined
+    ? holdBackUnmarked(request, heldBack)
+    : showToHooks(request, heldBack, await readAhead(request, heldBack));
+}
+
+function refuseOrHoldBack(request: Stateful, heldBack: HeldBack, done: Done): void {
+  const refuse = (error: FastifyError): void => {
+    const reply = request[REPLY];
+    if (error.statusCode === 413) void reply?.header('connection', 'close');
+    // Fastify closes the connection after a parser's error, but not when it has no parser.
+    if (error.statusCode === 415 && reply) void reply.send(error);
+    else done(error);
+  };
+  // A route with a schema for its body has asked Fastify to judge it.
+  if (
+    isLeftAlone(request, heldBack.mark) ||
+    request.is404 ||
+    request.routeOptions.schema?.body !== undefined
+  ) {
+    heldBack.unread.source.discard();
+    refuse(heldBack.error);
+  } else holdBack(request, heldBack).then((body) => done(null, body), refuse);
 }
 
 // What Fastify's JSON parser guards against, unless an escape spells it.
@@ -63,12 +92,15 @@ export function quickly(parseJson: ParseText): ParseText {
 /** Gives `request.body` what Fastify's own parser of this type would, and keeps what that was made from. */
 export function likeFastify(parse: ParseText): ContentTypeParser {
   return (request, payload, done) => {
-    const limit = request.routeOptions.bodyLimit;
+    const { routeOptions } = request;
+    const { bodyLimit: limit } = routeOptions;
+    const mark = markOf(request, routeOptions);
     const length = Number(request.headers['content-length']);
+    const refuse = (error: FastifyError, bytes?: Uint8Array): void =>
+      refuseOrHoldBack(request, { error, unread: unreadOf(request, payload, bytes), mark }, done);
     const onRead = (chunks: readonly Uint8Array[] | undefined): void => {
       if (chunks === undefined) {
-        const error = fastifyError(413, 'BODY_TOO_LARGE', 'Request body is too large');
-        refuseLater(request, error, unreadOf(request, payload), done);
+        refuse(new BodyTooLarge());
         return;
       }
       const bytes = bufferOf(chunks);
@@ -77,16 +109,19 @@ export function likeFastify(parse: ParseText): ContentTypeParser {
         (encodedLength(payload) ?? bytes.length) !== length &&
         !hostedBytes(request)
       ) {
-        done(fastifyError(400, 'INVALID_CONTENT_LENGTH', 'Request body size did not match Content-Length'));
+        done(new InvalidLength());
         return;
       }
       const text = bytes.toString();
       parse(request, text, (error, body) => {
-        if (error === null) done(null, accepted(request, bytes, text, body));
-        else refuseLater(request, error, unreadOf(request, payload, bytes), done);
+        if (error !== null) refuse(error, bytes);
+        else done(null, isLeftAlone(request, mark) ? body : accepted(request, bytes, text, body));
       });
     };
-    const onBroken = (error: FastifyError): void => done(error.statusCode ? error : malformed(CUT_SHORT));
+    const onBroken = (error: FastifyError): void => {
+      if (isLeftAlone(request, mark)) error.statusCode ??= 400;
+      done(error.statusCode ? error : malformed(CUT_SHORT));
+    };
 
     if (length > limit) onRead(undefined);
     else if (request.raw.readableEnded && payload === request.raw) {
@@ -95,14 +130,14 @@ export function likeFastify(parse: ParseText): ContentTypeParser {
       else onRead((bytes?.length ?? 0) > limit ? undefined : [bytes ?? new Uint8Array(0)]);
     }
     // A body of unknown length may turn out too large for Fastify, and not for `maxBodyBytes`.
-    else if (payload !== request.raw || Number.isNaN(length))
+    else if ((payload !== request.raw || Number.isNaN(length)) && !isLeftAlone(request, mark))
       unreadOf(request, payload)
         .source.read(limit)
         .then((chunks) => {
           if (chunks !== undefined) payload.resume();
           onRead(chunks);
         }, onBroken);
-    else if (wasCancelled(payload)) done(malformed(CUT_SHORT));
+    else if (wasCancelled(payload)) onBroken(new Error('aborted'));
     else consume(payload, limit, (error, chunks) => (error === undefined ? onRead(chunks) : onBroken(error)));
   };
 }
@@ -128,12 +163,11 @@ function accepted(request: Stateful, bytes: Buffer, text: string, body: unknown)
 
 /** For the types that Fastify has no parser for. */
 export const otherTypes: ContentTypeParser = (request, payload, done) => {
-  if (request.is404) done(null);
-  else
-    refuseLater(
-      request,
-      fastifyError(415, 'INVALID_MEDIA_TYPE', 'Unsupported Media Type'),
-      unreadOf(request, payload),
-      done,
-    );
+  if (request.is404) {
+    done(null);
+    return;
+  }
+  const error = invalidMediaType(request);
+  const mark = markOf(request, request.routeOptions);
+  refuseOrHoldBack(request, { error, unread: unreadOf(request, payload), mark }, done);
 };

@@ -4,6 +4,7 @@ import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
 import { asFailure, surveyUntilEnd, watchUntilEnd } from '../node-http/node-rollout.js';
 import { FastifySource, type AnyRequest } from './fastify-source.js';
+import { marking } from './marks.js';
 
 /** A `preHandler` hook that fits any route, logger and type provider. */
 type PreHandler = (
@@ -15,7 +16,7 @@ type PreHandler = (
 /** A `preHandler` hook that applies a shape to the request, so that the handler need not change. See `mode`. */
 export const guard: MakeGuard<PreHandler> = (shape, options) => {
   const shared = new Guard(shape, options);
-  return (request, given, done) => {
+  const hook: PreHandler = (request, given, done) => {
     const reply = typed<FastifyReply>(given);
     const source = new FastifySource(request, reply);
     if (shared.isWatching) {
@@ -25,13 +26,10 @@ export const guard: MakeGuard<PreHandler> = (shape, options) => {
     }
     shared.enforce(source).then(
       () => done(),
-      (error: unknown) => {
-        // The guard's answer stands, also for a body that Fastify would have refused.
-        FastifySource.claiming(request);
-        done(typed<Error>(asFailure(error)));
-      },
+      (error: unknown) => done(typed<Error>(asFailure(error))),
     );
   };
+  return shape.body === undefined || shared.isWatching ? hook : marking(hook, () => true);
 };
 
 /** A `preHandler` hook for the whole app. It tells the running reports which routes have no shape, and what each receives. */

@@ -3,11 +3,15 @@ import type { IncomingMessage } from 'node:http';
 import { parse as parseQuery } from 'node:querystring';
 import { typed } from '../../core/boundary.js';
 import { isBytes, isObject, type Fields } from '../../core/values.js';
+import { FormPairs } from '../../form/pairs.js';
+import type { Body } from '../../http/body/read-body.js';
+import { fieldsIn } from '../../http/request/edits.js';
 import type { BodySource, HeldQuery, Replaceable } from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
 import { bodyLeftBy } from '../node-http/node-body.js';
 import { NodeSource } from '../node-http/node-source.js';
-import { heldBackBody, STATE, type Stateful } from './request-state.js';
+import { flatForm, heldBackBody } from './held-back.js';
+import { REPLY, STATE, type Stateful } from './request-state.js';
 import { beforeSending } from './route-context.js';
 import { takenParts, type Taken } from './taken-parts.js';
 
@@ -50,16 +54,13 @@ export class FastifySource extends NodeSource implements GuardedSource {
   protected readonly request: Stateful;
 
   constructor(request: AnyRequest, reply?: FastifyReply) {
-    super(request?.raw, reply?.raw);
+    super(request?.raw, (reply ?? typed<Stateful | undefined>(request)?.[REPLY])?.raw);
     this.request = typed(request);
   }
 
-  /** For a call that answers for the request itself, even if Fastify would have refused its body. */
-  static claiming(request: AnyRequest, reply?: FastifyReply): FastifySource {
-    const source = new FastifySource(request, reply);
-    const heldBack = source.request[STATE]?.heldBack;
+  claimBody(): void {
+    const heldBack = this.request[STATE]?.heldBack;
     if (heldBack !== undefined) heldBack.isClaimed = true;
-    return source;
   }
 
   override pathParams(): object | undefined {
@@ -82,7 +83,7 @@ export class FastifySource extends NodeSource implements GuardedSource {
   override body(wasRead: boolean): BodySource | Promise<BodySource> {
     const { request, req: raw } = this;
     const state = request[STATE];
-    if (state?.heldBack !== undefined) return heldBackBody(state.heldBack, request);
+    if (state?.heldBack !== undefined) return heldBackBody(state.heldBack, request, wasRead);
     const { body } = request;
     if (state?.parsedFrom !== undefined && !isBytes(body))
       return {
@@ -112,7 +113,17 @@ export class FastifySource extends NodeSource implements GuardedSource {
     if (!('body' in values)) return;
     request.body = values.body;
     const heldBack = request[STATE]?.heldBack;
-    if (heldBack !== undefined) heldBack.isClaimed = heldBack.isReplaced = true;
+    if (heldBack !== undefined) heldBack.isGuarded = true;
+  }
+
+  /** The handler must not find a stand-in, or nothing, in place of a body that was too large for hooks. */
+  passOn({ params }: Body): void {
+    const { request } = this;
+    const heldBack = request[STATE]?.heldBack;
+    if (heldBack === undefined) return;
+    heldBack.isGuarded = true;
+    if (heldBack.shown !== undefined || (request.body !== undefined && !heldBack.hasStandIn)) return;
+    request.body = params instanceof FormPairs ? { ...flatForm(params), ...fieldsIn(request.body) } : params;
   }
 
   override setResponseHeader(name: string, value: string): void {

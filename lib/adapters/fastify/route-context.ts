@@ -1,33 +1,40 @@
 import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify';
 import { typed } from '../../core/boundary.js';
+import { isObject } from '../../core/values.js';
 
-export type Handler = (request: FastifyRequest, reply: FastifyReply) => unknown;
+// Not used with `routes: 'marked'`: it serves `unmarked/`, and `warningHeader` without the plugin.
 
-/**
- * Fastify's own record of a route. No public API tells a route's hooks or marks where its handler
- * begins, and a hook for all requests would slow those that have no need of it.
- */
+/** Fastify's own record of a route. No public API leads from a request to its reply, or marks where its handler begins. */
 export interface RouteContext {
   readonly preValidation: readonly unknown[] | null;
   readonly preHandler: readonly unknown[] | null;
   readonly onSend: readonly onSendHookHandler[] | null;
-  readonly handler: Handler;
+  readonly handler: (request: FastifyRequest, reply: FastifyReply) => unknown;
 }
 
-function keyIn(request: FastifyRequest): symbol | undefined {
-  return Object.getOwnPropertySymbols(request).find(({ description }) => description === 'fastify.context');
+const USED = ['preValidation', 'preHandler', 'onSend', 'handler'];
+
+function keyIn(request: FastifyRequest): symbol {
+  const key = Object.getOwnPropertySymbols(request).find(
+    ({ description }) => description === 'fastify.context',
+  );
+  const route: unknown = key && Reflect.get(request, key);
+  if (key === undefined || !isObject(route) || !USED.every((name) => name in route))
+    throw new TypeError(
+      "With this version of Fastify, stronger-params needs register(plugin, { routes: 'marked' })",
+    );
+  return key;
 }
 
-/** Changes the route for this request alone. It gives the route as it was, or `undefined` if it cannot be found. */
+export const routeOf = (request: FastifyRequest): RouteContext => typed(Reflect.get(request, keyIn(request)));
+
+/** Changes the route for this request alone. */
 export function amendRoute(
   request: FastifyRequest,
   amend: (route: RouteContext) => Partial<RouteContext>,
-): RouteContext | undefined {
-  const key = keyIn(request);
-  if (key === undefined) return undefined;
-  const route = typed<RouteContext>(Reflect.get(request, key));
-  Reflect.set(request, key, Object.create(route, Object.getOwnPropertyDescriptors(amend(route))));
-  return route;
+): void {
+  const route = routeOf(request);
+  Reflect.set(request, keyIn(request), Object.create(route, Object.getOwnPropertyDescriptors(amend(route))));
 }
 
 /** Adds an `onSend` hook for this request, after those that it has. */

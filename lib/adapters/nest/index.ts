@@ -30,7 +30,7 @@ export function Permit<S extends RequestShape>(
     const http = host.switchToHttp();
     const request = http.getRequest();
     const source = isOfFastify(request)
-      ? FastifySource.claiming(typed(request), typed(http.getResponse()))
+      ? new FastifySource(typed(request), typed(http.getResponse()))
       : new ExpressSource(typed(request));
     return new RequestCall(source, nodes, options, settings()).run();
   });

@@ -84,7 +84,17 @@ export class History {
         () => read(source.original),
       );
     }
-    if (earlier !== undefined) return earlier.then((body) => withinLimit(body, maxBytes));
+    const reading = this.#readOnce(source, request, maxBytes);
+    const edits = source.kind === 'unread' ? source.edits : undefined;
+    return edits === undefined ? reading : reading.then((body) => ({ ...body, edits }));
+  }
+
+  #readOnce(
+    source: Exclude<BodySource, { kind: 'read' | 'parsed' }>,
+    request: RequestSource,
+    maxBytes: number | undefined,
+  ): Promise<Body> {
+    if (this.#reading !== undefined) return this.#reading.then((body) => withinLimit(body, maxBytes));
     if (source.kind === 'gone') throw bodyIsGone();
     return (this.#reading = readBody(source, request, maxBytes));
   }

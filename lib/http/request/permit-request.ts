@@ -56,6 +56,7 @@ export class RequestCall {
       this.readHead(pathParams);
       return this.decide(undefined);
     }
+    this.request.claimBody?.();
     let body: Body | Promise<Body>;
     try {
       body = this.history.body(this.request, this.options?.maxBodyBytes);

@@ -1,6 +1,7 @@
 import { mistake } from '../../core/mistakes.js';
 import type { Fields } from '../../core/values.js';
 import type { Body } from '../body/read-body.js';
+import type { Edits } from './edits.js';
 
 /** A body that nobody has read yet. */
 export interface ByteSource {
@@ -15,6 +16,8 @@ export interface UnreadBody {
   readonly source: ByteSource;
   /** A hook has undone its `Content-Encoding`. */
   readonly isInflated?: boolean;
+  /** What the application has set and deleted in a form that it has not seen. */
+  readonly edits?: readonly Edits[];
 }
 
 /** Other code has read the body, and kept it as bytes (inflated or not) or as text. */
@@ -80,6 +83,8 @@ export interface RequestSource {
   groupedQuery?(): Fields | undefined;
   /** Reads nothing yet. `wasRead` says that an earlier call has read the body. */
   body(wasRead: boolean): BodySource | Promise<BodySource>;
+  /** Is told that a call answers for the body, and does not just watch it. */
+  claimBody?(): void;
   /** The application's own limit on a body's bytes. */
   bodyLimit?(): number;
   setResponseHeader(name: string, value: string): void;

@@ -1,6 +1,7 @@
 import type { Fields } from '../../core/values.js';
 import { countsUndeclared } from '../../policy/observers.js';
 import { requireOption, type Settings } from '../../policy/settings.js';
+import type { Body } from '../body/read-body.js';
 import { History } from '../request/history.js';
 import { partNodes, type OnlyParts, type PartNodes, type RequestShape } from '../request/parts.js';
 import { RequestCall } from '../request/permit-request.js';
@@ -29,6 +30,8 @@ export type MakeGuard<Middleware> = <S extends RequestShape>(
 export interface GuardedSource extends RequestSource {
   /** Gets only the declared parts. */
   replace(values: Fields): void;
+  /** Gets a body that has passed, and that the handler is to find as it was sent. */
+  passOn?(body: Body): void;
 }
 
 const MODES: readonly unknown[] = ['watch', 'check', 'replace'];
@@ -65,7 +68,10 @@ export class Guard {
   async enforce(request: GuardedSource): Promise<void> {
     const call = new RequestCall(request, this.nodes, this.options, this.settingsNow());
     const values = await call.run();
-    if (this.options?.mode === 'check') return;
+    if (this.options?.mode === 'check') {
+      if (call.body !== undefined) request.passOn?.(call.body);
+      return;
+    }
     if (request.current !== undefined)
       (History.of(request).replaced ??= new Replaced()).remember(request, values, call.body);
     request.replace(values);

@@ -10,7 +10,6 @@ import {
   order,
   over,
   placed,
-  post,
   serve,
   UPLOAD,
   uploaded,
@@ -42,26 +41,6 @@ describe('Fastify', () => {
       (_params, _request, reply) => void setTimeout(() => reply.send('late'), 5),
     );
     same((await app.inject('/')).body, 'late');
-  });
-  it('leaves other routes their bodies and their refusals', async () => {
-    const answers = async (app) => {
-      const url = await serve(app.post('/', async (request) => ({ got: request.body })));
-      const requests = [
-        json('{"a":1}'),
-        json('{'),
-        json(''),
-        json('{"__proto__":{}}'),
-        json('1'.repeat(101)),
-        ...['text/plain', 'text/csv'].map((type) => ({ ...post('a', type), path: '/' })),
-      ];
-      return Promise.all(
-        requests.map((request) => send(url, request).then(({ status, json: body }) => [status, body.got])),
-      );
-    };
-    same(
-      await answers(Fastify({ bodyLimit: 100 }).register(onFastify.plugin)),
-      await answers(Fastify({ bodyLimit: 100 })),
-    );
   });
   it("keeps the application's own JSON parser", async () => {
     const app = Fastify().addContentTypeParser(

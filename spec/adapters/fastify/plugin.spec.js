@@ -12,27 +12,17 @@ const shape = { body: { id: P.bigid, shop: P.id, ids: [P.bigid], s: P.string } }
 const typed = (type, body, more) => ({ path: '/', body, headers: { 'content-type': type, ...more } });
 const form = (body) => typed('application/x-www-form-urlencoded', body);
 const zipped = (text) => typed('application/json', gzipSync(text), { 'content-encoding': 'gzip' });
-const REFUSED = [
-  json('{'),
-  json(''),
-  json('{"__proto__":{}}'),
-  json(`"${'a'.repeat(200)}"`),
-  { ...json(`"${'a'.repeat(200)}"`), chunked: true },
-  form('a=1'),
-  typed('text/csv', 'a'),
-  zipped('{}'),
-  { path: '/', body: 'a' },
-];
-
-for (const [name, create] of [
-  ['Fastify', Fastify],
-  ['Fastify 5.0.0', OldestFastify],
-]) {
-  describe(`the plugin in ${name}`, () => {
+const MODES = [Fastify, OldestFastify].flatMap((create) => [
+  [create, { routes: 'marked' }],
+  [create, {}],
+]);
+for (const [create, mode] of MODES) {
+  describe(`the plugin in Fastify ${create().version} with ${JSON.stringify(mode)}`, () => {
+    const marks = { config: { permit: mode.routes === 'marked' } };
     const using = (app, options) =>
       app
         .setErrorHandler(errorHandler())
-        .post('/', (request) => permitRequest(request, shape, options).then(plain));
+        .post('/', marks, (request) => permitRequest(request, shape, options).then(plain));
     const answers = async (app, requests) => {
       const url = await serve(app);
       return Promise.all(
@@ -40,42 +30,6 @@ for (const [name, create] of [
       );
     };
 
-    const OTHER_ROUTES = {
-      'ignores the body': (app) => app.post('/', async () => 'ok'),
-      'reads the body': (app) => app.post('/', async (request) => String(request.body?.a)),
-      'reads it later': (app) =>
-        app.post('/', (request) => Promise.resolve().then(() => String(request.body.a))),
-      'refuses no body': (app) =>
-        app.post(
-          '/',
-          (request, reply) => void setImmediate(() => reply.code(request.body ? 200 : 400).send()),
-        ),
-      redirects: (app) => app.post('/', (_request, reply) => reply.redirect('/next')),
-      'has a schema': (app) => app.post('/', { schema: { body: { type: 'object' } } }, async () => 'ok'),
-      'has hooks': (app) =>
-        app.post('/', { preHandler: async (request) => void request.body }, async () => 'ok'),
-      'does not exist': (app) => app,
-    };
-    for (const [what, route] of Object.entries(OTHER_ROUTES)) {
-      it(`leaves its status to a route that ${what}`, async () => {
-        const requests = [json('{"a":1}'), typed('text/plain', 'a'), ...REFUSED];
-        same(
-          await answers(route(create({ bodyLimit: 100 }).register(plugin)), requests),
-          await answers(route(create({ bodyLimit: 100 })), requests),
-        );
-      });
-    }
-    it('stops a handler that reads a body that Fastify would have refused', async () => {
-      const saved = [];
-      const app = create({ bodyLimit: 100 })
-        .register(plugin)
-        .addHook('preHandler', async () => {});
-      await answers(
-        app.post('/', async (request) => saved.push(request.body)),
-        REFUSED,
-      );
-      same(saved, []);
-    });
     it('lets hooks, loggers and error handlers read the body', async () => {
       const thrown = [];
       const look = (request) => {
@@ -87,7 +41,7 @@ for (const [name, create] of [
       };
       const app = create({
         logger: { stream: { write() {} }, serializers: { req: look, res: (reply) => look(reply.request) } },
-      }).register(plugin);
+      }).register(plugin, mode);
       for (const hook of [
         'preValidation',
         'preHandler',
@@ -98,7 +52,7 @@ for (const [name, create] of [
       ])
         app.addHook(hook, async (request) => void look(request));
       app.setErrorHandler((error, request, reply) => look(request) && errorHandler()(error, request, reply));
-      app.post('/', (request) => {
+      app.post('/', marks, (request) => {
         request.log.info({ req: request });
         return permitRequest(request, shape);
       });
@@ -109,14 +63,14 @@ for (const [name, create] of [
     });
     it('lets a route turn a form away before it comes to permitRequest', async () => {
       const early = create()
-        .register(plugin)
+        .register(plugin, mode)
         .addHook('preHandler', async (_request, reply) => reply.redirect('/login'));
       same(await answers(using(early), [form('a=1')]), [302]);
       same(
         await answers(
           create()
-            .register(plugin)
-            .post('/', (_request, reply) => reply.code(404).send()),
+            .register(plugin, mode)
+            .post('/', marks, (_request, reply) => reply.code(404).send()),
           [form('a=1')],
         ),
         [404],
@@ -126,7 +80,7 @@ for (const [name, create] of [
     for (const hook of ['preValidation', 'preHandler']) {
       it(`counts what a ${hook} hook sets, in any kind of body`, async () => {
         const app = create()
-          .register(plugin)
+          .register(plugin, mode)
           .addHook(hook, async (request) => void (request.body && (request.body.shop = 1)));
         const text = `{"id":${ID},"shop":9}`;
         const requests = [
@@ -150,11 +104,10 @@ for (const [name, create] of [
     }
     it('counts a body that a hook has replaced', async () => {
       const app = create()
-        .register(plugin)
+        .register(plugin, mode)
         .addHook('preHandler', async (request) => void (request.body = { shop: 1 }));
       const requests = [
         json('{"s":"a"}'),
-        json('{'),
         form('s=a'),
         typed('text/plain', 'a'),
         { method: 'POST', path: '/' },
@@ -164,21 +117,58 @@ for (const [name, create] of [
         requests.map(() => ({ shop: 1 })),
       );
     });
+    it('shows hooks no more than bodyLimit, and still counts their edits', async () => {
+      const big = `s=a&id=1&shop=9&pad=${'a'.repeat(500)}`;
+      const bomb = typed(
+        'multipart/form-data; boundary=b',
+        gzipSync(`--b\r\nContent-Disposition: form-data; name=pad\r\n\r\n${'a'.repeat(5000)}\r\n--b--`),
+        { 'content-encoding': 'gzip' },
+      );
+      const seen = [];
+      const edited = (edit) => {
+        const app = create({ bodyLimit: 200 }).register(plugin, mode);
+        app.addHook(
+          'preHandler',
+          async (request) => void (seen.push(...Object.keys(request.body)), edit(request)),
+        );
+        return answers(using(app, { maxBodyBytes: 10_000 }), [
+          form(big),
+          { ...form(big), chunked: true },
+          bomb,
+        ]);
+      };
+      const inPlace = ({ body }) => [(body.shop = 1), delete body.id];
+      same(await edited(inPlace), [{ shop: 1, s: 'a' }, { shop: 1, s: 'a' }, { shop: 1 }]);
+      same((await edited((request) => (request.body = { ...request.body, shop: 1 })))[0], {
+        id: '1n',
+        shop: 1,
+        s: 'a',
+      });
+      same(await edited((request) => (request.body = { s: request.body.s })), [413, 413, 413]);
+      same(seen, []);
+    });
+    it('closes the connection after a 413', async () => {
+      const url = await serve(using(create({ bodyLimit: 10 }).register(plugin, mode)));
+      for (const request of [json('{}'.padEnd(11)), form('a'.repeat(11))]) {
+        const { status, headers } = await send(url, request);
+        same([status, headers.connection], [413, 'close']);
+      }
+    });
     it('gives no item the digits of one that a hook has removed', async () => {
       const app = create()
-        .register(plugin)
+        .register(plugin, mode)
         .addHook('preHandler', async (request) => void request.body.ids.shift());
       same(await answers(using(app), [json(`{"ids":[${ID},1234567890123456790]}`)]), [400]);
     });
     it('takes bodyLimit as the default for all but multipart', async () => {
       const [text, pairs] = [`{"a":"${'a'.repeat(200)}"}`, `a=${'a'.repeat(200)}`];
       const requests = [json(text), { ...json(text), chunked: true }, zipped(text), form(pairs)];
-      const limited = (options) => using(create({ bodyLimit: 100 }).register(plugin), options);
+      const limited = (options) => using(create({ bodyLimit: 100 }).register(plugin, mode), options);
       same(await answers(limited(), requests), [413, 413, 413, 413]);
       same(await answers(limited({ maxBodyBytes: 1000 }), requests), [{}, {}, {}, {}]);
       same((await fetch(await serve(limited()), uploadForm())).status, 200);
       same(
-        await answers(using(create({ bodyLimit: 2 ** 22 }).register(plugin)), [
+        await answers(using(create({ bodyLimit: 2 ** 22 }).register(plugin, mode)), [
           json('{}'.padEnd(2 ** 21)),
           form('a'.repeat(2 ** 21)),
         ]),
@@ -190,11 +180,11 @@ for (const [name, create] of [
         const own = (app) =>
           app.addContentTypeParser(type, { parseAs: 'string' }, async (_request, s) => ({ s }));
         const apps = [
-          using(own(create()).register(plugin)),
-          using(own(await create().register(plugin))),
+          using(own(create()).register(plugin, mode)),
+          using(own(await create().register(plugin, mode))),
           create()
-            .register(plugin)
-            .register(async (scope) => void using(own(scope).register(plugin))),
+            .register(plugin, mode)
+            .register(async (scope) => void using(own(scope).register(plugin, mode))),
         ];
         for (const app of apps)
           same(await answers(app, [typed(type.replace('*', 'text/csv'), 'x')]), [{ s: 'x' }]);
@@ -202,7 +192,7 @@ for (const [name, create] of [
     }
     it('reads what a preParsing hook has inflated', async () => {
       const app = create()
-        .register(plugin)
+        .register(plugin, mode)
         .addHook('preParsing', async (request, _reply, payload) =>
           Object.assign(payload.pipe(createGunzip()), {
             receivedEncodedLength: Number(request.headers['content-length']),
@@ -212,7 +202,7 @@ for (const [name, create] of [
       same(await answers(using(app), [zipped('{"s":"a"}'), pairs]), [{ s: 'a' }, { s: 'a' }]);
     });
     it('reads the rawBody of a host', async () => {
-      const app = await using(create().register(plugin)).ready();
+      const app = await using(create().register(plugin, mode)).ready();
       const host = async (req, res) =>
         app.routing(Object.assign(req, { rawBody: Buffer.concat(await req.toArray()) }), res);
       same(await answers(host, [json(`{"id":${ID}}`), form('s=a'), json('{')]), [
@@ -222,7 +212,10 @@ for (const [name, create] of [
       ]);
     });
     it('works with inject, and sets the warning header there', async () => {
-      const app = using(create().register(plugin), { onInvalid: () => 'ignore', warningHeader: 'x-warning' });
+      const app = using(create().register(plugin, mode), {
+        onInvalid: () => 'ignore',
+        warningHeader: 'x-warning',
+      });
       for (const { body, headers } of [json('{"shop":"x"}'), form('shop=x')])
         same(
           (await app.inject({ method: 'POST', url: '/', body, headers })).headers['x-warning'],

@@ -246,7 +246,7 @@ for (const express of [express4, express5]) {
 describe("a guard beside Fastify's plugin", () => {
   for (const [mode, wanted] of [
     ['replace', [200, { n: 1 }]],
-    ['check', [415, undefined]],
+    ['check', [200, { n: '1', admin: '1' }]],
     ['watch', [415, undefined]],
   ]) {
     it(`in the mode ${mode} answers a form with ${wanted[0]}`, async () => {
