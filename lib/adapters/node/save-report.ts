@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { onExit } from 'signal-exit';
 import { getOrCreate } from '../../core/get-or-create.js';
 import { mistake, requireOptions, requireText } from '../../core/mistakes.js';
 import { printable } from '../../core/text.js';
@@ -9,6 +8,7 @@ import { isMap } from '../../core/values.js';
 import { shielded } from '../../policy/observers.js';
 import { configuredSettings, requireOption } from '../../policy/settings.js';
 import type { Report } from '../../report/report.js';
+import { beforeProcessEnds } from './process-end.js';
 
 /** The options of `saveReport`. */
 export interface SaveReportOptions {
@@ -56,8 +56,7 @@ export function saveReport(report: Report, directory: string, options: SaveRepor
   const absolute = resolve(directory);
   const save = (): void => write(report, absolute);
   const timer = setInterval(save, everyMs).unref();
-  // Node's own 'exit' does not come when a signal ends the process, as SIGTERM does in a container.
-  const cancel = onExit(save);
+  const cancel = beforeProcessEnds(save);
   return () => {
     clearInterval(timer);
     cancel();
