@@ -32,7 +32,10 @@ export function hasTag<BuiltIn>(value: unknown, tag: string): value is BuiltIn {
 export const isDate = (value: unknown): value is Date => isObject(value) && tagOf(value) === '[object Date]';
 export const isRegExp = (value: unknown): value is RegExp =>
   value instanceof RegExp || hasTag(value, 'RegExp');
-export const isFile = (value: unknown): value is File => hasTag(value, 'File');
+/** In Bun, a `File` has the tag of a `Blob`. */
+export const isFile = (value: unknown): value is File =>
+  isObject(value) &&
+  (tagOf(value) === '[object File]' || (hasTag<Blob>(value, 'Blob') && value instanceof File));
 /** What a browser's file input holds, and react-hook-form passes on. */
 export const isFileList = (value: unknown): value is ArrayLike<File> => hasTag(value, 'FileList');
 export const isBytes = (value: unknown): value is Uint8Array =>

@@ -251,6 +251,11 @@ describe('P.file', () => {
   }
 });
 
+it("P.file keeps a File whose tag is 'Blob', as in Bun", () => {
+  const file = Object.defineProperty(new File(['a'], 'a.csv'), Symbol.toStringTag, { value: 'Blob' });
+  same(P.file.assert(file).name, 'a.csv');
+});
+
 table('P.file', P.file, ({ refuses }) => {
   refuses('a.txt');
   refuses({ path: 'a.txt', originalname: 'a.txt' });
