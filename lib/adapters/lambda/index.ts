@@ -12,6 +12,7 @@ import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
 import { withHeaders, type HttpEvent, type HttpResult } from './event.js';
 import { LambdaSource } from './lambda-source.js';
+import { routedPath } from './paths.js';
 
 export type { HttpEvent, HttpResult } from './event.js';
 
@@ -45,14 +46,18 @@ export function handler<Params, Result, Event extends HttpEvent = HttpEvent, Con
   const read = readerOf(endpoint, handle);
   requireErrorOptions(options);
   return async (event, context) => {
-    const source = new LambdaSource(event);
-    // If the gateway has matched this very route, the path may have a prefix of its own.
+    const source = new LambdaSource(event, true);
     const isRouted = source.route() === endpoint.url;
-    const match = matchEndpoint(endpoint, isRouted ? { method: source.method, url: endpoint.url } : source);
+    const url = isRouted ? endpoint.url : source.urlWith(routedPath(event));
+    const routed = matchEndpoint(endpoint, { method: source.method, url });
+    // The endpoint's own URL may have the stage or base path in it.
+    const match = 'status' in routed && routed.status === 404 ? matchEndpoint(endpoint, source) : routed;
     if ('status' in match) return resultOf({ ...match, body: '' }, event);
     const serve = async (): Promise<Result> =>
       handle(await read(source, isRouted ? undefined : match.pathParams), event, typed(context));
-    const result = await serve().catch((error: unknown) => errorResponse(error, event, options));
+    const result = await serve()
+      .catch((error: unknown) => errorResponse(error, event, options))
+      .finally(() => source.forget());
     const { headers } = source.identity;
     // Under payload 2.0, a result without a status is the body itself.
     const takesHeaders = Object.keys(headers).length > 0 && isObject(result) && 'statusCode' in result;

@@ -3,11 +3,19 @@ import { isObject, type Fields } from '../../core/values.js';
 import { toByteText, UTF_8 } from '../../form/charset.js';
 import { decodedPair, percentDecode } from '../../form/urlencoded.js';
 import { sourceOfBytes } from '../../http/body/bytes.js';
+import { History } from '../../http/request/history.js';
 import { notARequest, type BodySource, type RequestSource } from '../../http/request/source.js';
 import { contextOf, hasDecodedPath, type HttpEvent } from './event.js';
+import { resourceOf, sentPath } from './paths.js';
+
+interface Notes {
+  readonly headers: Record<string, string>;
+  /** All that the body was last read from. */
+  sent?: readonly unknown[];
+}
 
 // Not on the event, which tests freeze and handlers log.
-const notes = new WeakMap<object, { readonly headers: Record<string, string> }>();
+const notes = new WeakMap<object, Notes>();
 
 /** As Node holds a URL, with a character for each byte. */
 const asByteText = (text: string): string => toByteText(new TextEncoder().encode(text));
@@ -23,10 +31,13 @@ function listsOf(
 
 export class LambdaSource implements RequestSource {
   readonly method: string;
-  readonly identity: { readonly headers: Record<string, string> };
+  readonly identity: Notes;
   private readonly sentHeaders = new Map<string, string>();
 
-  constructor(private readonly event: HttpEvent) {
+  constructor(
+    private readonly event: HttpEvent,
+    private readonly isOfEndpoint = false,
+  ) {
     const method = isObject(event) ? (event.httpMethod ?? contextOf(event).http?.method) : undefined;
     if (method === undefined) throw notARequest(event);
     this.method = method;
@@ -40,15 +51,32 @@ export class LambdaSource implements RequestSource {
       const all = [this.sentHeaders.get(key) ?? [], values].flat();
       if (all.length > 0) this.sentHeaders.set(key, all.join(key === 'cookie' ? '; ' : ', '));
     }
+    // Middleware that parses the body leaves no text, and what was read before that still counts.
+    if (typeof event.body === 'string') this.noteBody();
   }
 
-  /** Still encoded, and without the stage that payload 2.0 has before it. */
+  /** Tests and local runners give one event object again and again, with other bodies. */
+  private noteBody(): void {
+    const { body, isBase64Encoded } = this.event;
+    const sent = [body, isBase64Encoded, this.header('content-type'), this.header('content-encoding')];
+    if (this.identity.sent?.some((value, index) => value !== sent[index])) History.of(this).forgetBody();
+    this.identity.sent = sent;
+  }
+
+  /** Once the event is answered, it is a new request if it comes again. */
+  forget(): void {
+    notes.delete(this.event);
+  }
+
   get url(): string {
+    return this.urlWith(sentPath(this.event));
+  }
+
+  /** Encoded, as a client sends it. */
+  urlWith(path: string): string {
     const { event } = this;
-    const { rawPath, path = '/', rawQueryString = '' } = event;
-    const stage = `/${contextOf(event).stage ?? ''}/`;
-    const own = rawPath?.startsWith(stage) ? rawPath.slice(stage.length - 1) : (rawPath ?? path);
-    const encoded = hasDecodedPath(event) ? own.replace(/[%?#]/g, encodeURIComponent) : own;
+    const { rawQueryString = '' } = event;
+    const encoded = hasDecodedPath(event) ? path.replace(/[%?#]/g, encodeURIComponent) : path;
     return asByteText(`${encoded}?${rawQueryString.replaceAll('#', '%23')}`);
   }
 
@@ -65,9 +93,10 @@ export class LambdaSource implements RequestSource {
 
   /** As the other adapters write it: `/shops/:id`. */
   route(): string | undefined {
-    const { resource, routeKey } = this.event;
-    const pattern = resource ?? routeKey?.split(' ')[1];
-    return pattern?.startsWith('/') ? pattern.replace(/\{([\w-]+)\}/g, ':$1') : undefined;
+    const resource = resourceOf(this.event);
+    // A greedy route stands for many endpoints, so it labels none that has a pattern of its own.
+    const isGreedy = this.isOfEndpoint && resource?.endsWith('+}') === true;
+    return isGreedy ? undefined : resource?.replace(/\{([\w-]+)\}/g, ':$1');
   }
 
   header(name: string): string | undefined {

@@ -99,6 +99,11 @@ export class History {
     return (this.#reading = readBody(source, request, maxBytes));
   }
 
+  /** For a request object that has been given another body. */
+  forgetBody(): void {
+    this.#reading = undefined;
+  }
+
   /** Adds to the issues that were let through, and gives them all. */
   tolerate(issues: readonly Issue[]): readonly Issue[] {
     return (this.#tolerated = [...(this.#tolerated ?? []), ...issues]);
