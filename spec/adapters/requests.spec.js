@@ -89,7 +89,7 @@ row(
 row('JSON', json('{"name":"€é","admin":true}'), NAME);
 row('JSON in chunks', { ...json('{"name":"€é"}'), chunked: true }, NAME);
 row('JSON on DELETE', { ...json('{"name":"€é"}'), method: 'DELETE' }, NAME);
-row('a body on GET', { ...json('{"name":"a"}'), method: 'GET' }, gives(), READ);
+row('a type without a body on GET', { headers: { 'content-type': JSON_TYPE } }, gives(), READ);
 row('JSON, which has no blanks', json('{"n":"","ids":1}'), fails(400, /^body n id/, /^body ids array/));
 row('JSON of the wrong type', json('[1]'), fails(400, /^body {2}map/));
 row(
@@ -582,6 +582,19 @@ for (const parsing of [false, true]) {
     });
 
     if (parsing) return;
+    it('reads the body of a GET wherever the host hands it over', async () => {
+      calls = [[{ body: { n: P.id } }]];
+      for (const { name, url } of [...servers, ...lambdas]) {
+        const isWithheld = /Hono|Fetch/.test(name);
+        const get = (request) => send(url, { ...request, method: 'GET' });
+        const answers = [await get(json('{"n":"1"}')), await get({ ...typed(FORM, 'n=x'), chunked: true })];
+        same(
+          [name, answers[0].json, answers[1].status, (await get(typed('text/csv', 'a'))).status],
+          isWithheld ? [name, { body: {} }, 200, 200] : [name, { body: { n: 1 } }, 400, 415],
+        );
+      }
+    });
+
     it('ends the call when an upload is aborted, and answers the next request', async () => {
       calls = [[SHAPE]];
       for (const { url, server } of servers) {

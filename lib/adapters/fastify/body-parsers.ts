@@ -13,20 +13,13 @@ import { bufferOf, consume, wasCancelled } from '../node-http/stream-events.js';
 import { StreamSource } from '../node-http/stream-source.js';
 import { BodyTooLarge, InvalidLength, invalidMediaType, type FastifyError } from './fastify-errors.js';
 import { readAhead, showToHooks } from './held-back.js';
-import { markOf, type RouteMark } from './marks.js';
+import { isLeftAlone, markOf } from './marks.js';
 import { REPLY, STATE, type HeldBack, type Stateful } from './request-state.js';
 import { holdBackUnmarked } from './unmarked/late-refusal.js';
 
 type Done = (error: Error | null, body?: unknown) => void;
 export type ContentTypeParser = (request: Stateful, payload: Readable, done: Done) => void;
 type ParseText = (request: FastifyRequest, text: string, done: Done) => unknown;
-
-/** Under this, a scope has the option `routes` of the plugin that was last registered for it. */
-export const ROUTES = Symbol('stronger-params routes');
-
-/** Whether the route's body is left just as it is without the plugin. */
-const isLeftAlone = ({ server }: FastifyRequest, mark: RouteMark | undefined): boolean =>
-  mark === undefined && Reflect.get(server, ROUTES) === 'marked';
 
 /** A preParsing hook that inflates, as in @fastify/compress, counts the bytes that were sent here. */
 const encodedLength = (payload: Readable): number | undefined =>

@@ -6,11 +6,18 @@ import { isBytes, isObject, type Fields } from '../../core/values.js';
 import { FormPairs } from '../../form/pairs.js';
 import type { Body } from '../../http/body/read-body.js';
 import { fieldsIn } from '../../http/request/edits.js';
-import type { BodySource, HeldQuery, Replaceable } from '../../http/request/source.js';
+import {
+  isGetOrHead,
+  WITHHELD,
+  type BodySource,
+  type HeldQuery,
+  type Replaceable,
+} from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
 import { bodyLeftBy } from '../node-http/node-body.js';
 import { NodeSource } from '../node-http/node-source.js';
 import { flatForm, heldBackBody } from './held-back.js';
+import { isLeftAlone, markOf } from './marks.js';
 import { REPLY, STATE, type Stateful } from './request-state.js';
 import { beforeSending } from './route-context.js';
 import { takenParts, type Taken } from './taken-parts.js';
@@ -99,7 +106,9 @@ export class FastifySource extends NodeSource implements GuardedSource {
       return takenParts(taken, isEmpty).then((value) => ({ kind: 'parsed', value }));
     }
     // Unlike Express, Fastify has nothing in `body` unless a parser or a hook has put it there.
-    return body === undefined ? super.body(wasRead) : bodyLeftBy(typed(request), raw);
+    if (body !== undefined) return bodyLeftBy(typed(request), raw);
+    const isWithheld = isGetOrHead(this) && isLeftAlone(request, markOf(request, request.routeOptions));
+    return isWithheld ? WITHHELD : super.body(wasRead);
   }
 
   current(part: Replaceable): unknown {

@@ -41,3 +41,10 @@ export function markOf(
   if (config?.permit === true) return 'config';
   return config?.[GUARDS]?.some((takesBody) => takesBody(request)) ? 'guard' : undefined;
 }
+
+/** Under this, a scope has the option `routes` of the plugin that was last registered for it. */
+export const ROUTES = Symbol('stronger-params routes');
+
+/** Whether the route's body is left just as it is without the plugin. */
+export const isLeftAlone = ({ server }: FastifyRequest, mark: RouteMark | undefined): boolean =>
+  mark === undefined && Reflect.get(server, ROUTES) === 'marked';

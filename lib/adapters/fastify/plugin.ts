@@ -2,8 +2,8 @@ import type { FastifyInstance, FastifyPluginCallback, onErrorHookHandler } from 
 import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
 import { requireOption } from '../../policy/settings.js';
-import { likeFastify, otherTypes, quickly, ROUTES, type ContentTypeParser } from './body-parsers.js';
-import { markByGuards } from './marks.js';
+import { likeFastify, otherTypes, quickly, type ContentTypeParser } from './body-parsers.js';
+import { markByGuards, ROUTES } from './marks.js';
 import { REPLY, STATE, type Stateful } from './request-state.js';
 
 /** The options of `plugin`. */

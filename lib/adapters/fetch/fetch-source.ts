@@ -1,10 +1,13 @@
 import { getOrCreate } from '../../core/get-or-create.js';
 import { isObject, type Fields } from '../../core/values.js';
 import { readStream } from '../../http/body/bytes.js';
+import { mayHaveBody } from '../../http/body/read-body.js';
 import {
   GONE,
+  isGetOrHead,
   isHeaderName,
   notARequest,
+  WITHHELD,
   type BodySource,
   type RequestSource,
 } from '../../http/request/source.js';
@@ -67,7 +70,13 @@ export class FetchSource implements RequestSource {
   }
 
   body(wasRead: boolean): BodySource | Promise<BodySource> {
-    return wasRead ? GONE : clonedBody(this.request);
+    if (wasRead) return GONE;
+    return this.isBodyWithheld() ? WITHHELD : clonedBody(this.request);
+  }
+
+  /** The standard allows a GET no body, but a host may make one that has. The headers are quicker to ask. */
+  protected isBodyWithheld(): boolean {
+    return isGetOrHead(this) && (!mayHaveBody(this) || this.request.body === null);
   }
 
   setResponseHeader(name: string, value: string): void {

@@ -3,7 +3,7 @@ import { isFile, type Fields } from '../../core/values.js';
 import { FormPairs, listOfPairs, type Pair } from '../../form/pairs.js';
 import { malformed } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
-import { GONE, type BodySource } from '../../http/request/source.js';
+import { GONE, WITHHELD, type BodySource } from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
 import { clonedBody, FetchSource } from '../fetch/fetch-source.js';
 import { bodyOnNode } from './body-on-node.js';
@@ -78,7 +78,7 @@ export class HonoSource extends FetchSource implements GuardedSource {
   override body(wasRead: boolean): BodySource | Promise<BodySource> {
     if (wasRead) return GONE;
     const { request, c } = this;
-    if (request.method === 'GET' || request.method === 'HEAD') return { kind: 'parsed', value: undefined };
+    if (this.isBodyWithheld()) return WITHHELD;
     // Old versions also cache what `parseBody` gave, which is `{}` for a type that it does not read.
     if (Object.keys(c.req.bodyCache).some((key) => key !== 'parsedBody')) return cachedBody(c.req.bodyCache);
     return bodyOnNode(c, request) ?? clonedBody(request);

@@ -2,7 +2,7 @@ import type { ParameterError } from '../../core/issues/errors.js';
 import { textForDigits } from '../../core/json/long-numbers.js';
 import { concatenated } from '../../core/values.js';
 import type { Edits } from '../request/edits.js';
-import type { KeptBody, RequestSource, UnreadBody } from '../request/source.js';
+import { isGetOrHead, type KeptBody, type RequestSource, type UnreadBody } from '../request/source.js';
 import { CUT_SHORT, malformed, otherType, tooLarge, unsupported } from './body-errors.js';
 import { inflate, looksCompressed, sourceOfBytes, type Compression } from './bytes.js';
 import { mediaTypeOf, type MediaType } from './media-type.js';
@@ -137,8 +137,14 @@ export function readBody(
   request: RequestSource,
   maxBytes: number | undefined,
 ): Promise<Body> {
-  // A Fetch request cannot have a body with these methods, and every adapter gives the same answer.
-  if (request.method === 'GET' || request.method === 'HEAD') return Promise.resolve(noBody());
+  // Nearly every GET is such, and is spared the wait for the end of its stream.
+  if (
+    source.kind === 'unread' &&
+    isGetOrHead(request) &&
+    !request.header('content-type') &&
+    !mayHaveBody(request)
+  )
+    return Promise.resolve(noBody());
   const type = mediaTypeOf(request.header('content-type'));
   return source.kind === 'kept'
     ? readKept(source, type, request, maxBytes)
@@ -147,11 +153,11 @@ export function readBody(
 
 /** Whether the headers announce a body that would be read. */
 export function mayHaveBody(request: RequestSource): boolean {
-  if (request.method === 'GET' || request.method === 'HEAD') return false;
   const length = request.header('content-length');
-  return length === undefined
-    ? (request.header('transfer-encoding') ?? request.header('content-type')) !== undefined
-    : Number(length) > 0;
+  if (length !== undefined) return Number(length) > 0;
+  // HTTP/2 needs neither of these headers, but many clients send a type with every GET.
+  const hasType = !isGetOrHead(request) && request.header('content-type') !== undefined;
+  return hasType || request.header('transfer-encoding') !== undefined;
 }
 
 /** The error that reading a body would end in, as far as the headers tell. */

@@ -48,6 +48,9 @@ export type BodySource =
 
 export const GONE: BodySource = { kind: 'gone' };
 
+/** For a body that the host keeps from the application, whatever the headers announce. */
+export const WITHHELD: BodySource = { kind: 'kept', content: '' };
+
 /** A framework's own object of the query, which the application may have changed. */
 export interface HeldQuery {
   readonly value: unknown;
@@ -91,6 +94,10 @@ export interface RequestSource {
   /** What a handler finds as this part now. Absent where a guard's values go elsewhere, and so hide nothing. */
   current?(part: Replaceable): unknown;
 }
+
+/** Some hosts hand over no body with these methods, though a client may send one. */
+export const isGetOrHead = ({ method }: { readonly method: string }): boolean =>
+  method === 'GET' || method === 'HEAD';
 
 export function notARequest(given: unknown): TypeError {
   return mistake('The first argument of permitRequest', "the framework's request", given);

@@ -97,7 +97,9 @@ for (const create of [Fastify, OldestFastify]) {
     });
     it('reads what Fastify has parsed on an unmarked route', async () => {
       const app = (await start()).post('/', (request) => permitRequest(request, shape));
-      same(await answers(app, [json('{"n":"1"}'), form('n=1')]), [{ body: { n: 1 } }, 415]);
+      app.get('/', (request) => permitRequest(request, shape));
+      const requests = [json('{"n":"1"}'), form('n=1'), { ...form('n=1'), method: 'GET' }];
+      same(await answers(app, requests), [{ body: { n: 1 } }, 415, { body: {} }]);
     });
 
     for (const options of [MARKED, {}]) {

@@ -67,6 +67,13 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
           [AS_SENT, 400],
         );
       });
+      if (/Express|Koa/.test(name))
+        it('does not let the body of a GET past', async () => {
+          const get = (body) => ({ ...json(body, '/users/7'), method: 'GET' });
+          const url = await serving([guard(shape)]);
+          same((await send(url, get('{"n":"x"}'))).status, 400);
+          same((await send(url, get('{"n":"1","admin":true}'))).json.body, { n: 1 });
+        });
       it('fails the request for a callback that throws', async () => {
         const silenced = mock.method(console, 'error', () => {});
         const url = await serving([guard({ query: { page: P.id.transform(boom) } })]);
