@@ -24,9 +24,6 @@ export interface RunningReport extends Report {
 const MAX_UNDECLARED = 5000;
 const MAX_SURVEYED_KEYS = 50_000;
 const MAX_SURVEYED_KEYS_PER_LABEL = 1000;
-/** After so many samples a route is well known, and only one request in `SAMPLE_ONE_IN` is looked at. */
-const WELL_KNOWN = 1000;
-const SAMPLE_ONE_IN = 100;
 
 /** Starts counting calls, their violations and what `survey` finds, in bounded memory. */
 export function startReport(): RunningReport {
@@ -35,6 +32,7 @@ export function startReport(): RunningReport {
   const of = (label: string | undefined): LabelTally => tally.of(names.label(label));
   const roomForUndeclared = { left: MAX_UNDECLARED };
   let surveyedKeys = 0;
+  const roomForSampling = { left: MAX_SURVEYED_KEYS };
 
   const stopObserving = observers.add({
     call(label) {
@@ -58,12 +56,12 @@ export function startReport(): RunningReport {
     },
   });
   const stopSurveying = surveyors.add({
-    wantsSample(label) {
+    wantsSample(label, glimpse) {
       // A label gets its row only once a request has succeeded.
       const counts =
         tally.find(label) ?? (names.isFull ? undefined : tally.find(printable(label, MAX_NAME_LENGTH)));
       if (counts === undefined) return !names.isFull;
-      return counts.samples < WELL_KNOWN || ++counts.visits % SAMPLE_ONE_IN === 0;
+      return counts.sampling.wants(glimpse, roomForSampling);
     },
     visit(label, isGuarded) {
       if (isGuarded) return;
@@ -71,8 +69,9 @@ export function startReport(): RunningReport {
       counts.unguarded++;
       counts.addTime(Date.now());
     },
-    sample(label, received) {
+    sample(label, received, glimpse) {
       const counts = of(label);
+      counts.sampling.taken(glimpse, roomForSampling);
       const before = counts.surveyedKeys;
       counts.addReceived(received, {
         left: Math.min(MAX_SURVEYED_KEYS_PER_LABEL - before, MAX_SURVEYED_KEYS - surveyedKeys),

@@ -2,6 +2,7 @@ import { getOrCreate } from '../core/get-or-create.js';
 import { MAX_PREVIEWS, VERSION, type IssueCount, type LabelCount, type ReportJson } from './format.js';
 import { topicKey } from './names.js';
 import { sortedByKey } from './sorted.js';
+import { Sampling } from './survey/sampling.js';
 import { SeenTally, type Room } from './survey/seen-tally.js';
 import { SURVEYED_PARTS, type Received } from './survey/seen.js';
 import { UndeclaredTally } from './undeclared-tally.js';
@@ -13,12 +14,13 @@ export class LabelTally {
   unguarded = 0;
   unchecked = 0;
   samples = 0;
-  /** The requests that the survey has seen, which decides on sampling and is not stored. */
-  visits = 0;
+  /** It is not stored. */
+  readonly sampling = new Sampling();
   readonly undeclared = new UndeclaredTally();
   private readonly issues = new Map<string, IssueCount>();
   private readonly seen = new Map<string, SeenTally>();
   private forms = 0;
+  private unparsed = 0;
   private first = Infinity;
   private last = -Infinity;
 
@@ -41,6 +43,7 @@ export class LabelTally {
   addReceived(received: Received, room?: Room): void {
     this.samples += received.samples;
     this.forms += received.forms;
+    this.unparsed += received.unparsed ?? 0;
     for (const part of SURVEYED_PARTS) {
       if (received[part] !== undefined)
         getOrCreate(this.seen, part, () => new SeenTally()).add(received[part], room);
@@ -74,7 +77,7 @@ export class LabelTally {
   }
 
   toJSON(): Omit<LabelCount, 'label'> {
-    const { calls, violations, unguarded, unchecked, samples, forms, first, last } = this;
+    const { calls, violations, unguarded, unchecked, samples, forms, unparsed, first, last } = this;
     const undeclared = this.undeclared.toJSON();
     const parts = Object.fromEntries(sortedByKey(this.seen).map(([part, seen]) => [part, seen.toJSON()]));
     return {
@@ -85,7 +88,7 @@ export class LabelTally {
       ...(unchecked > 0 && { unchecked }),
       ...(undeclared.length > 0 && { undeclared }),
       ...(first <= last && { first: new Date(first).toISOString(), last: new Date(last).toISOString() }),
-      ...(samples > 0 && { received: { samples, forms, ...parts } }),
+      ...(samples > 0 && { received: { samples, forms, ...(unparsed > 0 && { unparsed }), ...parts } }),
     };
   }
 }

@@ -73,7 +73,7 @@ export function survey<E extends Env = Env>(options: SurveyOptions = {}): Middle
     const index = indexOfRoute(c);
     if (index !== undefined) {
       c.req.routeIndex = index;
-      visit.atRoute();
+      visit.atRoute(true);
       c.req.routeIndex = routeIndex;
     }
     const sampling = visit.atEnd(c.res.status);

@@ -5,6 +5,7 @@ import { isObject } from '../../core/values.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
 import type { Visit } from '../../http/rollout/visit.js';
 import type { Unfinished } from '../../http/rollout/watch.js';
+import { overhear } from './overhear.js';
 import { propertyTrap } from './property-trap.js';
 
 const trapBody = propertyTrap('body');
@@ -50,8 +51,10 @@ export function surveyUntilEnd(visit: Visit, res: ServerResponse): void {
 
 /** At a route's start. If its own parser is still to come, the body is looked at as that parser leaves it. */
 export function surveyRoute(visit: Visit, req: IncomingMessage, holder: object): void {
-  visit.atRoute();
-  if (visit.awaitsBody) whenParsed(req, holder, () => visit.atBody());
+  const body = visit.atRoute();
+  if (body === undefined) return;
+  body.overheard = overhear(req);
+  whenParsed(req, holder, () => body.look(true));
 }
 
 /** Sets the body. A parser that comes later still runs, and may verify a signature, but must not put the client's values back. */

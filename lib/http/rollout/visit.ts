@@ -1,18 +1,15 @@
 import { Unreadable } from '../../core/issues/unreadable.js';
 import { requireOptions } from '../../core/mistakes.js';
-import { isBytes, isMap } from '../../core/values.js';
-import { nodeOf } from '../../parsers/parser-object.js';
-import { anything } from '../../parsers/scalars/anything.js';
 import { shielded } from '../../policy/observers.js';
 import { FACTORY_SETTINGS, requireOption } from '../../policy/settings.js';
 import { lookAt, lookAtPath } from '../../report/survey/look.js';
+import type { Glimpse } from '../../report/survey/sampling.js';
 import type { Received } from '../../report/survey/seen.js';
 import { NO_ROUTE, surveyors, type Surveyor } from '../../report/survey/visits.js';
-import type { Body } from '../body/read-body.js';
-import { beginBody } from '../request/begin-body.js';
 import { History } from '../request/history.js';
 import { beginQuery } from '../request/query.js';
 import { labelOf, type RequestSource } from '../request/source.js';
+import { ANY_VALUE, BodySample, otherTypeOf } from './body-sample.js';
 import { harmless } from './harmless.js';
 
 /** The options of `survey`. */
@@ -26,15 +23,18 @@ export function requireSurveyOptions(options: SurveyOptions): void {
   requireOption('ignore', typeof options.ignore === 'function', 'a function', options.ignore);
 }
 
-const ANY_VALUE = nodeOf(anything, 'P.anything');
+/** What has been seen of a request that a report wants to know. */
+interface Sample {
+  readonly wanting: readonly Surveyor[];
+  readonly glimpse: Glimpse;
+  readonly head: Pick<Received, 'path' | 'query'>;
+  readonly body: BodySample;
+}
 
 /** One request under survey. None of its methods throws or rejects. */
 export class Visit {
   private label: string | undefined;
-  private head: Pick<Received, 'path' | 'query'> | undefined;
-  private body: Pick<Received, 'body' | 'forms'> | undefined;
-  private lookingAtBody: Promise<void> | undefined;
-  private wanting: readonly Surveyor[] = [];
+  private sample: Sample | undefined;
 
   private constructor(
     private readonly sourceNow: () => RequestSource,
@@ -51,43 +51,31 @@ export class Visit {
     return new Visit(sourceNow, history, options);
   }
 
-  /** It is being sampled, and no parser has left a body yet. */
-  get awaitsBody(): boolean {
-    return this.head !== undefined && this.body === undefined;
-  }
-
-  /** Just before a route's handlers run. Of several routes, the last counts. */
-  atRoute(): void {
-    this.head = this.body = undefined;
-    shielded(() => {
+  /**
+   * Just before a route's handlers run or, if `isLate`, after them. Of several routes, the last counts.
+   * It gives the body's sample if that still waits for a parser.
+   */
+  atRoute(isLate = false): BodySample | undefined {
+    this.sample = undefined;
+    try {
       const request = this.sourceNow();
       const route = request.route();
       const label = (this.label = route === undefined ? undefined : labelOf(request, route));
-      if (label === undefined || this.options.ignore?.(label)) return;
-      this.wanting = surveyors.all.filter((surveyor) => surveyor.wantsSample?.(label));
-      if (this.wanting.length === 0) return;
+      if (label === undefined || this.options.ignore?.(label)) return undefined;
+      const glimpse = { url: request.url, otherType: otherTypeOf(request) };
+      const wanting = surveyors.all.filter((surveyor) => surveyor.wantsSample?.(label, glimpse));
+      if (wanting.length === 0) return undefined;
       const { params } = beginQuery(request, this.history, ANY_VALUE, FACTORY_SETTINGS, undefined);
       const query = lookAt(params instanceof Unreadable ? {} : params, true);
-      this.head = { path: lookAtPath(this.history.pathOf(request) ?? {}), query };
-      this.atBody();
-    });
-  }
-
-  /** When a parser may have left the body. */
-  atBody(): void {
-    const look = (body: Body | undefined): void => {
-      if (body === undefined || body.isOtherType || isBytes(body.params)) return;
-      const { params, form } = beginBody(body, ANY_VALUE, FACTORY_SETTINGS, undefined);
-      // No body reads as `{}`, which a form could be too.
-      const isEmpty = isMap(params) && Object.keys(params).length === 0;
-      if (!(params instanceof Unreadable))
-        this.body ??= { body: lookAt(params, form), forms: form || isEmpty ? 1 : 0 };
-    };
-    shielded(() => {
-      const body = this.awaitsBody ? this.history.bodySoFar(this.sourceNow(), undefined) : undefined;
-      if (body instanceof Promise) this.lookingAtBody = body.then(look).catch(() => undefined);
-      else look(body);
-    });
+      const head = { path: lookAtPath(this.history.pathOf(request) ?? {}), query };
+      const body = new BodySample(request, this.history);
+      this.sample = { wanting, glimpse, head, body };
+      body.look(isLate);
+      return body.isDue ? body : undefined;
+    } catch {
+      // A label or a sample is not worth a failed request.
+      return undefined;
+    }
   }
 
   /** When the answer has been given. It gives a promise if a sample has to wait for the body. */
@@ -98,13 +86,13 @@ export class Visit {
       if (this.options.ignore?.(label)) return;
       for (const surveyor of surveyors.all) surveyor.visit(label, this.history.hasShape);
     });
-    if (this.head === undefined) return undefined;
-    if (this.lookingAtBody === undefined) this.atBody();
+    if (this.sample === undefined) return undefined;
+    const { wanting, glimpse, head, body } = this.sample;
     return harmless(async () => {
-      if (this.awaitsBody && this.lookingAtBody !== undefined) await this.lookingAtBody;
-      const received = { samples: 1, forms: 0, ...this.head, ...this.body };
-      for (const surveyor of this.wanting)
-        if (surveyors.all.includes(surveyor)) surveyor.sample?.(this.label ?? '', received);
+      const seen = body.atEnd();
+      const received = { samples: 1, ...head, ...(seen instanceof Promise ? await seen : seen) };
+      for (const surveyor of wanting)
+        if (surveyors.all.includes(surveyor)) surveyor.sample?.(this.label ?? '', received, glimpse);
     });
   }
 }

@@ -1,91 +1,68 @@
-import { SeenTally } from '../survey/seen-tally.js';
-import { countOf, type Kind, type Seen } from '../survey/seen.js';
+import { sumOfSeen } from '../survey/seen-tally.js';
+import { countOf, FEW, type Seen } from '../survey/seen.js';
+import { isRare, majorityOf, type Traffic } from './majority.js';
+import { scalarSources } from './scalar-sources.js';
 import { block, commented, propertyName } from './source-text.js';
 
 /** A field is required if it was in every one of at least so many requests. */
 const EVIDENCE = 30;
-/** A key is rare if it came fewer times than this, and in no more than this share of its objects. */
-const FEW = 20;
-const RARE_SHARE = 0.05;
 
-/** What is known of the requests that a place was seen in. */
-export interface Traffic {
-  readonly samples: number;
-  /** All of them were forms, in which one value is an array of one. */
-  readonly isForm: boolean;
-  readonly hasForms: boolean;
+/** A place that gets a parser. */
+interface Place {
+  readonly role: 'part' | 'field' | 'item';
+  /** As a comment calls it: `tags`, or `tags/*` for what is inside. */
+  readonly name: string;
+  readonly traffic: Traffic;
+  /** For the comment at the end of its field's line. */
+  readonly notes: string[];
 }
 
-type Role = 'root' | 'field' | 'item';
+type Keys = NonNullable<Seen['keys']>;
 
-const isRare = (count: number, objects: number): boolean => count < FEW && count <= RARE_SHARE * objects;
+const inside = (place: Place, role: Place['role']): Place => ({ ...place, role, name: `${place.name}/*` });
 
-function sumOfSeen(all: readonly (Seen | undefined)[]): Seen {
-  const tally = new SeenTally();
-  for (const seen of all) if (seen !== undefined) tally.add(seen);
-  return tally.toJSON();
-}
+const lineOf = ({ name, notes }: Place, source: string): string =>
+  `${name}: ${source},${notes.length === 0 ? '' : ` // ${notes.join('; ')}`}`;
 
-/** For text, the first of these that reads all of its kinds. Otherwise it stays a string. */
-const TEXT_PARSERS: readonly (readonly [source: string, ...kinds: Kind[]])[] = [
-  ['P.integer', 'integerText'],
-  ['P.float', 'integerText', 'floatText'],
-  ['P.boolean', 'booleanText'],
-  ['P.date', 'date'],
-  ['P.datetime', 'date', 'datetime'],
-  ['P.uuid', 'uuid'],
-  ['P.email', 'email'],
-  ['P.url', 'url'],
-];
-const TEXT_KINDS: readonly Kind[] = ['string', ...new Set(TEXT_PARSERS.flatMap(([, ...kinds]) => kinds))];
-
-/** In the order in which an `or` must try them, so that none converts what is meant for a later one. */
-function scalarSources({ kinds }: Seen, isItem: boolean): string[] {
-  const texts = TEXT_KINDS.filter((kind) => kinds[kind]);
-  const [narrow = 'P.string'] =
-    TEXT_PARSERS.find(([, ...read]) => texts.every((kind) => read.includes(kind))) ?? [];
-  const hasOnlyBlanks = Object.keys(kinds).every((kind) => kind === 'blank');
-  // A field's blank counts as absent, but an item's must be read.
-  const needsBlank = kinds.blank !== undefined && ((isItem && !kinds.file) || hasOnlyBlanks);
-  const text = needsBlank ? 'P.string' : texts.length > 0 && narrow;
-  const number =
-    (kinds.float ?? text === 'P.float') ? 'P.float' : (kinds.integer ?? text === 'P.integer') && 'P.integer';
-  const others = [number, (kinds.boolean ?? text === 'P.boolean') && 'P.boolean', kinds.file && 'P.file'];
-  const isConverted = text === 'P.integer' || text === 'P.float' || text === 'P.boolean';
-  return [!isConverted && text, ...others].filter((source) => typeof source === 'string');
-}
-
-/** The lines of a shape, or `undefined` if its keys are data. */
-export function fieldLines(seen: Seen, traffic: Traffic): string[] | undefined {
-  const { kinds, keys = [], others } = seen;
-  const objects = kinds.object ?? 0;
-  if (others !== undefined && (keys.length === 0 || !isRare(others.objects, objects))) return undefined;
-  const lines = keys.flatMap(({ key, seen: inner }) => {
+function fieldLines(keys: Keys, objects: number, traffic: Traffic): string[] {
+  return keys.flatMap(({ key, seen }) => {
     if (key === '__proto__' || key === '~standard') return [];
-    const count = countOf(inner);
-    const source = parserSource(inner, traffic, 'field');
-    const isAlwaysThere = count >= objects && (inner.kinds.blank === undefined || source === 'P.string');
+    const count = countOf(seen);
+    const notes = isRare(count, objects) ? [`only in ${count} of ${objects}`] : [];
+    const place: Place = { role: 'field', name: propertyName(key), traffic, notes };
+    const source = parserSource(seen, place);
+    const isAlwaysThere = count >= objects && (seen.kinds.blank === undefined || source === 'P.string');
     const isRequired = isAlwaysThere && Math.min(objects, traffic.samples) >= EVIDENCE;
-    const line = `${propertyName(key)}: ${source}${isRequired ? '.required()' : ''},`;
-    return isRare(count, objects) ? commented(`${line} // only in ${count} of ${objects}`) : line;
+    const line = lineOf(place, isRequired ? `${source}.required()` : source);
+    return isRare(count, objects) ? commented(line) : line;
   });
-  return others === undefined
-    ? lines
-    : [...lines, `// ${others.objects} of ${objects} also had keys that look like data`];
 }
 
-function objectSource(seen: Seen, traffic: Traffic, role: Role): string {
-  const lines = fieldLines(seen, traffic);
-  if (lines !== undefined) return `P.map(${block(lines)})`;
-  const values = sumOfSeen([seen.others?.seen, ...(seen.keys ?? []).map((entry) => entry.seen)]);
+/** `isAlone` says that the parser stands by itself, so that a part's shape needs no `P.map`. */
+function objectSource({ kinds, keys = [], others }: Seen, place: Place, isAlone: boolean): string {
+  const { role, traffic } = place;
+  const objects = kinds.object ?? 0;
+  if (others === undefined || (keys.length > 0 && isRare(others.objects, objects))) {
+    const note = others && `// ${others.objects} of ${objects} also had keys that look like data`;
+    const shape = block([...fieldLines(keys, objects, traffic), ...(note === undefined ? [] : [note])]);
+    return role === 'part' && isAlone ? shape : `P.map(${shape})`;
+  }
+  // Among keys that are data, a name is a field only if it keeps coming.
+  const isField = ({ seen }: Keys[number]): boolean => countOf(seen) * 2 > objects || countOf(seen) >= FEW;
+  const values = sumOfSeen([others.seen, ...keys.filter((key) => !isField(key)).map(({ seen }) => seen)]);
   // A form's key would be split at its dots if a structure could take the next step, which the survey has not done.
-  const maySplit = role === 'root' && traffic.hasForms && values.kinds.object !== undefined;
-  return `P.record(${maySplit ? 'P.anything' : parserSource(values, traffic, 'field')})`;
+  const maySplit = role === 'part' && traffic.hasForms && values.kinds.object !== undefined;
+  const value = maySplit ? 'P.anything' : parserSource(values, inside(place, 'field'));
+  const lines = fieldLines(keys.filter(isField), objects, traffic);
+  return lines.length === 0 ? `P.record(${value})` : `P.map(${block(lines)}).rest(${value})`;
 }
 
-/** The source of the narrowest ordinary parser that reads all that was seen, and changes no meaning. */
-export function parserSource(seen: Seen, traffic: Traffic, role: Role): string {
-  const isItem = role === 'item';
+/** The source of the narrowest ordinary parser that reads the great majority of what was seen, and changes no meaning. */
+function parserSource(all: Seen, place: Place): string {
+  const { traffic } = place;
+  const isItem = place.role === 'item';
+  const { usual: seen, others } = majorityOf(all, isItem, traffic);
+  if (others !== undefined) place.notes.push(`${place.name} was ${others}`);
   const { array, object, other, null: nulls, ...scalars } = seen.kinds;
   if (other !== undefined) return 'P.anything';
   const takesScalars = traffic.isForm && array !== undefined;
@@ -94,16 +71,22 @@ export function parserSource(seen: Seen, traffic: Traffic, role: Role): string {
   const hasScalars =
     !takesScalars && Object.keys(scalars).some((kind) => kind !== 'blank' || isOnlyScalars || isItem);
   const branches = [
-    ...(hasScalars ? scalarSources({ kinds: scalars }, isItem) : []),
+    ...(hasScalars ? scalarSources(scalars, isItem, traffic.samples) : []),
     // Before the array, which would take an object whose keys are numbers.
-    ...(object === undefined ? [] : [objectSource(seen, traffic, role)]),
+    ...(object === undefined ? [] : [objectSource(seen, place, object === countOf(seen))]),
     ...(array === undefined
       ? []
-      : [`P.array(${items === undefined ? 'P.anything' : parserSource(items, traffic, 'item')})`]),
+      : [`P.array(${items === undefined ? 'P.anything' : parserSource(items, inside(place, 'item'))})`]),
   ];
   // Of a value that was always null, nothing is known.
   if (branches.length === 0) return 'P.anything';
   const source = branches.length === 1 ? branches.join('') : `P.or(${branches.join(', ')})`;
   const hasEmptyFileItem = isItem && scalars.file !== undefined && scalars.blank !== undefined;
   return nulls === undefined && !hasEmptyFileItem ? source : `${source}.nullable()`;
+}
+
+/** The entry of a request's part in a shape. What it would refuse of its traffic is named in comments. */
+export function partSource(name: string, seen: Seen, traffic: Traffic): string {
+  const place: Place = { role: 'part', name, traffic, notes: [] };
+  return lineOf(place, parserSource(seen, place));
 }

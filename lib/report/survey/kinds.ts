@@ -1,6 +1,6 @@
 import { isRight } from 'fp-ts/lib/Either.js';
 import { isPlainName } from '../../core/text.js';
-import { isBlank, isBlob, isValidDate } from '../../core/values.js';
+import { isBlank, isBlob } from '../../core/values.js';
 import { scanDate, scanDatetime } from '../../parsers/dates/rfc3339.js';
 import { email, url } from '../../parsers/scalars/addresses.js';
 import { uuid } from '../../parsers/scalars/identifiers.js';
@@ -36,7 +36,6 @@ export function kindOfScalar(value: unknown, form: boolean): Kind {
   if (typeof value === 'string') return form ? kindInForm(value) : kindOfText(value);
   if (typeof value === 'boolean') return 'boolean';
   if (Number.isFinite(value)) return Number.isSafeInteger(value) ? 'integer' : 'float';
-  if (isValidDate(value)) return 'datetime';
   return value === null ? 'null' : isBlob(value) ? 'file' : 'other';
 }
 

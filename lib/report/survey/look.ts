@@ -1,6 +1,5 @@
 import { typed } from '../../core/boundary.js';
-import { Unreadable } from '../../core/issues/unreadable.js';
-import { isArray, isBlank, isBlob, isMap, isObject, type Fields } from '../../core/values.js';
+import { isArray, isBlank, isBlob, isDate, isMap, isObject, isPlainObject, type Fields } from '../../core/values.js';
 import { isIndex } from '../../form/place.js';
 import { isSecretKey } from '../../policy/redaction.js';
 import { detached } from '../names.js';
@@ -10,6 +9,12 @@ import type { Seen } from './seen.js';
 
 const MAX_VALUES = 2000;
 const MAX_DEPTH = 8;
+
+/** Whether a parser could have made this of a request. A stream, a socket or a model is the application's, and an `Unreadable` is ours. */
+export function isFromClient(value: unknown): boolean {
+  if (!isObject(value)) return value !== undefined && typeof value !== 'function';
+  return isArray(value) || isPlainObject(value) || isBlob(value) || isDate(value);
+}
 
 /** Notes the kinds and keys in one part of one request, and no more of a large one than its limits allow. */
 class Look {
@@ -37,7 +42,7 @@ class Look {
 
   private atItems(items: readonly unknown[], tally: SeenTally, depth: number, isSecret: boolean): void {
     for (const item of items) {
-      if (!(item instanceof Unreadable)) this.at(item, tally.forItems(), depth, isSecret);
+      if (isFromClient(item)) this.at(item, tally.forItems(), depth, isSecret);
       if (this.left <= 0) return;
     }
   }
@@ -54,7 +59,7 @@ class Look {
       // Keys get room beyond the limit, so that a long array does not hide the fields after it.
       if (this.left <= -MAX_VALUES) break;
       const value = fields[key];
-      if (value === undefined || value instanceof Unreadable) continue;
+      if (!isFromClient(value)) continue;
       const named = isDataKey(key, isSecret) ? undefined : tally.forKey(detached(key));
       this.at(
         value,
@@ -63,14 +68,13 @@ class Look {
         isSecret || (isObject(value) && isSecretKey(key, [])),
       );
     }
-    tally.forgetDataKeys();
   }
 }
 
 export function lookAt(value: unknown, form: boolean): Seen {
   const tally = new SeenTally();
   new Look(form).at(value, tally, 0, false);
-  return tally.toJSON();
+  return tally.held();
 }
 
 /** The router has named these keys, so each is kept, even the `0` of a wildcard. */

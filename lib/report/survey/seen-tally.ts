@@ -1,8 +1,8 @@
 import { sortedByKey } from '../sorted.js';
-import { countOf, KINDS, type Kind, type Seen } from './seen.js';
+import { countOf, FEW, KINDS, type Kind, type Seen } from './seen.js';
 
 /** More keys than one object of any API has. */
-const MAX_KEYS = 200;
+export const MAX_KEYS = 200;
 /** So many keys, each in few objects, are data such as user names. */
 const MANY_KEYS = 32;
 const THINLY_SPREAD = 0.1;
@@ -12,13 +12,19 @@ export interface Room {
   left: number;
 }
 
+type Entry = [key: string, tally: SeenTally];
+
 /** Adds up what was seen at one place. */
 export class SeenTally {
   private readonly kinds = new Map<Kind, number>();
-  private keys: Map<string, SeenTally> | undefined;
+  private readonly keys = new Map<string, SeenTally>();
   private items: SeenTally | undefined;
   private others: { objects: number; overflowed: boolean; readonly tally: SeenTally } | undefined;
   private count = 0;
+  /** A key's share of the object that first had it, so that one object with 300 odd keys does not count as 300. */
+  private share = 1;
+  /** From then on, a new key is held only to see whether it comes back, and is not stored until it has. */
+  private hasForgotten = false;
 
   note(kind: Kind, count = 1): void {
     this.kinds.set(kind, (this.kinds.get(kind) ?? 0) + count);
@@ -29,71 +35,115 @@ export class SeenTally {
     return (this.items ??= new SeenTally());
   }
 
-  /** `undefined` for a new key, once there have been too many. */
+  /** `undefined` for a new key that there is no room for. */
   forKey(key: string, room?: Room): SeenTally | undefined {
-    let tally = this.keys?.get(key);
-    if (tally !== undefined || this.others?.overflowed || (room !== undefined && room.left-- <= 0))
+    let tally = this.keys.get(key);
+    if (tally !== undefined || this.keys.size >= 2 * MAX_KEYS || (room !== undefined && room.left-- <= 0))
       return tally;
-    (this.keys ??= new Map()).set(key, (tally = new SeenTally()));
+    this.keys.set(key, (tally = new SeenTally()));
     return tally;
   }
 
   /** For the keys that are not kept, which so many more objects have had. */
   forOthers(objects: number): SeenTally {
     this.others ??= { objects: 0, overflowed: false, tally: new SeenTally() };
-    this.others.objects += objects;
+    this.others.objects = Math.min(this.objects, this.others.objects + objects);
     return this.others.tally;
-  }
-
-  /** If there are too many keys, forgets all but those that most objects have. */
-  forgetDataKeys(): void {
-    const { keys } = this;
-    if (keys === undefined || keys.size <= MANY_KEYS) return;
-    const objects = this.kinds.get('object') ?? 0;
-    const total = [...keys.values()].reduce((sum, { count }) => sum + count, 0);
-    if (keys.size <= MAX_KEYS && total >= THINLY_SPREAD * objects * keys.size) return;
-    const rare = [...keys].filter(([, { count }]) => count * 2 <= objects);
-    const forgotten = keys.size - rare.length > MANY_KEYS ? [...keys] : rare;
-    const others = this.forOthers(
-      Math.min(
-        objects,
-        forgotten.reduce((sum, [, { count }]) => sum + count, 0),
-      ),
-    );
-    for (const [key, tally] of forgotten) {
-      others.add(tally.toJSON());
-      keys.delete(key);
-    }
-    if (this.others !== undefined) this.others.overflowed = true;
   }
 
   add({ kinds, keys = [], items, others }: Seen, room?: Room): this {
     for (const kind of KINDS) if (kinds[kind] !== undefined) this.note(kind, kinds[kind]);
-    for (const { key, seen } of keys)
-      (this.forKey(key, room) ?? this.forOthers(countOf(seen))).add(seen, room);
+    const known = this.keys.size;
+    let withOthers = others?.objects ?? 0;
+    for (const { key, seen } of keys) {
+      const named = this.forKey(key, room);
+      if (named === undefined) withOthers += countOf(seen);
+      (named ?? this.forOthers(0)).add(seen, room);
+    }
+    const brought = this.keys.size > known ? [...this.keys.values()].slice(known) : [];
+    for (const tally of brought) tally.share = Math.min(1, (kinds.object ?? 0) / brought.length);
     if (items !== undefined) this.forItems().add(items, room);
-    if (others !== undefined) this.forOthers(others.objects).add(others.seen, room);
+    if (others !== undefined) this.forOthers(0).add(others.seen, room);
+    if (withOthers > 0) this.forOthers(Math.min(kinds.object ?? 0, withOthers));
     if (this.others !== undefined && others?.overflowed) this.others.overflowed = true;
-    this.forgetDataKeys();
+    // It takes a second object to show which keys come back.
+    if (this.objects > 1 && this.hasTooManyKeys()) this.forget(this.dataKeys());
     return this;
+  }
+
+  private get objects(): number {
+    return this.kinds.get('object') ?? 0;
+  }
+
+  private hasTooManyKeys(): boolean {
+    const { size } = this.keys;
+    if (size <= MANY_KEYS) return false;
+    const total = [...this.keys.values()].reduce((sum, { count }) => sum + count, 0);
+    return size > MAX_KEYS || total < THINLY_SPREAD * this.objects * size;
+  }
+
+  /** Among too many keys, all are data but those that most objects have, or that keep coming back. */
+  private dataKeys(): Entry[] {
+    const { keys, objects } = this;
+    const isCommon = (count: number): boolean =>
+      (count > 1 && count * 2 > objects) || count >= Math.max(FEW, THINLY_SPREAD * objects);
+    const rare = [...keys].filter(([, { count }]) => !isCommon(count));
+    return keys.size - rare.length > MAX_KEYS ? [...keys] : rare;
+  }
+
+  /** About how many objects had one of these keys. */
+  private objectsWith(entries: readonly Entry[]): number {
+    return Math.max(1, Math.round(entries.reduce((sum, [, { count, share }]) => sum + share + count - 1, 0)));
+  }
+
+  private forget(entries: readonly Entry[]): void {
+    const others = this.forOthers(this.objectsWith(entries));
+    for (const [key, tally] of entries) {
+      others.add(tally.toJSON());
+      this.keys.delete(key);
+    }
+    this.hasForgotten = true;
+    if (this.others !== undefined) this.others.overflowed = true;
   }
 
   /** How many keys it holds, at every depth. */
   get size(): number {
     let size = (this.items?.size ?? 0) + (this.others?.tally.size ?? 0);
-    for (const tally of this.keys?.values() ?? []) size += 1 + tally.size;
+    for (const tally of this.keys.values()) size += 1 + tally.size;
     return size;
   }
 
+  /** All that it holds, with the keys that may yet turn out to be data. It is never stored. */
+  held(): Seen {
+    return this.seenWith((tally) => tally.held());
+  }
+
   toJSON(): Seen {
+    const hidden = new Map(this.hasForgotten || this.hasTooManyKeys() ? this.dataKeys() : []);
+    const seen = this.seenWith((tally) => tally.toJSON());
+    if (hidden.size === 0) return seen;
+    const { keys: all = [], others, ...rest } = seen;
+    const keys = all.filter(({ key }) => !hidden.has(key));
+    const values = sumOfSeen([others?.seen, ...all.filter(({ key }) => hidden.has(key)).map((entry) => entry.seen)]);
+    const objects = Math.min(this.objects, (others?.objects ?? 0) + this.objectsWith([...hidden]));
+    return { ...rest, ...(keys.length > 0 && { keys }), others: { objects, overflowed: true, seen: values } };
+  }
+
+  private seenWith(inside: (tally: SeenTally) => Seen): Seen {
     const { keys, items, others } = this;
     return {
       kinds: Object.fromEntries(sortedByKey(this.kinds)),
-      ...(keys?.size && { keys: sortedByKey(keys).map(([key, tally]) => ({ key, seen: tally.toJSON() })) }),
-      ...(items && { items: items.toJSON() }),
+      ...(keys.size > 0 && { keys: sortedByKey(keys).map(([key, tally]) => ({ key, seen: inside(tally) })) }),
+      ...(items && { items: inside(items) }),
       ...(others && {
-        others: { objects: others.objects, overflowed: others.overflowed, seen: others.tally.toJSON() },
+        others: { objects: others.objects, overflowed: others.overflowed, seen: inside(others.tally) },
       }),
     };
   }
+}
+
+export function sumOfSeen(all: readonly (Seen | undefined)[]): Seen {
+  const tally = new SeenTally();
+  for (const seen of all) if (seen !== undefined) tally.add(seen);
+  return tally.toJSON();
 }

@@ -30,7 +30,7 @@ export interface Seen {
   readonly keys?: readonly { readonly key: string; readonly seen: Seen }[];
   /** Inside an array. */
   readonly items?: Seen;
-  /** Under the keys that are not kept: those that look like data and, once there were too many, all new ones. */
+  /** Under the keys that are not kept: those that look like data and, once there were too many, the rare ones. */
   readonly others?: {
     /** About how many objects had such a key. */
     readonly objects: number;
@@ -46,11 +46,16 @@ export interface Received {
   readonly forms: number;
   readonly path?: Seen;
   readonly query?: Seen;
-  /** Without the bodies that no parser read. */
+  /** How many had a body of a type with fields that no parser read. */
+  readonly unparsed?: number;
+  /** Without those, and without bodies of other types. */
   readonly body?: Seen;
 }
 
 export const SURVEYED_PARTS = ['path', 'query', 'body'] as const;
+
+/** What has come fewer times than this may be a client's mistake. */
+export const FEW = 20;
 
 export function countOf({ kinds }: Seen): number {
   return Object.values(kinds).reduce((sum, count) => sum + count, 0);

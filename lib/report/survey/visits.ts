@@ -1,13 +1,14 @@
 import { Listeners } from '../../policy/listeners.js';
+import type { Glimpse } from './sampling.js';
 import type { Received } from './seen.js';
 
 /** Hears what `survey` finds. */
 export interface Surveyor {
   /** Whether it still wants to know what this route receives. */
-  wantsSample?(label: string): boolean;
+  wantsSample?(label: string, glimpse: Glimpse): boolean;
   /** A request was answered below 400. */
   visit(label: string, isGuarded: boolean): void;
-  sample?(label: string, received: Received): void;
+  sample?(label: string, received: Received, glimpse: Glimpse): void;
 }
 
 export const surveyors = new Listeners<Surveyor>();

@@ -1,13 +1,21 @@
+import { text } from 'node:stream/consumers';
+import { bodyParser } from '@koa/bodyparser';
+import Router from '@koa/router';
+import { expect } from 'chai';
 import express5 from 'express';
 import express4 from 'express4';
+import { Hono } from 'hono';
+import Koa from 'koa';
 import multer from 'multer';
 import { P } from 'stronger-params';
 import * as onExpress from 'stronger-params/express';
+import * as onHono from 'stronger-params/hono';
+import * as onKoa from 'stronger-params/koa';
 import { draftShapes, meterViolations } from 'stronger-params/report';
 import { boom, json, serve, uploadForm } from '../../support/apps.js';
 import { mistake, same } from '../../support/cases.js';
 import { LEGACY_APPS } from '../../support/legacy-apps.js';
-import { reported } from '../../support/reports.js';
+import { reported, shapesIn } from '../../support/reports.js';
 import { send } from '../../support/servers.js';
 
 const drafted = (report) =>
@@ -41,7 +49,7 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
       ]);
       same(
         drafted(report),
-        "{ 'POST /users/:id': { path: { id: P.integer, }, query: { page: P.integer, zip: P.string, }, body: { email: P.email, zip: P.string, }, }, };",
+        "{ 'POST /users/:id': { path: { id: P.integer, }, query: { page: P.integer, zip: P.string, }, body: { email: P.string, zip: P.string, }, }, };",
       );
       same(/hunter|1234/.test(JSON.stringify(report)), false);
     });
@@ -150,6 +158,28 @@ describe('survey', () => {
     });
     same([counts.unguarded, counts.received.samples], [1200, 1002]);
   });
+  it('still samples a key or a type of body that is new to a well-known route', async () => {
+    const url = await surveyed(express5.json());
+    const post = (query, init = json('{"a":1}')) => fetch(`${url}/?${query}`, { method: 'POST', ...init });
+    const report = await reported(async () => {
+      for (let n = 0; n < 1000; n++) await post('page=1');
+      for (let n = 0; n < 30; n++) await post(`page=1&sort=name&ids%5B${n}%5D=1`);
+      await post('page=1&debug');
+      await post('page=1', { body: 'text' });
+    });
+    same(report.labels[0].received.samples, 1022);
+    expect(drafted(report))
+      .to.contain('query: { // debug: P.string, // only in 1 of 1022 ids: P.array(P.integer), page')
+      .and.contain('sort: P.string, }, // 1 of 1022 bodies may be of a type')
+      .and.contain('// body: {');
+  });
+  it('stops sampling new keys when clients keep inventing them', async () => {
+    const app = new Hono().use(onHono.survey()).get('/', (c) => c.body(null));
+    const report = await reported(async () => {
+      for (let n = 0; n < 1500; n++) await app.request(n < 1000 ? '/' : `/?key${n}=1`);
+    });
+    same(report.labels[0].received.samples, 1203);
+  });
   it('feeds a meter', async () => {
     const added = [];
     const stop = meterViolations({
@@ -160,4 +190,75 @@ describe('survey', () => {
     same(added, [['stronger_params.unguarded', 1, { label: 'POST /' }]]);
   });
   mistake(() => onExpress.survey({ ignore: 'GET /' }), /ignore/);
+});
+
+describe('the body in a survey on Koa', () => {
+  const answered = (ctx) => (ctx.status = 204);
+  const appOf = (first, ...handlers) =>
+    serve(first.reduce((app, one) => app.use(one), new Koa()).use(new Router().post('/', ...handlers).routes()));
+  const sent = json('{"a":1}');
+  const streamed = () => ({ ...sent, body: new Blob([sent.body]).stream(), duplex: 'half' });
+  const draftOf = async (first, handlers, requests = [sent, streamed()]) => {
+    const url = await appOf([onKoa.survey(), ...first], ...handlers, answered);
+    return draftShapes(
+      await reported(async () => {
+        for (const request of requests) same((await fetch(url, { method: 'POST', ...request })).status, 204);
+      }),
+    );
+  };
+  const fieldsIn = (source) => Object.keys(shapesIn(source)['POST /'].body ?? {});
+
+  for (const [what, leftOver] of Object.entries({
+    'the stream': ({ req }) => req,
+    'a socket in an object': ({ socket }) => ({ socket, size: 7 }),
+    'a small object': () => ({ b: 1 }),
+    text: () => 'saved',
+  })) {
+    const leave = (ctx, next) => ((ctx.request.body = leftOver(ctx)), next());
+    const drain = (ctx, next) => text(ctx.req).then(() => next());
+
+    it(`is not ${what} that a handler has left`, async () => {
+      for (const handlers of [[leave], [drain, leave], [leave, drain]])
+        expect(await draftOf([], handlers))
+          .to.contain('2 of 2 bodies were not seen')
+          .and.not.to.contain('body:');
+    });
+    it(`is what a parser made, though a handler puts ${what} in its place`, async () => {
+      same(fieldsIn(await draftOf([bodyParser()], [leave])), ['a']);
+      same(fieldsIn(await draftOf([], [bodyParser(), leave])), ['a']);
+    });
+  }
+  it("has nothing that the handler adds to its own parser's result", async () => {
+    const parse = async (ctx, next) => {
+      ctx.request.body = { ...JSON.parse(await text(ctx.req)), owner: 7 };
+      return next();
+    };
+    same(fieldsIn(await draftOf([], [parse])), ['a']);
+  });
+  it('has no socket that middleware has added', async () => {
+    const add = (ctx, next) => ((ctx.request.body.socket = ctx.socket), next());
+    same(fieldsIn(await draftOf([bodyParser(), add], [])), ['a']);
+  });
+  it("is seen past the limit of what is overheard, as the route's parser left it", async () => {
+    const large = json(JSON.stringify({ a: 'x'.repeat(2e6) }));
+    const chunked = { ...streamed(), body: new Blob([large.body]).stream() };
+    const source = await draftOf([], [bodyParser({ jsonLimit: '5mb' })], [large, chunked]);
+    same([fieldsIn(source), source.includes('not seen')], [['a'], false]);
+  });
+  for (const headers of [
+    { 'content-type': 'application/xml' },
+    { 'content-type': 'application/json', 'content-encoding': 'compress' },
+    { 'content-type': 'application/json; charset=ebcdic' },
+  ])
+    it(`gets no shape that would answer 415 to ${Object.values(headers)}`, async () => {
+      const parse = async (ctx, next) => {
+        ctx.request.body = JSON.parse(await text(ctx.req));
+        return next();
+      };
+      const other = { ...sent, headers };
+      const source = await draftOf([], [parse], [...Array(199).fill(sent), other]);
+      expect(source).to.match(/1 of 200 bodies .* 415\n +\/\/ body: \{/);
+      const url = await appOf([], onKoa.guard(shapesIn(source)['POST /']), parse, answered);
+      same((await fetch(url, { method: 'POST', ...other })).status, 204);
+    });
 });

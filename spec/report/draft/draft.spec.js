@@ -15,6 +15,7 @@ const posting = (value) => [
   { method: 'POST', body: JSON.stringify(value), headers: { 'content-type': 'application/json' } },
 ];
 const asking = (text) => [`/?${text}`, { method: 'POST' }];
+const nameOf = (n) => `hunter${n.toString(26).replaceAll(/\d/g, (digit) => 'qrstuvwxyz'[digit])}`;
 const appWith = (middleware) => new Hono().use(middleware).post('/', async (c) => c.text(await c.req.text()));
 
 function reportOf(requests) {
@@ -48,7 +49,7 @@ describe('a drafted field', () => {
     [[{ 17: 1 }, { [UUID]: 2, 'a@b.example': 3, '10.0.0.1': 4, 'shop.example': 5 }], 'P.record(P.integer)'],
   ]) {
     it(`for ${JSON.stringify(values)} in JSON is ${wanted}`, async () =>
-      same(fieldIn(await draftOf(values.map((a) => posting({ a })))), wanted));
+      same(fieldIn(await draftOf(times(10, () => values.map((a) => posting({ a }))).flat())), wanted));
   }
   for (const [texts, wanted] of [
     [['a=1', 'a='], 'P.integer'],
@@ -64,6 +65,33 @@ describe('a drafted field', () => {
     it(`for ${texts.join(' and ')} is ${wanted}`, async () =>
       same(fieldIn(await draftOf(texts.map(asking))), wanted));
   }
+
+  it('has a format only from the tenth sample on', async () => {
+    const url = 'https://a.example/';
+    same(fieldIn(await draftOf(times(9, () => posting({ a: url })))), 'P.string');
+    same(fieldIn(await draftOf(times(40, (n) => posting(n < 9 ? { a: url } : {})))), 'P.string');
+    same(fieldIn(await draftOf([posting({ a: times(99, () => url) })])), 'P.array(P.string)');
+  });
+
+  for (const [usual, odd, wanted] of [
+    [asking('a=x'), asking('a=x&a=y'), 'P.string.required(), // a was an array in 1 of 200'],
+    [asking('a=1'), asking('a=last'), 'P.integer.required(), // a was other text in 1 of 200'],
+    [asking('a=1'), asking('a[b]=1'), 'P.integer.required(), // a was an object in 1 of 200'],
+    [asking('a[]=1'), asking('a=1'), 'P.array(P.integer).required(),\n'],
+    [asking('a=x'), asking('a=1'), 'P.string.required(),\n'],
+    [posting({ a: 1 }), posting({ a: null }), 'P.integer.required(), // a was null in 1 of 200'],
+    [posting({ a: null }), posting({ a: 1 }), 'P.integer.nullable().required(),\n'],
+    [posting({ a: UUID }), posting({ a: 'me' }), 'P.uuid.required(), // a was other text in 1 of 200'],
+    [posting({ a: [1] }), posting({ a: ['x'] }), 'P.array(P.integer).required(), // a/* was text in 1 of 200'],
+    [posting({ a: 1 }), posting([]), 'P.integer.required(),\n    }, // body was an array in 1 of 200'],
+  ])
+    it(`follows the great majority: ${wanted.replaceAll(/\s+/g, ' ')}`, async () =>
+      expect(await draftOf([odd, ...times(199, () => usual)])).to.contain(` a: ${wanted}`));
+  it('takes a second type that more than a few requests have', async () =>
+    same(
+      fieldIn(await draftOf(times(100, (n) => posting({ a: n < 6 ? 'x' : 1 })))),
+      'P.or(P.string, P.integer).required()',
+    ));
 
   it('is required only if it was in each of many requests', async () => {
     same(fieldIn(await draftOf(times(29, () => posting({ a: 1 })))), 'P.integer');
@@ -85,7 +113,6 @@ describe('a drafted field', () => {
     same(Object.keys(shapesIn(source)['POST /'].body), ['a']);
   });
   it('is a record, with no key kept, if there are too many different keys', async () => {
-    const nameOf = (n) => `hunter${n.toString(26).replaceAll(/\d/g, (digit) => 'qrstuvwxyz'[digit])}`;
     for (const requests of [
       times(60, (n) => posting({ a: { [nameOf(n)]: 1 } })),
       [posting({ a: Object.fromEntries(times(5000, (n) => [nameOf(n), 1])) })],
@@ -94,6 +121,26 @@ describe('a drafted field', () => {
       expect(JSON.stringify(report)).not.to.contain('hunter');
       expect(fieldIn(draftShapes(report))).to.match(/^P\.record\(P\.integer\)/);
     }
+  });
+  for (const [what, count, restOf] of [
+    ['a rare name in each', 100, (n) => ({ [nameOf(n)]: true })],
+    ['many rare names in each', 30, (n) => Object.fromEntries(times(250, (m) => [nameOf(n * 250 + m), true]))],
+    ['numbers', 30, (n) => ({ [n]: true })],
+  ])
+    it(`stays a field beside ${what}, which go to rest`, async () => {
+      const report = await reportOf(times(count, (n) => posting({ a: { ...restOf(n), id: n, type: 'x' } })));
+      expect(JSON.stringify(report)).not.to.contain('hunter');
+      same(
+        fieldIn(draftShapes(report)),
+        'P.map({ id: P.integer.required(), type: P.string.required(), }).rest(P.boolean).required()',
+      );
+      same(mergeReports(report).toJSON(), report);
+    });
+  it('gets no rest for the many keys of one odd request', async () => {
+    const odd = posting({ a: 1, ...Object.fromEntries(times(300, (n) => [nameOf(n), 1])) });
+    expect(await draftOf(times(200, (n) => (n === 50 ? odd : posting({ a: 1 })))))
+      .to.contain('// 1 of 200 also had keys')
+      .and.not.to.contain('rest');
   });
   it('is one of many that a wide form always has', async () => {
     const wide = Object.fromEntries(times(80, (n) => [`field${n}`, n]));
@@ -188,19 +235,37 @@ describe('a draft', () => {
     pairs.map(formOf),
   );
 
-  it('accepts all the traffic that it was drafted from', () =>
-    holdsAsync(
-      150,
-      fc.tuple(fc.array(request, { minLength: 1, maxLength: 6 }), fc.constantFrom(1, 1, 30)),
-      async ([requests, repeats]) => {
-        const source = await draftOf(times(repeats, () => requests).flat());
-        const app = appWith(guard(shapesIn(source)['POST /']));
-        for (const one of requests) {
-          const response = await app.request(...one);
-          if (response.status !== 200) throw new Error(`${source}\n${await response.text()}`);
-        }
-      },
-    ));
+  const otherType = fc.constant(['/', { method: 'POST', body: '<a/>' }]);
+  const traffic = fc.record({
+    usual: fc.array(request, { minLength: 1, maxLength: 6 }),
+    repeats: fc.constantFrom(1, 1, 30),
+    odd: fc.array(fc.oneof({ arbitrary: request, weight: 9 }, { arbitrary: otherType, weight: 1 }), {
+      maxLength: 2,
+    }),
+  });
+
+  it('accepts all its traffic but what its comments name, and answers none of it with 415', () =>
+    holdsAsync(150, traffic, async ({ usual, repeats, odd }) => {
+      const source = await draftOf([...times(repeats, () => usual).flat(), ...odd]);
+      const unknown = source.includes('415') ? 'strip' : 'reject';
+      const app = appWith(guard(shapesIn(source)['POST /'], { mode: 'check', unknown }));
+      app.onError((error, c) => c.json(error.issues, error.status));
+      const comments = source.slice(source.indexOf('// From')).match(/\/\/ .*/g).join('\n');
+      const isNamed = ({ in: part, path, kind }) =>
+        (kind === 'unrecognized' && comments.includes('look like data')) ||
+        [part, ...path].some((name) => new RegExp(`// +'?${name}'?(?::|(?:/\\*)* was )`).test(comments));
+      let refused = 0;
+      for (const one of [...usual, ...odd]) {
+        const response = await app.request(...one);
+        if (response.status === 200) continue;
+        const issues = await response.json();
+        if (response.status !== 400 || !issues.every(isNamed))
+          throw new Error(`${source}\n${JSON.stringify(issues)}`);
+        refused += usual.includes(one) ? repeats : 1;
+      }
+      const counts = Array.from(comments.matchAll(/(\d+) of \d+/g), ([, count]) => Number(count));
+      expect(refused, source).to.be.at.most(counts.reduce((sum, count) => sum + count, 0));
+    }));
 });
 
 describe('hostile keys and values', () => {
