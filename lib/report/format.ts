@@ -93,7 +93,14 @@ const labelCount = map({
   undeclared: array({ path: text, count }),
   first: optionalTime,
   last: optionalTime,
-  received: map({ samples: count, forms: count, unparsed: optionalCount, path: seen, query: seen, body: seen }),
+  received: map({
+    samples: count,
+    forms: count,
+    unparsed: optionalCount,
+    path: seen,
+    query: seen,
+    body: seen,
+  }),
 });
 const report = map({ version: literal(VERSION).required(), labels: array(labelCount).required() });
 

@@ -14,13 +14,16 @@ function partLines(part: (typeof SURVEYED_PARTS)[number], { forms, [part]: seen 
   const samples = countOf(seen);
   if (seen.kinds.object === samples && !seen.keys?.length && seen.others === undefined) return [];
   const isBody = part === 'body';
-  return [partSource(part, seen, { samples, isForm: !isBody || forms >= samples, hasForms: !isBody || forms > 0 })];
+  return [
+    partSource(part, seen, { samples, isForm: !isBody || forms >= samples, hasForms: !isBody || forms > 0 }),
+  ];
 }
 
 function bodyLines(received: Received): string[] {
   const { samples, unparsed = 0, body = { kinds: {} } } = received;
   const lines = partLines('body', received);
-  if (unparsed > 0) lines.unshift(`// ${unparsed} of ${samples} bodies were not seen, since no parser read them`);
+  if (unparsed > 0)
+    lines.unshift(`// ${unparsed} of ${samples} bodies were not seen, since no parser read them`);
   // A report from before `unparsed` was counted does not tell the two apart.
   const others = samples - unparsed - countOf(body);
   if (others <= 0) return lines;

@@ -27,7 +27,8 @@ function textSource(kinds: Seen['kinds'], samples: number): string | false {
   const texts = TEXT_KINDS.filter((kind) => kinds[kind]);
   const count = texts.reduce((sum, kind) => sum + (kinds[kind] ?? 0), 0);
   const parsers = Math.min(count, samples) >= FORMAT_EVIDENCE ? [...TYPES, ...FORMATS] : TYPES;
-  const [source = 'P.string'] = parsers.find(([, ...read]) => texts.every((kind) => read.includes(kind))) ?? [];
+  const [source = 'P.string'] =
+    parsers.find(([, ...read]) => texts.every((kind) => read.includes(kind))) ?? [];
   return count > 0 && source;
 }
 

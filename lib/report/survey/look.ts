@@ -1,5 +1,14 @@
 import { typed } from '../../core/boundary.js';
-import { isArray, isBlank, isBlob, isDate, isMap, isObject, isPlainObject, type Fields } from '../../core/values.js';
+import {
+  isArray,
+  isBlank,
+  isBlob,
+  isDate,
+  isMap,
+  isObject,
+  isPlainObject,
+  type Fields,
+} from '../../core/values.js';
 import { isIndex } from '../../form/place.js';
 import { isSecretKey } from '../../policy/redaction.js';
 import { detached } from '../names.js';

@@ -19,7 +19,7 @@ export interface Glimpse {
 /** Whether a key of the URL's query passes the test. Keys are not decoded, since this runs on every request. */
 function someKeyOf(url: string, test: (key: string) => boolean): boolean {
   let start = url.indexOf('?') + 1;
-  for (let equals = 0; start > 0; ) {
+  for (let equals = 0; start > 0;) {
     const next = url.indexOf('&', start);
     if (equals >= 0 && equals < start) equals = url.indexOf('=', start);
     const end = next < 0 ? url.length : next;

@@ -124,7 +124,10 @@ export class SeenTally {
     if (hidden.size === 0) return seen;
     const { keys: all = [], others, ...rest } = seen;
     const keys = all.filter(({ key }) => !hidden.has(key));
-    const values = sumOfSeen([others?.seen, ...all.filter(({ key }) => hidden.has(key)).map((entry) => entry.seen)]);
+    const values = sumOfSeen([
+      others?.seen,
+      ...all.filter(({ key }) => hidden.has(key)).map((entry) => entry.seen),
+    ]);
     const objects = Math.min(this.objects, (others?.objects ?? 0) + this.objectsWith([...hidden]));
     return { ...rest, ...(keys.length > 0 && { keys }), others: { objects, overflowed: true, seen: values } };
   }

@@ -195,7 +195,9 @@ describe('survey', () => {
 describe('the body in a survey on Koa', () => {
   const answered = (ctx) => (ctx.status = 204);
   const appOf = (first, ...handlers) =>
-    serve(first.reduce((app, one) => app.use(one), new Koa()).use(new Router().post('/', ...handlers).routes()));
+    serve(
+      first.reduce((app, one) => app.use(one), new Koa()).use(new Router().post('/', ...handlers).routes()),
+    );
   const sent = json('{"a":1}');
   const streamed = () => ({ ...sent, body: new Blob([sent.body]).stream(), duplex: 'half' });
   const draftOf = async (first, handlers, requests = [sent, streamed()]) => {

@@ -82,7 +82,11 @@ describe('a drafted field', () => {
     [posting({ a: 1 }), posting({ a: null }), 'P.integer.required(), // a was null in 1 of 200'],
     [posting({ a: null }), posting({ a: 1 }), 'P.integer.nullable().required(),\n'],
     [posting({ a: UUID }), posting({ a: 'me' }), 'P.uuid.required(), // a was other text in 1 of 200'],
-    [posting({ a: [1] }), posting({ a: ['x'] }), 'P.array(P.integer).required(), // a/* was text in 1 of 200'],
+    [
+      posting({ a: [1] }),
+      posting({ a: ['x'] }),
+      'P.array(P.integer).required(), // a/* was text in 1 of 200',
+    ],
     [posting({ a: 1 }), posting([]), 'P.integer.required(),\n    }, // body was an array in 1 of 200'],
   ])
     it(`follows the great majority: ${wanted.replaceAll(/\s+/g, ' ')}`, async () =>
@@ -124,7 +128,11 @@ describe('a drafted field', () => {
   });
   for (const [what, count, restOf] of [
     ['a rare name in each', 100, (n) => ({ [nameOf(n)]: true })],
-    ['many rare names in each', 30, (n) => Object.fromEntries(times(250, (m) => [nameOf(n * 250 + m), true]))],
+    [
+      'many rare names in each',
+      30,
+      (n) => Object.fromEntries(times(250, (m) => [nameOf(n * 250 + m), true])),
+    ],
     ['numbers', 30, (n) => ({ [n]: true })],
   ])
     it(`stays a field beside ${what}, which go to rest`, async () => {
@@ -250,7 +258,10 @@ describe('a draft', () => {
       const unknown = source.includes('415') ? 'strip' : 'reject';
       const app = appWith(guard(shapesIn(source)['POST /'], { mode: 'check', unknown }));
       app.onError((error, c) => c.json(error.issues, error.status));
-      const comments = source.slice(source.indexOf('// From')).match(/\/\/ .*/g).join('\n');
+      const comments = source
+        .slice(source.indexOf('// From'))
+        .match(/\/\/ .*/g)
+        .join('\n');
       const isNamed = ({ in: part, path, kind }) =>
         (kind === 'unrecognized' && comments.includes('look like data')) ||
         [part, ...path].some((name) => new RegExp(`// +'?${name}'?(?::|(?:/\\*)* was )`).test(comments));
