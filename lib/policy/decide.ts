@@ -37,6 +37,8 @@ export interface RequestTerms {
   readonly status: number | undefined;
   /** Nothing throws, not even a fatal issue. */
   readonly isWatching: boolean;
+  /** Whether the application goes on to refuse a watched request itself. */
+  readonly isRefused?: Promise<boolean>;
   /** Hears of what was logged, ignored or stripped instead of refused, even if other issues then throw. */
   readonly onTolerated: ((issues: readonly Issue[]) => void) | undefined;
 }
@@ -61,8 +63,8 @@ export function applyPolicy(
   const isFatal = ({ fatal }: PendingIssue): boolean => fatal && terms?.isWatching !== true;
   const raised = action === 'raise' ? all.slice(0, MAX_ISSUES) : listed.filter(isFatal);
 
-  if (listed.length > 0) noteViolation(label, raised.length > 0 ? 'raise' : action, shown);
-  if (warnings.length > 0) noteViolation(label, 'warn', warnings);
+  if (listed.length > 0) noteViolation(label, raised.length > 0 ? 'raise' : action, shown, terms?.isRefused);
+  if (warnings.length > 0) noteViolation(label, 'warn', warnings, terms?.isRefused);
   const rejected = settings.notesUndeclared ? shown.filter(({ issue }) => issue.kind === 'unrecognized') : [];
   noteUndeclared(label, [...rejected, ...undeclared]);
   // The error of a request goes to its client, so the log is the only place where a team would see it.

@@ -5,16 +5,34 @@ import { Listeners } from './listeners.js';
 import type { Violation, ViolationIssue } from './options.js';
 import { undeclaredPathOf } from './safe-to-show.js';
 
+/** What a guard knows of a request once it has been answered. */
+export interface Findings {
+  /** The paths of the fields that the mode 'replace' hands over as another type. */
+  readonly converted: Iterable<string>;
+  /** It had a body, which no parser read for the watching guard. */
+  readonly isUnchecked: boolean;
+  /** It had a body, or keys in its query, and no call had a shape for that part. */
+  readonly isBodyUnshaped: boolean;
+  readonly isQueryUnshaped: boolean;
+  /** One of these or a violation would keep its route from being ready, but the application refused it anyway. */
+  readonly isExcused: boolean;
+}
+
 /** Hears every call of `permit` and `permitRequest`, and every violation. */
 export interface Observer {
   call?(label: string | undefined): void;
-  /** A watching guard has found no body to look at, though one was sent. */
-  unchecked?(label: string | undefined): void;
+  findings?(label: string | undefined, findings: Findings): void;
+  /** These labels have a shape in `guardAll`. */
+  expected?(labels: Iterable<string>): void;
+  /** This label may stand for several routes. */
+  vague?(label: string): void;
   undeclared?(label: string | undefined, paths: ReadonlySet<string>): void;
   violation(
     label: string | undefined,
     action: Violation['action'],
     shown: readonly PendingIssue<ViolationIssue>[],
+    /** From a watching guard: whether the application then answers with 400 or above. */
+    isRefused: Promise<boolean> | undefined,
   ): unknown;
 }
 
@@ -37,8 +55,12 @@ export function noteCall(label: string | undefined): void {
   for (const observer of observers.all) observer.call?.(label);
 }
 
-export function noteUnchecked(label: string | undefined): void {
-  for (const observer of observers.all) observer.unchecked?.(label);
+export function noteFindings(label: string | undefined, findings: Findings): void {
+  for (const observer of observers.all) observer.findings?.(label, findings);
+}
+
+export function noteVague(label: string): void {
+  for (const observer of observers.all) observer.vague?.(label);
 }
 
 export function countsUndeclared(): boolean {
@@ -58,8 +80,9 @@ export function noteViolation(
   label: string | undefined,
   action: Violation['action'],
   shown: readonly PendingIssue<ViolationIssue>[],
+  isRefused?: Promise<boolean>,
 ): void {
-  for (const observer of observers.all) shielded(() => observer.violation(label, action, shown));
+  for (const observer of observers.all) shielded(() => observer.violation(label, action, shown, isRefused));
 }
 
 /** Each receiver gets issues of its own, so that none can change what another sees. */

@@ -26,7 +26,7 @@ export interface IssueCount {
   readonly previews: readonly string[];
 }
 
-/** An undeclared key under one label. */
+/** An undeclared key, or a converted field, under one label. */
 export interface UndeclaredCount {
   /** As the path of an issue, but with the key itself at its end. */
   readonly path: string;
@@ -45,7 +45,21 @@ export interface LabelCount {
   readonly unguarded?: number;
   /** Calls of a watching guard whose body no parser read. */
   readonly unchecked?: number;
+  /** Calls of a guard with a body that nothing had a shape for. */
+  readonly unshapedBodies?: number;
+  /** Likewise with a query. Its keys are under `undeclared`. */
+  readonly unshapedQueries?: number;
   readonly undeclared?: readonly UndeclaredCount[];
+  /** The fields that the mode 'replace' hands over as another type. */
+  readonly converted?: readonly UndeclaredCount[];
+  /** Calls with a violation, or a body that was not checked, that the application itself answered with 400 or above. */
+  readonly excused?: number;
+  /** Their issues, which are not among `issues` and `violations`. */
+  readonly excusedIssues?: readonly IssueCount[];
+  /** `guardAll` has a shape for it, and it has had no call. */
+  readonly isUnused?: boolean;
+  /** It may stand for several routes. */
+  readonly isVague?: boolean;
   /** When the first and the last of its calls and requests came. */
   readonly first?: string;
   readonly last?: string;
@@ -90,7 +104,14 @@ const labelCount = map({
   issues: array(issueCount).required(),
   unguarded: optionalCount,
   unchecked: optionalCount,
+  unshapedBodies: optionalCount,
+  unshapedQueries: optionalCount,
   undeclared: array({ path: text, count }),
+  converted: array({ path: text, count }),
+  excused: optionalCount,
+  excusedIssues: array(issueCount),
+  isUnused: boolean,
+  isVague: boolean,
   first: optionalTime,
   last: optionalTime,
   received: map({

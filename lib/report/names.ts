@@ -35,11 +35,22 @@ function previewOf({ kind, path, received }: ViolationIssue): string {
 export class Names {
   private readonly topicsByLabel = new Map<string, Set<string>>();
   private topics = 0;
+  private reserved = 0;
 
   constructor(private readonly limits: Limits) {}
 
   get isFull(): boolean {
-    return this.topicsByLabel.size >= this.limits.labels;
+    return this.topicsByLabel.size >= this.limits.labels + this.reserved;
+  }
+
+  /** Admits a label that the application has listed, beyond the limit. */
+  reserve(label: string): string {
+    const name = printable(label, MAX_NAME_LENGTH);
+    if (!this.topicsByLabel.has(name)) {
+      this.topicsByLabel.set(name, new Set());
+      this.reserved++;
+    }
+    return name;
   }
 
   label(given: string | undefined): string {

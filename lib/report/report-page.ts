@@ -4,13 +4,14 @@ import { REPORT_STYLE } from './page-style.js';
 import { sumOfArguments } from './report.js';
 import {
   counted,
+  detailsOf,
+  evidenceOf,
   isRoute,
   MIN_CALLS,
-  mostFrequentFirst,
   periodText,
+  remarksOf,
   STAGES,
   statusOf,
-  strippedText,
   type Status,
 } from './status.js';
 import { cell } from './table.js';
@@ -29,18 +30,16 @@ function bar(parts: readonly (readonly [tone: string, size: number])[]): Html {
   </div>`;
 }
 
-function detailsOf({ issues, undeclared }: LabelCount): Content {
-  const row = (path: string, what: string, count: number, previews: readonly string[] = []): Html =>
-    html`<tr>
-      <td><code>${cell(path) || '(params)'}</code></td>
-      <td>${cell(what)}</td>
-      <td>${count}</td>
-      <td><code class="soft">${cell(previews.join(', '))}</code></td>
-    </tr>`;
-  const rows = [
-    ...mostFrequentFirst(issues).map(({ path, code, count, previews }) => row(path, code, count, previews)),
-    ...mostFrequentFirst(undeclared).map(({ path, count }) => row(path, 'undeclared', count)),
-  ];
+function detailsTable(counts: LabelCount): Content {
+  const rows = detailsOf(counts).map(
+    ({ path, code, count, previews = [] }) =>
+      html`<tr>
+        <td><code>${cell(path) || '(params)'}</code></td>
+        <td>${cell(code)}</td>
+        <td>${count}</td>
+        <td><code class="soft">${cell(previews.join(', '))}</code></td>
+      </tr>`,
+  );
   return (
     rows.length > 0 &&
     html`<table>
@@ -60,11 +59,12 @@ function detailsOf({ issues, undeclared }: LabelCount): Content {
 }
 
 function card(counts: LabelCount, { stage, text }: Status, minCalls: number): Html {
-  const { label, calls, violations, unguarded = 0 } = counts;
-  const lacking = stage === 'waiting' ? minCalls - calls : 0;
+  const { label, calls, violations, unguarded = 0, unshapedBodies = 0 } = counts;
+  const evidence = evidenceOf(counts);
+  const lacking = stage === 'waiting' ? minCalls - evidence : 0;
   const facts = [
     calls > 0 && `${counted(calls, 'call')}, ${counted(violations, 'violation')}`,
-    strippedText(counts),
+    ...remarksOf(counts),
     periodText(counts),
   ];
   return html`<article>
@@ -74,18 +74,18 @@ function card(counts: LabelCount, { stage, text }: Status, minCalls: number): Ht
     </div>
     ${bar([
       ['violated', Math.min(violations, calls)],
-      ['unguarded', unguarded],
-      [stage === 'waiting' ? stage : 'ready', calls - violations],
+      ['unguarded', unguarded + unshapedBodies],
+      [stage === 'waiting' ? stage : 'ready', evidence - violations - unshapedBodies],
       ['', lacking],
     ])}
     <p class="soft">${facts.filter(Boolean).join(' · ')}</p>
-    ${detailsOf(counts)}
+    ${detailsTable(counts)}
   </article>`;
 }
 
 /** The share of its calls that would fail or, without any such, how much traffic it has that nothing vouches for. */
-function severityOf({ calls, violations, unguarded }: LabelCount): number {
-  return violations > 0 ? violations / Math.max(calls, 1) : (unguarded ?? -calls);
+function severityOf({ calls, violations, unguarded, unshapedBodies }: LabelCount): number {
+  return violations > 0 ? violations / Math.max(calls, 1) : (unguarded ?? unshapedBodies ?? -calls);
 }
 
 export function pageOfReport({ labels }: ReportJson, minCalls: number): string {

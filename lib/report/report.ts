@@ -1,6 +1,7 @@
 import { printable } from '../core/text.js';
 import { observers } from '../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../policy/safe-to-show.js';
+import { Clock } from './clock.js';
 import { readReport, type ReportJson } from './format.js';
 import { Names } from './names.js';
 import { surveyors } from './survey/visits.js';
@@ -21,7 +22,7 @@ export interface RunningReport extends Report {
   stop(): void;
 }
 
-const MAX_UNDECLARED = 5000;
+const MAX_PATHS = 5000;
 const MAX_SURVEYED_KEYS = 50_000;
 const MAX_SURVEYED_KEYS_PER_LABEL = 1000;
 
@@ -29,8 +30,16 @@ const MAX_SURVEYED_KEYS_PER_LABEL = 1000;
 export function startReport(): RunningReport {
   const names = new Names({ labels: 1000, topics: 5000, topicsPerLabel: 100 });
   const tally = new Tally();
-  const of = (label: string | undefined): LabelTally => tally.of(names.label(label));
-  const roomForUndeclared = { left: MAX_UNDECLARED };
+  const clock = new Clock();
+  // One call tells several things, and a loop tells them again.
+  let latest: { readonly label: string | undefined; readonly counts: LabelTally } | undefined;
+  const of = (label: string | undefined): LabelTally => {
+    if (latest === undefined || latest.label !== label)
+      latest = { label, counts: tally.of(names.label(label)) };
+    return latest.counts;
+  };
+  const roomForUndeclared = { left: MAX_PATHS };
+  const roomForConverted = { left: MAX_PATHS };
   let surveyedKeys = 0;
   const roomForSampling = { left: MAX_SURVEYED_KEYS };
 
@@ -38,21 +47,41 @@ export function startReport(): RunningReport {
     call(label) {
       const counts = of(label);
       counts.calls++;
-      counts.addTime(Date.now());
+      counts.addTime(clock.now());
     },
-    unchecked(label) {
-      of(label).unchecked++;
+    findings(label, { converted, isUnchecked, isBodyUnshaped, isQueryUnshaped, isExcused }) {
+      const counts = of(label);
+      for (const path of converted) counts.converted.addBounded(path, roomForConverted);
+      if (isQueryUnshaped) counts.unshapedQueries++;
+      if (isExcused) counts.excused++;
+      else if (isUnchecked) counts.unchecked++;
+      else if (isBodyUnshaped) counts.unshapedBodies++;
+    },
+    expected(labels) {
+      for (const label of labels) tally.of(names.reserve(label)).isExpected = true;
+      latest = undefined;
+    },
+    vague(label) {
+      of(label).isVague = true;
     },
     undeclared(label, paths) {
       for (const path of paths) of(label).undeclared.addBounded(path, roomForUndeclared);
     },
-    violation(given, _action, shown) {
+    violation(given, _action, shown, isRefused) {
       const label = names.label(given);
+      const counts = tally.of(label);
       const now = new Date().toISOString();
-      tally.of(label).violations++;
-      for (const { path, code, received } of names.topicsOf(label, shown)) {
-        tally.of(label).addIssue({ path, code, count: 1, first: now, last: now, previews: [received] });
-      }
+      const topics = names.topicsOf(label, shown);
+      const settle = (isExcused: boolean): void => {
+        if (isExcused) counts.violations--;
+        const issues = isExcused ? counts.excusedIssues : counts.issues;
+        for (const { path, code, received } of topics)
+          issues.add({ path, code, count: 1, first: now, last: now, previews: [received] });
+      };
+      // At once, since an answer that is streamed may not end for hours.
+      counts.violations++;
+      if (isRefused === undefined) settle(false);
+      else void isRefused.then(settle);
     },
   });
   const stopSurveying = surveyors.add({

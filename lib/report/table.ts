@@ -1,6 +1,6 @@
 import { printable } from '../core/text.js';
-import type { IssueCount, LabelCount, ReportJson } from './format.js';
-import { MIN_CALLS, mostFrequentFirst, periodText, statusOf, strippedText } from './status.js';
+import type { LabelCount, ReportJson } from './format.js';
+import { detailsOf, MIN_CALLS, periodText, remarksOf, statusOf, type Detail } from './status.js';
 
 // Stored JSON may come from anywhere, and the table goes to a terminal.
 export const cell = (text: string): string => printable(text, 250);
@@ -16,21 +16,21 @@ function aligned(rows: readonly (readonly string[])[], numeric: readonly number[
 }
 
 function labelRow(counts: LabelCount, minCalls: number): string[] {
-  const status = [statusOf(counts, minCalls).text, strippedText(counts)].filter(Boolean).join('; ');
+  const status = [statusOf(counts, minCalls).text, ...remarksOf(counts)].join('; ');
   return [cell(counts.label), String(counts.calls), String(counts.violations), status, periodText(counts)];
 }
 
-function issueRow({ path, code, count, last, previews }: IssueCount): string[] {
+function detailRow({ path, code, count, last, previews = [] }: Detail): string[] {
   return [
     cell(path) || '(params)',
     cell(code),
     String(count),
-    `last ${last.slice(0, 19)}Z`,
+    last === undefined ? '' : `last ${last.slice(0, 19)}Z`,
     cell(previews.join(', ')),
   ];
 }
 
-/** A row for each label, and below it its issues and undeclared keys, the most frequent first. */
+/** A row for each label, and below it its issues, undeclared keys and converted fields, the most frequent first. */
 export function tableOf({ labels }: ReportJson, minCalls = MIN_CALLS): string {
   if (labels.length === 0) return 'No calls were counted.';
   const [header = '', ...rows] = aligned(
@@ -40,13 +40,8 @@ export function tableOf({ labels }: ReportJson, minCalls = MIN_CALLS): string {
     ],
     [1, 2],
   );
-  const lines = labels.flatMap(({ issues, undeclared }, index) => {
-    const keys = mostFrequentFirst(undeclared).map(({ path, count }) => [
-      cell(path),
-      'undeclared',
-      String(count),
-    ]);
-    const details = aligned([...mostFrequentFirst(issues).map(issueRow), ...keys], [2]);
+  const lines = labels.flatMap((counts, index) => {
+    const details = aligned(detailsOf(counts).map(detailRow), [2]);
     return [rows[index] ?? '', ...details.map((line) => `    ${line}`)];
   });
   return [header, ...lines].join('\n');

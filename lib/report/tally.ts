@@ -1,11 +1,13 @@
 import { getOrCreate } from '../core/get-or-create.js';
-import { MAX_PREVIEWS, VERSION, type IssueCount, type LabelCount, type ReportJson } from './format.js';
-import { topicKey } from './names.js';
+import { VERSION, type LabelCount, type ReportJson } from './format.js';
+import { IssueTally } from './issue-tally.js';
+import { PathTally } from './path-tally.js';
 import { sortedByKey } from './sorted.js';
 import { Sampling } from './survey/sampling.js';
 import { SeenTally, type Room } from './survey/seen-tally.js';
 import { SURVEYED_PARTS, type Received } from './survey/seen.js';
-import { UndeclaredTally } from './undeclared-tally.js';
+
+const OPTIONAL_COUNTS = ['unguarded', 'unchecked', 'unshapedBodies', 'unshapedQueries', 'excused'] as const;
 
 /** Adds up the counts of one label. */
 export class LabelTally {
@@ -13,11 +15,19 @@ export class LabelTally {
   violations = 0;
   unguarded = 0;
   unchecked = 0;
+  unshapedBodies = 0;
+  unshapedQueries = 0;
+  excused = 0;
+  /** `guardAll` has a shape for it. */
+  isExpected = false;
+  isVague = false;
   samples = 0;
   /** It is not stored. */
   readonly sampling = new Sampling();
-  readonly undeclared = new UndeclaredTally();
-  private readonly issues = new Map<string, IssueCount>();
+  readonly undeclared = new PathTally();
+  readonly converted = new PathTally();
+  readonly issues = new IssueTally();
+  readonly excusedIssues = new IssueTally();
   private readonly seen = new Map<string, SeenTally>();
   private forms = 0;
   private unparsed = 0;
@@ -27,17 +37,6 @@ export class LabelTally {
   addTime(time: number): void {
     if (time < this.first) this.first = time;
     if (time > this.last) this.last = time;
-  }
-
-  addIssue(added: IssueCount): void {
-    const known = this.issues.get(topicKey(added)) ?? { ...added, count: 0 };
-    this.issues.set(topicKey(added), {
-      ...known,
-      count: known.count + added.count,
-      first: added.first < known.first ? added.first : known.first,
-      last: added.last > known.last ? added.last : known.last,
-      previews: [...new Set([...known.previews, ...added.previews])].sort().slice(0, MAX_PREVIEWS),
-    });
   }
 
   addReceived(received: Received, room?: Room): void {
@@ -55,38 +54,39 @@ export class LabelTally {
     return [...this.seen.values()].reduce((sum, { size }) => sum + size, 0);
   }
 
-  add({
-    calls,
-    violations,
-    issues,
-    unguarded = 0,
-    unchecked = 0,
-    undeclared = [],
-    first,
-    last,
-    received,
-  }: LabelCount): void {
-    this.calls += calls;
-    this.violations += violations;
-    this.unguarded += unguarded;
-    this.unchecked += unchecked;
-    for (const issue of issues) this.addIssue(issue);
-    for (const { path, count } of undeclared) this.undeclared.add(path, count);
+  add(counts: LabelCount): void {
+    const { first, last, received } = counts;
+    this.calls += counts.calls;
+    this.violations += counts.violations;
+    for (const name of OPTIONAL_COUNTS) this[name] += counts[name] ?? 0;
+    for (const issue of counts.issues) this.issues.add(issue);
+    for (const issue of counts.excusedIssues ?? []) this.excusedIssues.add(issue);
+    for (const { path, count } of counts.undeclared ?? []) this.undeclared.add(path, count);
+    for (const { path, count } of counts.converted ?? []) this.converted.add(path, count);
+    this.isExpected ||= counts.isUnused === true;
+    this.isVague ||= counts.isVague === true;
     for (const time of [first, last]) if (time !== undefined) this.addTime(Date.parse(time));
     if (received !== undefined) this.addReceived(received);
   }
 
   toJSON(): Omit<LabelCount, 'label'> {
-    const { calls, violations, unguarded, unchecked, samples, forms, unparsed, first, last } = this;
+    const { calls, violations, samples, forms, unparsed, first, last } = this;
     const undeclared = this.undeclared.toJSON();
+    const converted = this.converted.toJSON();
+    const excusedIssues = this.excusedIssues.toJSON();
     const parts = Object.fromEntries(sortedByKey(this.seen).map(([part, seen]) => [part, seen.toJSON()]));
     return {
       calls,
       violations,
-      issues: sortedByKey(this.issues).map(([, issue]) => ({ ...issue, previews: [...issue.previews] })),
-      ...(unguarded > 0 && { unguarded }),
-      ...(unchecked > 0 && { unchecked }),
+      issues: this.issues.toJSON(),
+      ...Object.fromEntries(
+        OPTIONAL_COUNTS.filter((name) => this[name] > 0).map((name) => [name, this[name]]),
+      ),
       ...(undeclared.length > 0 && { undeclared }),
+      ...(converted.length > 0 && { converted }),
+      ...(excusedIssues.length > 0 && { excusedIssues }),
+      ...(this.isExpected && calls === 0 && { isUnused: true }),
+      ...(this.isVague && { isVague: true }),
       ...(first <= last && { first: new Date(first).toISOString(), last: new Date(last).toISOString() }),
       ...(samples > 0 && { received: { samples, forms, ...(unparsed > 0 && { unparsed }), ...parts } }),
     };

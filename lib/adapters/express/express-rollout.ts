@@ -2,35 +2,32 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
-import { asFailure, surveyRoute, surveyUntilEnd, watchUntilEnd } from '../node-http/node-rollout.js';
+import { nodeExchange, proceedAfter, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
 import { propertyTrap } from '../node-http/property-trap.js';
 import { ExpressSource } from './express-source.js';
+import { noteFirstApp } from './route-pattern.js';
 
 /** Middleware that leaves the types of a route's other handlers as they are. */
-type ExpressMiddleware = (req: IncomingMessage, res: ServerResponse, next: (error?: unknown) => void) => void;
+export type ExpressMiddleware = (
+  req: IncomingMessage,
+  res: ServerResponse,
+  next: (error?: unknown) => void,
+) => void;
 
 /** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
 export const guard: MakeGuard<ExpressMiddleware> = (shape, options) => {
   const shared = new Guard(shape, options);
-  return (req, res, next) => {
-    const source = new ExpressSource(typed(req));
-    if (shared.isWatching) {
-      void shared.watch(source, watchUntilEnd(res, req));
-      next();
-    } else
-      shared.enforce(source).then(
-        () => next(),
-        (error: unknown) => next(asFailure(error)),
-      );
-  };
+  return (req, res, next) =>
+    proceedAfter(() => shared.apply(new ExpressSource(typed(req)), nodeExchange(res, req)), next, next);
 };
 
-const trapRoute = propertyTrap('route');
+export const trapRoute = propertyTrap('route');
 
 /** Middleware for the whole app. It tells the running reports which routes have no shape, and what each receives. */
 export function survey(options: SurveyOptions = {}): ExpressMiddleware {
   requireSurveyOptions(options);
   return (req, res, next) => {
+    noteFirstApp(typed(req));
     const visit = Visit.of(() => new ExpressSource(typed(req)), options);
     if (visit !== undefined) {
       let matched: unknown;

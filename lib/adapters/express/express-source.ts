@@ -5,7 +5,7 @@ import type { HeldQuery, Replaceable } from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
 import { replaceBody } from '../node-http/node-rollout.js';
 import { NodeSource } from '../node-http/node-source.js';
-import { routePattern, type Routed } from './route-pattern.js';
+import { isRouteVague, routePattern, type Routed } from './route-pattern.js';
 
 /** What is read of a request, which fits Express 4 and 5 with any type arguments. */
 export interface ExpressRequest extends IncomingMessage {
@@ -51,6 +51,10 @@ export class ExpressSource extends NodeSource implements GuardedSource {
 
   override route(): string | undefined {
     return routePattern(typed<Routed>(this.req));
+  }
+
+  isRouteVague(): boolean {
+    return isRouteVague(typed<Routed>(this.req));
   }
 
   current(part: Replaceable): unknown {

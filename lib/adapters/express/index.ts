@@ -35,3 +35,4 @@ export function mount<Params>(
 }
 
 export { guard, survey } from './express-rollout.js';
+export { guardAll } from './express-guard-all.js';

@@ -1,126 +1,147 @@
-import { typed } from '../../core/boundary.js';
+import type { IncomingMessage } from 'node:http';
+import { isObject } from '../../core/values.js';
+import { notesOf } from '../node-http/property-trap.js';
+import { isShared } from '../node-http/shared-labels.js';
+import { matchOf, patternOfMount, UNKNOWN, type MountLayer } from './mount-pattern.js';
 
-// `req.baseUrl` is the concrete text that a router was mounted on, and Express 5 keeps no pattern of it.
-// So the mounts above the route are matched again, and their values are replaced by their names.
-// All other text comes from the layer, never from the URL.
+// `req.baseUrl` is the concrete text that a router was mounted on, and Express keeps no pattern of it.
+// So the mounts above the route are matched again, from the outermost application down.
 
-interface Match {
-  readonly path?: string;
-  readonly params?: Readonly<Record<string, unknown>>;
-}
-
-interface Layer extends Match {
-  /** What it was mounted on: the path in newer versions of Express 5, and its pattern in Express 4. */
-  readonly rawPath?: unknown;
-  readonly regexp?: RegExp;
-  readonly matchers?: readonly { readonly name: string }[];
+export interface Layer extends MountLayer {
+  readonly name?: string;
   readonly route?: object;
-  readonly handle?: { readonly stack?: readonly Layer[] };
-  match(path: string): Match | boolean | undefined;
+  readonly handle?: Mounted;
 }
 
-interface App {
-  /** Express 4 has `_router`, and throws on `router`. */
-  readonly _router?: { readonly stack: readonly Layer[] };
-  readonly router: { readonly stack: readonly Layer[] };
-  path(): string;
+/** An application, a router, or any other function. */
+interface Mounted {
+  readonly stack?: readonly Layer[];
+  /** Express 4 has this once there is a route, and throws on `router`. */
+  readonly _router?: Mounted;
+  readonly lazyrouter?: unknown;
+  readonly router?: Mounted;
+  /** Of an application, which remembers only where it was mounted last. */
+  readonly parent?: Mounted;
+  readonly mountpath?: unknown;
 }
 
-export interface Routed {
-  readonly app?: unknown;
+const FIRST_APP = Symbol('first application');
+
+export interface Routed extends IncomingMessage {
+  readonly app?: Mounted | undefined;
   readonly baseUrl?: string;
   readonly route?: { readonly path: unknown } | undefined;
 }
 
-const UNKNOWN = '/*';
+const notes = (req: Routed): { [FIRST_APP]?: Mounted | undefined } => notesOf(req);
 
-/** A fixed segment as the application wrote it, or `undefined` if a regular expression or wildcard has matched it. */
-function asDeclared(segment: string, { rawPath, regexp, matchers = [] }: Layer): string | undefined {
-  const declared =
-    regexp?.source.replace(/\\([/.-])/g, '$1') ??
-    [rawPath]
-      .flat()
-      .filter((path) => typeof path === 'string')
-      .join('|');
-  // Express 5.0 keeps nothing but a function. One that it made of text has matched that text, in any case.
-  if (regexp === undefined && rawPath === undefined)
-    return matchers.some(({ name }) => name === 'regexpMatcher') ? undefined : segment.toLowerCase();
-  return declared
-    .split('/')
-    .slice(1)
-    .map((piece) => piece.split(/[|($]/, 1)[0])
-    .find((piece) => piece?.toLowerCase() === segment.toLowerCase());
+/** An application in a router or behind a wrapper does not know its parent, so early middleware notes it. */
+export function noteFirstApp(req: Routed): void {
+  notes(req)[FIRST_APP] ??= req.app;
 }
 
-function patternOfMount(layer: Layer, { path = '', params = {} }: Match): string {
-  const sent = path.replace(/\/$/, '').split('/');
-  const segments = sent.map((segment) => segment && asDeclared(segment, layer));
-  for (const [name, value] of Object.entries(params).reverse()) {
-    if (value === undefined) continue;
-    const equal = [...sent.keys()].filter(
-      (index) => !segments[index]?.startsWith(':') && decodeURIComponent(sent[index] ?? '') === value,
-    );
-    // In `/:shop/orders`, a shop may be called "orders" too.
-    const isItsPlace = (index: number): boolean =>
-      matchOf(layer, sent.with(index, '0').join('/'))?.params?.[name] === '0';
-    const index = (equal.length > 1 ? equal.find(isItsPlace) : undefined) ?? equal.at(-1);
-    if (index === undefined) return UNKNOWN;
-    segments[index] = `:${name}`;
+export function layersOf(mounted: Mounted | undefined): readonly Layer[] | undefined {
+  return mounted?.stack ?? (mounted?.lazyrouter ? mounted._router : mounted?.router)?.stack;
+}
+
+const withParents = (app: Mounted | undefined): Mounted[] => (app ? [app, ...withParents(app.parent)] : []);
+
+/** How much is guessed about a mount whose function hides what is in it. Of several ways, the surest counts. */
+const Doubt = { earlierMount: 1, wrappedApp: 2, wrappedRouter: 4, dispatcher: 100 };
+
+/** The mounts that may have led to a route. */
+interface Way {
+  readonly pattern: string;
+  readonly doubt: number;
+}
+
+function* waysIn(
+  layers: readonly Layer[],
+  base: string,
+  route: object,
+  apps: readonly Mounted[],
+): Generator<Way, void> {
+  function* into(mounted: Mounted, rest: string, { pattern, doubt }: Way): Generator<Way, void> {
+    const others = apps.filter((app) => app !== mounted);
+    for (const way of waysIn(layersOf(mounted) ?? [], rest, route, others))
+      yield { pattern: pattern + way.pattern, doubt: doubt + way.doubt };
   }
-  return segments.includes(undefined) ? UNKNOWN : segments.join('/');
-}
 
-/** Older routers write the match to the layer, so they get one that only inherits from the real one. */
-function matchOf(layer: Layer, path: string): Match | undefined {
-  const scratch = typed<Layer>(Object.create(layer));
-  const result = scratch.match(path);
-  if (result === false) return undefined;
-  return result === true ? scratch : result;
-}
-
-function mountPattern(stack: readonly Layer[], route: object, base: string): string | undefined {
-  if (base === '' && stack.some((layer) => layer.route === route)) return '';
-  for (const layer of stack) {
-    const inner = layer.handle?.stack;
-    const match = inner && matchOf(layer, base || '/');
-    if (!inner || !match) continue;
-    const rest = mountPattern(inner, route, base.slice(match.path?.replace(/\/$/, '').length));
-    if (rest !== undefined) return patternOfMount(layer, match) + rest;
+  if (base === '' && layers.some((layer) => layer.route === route)) yield { pattern: '', doubt: 0 };
+  const hiding = new Map<string, { pattern: string; rest: string; isApp: boolean }>();
+  for (const layer of layers) {
+    const match = layer.route === undefined ? matchOf(layer, base || '/') : undefined;
+    if (match === undefined) continue;
+    const rest = base.slice(match.path?.replace(/\/$/, '').length);
+    const pattern = patternOfMount(layer, match);
+    const isApp = layer.name === 'mounted_app';
+    if (layer.handle && layersOf(layer.handle)) yield* into(layer.handle, rest, { pattern, doubt: 0 });
+    else hiding.set(`${isApp} ${pattern}`, { pattern, rest, isApp });
   }
-  return undefined;
+  for (const { pattern, rest, isApp } of hiding.values()) {
+    // A wrapper may choose a router by a parameter of its path.
+    const dispatching = !isApp && /[:*]/.test(pattern) ? Doubt.dispatcher : 0;
+    for (const app of apps) {
+      const last = typeof app.mountpath === 'string' ? app.mountpath.replace(/\/$/, '') : undefined;
+      if (!isApp) yield* into(app, rest, { pattern, doubt: Doubt.wrappedApp + dispatching });
+      else if (last?.toLowerCase() === pattern.toLowerCase())
+        yield* into(app, rest, { pattern: last, doubt: 0 });
+      else if (app.parent) yield* into(app, rest, { pattern, doubt: Doubt.earlierMount });
+    }
+    if (!isApp && rest === '') yield { pattern, doubt: Doubt.wrappedRouter + dispatching };
+  }
 }
 
-function basePattern(app: App, route: object, baseUrl: string): string {
-  const appPattern = app.path();
-  const inApp = ['', ...baseUrl.split('/').slice(appPattern.split('/').length)].join('/');
+function surestWay(first: Mounted | undefined, { app, baseUrl = '' }: Routed, route: object): Way {
+  let surest: Way = { pattern: baseUrl && UNKNOWN, doubt: baseUrl ? Infinity : Doubt.wrappedRouter };
+  const apps = [...new Set([...withParents(first ?? app).reverse(), ...withParents(app)])];
   try {
-    return appPattern + (mountPattern((app._router ?? app.router).stack, route, inApp) ?? UNKNOWN);
+    for (const way of waysIn(layersOf(apps[0]) ?? [], baseUrl, route, apps.slice(1))) {
+      if (way.doubt < surest.doubt) surest = way;
+      if (way.doubt === 0) break;
+    }
   } catch {
     // Matching throws on a bad escape, and a label is not worth a failed request.
-    return UNKNOWN;
   }
+  return surest;
+}
+
+interface Found extends Way {
+  readonly app: Mounted | undefined;
+  readonly first: Mounted | undefined;
+  readonly baseUrl: string;
 }
 
 // Matching the mounts again takes microseconds, and most routes always have the same base.
-const latest = new WeakMap<
-  object,
-  { readonly app: unknown; readonly baseUrl: string; readonly pattern: string }
->();
+const latest = new WeakMap<object, Found>();
+
+function wayTo(route: NonNullable<Routed['route']>, req: Routed): Found {
+  const { app, baseUrl = '' } = req;
+  const first = notes(req)[FIRST_APP];
+  const known = latest.get(route);
+  if (known?.baseUrl === baseUrl && known.app === app && known.first === first) return known;
+  const { pattern: base, doubt } = surestWay(first, req, route);
+  const own = String(route.path);
+  const found = {
+    pattern: base !== '' && own === '/' ? base : base + own,
+    doubt: base.includes(UNKNOWN) ? Infinity : doubt,
+    app,
+    first,
+    baseUrl,
+  };
+  latest.set(route, found);
+  return found;
+}
 
 /** The pattern of the route that is running, with those of the routers that it is mounted in. */
-export function routePattern({ app, baseUrl, route }: Routed): string | undefined {
-  if (route === undefined) return undefined;
-  const own = String(route.path);
-  if (!baseUrl) return own;
-  let known = latest.get(route);
-  if (known?.baseUrl !== baseUrl || known.app !== app)
-    latest.set(
-      route,
-      (known = {
-        app,
-        baseUrl,
-        pattern: basePattern(typed<App>(app), route, baseUrl) + (own === '/' ? '' : own),
-      }),
-    );
-  return known.pattern;
+export function routePattern(req: Routed, route = req.route): string | undefined {
+  // Other middleware may put anything there.
+  return isObject(route) ? wayTo(route, req).pattern : undefined;
+}
+
+/** Whether other routes may have that pattern too, since a mount above it is not known. */
+export function isRouteVague(req: Routed, route = req.route): boolean {
+  if (!isObject(route)) return false;
+  const { pattern, doubt, app, first = app } = wayTo(route, req);
+  return doubt >= Doubt.dispatcher || isShared(first ?? route, req, pattern, { route, isHidden: doubt > 0 });
 }

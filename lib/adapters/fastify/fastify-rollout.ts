@@ -2,12 +2,12 @@ import type { FastifyReply } from 'fastify';
 import { typed } from '../../core/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
-import { asFailure, surveyUntilEnd, watchUntilEnd } from '../node-http/node-rollout.js';
+import { nodeExchange, proceedAfter, surveyUntilEnd } from '../node-http/node-rollout.js';
 import { FastifySource, type AnyRequest } from './fastify-source.js';
 import { marking } from './marks.js';
 
 /** A `preHandler` hook that fits any route, logger and type provider. */
-type PreHandler = (
+export type PreHandler = (
   request: AnyRequest,
   reply: { readonly raw: object },
   done: (error?: Error) => void,
@@ -18,18 +18,11 @@ export const guard: MakeGuard<PreHandler> = (shape, options) => {
   const shared = new Guard(shape, options);
   const hook: PreHandler = (request, given, done) => {
     const reply = typed<FastifyReply>(given);
-    const source = new FastifySource(request, reply);
-    if (shared.isWatching) {
-      void shared.watch(source, watchUntilEnd(reply.raw));
-      done();
-      return;
-    }
-    shared.enforce(source).then(
-      () => done(),
-      (error: unknown) => done(typed<Error>(asFailure(error))),
-    );
+    proceedAfter(() => shared.apply(new FastifySource(request, reply), nodeExchange(reply.raw)), done, done);
   };
-  return shape.body === undefined || shared.isWatching ? hook : marking(hook, () => true);
+  return shared.mayTakeBody
+    ? marking(hook, (request) => shared.modeFor(new FastifySource(request)) !== 'watch')
+    : hook;
 };
 
 /** A `preHandler` hook for the whole app. It tells the running reports which routes have no shape, and what each receives. */

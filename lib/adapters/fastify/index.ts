@@ -56,3 +56,4 @@ export function mount<Params>(
 }
 
 export { guard, survey } from './fastify-rollout.js';
+export { guardAll } from './fastify-guard-all.js';

@@ -1,8 +1,8 @@
 import type { Context, Env, MiddlewareHandler } from 'hono';
 import type { OnlyParts, RequestParams, RequestShape } from '../../http/request/parts.js';
+import type { Exchange } from '../../http/rollout/guard-call.js';
 import { Guard, type GuardOptions } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
-import type { Unfinished } from '../../http/rollout/watch.js';
 import { HonoSource, type TARGETS } from './hono-source.js';
 
 type Targets = typeof TARGETS;
@@ -23,6 +23,19 @@ async function briefly(work: Promise<void>): Promise<void> {
   clearTimeout(timer);
 }
 
+/** Runs guards and what follows them, and then tells them the answer. */
+export async function withExchange(c: Context, serve: (exchange: Exchange) => Promise<void>): Promise<void> {
+  const waiting: ((status: number | undefined) => Promise<void>)[] = [];
+  // What is thrown is answered as an error.
+  let status: number | undefined = 500;
+  try {
+    await serve({ whenAnswered: (finish) => waiting.push(finish) });
+    status = waiting.length > 0 && c.finalized ? c.res.status : undefined;
+  } finally {
+    for (const finish of waiting) await briefly(finish(status));
+  }
+}
+
 /** Middleware that applies a shape to the request. In the mode 'replace', `c.req.valid` gives the permitted values. */
 export function guard<
   S extends RequestShape,
@@ -34,21 +47,12 @@ export function guard<
   options?: GuardOptions<AllowNull> & { readonly mode?: Mode },
 ): MiddlewareHandler<E, string, { out: Validated<RequestParams<S, AllowNull>, Mode> }> {
   const shared = new Guard(shape, options);
-  return async (c, next) => {
-    const source = new HonoSource(c);
-    if (!shared.isWatching) {
-      await shared.enforce(source);
+  return (c, next) =>
+    withExchange(c, async (exchange) => {
+      const waiting = shared.apply(new HonoSource(c), exchange);
+      if (waiting !== undefined) await waiting;
       await next();
-      return;
-    }
-    let unfinished: Unfinished | undefined;
-    const watching = shared.watch(source, (rest) => (unfinished = rest));
-    try {
-      await next();
-    } finally {
-      await briefly(watching.then(() => unfinished?.finish()));
-    }
-  };
+    });
 }
 
 /** The last route that ran, but for middleware that came after it, which Hono keeps as a route for all methods. */

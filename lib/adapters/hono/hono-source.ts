@@ -84,6 +84,13 @@ export class HonoSource extends FetchSource implements GuardedSource {
     return bodyOnNode(c, request) ?? clonedBody(request);
   }
 
+  hasUnannouncedBody(): boolean {
+    // On Node, the request has a stream even if it is empty, and HTTP/1 announces every body.
+    const incoming = typed<{ env?: { incoming?: { stream?: { endAfterHeaders?: boolean } } } }>(this.c).env
+      ?.incoming;
+    return incoming === undefined ? this.request.body !== null : incoming.stream?.endAfterHeaders === false;
+  }
+
   /** A body is found under both of Hono's names for one. */
   replace(values: Fields): void {
     const { req } = typed<{ req: { addValidatedData(target: string, value: unknown): void } }>(this.c);

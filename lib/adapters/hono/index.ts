@@ -49,3 +49,4 @@ export function mount<Params, E extends Env, S extends Schema, BasePath extends 
 }
 
 export { guard, survey } from './hono-rollout.js';
+export { guardAll } from './hono-guard-all.js';

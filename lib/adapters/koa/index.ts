@@ -53,3 +53,4 @@ export function mount<Params, Ctx extends KoaContext = Context>(
 }
 
 export { guard, survey } from './koa-rollout.js';
+export { guardAll } from './koa-guard-all.js';

@@ -1,28 +1,27 @@
 import { typed } from '../../core/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
-import { surveyRoute, surveyUntilEnd, watchUntilEnd } from '../node-http/node-rollout.js';
+import { nodeExchange, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
 import { propertyTrap } from '../node-http/property-trap.js';
-import { KoaSource, type KoaContext } from './koa-source.js';
+import { KoaSource, type KoaContext, type RouterLayer } from './koa-source.js';
 
-type KoaMiddleware = (ctx: KoaContext, next: () => Promise<unknown>) => Promise<unknown>;
+export type KoaMiddleware = (ctx: KoaContext, next: () => Promise<unknown>) => Promise<unknown>;
 
 /** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
 export const guard: MakeGuard<KoaMiddleware> = (shape, options) => {
   const shared = new Guard(shape, options);
-  return (ctx, next) => {
-    const source = new KoaSource(ctx);
-    if (!shared.isWatching) return shared.enforce(source).then(() => next());
-    void shared.watch(source, watchUntilEnd(ctx.res, ctx.request));
+  return async (ctx, next) => {
+    const waiting = shared.apply(new KoaSource(ctx), nodeExchange(ctx.res, ctx.request));
+    if (waiting !== undefined) await waiting;
     return next();
   };
 };
 
-const trapRoute = propertyTrap('_matchedRoute');
+export const trapRoute = propertyTrap('_matchedRoute');
 
 /** @koa/router also names its own middleware as the matched route. That has no methods. */
 function isRouteOf(ctx: KoaContext, pattern: unknown): boolean {
-  const { matched } = typed<{ matched?: readonly { path: unknown; methods: readonly string[] }[] }>(ctx);
+  const { matched } = typed<{ matched?: readonly RouterLayer[] }>(ctx);
   return (
     matched?.some(({ path, methods }) => path === pattern && methods.length > 0) ?? pattern !== undefined
   );

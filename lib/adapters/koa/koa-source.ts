@@ -6,6 +6,7 @@ import type { GuardedSource } from '../../http/rollout/guard.js';
 import type { BodyHolder } from '../node-http/node-body.js';
 import { replaceBody } from '../node-http/node-rollout.js';
 import { NodeSource } from '../node-http/node-source.js';
+import { isShared } from '../node-http/shared-labels.js';
 
 /** What is read of a context, which fits one of any app and router. */
 export interface KoaContext {
@@ -15,8 +16,17 @@ export interface KoaContext {
   readonly originalUrl: string;
 }
 
+/** A route of @koa/router or, without methods, its middleware. */
+export interface RouterLayer {
+  readonly path: unknown;
+  readonly methods: readonly string[];
+}
+
 /** What Koa and @koa/router have besides. */
 interface Routed {
+  readonly app: object;
+  readonly matched?: readonly RouterLayer[];
+  readonly mountPath?: string;
   readonly query: unknown;
   readonly params?: object;
   readonly _matchedRoute?: string | RegExp;
@@ -36,6 +46,16 @@ export class KoaSource extends NodeSource implements GuardedSource {
 
   override route(): string | undefined {
     return this.ctx._matchedRoute?.toString();
+  }
+
+  /** koa-mount hides its prefix from the routers inside it. */
+  isRouteVague(): boolean {
+    const { app, matched, mountPath, _matchedRoute: pattern } = this.ctx;
+    const route = matched?.find(({ path, methods }) => path === pattern && methods.includes(this.method));
+    return (
+      route !== undefined &&
+      isShared(app, this.req, String(pattern), { route, isHidden: mountPath !== undefined })
+    );
   }
 
   override heldQuery(): HeldQuery {

@@ -3,8 +3,8 @@ import type { Writable } from 'node:stream';
 import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
+import type { Exchange } from '../../http/rollout/guard-call.js';
 import type { Visit } from '../../http/rollout/visit.js';
-import type { Unfinished } from '../../http/rollout/watch.js';
 import { overhear } from './overhear.js';
 import { propertyTrap } from './property-trap.js';
 
@@ -31,17 +31,20 @@ function whenParsed(req: IncomingMessage, holder: object, look: () => void): voi
   whilePiped(req, () => onNextGet.push(lookIfEnded));
 }
 
-/** Finishes a watch when the answer has been sent or the client has gone. `holder` is where a parser may still leave the body. */
-export function watchUntilEnd(res: ServerResponse, holder?: object): (rest: Unfinished) => void {
-  return (rest) => {
-    let isOver = false;
-    const end = (): void => {
-      if (!isOver) void rest.finish();
-      isOver = true;
-    };
-    if (holder !== undefined) whenParsed(res.req, holder, () => rest.look());
-    if (res.writableFinished) end();
-    else res.on('finish', end).on('close', end);
+/** `holder` is where a parser may still leave the body. */
+export function nodeExchange(res: ServerResponse, holder?: object, req: IncomingMessage = res.req): Exchange {
+  return {
+    whenParsed: (look) => holder && whenParsed(req, holder, look),
+    whenAnswered(finish) {
+      let isOver = false;
+      const end = (): void => {
+        // Koa's status is 404 until the application sets one.
+        if (!isOver) void finish(res.headersSent ? res.statusCode : undefined);
+        isOver = true;
+      };
+      if (res.writableFinished || res.closed) end();
+      else res.on('finish', end).on('close', end);
+    },
   };
 }
 
@@ -84,7 +87,22 @@ export function replaceBody(req: IncomingMessage, holder: object, permitted: unk
   });
 }
 
-/** A framework's callback would take a missing reason for success, and go on to the handler. */
-export function asFailure(error: unknown): unknown {
-  return isObject(error) ? error : new Error('A callback failed without an Error', { cause: error });
+/** Calls `go` when a guard's work is done, or `fail` with its error. */
+export function proceedAfter(
+  work: () => Promise<void> | undefined,
+  go: () => void,
+  fail: (error: Error) => void,
+): void {
+  // A framework's callback would take a missing reason for success, and go on to the handler.
+  const failWith = (error: unknown): void =>
+    fail(isObject(error) ? typed(error) : new Error('A callback failed without an Error', { cause: error }));
+  let waiting: Promise<void> | undefined;
+  try {
+    waiting = work();
+  } catch (error) {
+    failWith(error);
+    return;
+  }
+  if (waiting === undefined) go();
+  else waiting.then(() => go(), failWith);
 }

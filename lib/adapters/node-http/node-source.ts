@@ -69,6 +69,10 @@ export class NodeSource implements RequestSource {
     return nodeBody(this.req, this.holder(), wasRead, () => this.response());
   }
 
+  hasUnannouncedBody(): boolean {
+    return typed<{ stream?: { endAfterHeaders?: boolean } }>(this.req).stream?.endAfterHeaders === false;
+  }
+
   protected response(): ServerResponse | undefined {
     return this.res ?? responseTo(this.req);
   }

@@ -8,7 +8,7 @@ import type { Fields } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { begin, pendingAfter, resultOrSalvage, run, withKeys, type Declared } from '../../permit/call.js';
 import { applyPolicy, type RequestTerms } from '../../policy/decide.js';
-import { isObserved, noteCall } from '../../policy/observers.js';
+import { isObserved, noteCall, noteVague } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
 import { warningText } from '../answer/warning-header.js';
 import { otherType, pendingOfBodyError } from '../body/body-errors.js';
@@ -21,7 +21,7 @@ import { beginQuery } from './query.js';
 import type { RouterlessOptions } from './request-options.js';
 import { labelOf, type RequestSource } from './source.js';
 
-const NO_FIELDS = mapNode([]);
+export const NO_FIELDS = mapNode([]);
 
 function beginPath(pathParams: object | undefined, node: Node, settings: Settings): Context {
   const params = { ...pathParams };
@@ -33,7 +33,7 @@ function beginPath(pathParams: object | undefined, node: Node, settings: Setting
 export class RequestCall {
   protected readonly history: History;
   private readonly values: Fields = {};
-  private pending: PendingIssue[] | undefined = undefined;
+  protected pending: PendingIssue[] | undefined = undefined;
   /** The body that the shape's part `body` has read. */
   body: Body | undefined = undefined;
 
@@ -158,7 +158,10 @@ export class RequestCall {
   protected labelled(): Settings {
     const { settings, request } = this;
     const route = settings.label === undefined ? (request.route() ?? this.url) : undefined;
-    return route === undefined ? settings : { ...settings, label: labelOf(request, route) };
+    if (route === undefined) return settings;
+    const label = labelOf(request, route);
+    if (request.isRouteVague?.()) noteVague(label);
+    return { ...settings, label };
   }
 
   private decide(status: number | undefined): Fields {

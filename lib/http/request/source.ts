@@ -77,6 +77,8 @@ export interface RequestSource {
   pathParams(): object | undefined;
   /** The route's pattern, where the framework knows it. */
   route(): string | undefined;
+  /** Whether other routes may have that pattern too, since a part of it is not known. */
+  isRouteVague?(): boolean;
   /** Takes a name in lower case. */
   header(name: string): string | undefined;
   headers(): Fields;
@@ -88,6 +90,8 @@ export interface RequestSource {
   body(wasRead: boolean): BodySource | Promise<BodySource>;
   /** Is told that a call answers for the body, and does not just watch it. */
   claimBody?(): void;
+  /** Whether there is a body that no header announces, as there may be in HTTP/2 or a Fetch request. */
+  hasUnannouncedBody?(): boolean;
   /** The application's own limit on a body's bytes. */
   bodyLimit?(): number;
   setResponseHeader(name: string, value: string): void;

@@ -1,23 +1,31 @@
-import type { Fields } from '../../core/values.js';
-import { countsUndeclared } from '../../policy/observers.js';
+import { describeArgument, ignoreRejection } from '../../core/mistakes.js';
+import { declaredKeys } from '../../core/readers.js';
+import { printable } from '../../core/text.js';
+import { isPlainObject, type Fields } from '../../core/values.js';
+import { countsUndeclared, shielded } from '../../policy/observers.js';
+import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import { requireOption, type Settings } from '../../policy/settings.js';
+import { NO_ROUTE } from '../../report/survey/visits.js';
 import type { Body } from '../body/read-body.js';
 import { History } from '../request/history.js';
 import { partNodes, type OnlyParts, type PartNodes, type RequestShape } from '../request/parts.js';
-import { RequestCall } from '../request/permit-request.js';
 import { Replaced } from '../request/replaced.js';
 import { lastingSettings, REQUEST_OPTIONS, type RequestOptions } from '../request/request-options.js';
-import type { RequestSource } from '../request/source.js';
+import { labelOf, type RequestSource } from '../request/source.js';
+import { GuardCall, type Exchange } from './guard-call.js';
 import { harmless } from './harmless.js';
-import { Watch, type Unfinished } from './watch.js';
+import { Watch } from './watch.js';
+
+/**
+ * `'watch'` only logs and counts. `'check'` also refuses, by `onInvalid`. `'replace'` also gives the
+ * handler the permitted values in place of the declared path, query and body.
+ */
+export type GuardMode = 'watch' | 'check' | 'replace';
 
 /** The options of `guard`: those of `permitRequest`, and its mode. */
 export interface GuardOptions<AllowNull extends boolean = boolean> extends RequestOptions<AllowNull> {
-  /**
-   * `'watch'` only logs and counts. `'check'` also refuses, by `onInvalid`. `'replace'`, the default,
-   * also gives the handler the permitted values in place of the declared path, query and body.
-   */
-  readonly mode?: 'watch' | 'check' | 'replace' | undefined;
+  /** `'replace'` by default. A function is given the label, and is asked for each request. */
+  readonly mode?: GuardMode | ((label: string) => GuardMode) | undefined;
 }
 
 /** The `guard` of a framework whose middleware is a `Middleware`. */
@@ -34,46 +42,107 @@ export interface GuardedSource extends RequestSource {
   passOn?(body: Body): void;
 }
 
-const MODES: readonly unknown[] = ['watch', 'check', 'replace'];
-const GUARD_OPTIONS = [...REQUEST_OPTIONS, 'mode'];
+const isMode = (value: unknown): value is GuardMode =>
+  value === 'watch' || value === 'check' || value === 'replace';
+
+export const MODES_TEXT = "'watch', 'check', 'replace' or a function";
+
+export function requireMode(mode: unknown): void {
+  requireOption('mode', isMode(mode) || typeof mode === 'function', MODES_TEXT, mode);
+}
+
+/** The function that has made a guard, and what it has warned of. */
+export interface Maker {
+  readonly name: 'guard' | 'guardAll';
+  readonly warned: Set<string>;
+}
 
 /** What the guards of all frameworks share. */
 export class Guard {
-  readonly isWatching: boolean;
   private readonly nodes: PartNodes;
   private readonly settings: () => Settings;
 
   constructor(
     shape: unknown,
-    private readonly options: GuardOptions | undefined,
+    readonly options: GuardOptions | undefined,
+    private readonly maker: Maker = { name: 'guard', warned: new Set() },
   ) {
-    this.nodes = partNodes(shape, 'guard');
-    this.settings = lastingSettings(options, GUARD_OPTIONS, 'guard');
-    requireOption('mode', MODES.includes(options?.mode), "'watch', 'check' or 'replace'", options?.mode);
-    this.isWatching = options?.mode === 'watch';
+    this.nodes = partNodes(shape, maker.name);
+    this.settings = lastingSettings(options, [...REQUEST_OPTIONS, 'mode'], maker.name);
+    requireMode(options?.mode);
   }
 
-  private settingsNow(): Settings {
-    const settings = this.settings();
-    return countsUndeclared() ? { ...settings, notesUndeclared: true } : settings;
+  /** It has a shape for the body, and does not always watch. */
+  get mayTakeBody(): boolean {
+    return this.nodes.body !== undefined && this.options?.mode !== 'watch';
   }
 
-  /** It never rejects. `later` is given what is left to do by the end of the response, if anything. */
-  watch(request: RequestSource, later: (rest: Unfinished) => void): Promise<void> {
-    const settings: Settings = { ...this.settingsNow(), onInvalid: 'log', lenient: true };
-    return harmless(() => new Watch(request, this.nodes, this.options, settings).start(later));
+  /** Whether it reads the body when it enforces. */
+  get readsBody(): boolean {
+    return this.nodes.body !== undefined || this.settings().unknown === 'reject';
   }
 
-  /** Rejects with what the policy does not let pass. */
-  async enforce(request: GuardedSource): Promise<void> {
-    const call = new RequestCall(request, this.nodes, this.options, this.settingsNow());
-    const values = await call.run();
-    if (this.options?.mode === 'check') {
-      if (call.body !== undefined) request.passOn?.(call.body);
-      return;
+  warnOnce(topic: string, label: string, text: string): void {
+    if (this.maker.warned.has(topic)) return;
+    this.maker.warned.add(topic);
+    shielded(() =>
+      this.settings().logger.warn(`stronger-params [${printable(label, MAX_NAME_LENGTH)}]: ${text}`),
+    );
+  }
+
+  /** A broken flag must neither take a whole application down, nor open a route that one guard has closed. */
+  modeFor(request: RequestSource): GuardMode {
+    const mode = this.options?.mode ?? 'replace';
+    if (typeof mode !== 'function') return mode;
+    const label = this.options?.label ?? labelOf(request, request.route() ?? NO_ROUTE);
+    let fault = 'threw';
+    try {
+      const given: unknown = mode(label);
+      if (isMode(given)) return given;
+      ignoreRejection(given);
+      fault = `gave ${printable(describeArgument(given), 50)}, which is no mode`;
+    } catch {
+      // Its message may quote anything.
+    }
+    const fallback = this.maker.name === 'guardAll' ? 'watch' : 'replace';
+    this.warnOnce('mode', label, `the function mode ${fault}, so ${this.maker.name} uses '${fallback}'`);
+    return fallback;
+  }
+
+  /** Throws what the policy does not let pass. It gives a promise, which rejects with that, if it has to wait for the body. */
+  apply(request: GuardedSource, exchange: Exchange, mode = this.modeFor(request)): Promise<void> | undefined {
+    const isReported = countsUndeclared();
+    const settings = isReported ? { ...this.settings(), notesUndeclared: true } : this.settings();
+    if (mode === 'watch') {
+      const lenient: Settings = { ...settings, onInvalid: 'log', lenient: true };
+      void harmless(() => new Watch(request, this.nodes, this.options, lenient).start(exchange));
+      return undefined;
+    }
+    const call = new GuardCall(request, this.nodes, this.options, settings);
+    if (isReported) call.fixLabel();
+    const pass = (values: Fields): void => {
+      if (isReported) exchange.whenAnswered((status) => harmless(() => call.conclude(status)));
+      if (mode === 'replace') this.replace(request, values, call);
+      else if (call.body !== undefined) request.passOn?.(call.body);
+    };
+    const values = call.run();
+    if (values instanceof Promise) return values.then(pass);
+    pass(values);
+    return undefined;
+  }
+
+  private replace(request: GuardedSource, permitted: Fields, { body }: GuardCall): void {
+    const { path } = this.nodes;
+    let values = permitted;
+    if (path !== undefined && isPlainObject(permitted.path)) {
+      // A router or middleware has named these, and not the client.
+      const declared = declaredKeys(path);
+      const others = Object.entries(request.pathParams() ?? {}).filter(([key]) => !declared.has(key));
+      if (others.length > 0)
+        values = { ...values, path: { ...Object.fromEntries(others), ...permitted.path } };
     }
     if (request.current !== undefined)
-      (History.of(request).replaced ??= new Replaced()).remember(request, values, call.body);
+      (History.of(request).replaced ??= new Replaced()).remember(request, values, body);
     request.replace(values);
   }
 }

@@ -1,6 +1,6 @@
 import { Unreadable } from '../../core/issues/unreadable.js';
 import { requireOptions } from '../../core/mistakes.js';
-import { shielded } from '../../policy/observers.js';
+import { noteVague, shielded } from '../../policy/observers.js';
 import { FACTORY_SETTINGS, requireOption } from '../../policy/settings.js';
 import { lookAt, lookAtPath } from '../../report/survey/look.js';
 import type { Glimpse } from '../../report/survey/sampling.js';
@@ -34,6 +34,7 @@ interface Sample {
 /** One request under survey. None of its methods throws or rejects. */
 export class Visit {
   private label: string | undefined;
+  private isVague = false;
   private sample: Sample | undefined;
 
   private constructor(
@@ -62,6 +63,7 @@ export class Visit {
       const route = request.route();
       const label = (this.label = route === undefined ? undefined : labelOf(request, route));
       if (label === undefined || this.options.ignore?.(label)) return undefined;
+      this.isVague = request.isRouteVague?.() === true;
       const glimpse = { url: request.url, otherType: otherTypeOf(request) };
       const wanting = surveyors.all.filter((surveyor) => surveyor.wantsSample?.(label, glimpse));
       if (wanting.length === 0) return undefined;
@@ -84,6 +86,7 @@ export class Visit {
     shielded(() => {
       const label = this.label ?? labelOf(this.sourceNow(), NO_ROUTE);
       if (this.options.ignore?.(label)) return;
+      if (this.isVague) noteVague(label);
       for (const surveyor of surveyors.all) surveyor.visit(label, this.history.hasShape);
     });
     if (this.sample === undefined) return undefined;

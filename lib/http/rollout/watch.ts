@@ -3,27 +3,18 @@ import { ParameterError } from '../../core/issues/errors.js';
 import { general } from '../../core/issues/issue-template.js';
 import { leaf } from '../../core/issues/parse-failure.js';
 import { pendingIssuesOf } from '../../core/issues/pending-issue.js';
+import { ignoreRejection } from '../../core/mistakes.js';
 import type { Node } from '../../core/node.js';
 import { readsContainer } from '../../core/readers.js';
 import { isPlainName } from '../../core/text.js';
-import { noteUnchecked } from '../../policy/observers.js';
 import { otherType, pendingOfBodyError } from '../body/body-errors.js';
 import { errorByHeaders, type Body } from '../body/read-body.js';
 import type { Part, PartNodes } from '../request/parts.js';
-import { RequestCall } from '../request/permit-request.js';
+import { GuardCall, isRefusal, type Exchange } from './guard-call.js';
 import { harmless } from './harmless.js';
 
-const WATCHING = { status: undefined, isWatching: true, onTolerated: undefined };
-
-/** What a watching guard has left to do, if the body has to wait for a parser. */
-export interface Unfinished {
-  /** May be called as soon as a parser has left the body, before a handler can change it. */
-  look(): void;
-  finish(): Promise<void>;
-}
-
 /** One run of a guard in the mode 'watch'. It logs and counts, and changes no answer. */
-export class Watch extends RequestCall {
+export class Watch extends GuardCall {
   /** As they were when the guard ran: by the end of the response, later calls have come. */
   private readonly earlier = [...(this.history.calls ?? []), ...(this.history.watched ?? [])];
 
@@ -31,33 +22,44 @@ export class Watch extends RequestCall {
     return this.earlier;
   }
 
-  /** Looks at all that is there now. `later` is given the rest, if there is any. */
-  async start(later: (rest: Unfinished) => void): Promise<void> {
-    const { history, request } = this;
+  /** Looks at all that is there now, and at a body that is not yet parsed when it is. */
+  start(exchange: Exchange): void {
+    const { history } = this;
     history.watched = [...(history.watched ?? []), this.nodes];
-    // Now, since a router forgets where it was.
-    this.settings = this.labelled();
+    this.fixLabel();
     this.readHead(undefined);
     const node = this.bodyNode();
-    const found = node !== undefined && this.lookAtBody(node);
-    if (node === undefined || (found instanceof Promise ? await found : found)) {
-      this.report(this.settings, WATCHING);
-      return;
-    }
-    // An enforcing guard in this place would read the body itself, under its own limit.
-    const error = errorByHeaders(request, this.options?.maxBodyBytes);
-    if (error !== undefined) {
-      this.noteError('body', error);
-      this.report(this.settings, WATCHING);
-      return;
-    }
+    let tellRefusal: (isRefused: boolean) => void;
+    const isRefused = new Promise<boolean>((resolve) => (tellRefusal = resolve));
+    const report = (): void =>
+      this.report(this.settings, { status: undefined, isWatching: true, isRefused, onTolerated: undefined });
+
     let late: boolean | Promise<boolean> = false;
-    const look = (): boolean | Promise<boolean> => (late ||= this.lookAtBody(node));
-    const finish = async (): Promise<void> => {
-      if (!(await look())) noteUnchecked(this.settings.label);
-      this.report(this.settings, WATCHING);
+    const lookLate = (): boolean | Promise<boolean> => (late ||= node === undefined || this.lookAtBody(node));
+    const reportIf = (wasFound: boolean): boolean => {
+      const isJudged = wasFound || this.isRefusedByHeaders();
+      if (isJudged) report();
+      else exchange.whenParsed?.(() => void lookLate());
+      return isJudged;
     };
-    later({ look: () => void look(), finish: () => harmless(finish) });
+    const found = node === undefined || this.lookAtBody(node);
+    const isJudged = found instanceof Promise ? found.then(reportIf) : reportIf(found);
+    if (isJudged === true && !this.settings.notesUndeclared) return;
+    ignoreRejection(isJudged);
+    const finish = async (status: number | undefined): Promise<void> => {
+      tellRefusal(isRefusal(status));
+      const isLate = !(await isJudged);
+      const isUnchecked = isLate && !(await lookLate());
+      if (isLate) report();
+      this.conclude(status, { isUnchecked });
+    };
+    exchange.whenAnswered((status) => harmless(() => finish(status)));
+  }
+
+  /** An enforcing guard in this place would read the body itself, under its own limit. */
+  private isRefusedByHeaders(): boolean {
+    const error = errorByHeaders(this.request, this.options?.maxBodyBytes);
+    return error !== undefined && this.noteError('body', error);
   }
 
   /** Whether there was a body, or an error in its place. */

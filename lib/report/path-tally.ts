@@ -5,8 +5,8 @@ import type { Room } from './survey/seen-tally.js';
 
 const MAX_PER_LABEL = 100;
 
-/** Counts the undeclared keys of one label. */
-export class UndeclaredTally {
+/** Counts the undeclared keys, or the converted fields, of one label. */
+export class PathTally {
   private readonly counts = new Map<string, number>();
 
   add(path: string, count: number): void {
