@@ -15,8 +15,8 @@ const LAYERS = [
   'interop',
   'policy',
   'parsers',
-  'engine',
   'schema',
+  'engine',
   'form',
   'core',
 ];

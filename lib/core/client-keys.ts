@@ -1,27 +1,39 @@
+import type { Definition } from './definition.js';
 import type { Node } from './node.js';
-import { mapsOf, readersOf } from './readers.js';
+import { fieldsAmong, operandsOf, reachedFrom } from './readers.js';
 import { isArray, isPlainObject } from './values.js';
+
+function stepsOf(definition: Definition): readonly Node[] {
+  if (definition.kind === 'pipe') return [definition.inner, definition.next];
+  return definition.kind === 'json' ? [definition.inner] : operandsOf(definition);
+}
+
+/** All that reads the value of these parsers on its way to their result: their readers, later steps, and what is inside JSON text. */
+export const stagesOf = (nodes: readonly Node[]): Definition[] => reachedFrom(nodes, stepsOf);
+
+/** The parsers of the parts that have no field: the items of an array, and the values of a record or a `rest`. */
+export function itemsAmong(stages: readonly Definition[]): Node[] {
+  return stages.flatMap((stage) => {
+    if (stage.kind === 'map') return stage.rests.map(({ item }) => item);
+    return stage.kind === 'array' || stage.kind === 'record' ? stage.item : [];
+  });
+}
 
 /** What a client sends the field of this name under, in any of a parser's maps. */
 export function clientKeyOf(node: Node, name: string): string {
-  return (
-    mapsOf(node)
-      .flatMap(({ fields }) => fields)
-      .find((field) => field.name === name)?.key ?? name
-  );
+  return fieldsAmong(stagesOf([node])).find((field) => field.name === name)?.key ?? name;
 }
 
 /** A result as a client would send it. */
-export function withClientKeys(node: Node, value: unknown): unknown {
-  const readers = readersOf(node);
-  const item = readers.find((reader) => reader.kind === 'array' || reader.kind === 'record')?.item;
-  if (isArray(value)) return item === undefined ? value : value.map((one) => withClientKeys(item, one));
-  if (!isPlainObject(value)) return value;
-  const fields = mapsOf(node).flatMap((map) => map.fields);
+export function withClientKeys(nodes: readonly Node[], value: unknown): unknown {
+  if (!isArray(value) && !isPlainObject(value)) return value;
+  const stages = stagesOf(nodes);
+  const items = itemsAmong(stages);
+  if (isArray(value)) return value.map((one) => withClientKeys(items, one));
   const entries = Object.entries(value).map(([name, inner]) => {
-    const field = fields.find((one) => one.name === name);
-    const reader = field?.node ?? item;
-    return [field?.key ?? name, reader === undefined ? inner : withClientKeys(reader, inner)] as const;
+    const fields = fieldsAmong(stages).filter((one) => one.name === name);
+    const key = fields.findLast((field) => field.key !== name)?.key ?? name;
+    return [key, withClientKeys(fields.length > 0 ? fields.map(({ node }) => node) : items, inner)] as const;
   });
   return Object.fromEntries(entries);
 }

@@ -1,4 +1,4 @@
-import { givenList, MISSING, type IssueTemplate } from './issues/issue-template.js';
+import { givenList, lostDigits, MISSING, type IssueTemplate } from './issues/issue-template.js';
 import { MAX_ISSUES } from './issues/issue.js';
 import { leaf, link, under, type KeyOrigin, type ParseFailure } from './issues/parse-failure.js';
 import { Unreadable, unreadableIn, withFallbacks } from './issues/unreadable.js';
@@ -54,7 +54,8 @@ export class Context {
   hitLimit = false;
   /**
    * Set where the input came from JSON text with numbers too long for a double. It is a twin of the
-   * value that is being read, in which such numbers are strings. Parsers that care use `asWritten`.
+   * value that is being read, in which such numbers are strings. After a step that has made a new value,
+   * it is a test for the numbers that were rounded. Parsers that care use `asWritten`.
    */
   digits: unknown = undefined;
   /** Read through `CallState`. */
@@ -75,9 +76,14 @@ export class Context {
   /** Refuses a value. */
   fail(template: IssueTemplate, value: unknown): Failed {
     if (this.form && value instanceof Unreadable) return this.failOnUnreadable(value);
-    const cause = template.single === true && isArray(value) ? givenList(template) : template;
+    let cause = template.single === true && isArray(value) ? givenList(template) : template;
+    if (this.hasLostDigitsOf(value)) cause = lostDigits(template);
     this.failure = leaf(cause, value, this.asItCame(value));
     return FAILED;
+  }
+
+  hasLostDigitsOf(value: unknown): boolean {
+    return typeof this.digits === 'function' && (this.digits as (value: unknown) => boolean)(value);
   }
 
   /** Refuses a value that has its type and only fails a check, so that all it holds is allowed. */

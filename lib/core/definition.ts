@@ -30,97 +30,107 @@ export interface Field {
   readonly source?: unknown;
 }
 
-/** How a map reads the keys that are none of its fields. */
-export interface Rest {
+/** How a record, or a map's `rest`, reads the keys that the client chooses. */
+export interface Entries {
   readonly item: Node;
-  /** Keys that it refuses are undeclared. Without one, all are read. */
+  /** Without one, every key is read. */
   readonly key: Node | undefined;
-  /** The keys and names of fields that `pick` or `omit` has dropped, which must not come back in this way. */
-  readonly dropped: readonly string[];
+  /** On the `rest` of a joined map: the parser for a key that an earlier `rest` reads too. */
+  readonly sharedWith?: (earlier: Node) => Node;
 }
 
 /** What a map is made of. */
 export interface MapLayout {
   readonly fields: readonly Field[];
   readonly strict: boolean;
-  readonly rest: Rest | undefined;
+  /** From `P.form`: it reads its input as a form in every call. */
+  readonly isForm: boolean;
+  /** Joined maps may have several. */
+  readonly rests: readonly Entries[];
+  /** The keys and names of the fields that `pick` or `omit` has dropped, which only a field may bring back. */
+  readonly dropped: readonly string[];
+  /** The maps that are joined to it and read the same object. Their keys count as declared. */
+  readonly neighbours: readonly MapLayout[];
 }
 
-/** What every parser has. */
-interface Essentials<A> {
-  readonly run: Run<A>;
+/** A rule of the user's on a value that has passed. */
+export interface Refinement {
+  readonly predicate: Callback;
+  readonly message: string;
+  readonly code: string;
+  readonly path: readonly (string | number)[];
+  /** The fields that the predicate reads. It runs once these are valid. */
+  readonly needs: readonly string[] | undefined;
+}
+
+export type Callback = (value: unknown) => unknown;
+
+/** A parser with nothing inside that the engine can see. It says all about itself. */
+interface Scalar {
   /** What it reads, to follow "must be": 'an integer'. */
   readonly expects: Text;
   readonly schema: (writer: SchemaWriter) => JsonSchema;
-}
-
-/** What a parser of any kind may add. */
-interface Extras {
   /** A test that holds only for values that `run` gives back unchanged. Generated code tries it before `run`. */
   readonly inline?: InlineTest | undefined;
   /** Makes it a check, which converts nothing: adds its rule to the schema of the parser before it. */
-  readonly narrow?: ((schema: JsonSchema, writer: SchemaWriter) => JsonSchema) | undefined;
-  /** For a branded type, which a user cannot write as a literal: reads the text given to `default`. */
-  readonly readDefault?: Run | undefined;
+  readonly narrow?: (schema: JsonSchema, writer: SchemaWriter) => JsonSchema;
   /** It must not get a rounded number, and asks `context.digits` how a long one was written. */
   readonly readsDigits?: true;
+}
+
+type Container =
+  | (MapLayout & { readonly kind: 'map'; readonly emit: Emit })
+  | (Entries & { readonly kind: 'record' })
+  // A `P.list` is an array with a separator.
+  | {
+      readonly kind: 'array';
+      readonly item: Node;
+      readonly separator: string | undefined;
+      readonly emit: Emit;
+    };
+
+/** A parser that hands its input to others. */
+type Operator =
+  | { readonly kind: 'or'; readonly branches: readonly Node[] }
+  // Each branch declares the tag, and has the fields of `common`, which is what `and` has joined to the union.
+  | {
+      readonly kind: 'tagged';
+      readonly tag: Field;
+      readonly branches: ReadonlyMap<string, Node>;
+      readonly common: Node;
+    }
+  // Both sides read the same value, each as `acquainted` makes it in view of the other.
+  | {
+      readonly kind: 'join';
+      readonly left: Node;
+      readonly right: Node;
+      readonly acquainted: (left: Node, right: Node) => readonly [Node, Node];
+    }
+  // `next` converts, and `check` only tests, what `inner` gives.
+  | { readonly kind: 'pipe'; readonly inner: Node; readonly next: Node }
+  | { readonly kind: 'checked'; readonly inner: Node; readonly check: Node }
+  | { readonly kind: 'nullable' | 'optional'; readonly inner: Node }
+  | { readonly kind: 'refine'; readonly inner: Node; readonly refinement: Refinement }
+  | { readonly kind: 'transform'; readonly inner: Node; readonly convert: Callback }
+  // Asking for the target runs the user's function, which may name a parser that does not exist yet.
+  | { readonly kind: 'lazy'; readonly target: () => Node };
+
+/** What a parser reads, and how. Whatever walks one is a `switch` over `kind`, which the compiler keeps complete. */
+export type Definition<A = unknown> = {
+  /** Copies that `named` or `brand` has made share it, so it tells definitions apart. */
+  readonly run: Run<A>;
+  /** Its type is one that a user cannot write as a literal, so it reads the text given to `default`. */
+  readonly isBranded?: true;
   /** From `named`, with the description that the parser had then. A parser that is made of this one has no name. */
   readonly named?: { readonly name: string; readonly description: string | undefined } | undefined;
-}
+} & (
+  | (Scalar & { readonly kind?: undefined })
+  | (Scalar & { readonly kind: 'enum'; readonly members: readonly unknown[]; readonly isTag: boolean })
+  | { readonly kind: 'json'; readonly inner: Node }
+  | Container
+  | Operator
+);
 
-/** A parser with nothing inside that the engine can see. */
-interface ScalarStructure {
-  readonly kind?: undefined;
-}
-
-interface EnumStructure {
-  readonly kind: 'enum';
-  readonly members: readonly unknown[];
-}
-
-export interface MapStructure extends MapLayout {
-  readonly kind: 'map';
-  /** From `P.form`: it reads its input as a form in every call. */
-  readonly isForm: boolean;
-  /** Read through `keysOf`, which fills it in on first use. */
-  keys: ReadonlySet<string> | undefined;
-  readonly emit: Emit;
-}
-
-interface RecordStructure {
-  readonly kind: 'record';
-  readonly item: Node;
-}
-
-interface ArrayStructure {
-  readonly kind: 'array';
-  readonly item: Node;
-  /** Where a `P.list` splits text. A `P.array` has none. */
-  readonly separator: string | undefined;
-  /** The same array or list of another item. */
-  readonly withItem: (item: Node) => Node;
-  readonly emit: Emit;
-}
-
-/** A parser made of others that read the same value. A wrapper is `and`, `nullable`, `optional`, `transform`, `refine` or `P.tagged`. */
-export interface OperatorStructure {
-  readonly kind: 'or' | 'lazy' | 'wrapper';
-  /** The parsers that it hands its input to. For `P.lazy`, asking runs the user's function. */
-  readonly operands: () => readonly Node[];
-  /** The `b` of `a.and(b)`, which gets what `a` gives. */
-  readonly next?: Node;
-  /**
-   * Only with maps inside: the same operator around what `change` makes of each operand. That is how
-   * `a.or(b).and(c)` becomes `a.and(c).or(b.and(c))`.
-   */
-  readonly distribute?: ((change: (operand: Node) => Node) => Node) | undefined;
-  /** It relies on the required fields of its operands, so a deep `partial` leaves it as it is. */
-  readonly needsWhole?: true;
-}
-
-export type ContainerStructure = MapStructure | RecordStructure | ArrayStructure;
-
-/** What a parser reads, and how. */
-export type Definition<A = unknown> = Essentials<A> &
-  Extras &
-  (ScalarStructure | EnumStructure | ContainerStructure | OperatorStructure);
+export type Kind = Definition['kind'];
+export type DefinitionOf<K extends Kind> = Definition & { readonly kind: K };
+export type ContainerDefinition = DefinitionOf<Container['kind']>;

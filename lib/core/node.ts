@@ -3,6 +3,8 @@ import type { Definition } from './definition.js';
 import { MISSING } from './issues/issue-template.js';
 import { leaf, marked, reworded, type ParseFailure } from './issues/parse-failure.js';
 import { Mark } from './marks.js';
+import { operandsOf } from './readers.js';
+import { keepingSecrets } from './secrecy.js';
 import { NO_TRAITS, settled, type Traits } from './traits.js';
 
 /** A parser as the engine sees it. */
@@ -18,8 +20,9 @@ function annotate(failure: ParseFailure, traits: Traits): ParseFailure {
   return marked(message === undefined ? failure : reworded(failure, message), marks);
 }
 
-/** Makes the failures of `run` those of a parser with these traits. */
-function annotated(run: Run, traits: Traits): Run {
+/** The definition's rule, with what holds for every kind: its failures get the traits, and keep the secrets of all its operands. */
+function annotated(definition: Definition, traits: Traits): Run {
+  const { run } = definition;
   if (traits.marks === Mark.none && traits.message === undefined && traits.later === undefined) return run;
   return (value, context, name) => {
     const start = context.warnings?.length ?? 0;
@@ -27,12 +30,15 @@ function annotated(run: Run, traits: Traits): Run {
     if (context.warnings !== undefined) {
       context.amendWarnings(start, (warning) => marked(warning, settled(traits).marks));
     }
-    return result === FAILED ? context.failWith(annotate(context.failure, traits)) : result;
+    if (result !== FAILED) return result;
+    const operands = operandsOf(definition);
+    const failure = operands.length > 1 ? keepingSecrets(context.failure, operands) : context.failure;
+    return context.failWith(annotate(failure, traits));
   };
 }
 
 export function createNode(definition: Definition, traits: Traits = NO_TRAITS): Node {
-  return { definition, traits, run: annotated(definition.run, traits) };
+  return { definition, traits, run: annotated(definition, traits) };
 }
 
 export function isRequired({ traits }: Node): boolean {

@@ -1,21 +1,32 @@
 import { Context, FAILED, PLAIN_MODE } from './context.js';
-import type { MapLayout, Rest } from './definition.js';
+import type { MapLayout } from './definition.js';
 import { getOrCreate } from './get-or-create.js';
 
-const reserved = new WeakMap<MapLayout, ReadonlySet<string>>();
-
-/** Whether a key is one that only a field may fill: what it is sent as, or what the result calls it. */
-export function isReserved(key: string, map: MapLayout): boolean {
-  const keys = (): ReadonlySet<string> =>
-    new Set([...map.fields.flatMap((field) => [field.key, field.name]), ...(map.rest?.dropped ?? [])]);
-  return getOrCreate(reserved, map, keys).has(key);
+/** The keys that mean something to a map, or to one that is joined to it. */
+interface KnownKeys {
+  readonly declared: ReadonlySet<string>;
+  /** What only a field may fill: the keys and names of the fields, and of those that were dropped. */
+  readonly reserved: ReadonlySet<string>;
 }
 
-export function acceptsKey(rest: Rest, key: string): boolean {
-  return rest.key?.run(key, new Context(PLAIN_MODE, false)) !== FAILED;
+const known = new WeakMap<MapLayout, KnownKeys>();
+
+export function keysOf(map: MapLayout): KnownKeys {
+  return getOrCreate(known, map, () => {
+    const maps = [map, ...map.neighbours];
+    const fields = maps.flatMap((one) => one.fields);
+    const declared = fields.map(({ key }) => key);
+    const reserved = [...declared, ...fields.map(({ name }) => name), ...maps.flatMap((one) => one.dropped)];
+    return { declared: new Set(declared), reserved: new Set(reserved) };
+  });
 }
+
+export const isReserved = (key: string, map: MapLayout): boolean => keysOf(map).reserved.has(key);
 
 /** Whether a map's `rest` would read this key. */
 export function restTakes(map: MapLayout, key: string): boolean {
-  return map.rest !== undefined && !isReserved(key, map) && acceptsKey(map.rest, key);
+  return (
+    map.rests.some((rest) => rest.key?.run(key, new Context(PLAIN_MODE, false)) !== FAILED) &&
+    !isReserved(key, map)
+  );
 }

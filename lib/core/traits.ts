@@ -1,19 +1,21 @@
 import type { Context } from './context.js';
 import { Mark } from './marks.js';
 
+export interface Default {
+  readonly kind: 'default';
+  readonly produce: (context: Context) => unknown;
+  /** A constant default as it was given, for documents. */
+  readonly value: unknown;
+  /** `produce` always gives `value` itself. */
+  readonly isFixed: boolean;
+  /** A browser sends nothing for an unticked box. Its `false` is still what the client said, so rules apply to it. */
+  readonly isUnticked?: boolean | undefined;
+  /** It goes through a parser or rule that may refuse it. */
+  readonly mayFail?: boolean | undefined;
+}
+
 /** What an absent field gives. */
-export type IfAbsent =
-  | { readonly kind: 'required' | 'optional' }
-  | {
-      readonly kind: 'default';
-      readonly produce: (context: Context) => unknown;
-      /** A constant default as it was given, for documents. */
-      readonly value: unknown;
-      /** `produce` always gives `value` itself. */
-      readonly isFixed: boolean;
-      /** It is the client's answer, as an unticked box is, so refinements apply to it. */
-      readonly isAnswer?: boolean | undefined;
-    };
+export type IfAbsent = { readonly kind: 'required' | 'optional' } | Default;
 
 export const REQUIRED: IfAbsent = { kind: 'required' };
 export const OPTIONAL: IfAbsent = { kind: 'optional' };

@@ -1,7 +1,10 @@
 import { CallState } from '../core/call-state.js';
 import { FAILED, type Context } from '../core/context.js';
-import type { Node } from '../core/node.js';
-import { isBlank } from '../core/values.js';
+import { isRequired, whenAbsent, type Node } from '../core/node.js';
+import { fieldsAmong, readersOf } from '../core/readers.js';
+import { settled } from '../core/traits.js';
+import { isBlank, isMap } from '../core/values.js';
+import { MAX_LEVELS } from './limits.js';
 
 /** How many `P.form` are running. */
 export const OPEN_FORMS = new CallState(() => ({ count: 0 }));
@@ -20,4 +23,33 @@ export function isRefusedBlank(value: unknown, context: Context): boolean {
 export function blankAsNull({ run }: Node, context: Context, name?: string): unknown {
   const result = run(null, context, name);
   return result === FAILED && !context.hitLimit ? undefined : result;
+}
+
+/** What a field or a record's value gives for a blank that its parser has refused. */
+export function blankAsAbsent(node: Node, context: Context, name: string): unknown {
+  const asNull = blankAsNull(node, context, name);
+  return asNull === undefined ? whenAbsent(node, context) : asNull;
+}
+
+/** Whether a form has said nothing by this value: it is a blank that counts as absent, or a group of only such. */
+export function saysNothing(node: Node, value: unknown, context: Context, name: string, depth = 0): boolean {
+  if (isRefusedBlank(value, context))
+    return node.run(value, context, name) === FAILED && blankAsNull(node, context, name) === undefined;
+  if (!context.form || !isMap(value) || depth === MAX_LEVELS) return false;
+  const fields = fieldsAmong(readersOf(node));
+  const isUnsaid = (key: string): boolean => {
+    const field = fields.find((one) => one.key === key);
+    return field !== undefined && saysNothing(field.node, value[key], context, key, depth + 1);
+  };
+  const keys = Object.keys(value);
+  return keys.length > 0 && keys.every(isUnsaid);
+}
+
+/** Whether it is a required map with a checkbox in it, of which a browser may send nothing at all. */
+export function isGroupOfBoxes(node: Node, depth = 0): boolean {
+  if (!isRequired(node) || depth === MAX_LEVELS) return false;
+  return fieldsAmong(readersOf(node)).some((field) => {
+    const { ifAbsent } = settled(field.node.traits);
+    return ifAbsent?.kind === 'default' ? ifAbsent.isUnticked : isGroupOfBoxes(field.node, depth + 1);
+  });
 }

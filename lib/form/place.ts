@@ -1,7 +1,7 @@
 import type { Definition } from '../core/definition.js';
 import { getOrCreate } from '../core/get-or-create.js';
 import type { Node } from '../core/node.js';
-import { isContainer, isOpen, readersOf } from '../core/readers.js';
+import { fieldsAmong, isContainer, isOpen, readersOf } from '../core/readers.js';
 
 const INDEX = /^(?:0|[1-9]\d*)$/;
 
@@ -29,7 +29,7 @@ export class Place {
     this.isContainer = readers.some(isContainer);
     this.isRecord = readers.some(isOpen);
     this.isArray = readers.some(({ kind }) => kind === 'array');
-    for (const { key, node } of readers.flatMap((reader) => (reader.kind === 'map' ? reader.fields : []))) {
+    for (const { key, node } of fieldsAmong(readers)) {
       getOrCreate(this.fields, key, (): Node[] => []).push(node);
       this.longestKey = Math.max(this.longestKey, key.length);
     }
@@ -46,7 +46,7 @@ export class Place {
     // All keys that are not declared lead to one of two places.
     return getOrCreate(this.children, isDeclared ? step : isItem, () => {
       const items = this.readers.flatMap((reader) => {
-        if (reader.kind === 'map') return isDeclared ? [] : (reader.rest?.item ?? []);
+        if (reader.kind === 'map') return isDeclared ? [] : reader.rests.map(({ item }) => item);
         return reader.kind === 'record' || (reader.kind === 'array' && isItem) ? reader.item : [];
       });
       const nodes = [...(this.fields.get(step) ?? []), ...items];

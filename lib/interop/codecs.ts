@@ -2,10 +2,11 @@ import { isLeft, left } from 'fp-ts/lib/Either.js';
 import { identity, Type, type Context as CodecContext, type Decoder, type ValidationError } from 'io-ts';
 import { parseWith, typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
+import { expectsOf } from '../core/expects.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { mistake } from '../core/mistakes.js';
 import { holdsAllOf } from '../core/same.js';
-import { textOf } from '../core/text.js';
+
 import type { Parser } from '../core/types/parser.js';
 import { isArray, isObject } from '../core/values.js';
 import { once } from '../engine/operators/attempts.js';
@@ -77,7 +78,7 @@ export function toCodec<A>(parser: Parser<A>): Type<A, A> {
     message,
   });
   const codec: Type<A, A> = new Type<A, A>(
-    textOf(node.definition.expects),
+    expectsOf(node),
     (value): value is A => {
       const result = parseWith(node, value);
       return !isLeft(result) && holdsAllOf(result.right, value);

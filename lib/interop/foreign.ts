@@ -37,7 +37,7 @@ export function failForeign(
       : [received, ...seen].filter((one) => !isObject(one) || isDate(one));
     const safe = withoutValues(message, values);
     return leaf(
-      { ...(isAbsent ? MISSING : { kind: 'invalid', code }), message: safe, foreign: true },
+      { ...(isAbsent ? MISSING : { kind: 'invalid', code }), message: safe, quoted: received },
       received,
     );
   };

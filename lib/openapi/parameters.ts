@@ -1,15 +1,16 @@
-import { isRequired, type Node } from '../core/node.js';
-import { mapsOf, readersOf, readsOnly } from '../core/readers.js';
+import type { Node } from '../core/node.js';
+import { mapsAmong, mapsOf, readersOf, readsOnly, waysOf } from '../core/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
-import { asDocumented, mapSchema } from '../engine/containers/map-schema.js';
+import { joinedNode } from '../engine/operators/and.js';
 import { anyOf, both, eachBranch, noting } from '../schema/combine.js';
+import { asDocumented, mapSchema, mustBeSent } from '../schema/map-schema.js';
 import { write } from '../schema/targets.js';
 import type { Parameter } from './document-types.js';
 import { formStyle, needsBrackets, separatorOf, structuresOf } from './styles.js';
 
 export const asOpenApi = (schema: JsonSchema): Record<string, unknown> => write(schema, 'openapi-3.1');
 
-/** A top-level key, with its parser in each map that declares it. */
+/** A top-level key, with its parser in each branch that declares it. */
 export interface DeclaredField {
   readonly name: string;
   readonly nodes: readonly Node[];
@@ -17,11 +18,13 @@ export interface DeclaredField {
 }
 
 export function declaredFields(part: Node): DeclaredField[] {
-  const readers = readersOf(part);
-  const fields = mapsOf(part).flatMap((map) => asDocumented(map).fields);
-  return Array.from(new Set(fields.map(({ key }) => key)), (name) => {
-    const nodes = fields.flatMap(({ key, node }) => (key === name ? node : []));
-    return { name, nodes, required: nodes.length === readers.length && nodes.every(isRequired) };
+  const ways = waysOf(part).map((way) => mapsAmong(way).flatMap((map) => asDocumented(map).fields));
+  return Array.from(new Set(ways.flat().map(({ key }) => key)), (name) => {
+    const nodes = ways.flatMap((fields) => {
+      const joined = fields.flatMap(({ key, node }) => (key === name ? node : []));
+      return joined.length === 0 ? [] : joined.reduce((left, right) => joinedNode(left, right));
+    });
+    return { name, nodes, required: nodes.length === ways.length && nodes.every(mustBeSent) };
   });
 }
 
@@ -68,10 +71,12 @@ function parameterOf(
 /** The schema of the keys that are no parameters of their own. */
 function otherKeysOf(part: Node, writer: SchemaWriter): JsonSchema | undefined {
   if (readersOf(part).some(({ kind }) => kind === 'record')) return writer.value(part);
-  const rests = mapsOf(part).flatMap((map) => asDocumented(map).rest ?? []);
-  return rests.length === 0
+  const open = mapsOf(part)
+    .map(asDocumented)
+    .filter(({ rests }) => rests.length > 0);
+  return open.length === 0
     ? undefined
-    : anyOf(rests.map((rest) => mapSchema({ fields: [], strict: false, rest }, writer)));
+    : anyOf(open.map((map) => mapSchema({ ...map, fields: [], strict: false }, writer)));
 }
 
 export function parametersOf(

@@ -1,4 +1,4 @@
-import type { ContainerStructure } from '../core/definition.js';
+import type { ContainerDefinition } from '../core/definition.js';
 import type { Node } from '../core/node.js';
 import { isContainer, readersOf, readsContainer } from '../core/readers.js';
 import type { Serialisation } from './document-types.js';
@@ -9,16 +9,16 @@ const STYLE_BY_SEPARATOR = new Map([
   ['|', 'pipeDelimited'],
 ]);
 
-export function structuresOf(node: Node): ContainerStructure[] {
+export function structuresOf(node: Node): ContainerDefinition[] {
   return readersOf(node).filter(isContainer);
 }
 
-export function separatorOf(structure: ContainerStructure | undefined): string | undefined {
+export function separatorOf(structure: ContainerDefinition | undefined): string | undefined {
   return structure?.kind === 'array' ? structure.separator : undefined;
 }
 
 /** OpenAPI defines no style for an array of objects. `deepObject` is what tools turn into `a[0][b]`. */
-export function needsBrackets(structure: ContainerStructure): boolean {
+export function needsBrackets(structure: ContainerDefinition): boolean {
   return structure.kind !== 'array' || readsContainer(structure.item);
 }
 

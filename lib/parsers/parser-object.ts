@@ -1,6 +1,6 @@
 import { isLeft, type Either } from 'fp-ts/lib/Either.js';
 import { parseWith, typed } from '../core/boundary.js';
-import type { Definition } from '../core/definition.js';
+import type { Callback, Definition } from '../core/definition.js';
 import { ParseError } from '../core/issues/errors.js';
 import type { Issues } from '../core/issues/issue.js';
 import { Mark } from '../core/marks.js';
@@ -18,11 +18,10 @@ import type { Parser, RefineOptions } from '../core/types/parser.js';
 import { isObject } from '../core/values.js';
 import { andNode } from '../engine/operators/and.js';
 import { defaultOf } from '../engine/operators/defaults.js';
-import { nullableNode } from '../engine/operators/nullable.js';
-import { optionalNode } from '../engine/operators/optional.js';
+import { nullableNode, optionalNode } from '../engine/operators/nullable.js';
 import { orNode } from '../engine/operators/or.js';
 import { refineNode } from '../engine/operators/refine.js';
-import { transformNode, type Callback } from '../engine/operators/transform.js';
+import { transformNode } from '../engine/operators/transform.js';
 import { standardProps } from '../schema/standard.js';
 import { printed } from './printing.js';
 import { refinementOf } from './refinement.js';
@@ -127,8 +126,7 @@ export class ParserObject {
 
   brand(): ParserObject {
     const { definition, traits } = this.#node;
-    const readDefault = definition.readDefault ?? definition.run;
-    return new ParserObject(createNode({ ...definition, readDefault, narrow: undefined }, traits));
+    return new ParserObject(createNode({ ...definition, isBranded: true }, traits));
   }
 
   message(text: string): ParserObject {

@@ -1,6 +1,6 @@
 import type { Field } from '../core/definition.js';
+import { expectsOf } from '../core/expects.js';
 import type { Node } from '../core/node.js';
-import { textOf } from '../core/text.js';
 
 function printedField({ key, name, node }: Field, depth: number): string {
   const { ifAbsent } = node.traits;
@@ -12,17 +12,18 @@ function printedField({ key, name, node }: Field, depth: number): string {
 }
 
 /** What a parser reads, in one line, with `depth` more levels of what is inside it. */
-export function printed({ definition }: Node, depth: number): string {
+export function printed(node: Node, depth: number): string {
+  const { definition } = node;
   if (definition.kind === 'map' && depth >= 0) {
-    const { fields, rest } = definition;
-    const others = rest === undefined ? [] : [`other keys: ${printed(rest.item, depth - 1)}`];
+    const { fields, rests } = definition;
+    const others = rests.map(({ item }) => `other keys: ${printed(item, depth - 1)}`);
     const parts = [...fields.map((field) => printedField(field, depth - 1)), ...others];
     return parts.length === 0 ? '{}' : `{ ${parts.join(', ')} }`;
   }
   if (definition.kind === 'array') return `[${printed(definition.item, depth)}]`;
   if (definition.kind === 'record') return `{ any key: ${printed(definition.item, depth - 1)} }`;
   try {
-    return textOf(definition.expects);
+    return expectsOf(node);
   } catch {
     // The function of a `P.lazy` may name a parser that does not exist yet.
     return 'lazy';

@@ -1,25 +1,21 @@
+import type { Callback, Refinement } from '../core/definition.js';
 import { mistake, requireFunction, requireOptions, requireText } from '../core/mistakes.js';
 import type { Node } from '../core/node.js';
-import { holdsMaps } from '../core/readers.js';
+import { fieldsAmong, holdsMaps, isOpen, mayHave, readersOf } from '../core/readers.js';
 import type { RefineOptions } from '../core/types/parser.js';
 import { isArray } from '../core/values.js';
-import { NIL } from '../engine/operators/nullable.js';
-import type { Refinement } from '../engine/operators/refine.js';
-import type { Callback } from '../engine/operators/transform.js';
 
 const isStep = (step: unknown): boolean => typeof step === 'string' || Number.isSafeInteger(step);
 
 function requireNeeds(node: Node, needs: unknown): void {
   if (!holdsMaps(node)) throw new TypeError('The option needs of refine is only for a map');
   if (!isArray(needs)) throw mistake('The option needs of refine', 'an array of fields', needs);
-  // The fields of a union or a lazy parser may not exist yet.
-  let { definition } = node;
-  while (definition.kind === 'wrapper' && definition.operands().length === 1)
-    definition = definition.operands()[0]?.definition ?? NIL;
-  const names =
-    definition.kind === 'map' && definition.rest === undefined
-      ? definition.fields.map(({ name }) => name)
-      : undefined;
+  // The fields of a union or a lazy parser may not exist yet, and a `rest` reads any key.
+  const isKnown = !mayHave(
+    node,
+    (one) => isOpen(one) || ['or', 'tagged', 'nullable'].includes(one.kind ?? ''),
+  );
+  const names = isKnown ? fieldsAmong(readersOf(node)).map(({ name }) => name) : undefined;
   for (const name of needs) {
     if (typeof name !== 'string' || names?.includes(name) === false)
       throw mistake('A field in the option needs of refine', "one of the map's", name);

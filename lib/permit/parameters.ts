@@ -33,9 +33,8 @@ const REQUIRED_ROOT = createNode(
   {
     run: (value, context) =>
       value === null || (context.form && isBlank(value)) ? context.fail(MISSING, value) : value,
-    expects: 'an object',
-    schema: () => ({}),
     kind: 'record',
+    key: undefined,
     item: nodeOf(anything, 'P.anything'),
   },
   withIfAbsent(NO_TRAITS, REQUIRED),

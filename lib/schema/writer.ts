@@ -1,13 +1,15 @@
 import { isRight } from 'fp-ts/lib/Either.js';
 import { parseWith } from '../core/boundary.js';
 import { withClientKeys } from '../core/client-keys.js';
-import type { Definition } from '../core/definition.js';
+import type { Run } from '../core/context.js';
 import { getOrCreate } from '../core/get-or-create.js';
 import type { Node } from '../core/node.js';
 import { settled } from '../core/traits.js';
 import { HOLDS, type JsonSchema, type SchemaWriter, type Side } from '../core/types/json-schema.js';
 import { anyOf, asJson, eachBranch } from './combine.js';
 import type { Component, Components } from './components.js';
+import { schemaOf } from './definition-schema.js';
+import { mustBeSent } from './map-schema.js';
 
 // Deeper than any written shape: a lazy parser that builds a new parser for each level never ends.
 const MAX_OPEN_LAZIES = 64;
@@ -20,11 +22,11 @@ const pascalCase = (text: string): string =>
 
 /** Writes the schemas of one side of a document, and collects named and recursive ones as its components. */
 export class DocumentWriter implements SchemaWriter {
-  /** By the function that writes a schema, which a named copy of a parser shares with it, and then by name. */
-  private readonly written = new Map<Definition['schema'], Map<string, Component>>();
+  /** By a definition's `run`, which a named copy of a parser shares with it, and then by name. */
+  private readonly written = new Map<Run, Map<string, Component>>();
   /** The component that a parser which contains itself refers to. */
-  private readonly recursions = new Map<Definition['schema'], Component>();
-  private readonly openLazies = new Set<Definition['schema']>();
+  private readonly recursions = new Map<Run, Component>();
+  private readonly openLazies = new Set<Run>();
   /** The name of the innermost named schema that is being written. */
   private owner = '';
   private anonymous = 0;
@@ -39,8 +41,8 @@ export class DocumentWriter implements SchemaWriter {
   ) {}
 
   operand(node: Node): JsonSchema {
-    const { named, schema } = node.definition;
-    return named === undefined ? schema(this) : this.referTo(node, named.name, 'given');
+    const { named } = node.definition;
+    return named === undefined ? schemaOf(node.definition, this) : this.referTo(node, named.name, 'given');
   }
 
   inlined(node: Node): JsonSchema {
@@ -64,32 +66,32 @@ export class DocumentWriter implements SchemaWriter {
   value(node: Node): JsonSchema {
     const { ifAbsent, description } = settled(node.traits);
     let schema = this.operand(node);
-    if (ifAbsent?.kind === 'default' && ifAbsent.value !== undefined) {
+    if (ifAbsent?.kind === 'default' && ifAbsent.value !== undefined && !mustBeSent(node)) {
       schema =
         this.side === 'input'
-          ? { ...schema, default: withClientKeys(node, asJson(ifAbsent.value)) }
+          ? { ...schema, default: withClientKeys([node], asJson(ifAbsent.value)) }
           : allowingDefault(node, schema);
     }
     return description === node.definition.named?.description ? schema : described(schema, description);
   }
 
   recursive(node: Node): JsonSchema {
-    const { schema: write, named } = node.definition;
+    const { run, named } = node.definition;
     if (this.openLazies.size >= MAX_OPEN_LAZIES) {
       throw new TypeError('P.lazy must return the same parser at each level for it to have a JSON Schema');
     }
-    if (this.openLazies.has(write) && !this.recursions.has(write) && named === undefined)
+    if (this.openLazies.has(run) && !this.recursions.has(run) && named === undefined)
       this.recursions.set(
-        write,
+        run,
         this.components.add(`${this.namePrefix}${++this.anonymous}`, 'derived', this.side, node),
       );
-    const known = named === undefined ? this.recursions.get(write) : undefined;
+    const known = named === undefined ? this.recursions.get(run) : undefined;
     if (known !== undefined) return { $ref: known.placeholder };
 
-    this.openLazies.add(write);
+    this.openLazies.add(run);
     const schema = this.operand(node);
-    this.openLazies.delete(write);
-    const component = named === undefined ? this.recursions.get(write) : undefined;
+    this.openLazies.delete(run);
+    const component = named === undefined ? this.recursions.get(run) : undefined;
     if (component === undefined) return schema;
     component.schema = schema;
     return { $ref: component.placeholder };
@@ -97,7 +99,7 @@ export class DocumentWriter implements SchemaWriter {
 
   private referTo(node: Node, name: string, naming: Component['naming'], otherwise = name): JsonSchema {
     const { definition, traits } = node;
-    const byName = getOrCreate(this.written, definition.schema, () => new Map<string, Component>());
+    const byName = getOrCreate(this.written, definition.run, () => new Map<string, Component>());
     // A branch keeps the name that it got first, wherever its union comes back.
     const id = naming === 'given' ? name : '';
     const known = byName.get(id);
@@ -106,16 +108,16 @@ export class DocumentWriter implements SchemaWriter {
     byName.set(id, component);
     const description = naming === 'given' ? definition.named?.description : settled(traits).description;
     // A name may have been given to a copy of a recursive parser, or to the lazy one that stands for it.
-    const isLazy = definition.kind === 'lazy' && definition.operands()[0]?.definition.named === undefined;
-    const { schema: write } = (isLazy ? definition.operands()[0]?.definition : undefined) ?? definition;
-    const outer = this.recursions.get(write);
-    this.recursions.set(write, component);
+    const target = definition.kind === 'lazy' ? definition.target().definition : definition;
+    const meant = target.named === undefined ? target : definition;
+    const outer = this.recursions.get(meant.run);
+    this.recursions.set(meant.run, component);
     const { owner } = this;
     if (naming === 'given') this.owner = name;
-    component.schema = described(write(this), description);
+    component.schema = described(schemaOf(meant, this), description);
     this.owner = owner;
-    if (outer === undefined) this.recursions.delete(write);
-    else this.recursions.set(write, outer);
+    if (outer === undefined) this.recursions.delete(meant.run);
+    else this.recursions.set(meant.run, outer);
     return { $ref: component.placeholder };
   }
 }

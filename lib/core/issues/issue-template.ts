@@ -14,12 +14,8 @@ export interface IssueTemplate {
   readonly single?: boolean;
   /** The value has the type and fails a range or check, so an `or` takes this branch as meant. */
   readonly fitted?: boolean;
-  /** It is about a value whose parts are all valid, as that of a refinement is. */
-  readonly isOfWhole?: boolean;
-  /** The message comes from a user's code, so it may quote the value. */
-  readonly foreign?: boolean;
-  /** Words of the message that name a key of the client's, which must go where the value is a secret. */
-  readonly namedKey?: string;
+  /** A value or key of the client's that the message may contain. If that is a secret, the message is replaced. */
+  readonly quoted?: unknown;
 }
 
 function mustBe(expects: Text): Text {
@@ -88,6 +84,14 @@ export function outsideOf(
 }
 
 export const MISSING = general('missing', 'is required');
+
+export function lostDigits(template: IssueTemplate): IssueTemplate {
+  return because(
+    template,
+    'inexact',
+    () => 'must be sent as a string, since a number this long is not exact',
+  );
+}
 
 /** For a parser of one value that got several, as from a repeated key. */
 export function givenList(template: IssueTemplate): IssueTemplate {

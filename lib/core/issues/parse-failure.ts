@@ -30,8 +30,10 @@ export interface ParseFailure {
   readonly fatal: number;
   /** The value had the parser's type, and failed only a range, a check or something inside it. */
   readonly fitted: boolean;
-  /** On a link: the parser made this issue itself, and only put it at a path, as `P.unique` does. */
+  /** One of several that the parser made itself, if only to put it at a path, as `P.unique` does. `message` rewords them. */
   readonly isOwn?: true | undefined;
+  /** It is that of a refinement, so the value's parts may all be valid. */
+  readonly isOfRule?: true | undefined;
   /** On that of a union without a known tag: the keys of its branches, which nothing has read. */
   readonly unread?: ReadonlySet<string> | undefined;
   /** What log-only mode goes on with; `undefined` leaves the value out. */
@@ -100,6 +102,7 @@ export function revised(failure: ParseFailure, changes: Partial<ParseFailure>): 
     fatal: changes.fatal ?? failure.fatal,
     fitted: changes.fitted ?? failure.fitted,
     isOwn: changes.isOwn ?? failure.isOwn,
+    isOfRule: changes.isOfRule ?? failure.isOfRule,
     unread: changes.unread ?? failure.unread,
     salvage: 'salvage' in changes ? changes.salvage : failure.salvage,
   };
@@ -129,6 +132,9 @@ export function following(earlier: ParseFailure | undefined, failure: ParseFailu
 /** A failure with another message for the parser's own issues, but not for those of its children. */
 export function reworded(failure: ParseFailure, message: string): ParseFailure {
   const { template, inner, earlier } = failure;
+  // Several issues of one value become one, since they would all say the same.
+  if (template !== undefined && earlier?.template !== undefined && earlier.isOwn)
+    return revised(reworded(earlier, message), { fitted: failure.fitted, salvage: failure.salvage });
   if (template !== undefined) return revised(failure, { template: { ...template, message } });
   if (!failure.isOwn || inner === undefined) return failure;
   return revised(failure, {

@@ -16,7 +16,7 @@ export interface PendingIssue<Shown extends Issue = Issue> {
   readonly fatal: boolean;
   /** It is an undeclared key that was only noted, as under `unknown: 'warn'`, and is never thrown. */
   readonly stripped: boolean;
-  /** What of the client's its message may quote, if anything. */
+  /** From its template. */
   readonly quoted: unknown;
   /** For each step of the path, who chose the key. */
   readonly origins: readonly KeyOrigin[];
@@ -67,15 +67,11 @@ export function withoutValue(message: string, received: unknown): string {
   return quotable && message.includes(String(received)) ? 'is not valid' : message;
 }
 
-function quotedBy({ foreign, namedKey }: IssueTemplate, received: unknown): unknown {
-  return foreign ? received : namedKey;
-}
-
-const toIssue: Describe<Issue> = (template, route, received, marks) => {
+const toIssue: Describe<Issue> = (template, route, _received, marks) => {
   const path = new Array<string | number>(route === undefined ? 0 : route.length);
   for (let step = route; step !== undefined; step = step.outer) path[step.length - 1] = step.key;
   let message = textOf(template.message);
-  if (marks & Mark.sensitive) message = withoutValue(message, quotedBy(template, received));
+  if (marks & Mark.sensitive) message = withoutValue(message, template.quoted);
   return withFacts({ kind: template.kind, code: template.code, path, message }, factsFor(template));
 };
 
@@ -91,7 +87,7 @@ const toPendingIn =
       marks,
       fatal: isFatal(template) || (marks & Mark.enforced) !== 0,
       stripped: false,
-      quoted: quotedBy(template, received),
+      quoted: template.quoted,
       origins: origins.reverse(),
     };
   };

@@ -1,7 +1,8 @@
+import { itemsAmong } from '../client-keys.js';
 import type { Definition } from '../definition.js';
 import { getOrCreate } from '../get-or-create.js';
 import type { Node } from '../node.js';
-import { isContainer, isOperator } from '../readers.js';
+import { operandsOf } from '../readers.js';
 import { hasLongNumberUnder, mayHoldLongNumber, parseKeepingDigits } from './long-numbers.js';
 
 /** Where a shape has parsers that read a number's digits. */
@@ -13,26 +14,26 @@ interface Demand {
 
 // More than any written shape has: a lazy parser may build a new one at each level.
 const MAX_VISITS = 10_000;
+const MOVED = Symbol('moved');
 const demands = new WeakMap<Definition, Demand>();
 
 function demandOf(root: Node): Demand {
   const keys = new Set<string | undefined>();
-  const seen = new Map<Definition, Set<string | undefined>>();
-  const queue: [node: Node, key: string | undefined][] = [[root, undefined]];
+  const seen = new Map<Definition, Set<unknown>>();
+  // After a step that may have moved or renamed anything, a key says nothing of where a number was written.
+  const queue: [node: Node, key: string | undefined | typeof MOVED][] = [[root, undefined]];
   for (const [{ definition }, key] of queue) {
     const seenUnder = getOrCreate(seen, definition, () => new Set());
+    const under = (inner: string | undefined): typeof key => (key === MOVED ? key : inner);
     if (seenUnder.has(key)) continue;
     seenUnder.add(key);
     if (queue.length > MAX_VISITS) return { keys: [], isAnywhere: true };
-    if (definition.readsDigits) keys.add(key);
-    else if (definition.kind === 'map') {
-      for (const field of definition.fields) queue.push([field.node, field.key]);
-      if (definition.rest !== undefined) queue.push([definition.rest.item, undefined]);
-    } else if (isContainer(definition)) queue.push([definition.item, undefined]);
-    else if (isOperator(definition)) {
-      for (const operand of definition.operands()) queue.push([operand, key]);
-      if (definition.next !== undefined) queue.push([definition.next, key]);
-    }
+    if ('readsDigits' in definition) keys.add(key === MOVED ? undefined : key);
+    if (definition.kind === 'map')
+      for (const field of definition.fields) queue.push([field.node, under(field.key)]);
+    for (const item of itemsAmong([definition])) queue.push([item, under(undefined)]);
+    for (const operand of operandsOf(definition)) queue.push([operand, key]);
+    if (definition.kind === 'pipe') queue.push([definition.next, MOVED]);
   }
   return { keys: [...keys].filter((key) => key !== undefined), isAnywhere: keys.has(undefined) };
 }

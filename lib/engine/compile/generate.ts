@@ -1,6 +1,7 @@
 import type { Run } from '../../core/context.js';
 import type { Coder, Emit } from '../../core/definition.js';
 import type { Node } from '../../core/node.js';
+import { inlineTest } from './inline.js';
 
 export const compiler = {
   /** `configure({ compile })`. */
@@ -36,13 +37,13 @@ class FunctionCoder implements Coder {
     return `${name}${this.variables++}`;
   }
 
-  test({ definition }: Node, value: string): string {
-    return definition.inline?.(value, this.refer) ?? 'false';
+  test(node: Node, value: string): string {
+    return inlineTest(node, value, this.refer);
   }
 
   read({ definition, run }: Node, value: string, name = 'undefined'): string {
     const size = definition.kind === 'map' ? definition.fields.length : 1;
-    const hasCode = definition.kind === 'map' || definition.kind === 'array';
+    const hasCode = (definition.kind === 'map' && !definition.isForm) || definition.kind === 'array';
     // A parser whose traits change its failures has a `run` of its own, which must be called.
     if (!hasCode || run !== definition.run || size > this.room) {
       return `${value} = ${this.refer(run)}(${value}, context, ${name});`;

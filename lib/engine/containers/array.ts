@@ -3,7 +3,6 @@ import type { Emit } from '../../core/definition.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { createNode, type Node } from '../../core/node.js';
 import { NO_TRAITS, withChild } from '../../core/traits.js';
-import { ITEM } from '../../core/types/json-schema.js';
 import { isBlank } from '../../core/values.js';
 import { isOneValue } from '../../form/uploads.js';
 import { emitArray } from '../compile/emit-array.js';
@@ -38,16 +37,7 @@ export function arrayNode(item: Node): Node {
       coder,
     );
   return createNode(
-    {
-      run: tiered(plain, emit, 1),
-      expects: 'an array',
-      schema: (writer) => ({ type: 'array', items: writer.value(item), [ITEM]: item }),
-      emit,
-      kind: 'array',
-      separator: undefined,
-      item,
-      withItem: arrayNode,
-    },
+    { kind: 'array', run: tiered(plain, emit, 1), item, separator: undefined, emit },
     withChild(NO_TRAITS, item.traits, 'item'),
   );
 }

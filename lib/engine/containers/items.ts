@@ -36,7 +36,7 @@ export function namingBadIndex(template: IssueTemplate, value: unknown, { form }
   return {
     ...template,
     message: `${textOf(template.message)}, but ${shown} is no index`,
-    namedKey: `its key ${key}`,
+    quoted: `its key ${key}`,
   };
 }
 

@@ -2,7 +2,6 @@ import type { Context, Run } from '../../core/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { createNode, type Node } from '../../core/node.js';
 import { NO_TRAITS, withChild } from '../../core/traits.js';
-import { HOLDS, ITEM } from '../../core/types/json-schema.js';
 import { isBlank } from '../../core/values.js';
 import { isOneValue } from '../../form/uploads.js';
 import { arrayNode } from './array.js';
@@ -44,7 +43,9 @@ export function listed(value: unknown, separator: string, context: Context): Ite
   return items && withoutBlanks(items);
 }
 
-export function listNode(item: Node, separator: string): Node {
+/** A list, or without a separator an array. */
+export function listNode(item: Node, separator: string | undefined): Node {
+  if (separator === undefined) return arrayNode(item);
   const run: Run = (value, context) => {
     const items = listed(value, separator, context);
     return items === undefined
@@ -60,11 +61,8 @@ export function listNode(item: Node, separator: string): Node {
           ${value} = ${coder.refer(split)}(${value}, ${coder.refer(separator)});
           ${coder.read(arrayNode(item), value)}
         }`,
-      expects: 'a list',
-      schema: (writer) => ({ type: 'array', items: writer.value(item), [ITEM]: item, [HOLDS]: 'list' }),
       kind: 'array',
       item,
-      withItem: (other) => listNode(other, separator),
       separator,
     },
     withChild(NO_TRAITS, item.traits, 'item'),

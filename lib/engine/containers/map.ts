@@ -1,33 +1,35 @@
 import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Definition, Emit, Field, MapLayout, MapStructure, Rest } from '../../core/definition.js';
+import type { DefinitionOf, Emit, Field, MapLayout } from '../../core/definition.js';
 import { isRenamed, requireDistinctKeys } from '../../core/fields.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { link, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, whenAbsent, type Node } from '../../core/node.js';
-import { keysOf, mayBeContainer } from '../../core/readers.js';
+import { keysOf } from '../../core/other-keys.js';
+import { mayBeContainer } from '../../core/readers.js';
 import { NO_TRAITS, withChild, withoutMarks, type Traits } from '../../core/traits.js';
 import { isMap, ownValue, type Fields } from '../../core/values.js';
-import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
+import { readAsForm } from '../../form/as-form.js';
+import { blankAsNull, isGroupOfBoxes, isRefusedBlank } from '../../form/blanks.js';
 import { failOnBrackets, isSentWithBrackets } from '../../form/stray-brackets.js';
 import { emitMap, type MapRules } from '../compile/emit-map.js';
 import { tiered } from '../compile/hot.js';
 import { withEntries } from './entries.js';
-import { mapSchema } from './map-schema.js';
 import { readRest } from './rest.js';
-import { reportUndeclared, undeclaredKeys, withUndeclared } from './undeclared.js';
+import { reportUndeclared, withUndeclared } from './undeclared.js';
 import { failAsWrongType } from './wrong-type.js';
 
 const NOT_A_MAP = wrongType('map', 'an object');
 
 function absent({ key, node }: Field, input: Fields, context: Context): unknown {
   const result = whenAbsent(node, context);
+  if (result === FAILED && context.form && isGroupOfBoxes(node)) return context.runChild(node.run, {}, key);
   return isSentWithBrackets(key, node, input, context) ? failOnBrackets(node, result, context) : result;
 }
 
 function fixedWhenAbsent({ node }: Field): { value: unknown } | undefined {
-  const { ifAbsent } = node.traits;
-  if (mayBeContainer(node) || ifAbsent?.kind === 'required') return undefined;
+  const { ifAbsent, later } = node.traits;
+  if (later !== undefined || mayBeContainer(node) || ifAbsent?.kind === 'required') return undefined;
   if (ifAbsent?.kind !== 'default') return { value: undefined };
   return ifAbsent.isFixed ? ifAbsent : undefined;
 }
@@ -49,29 +51,16 @@ function readField(field: Field, input: Fields, context: Context): unknown {
   return result === FAILED ? refused(field, value, input, context) : result;
 }
 
-const MAX_KEYS_NAMED = 5;
-
-/** Names a map well enough to tell it from the other branches of an `or`. */
-function describeFields(fields: readonly Field[]): string {
-  const named = fields.slice(0, MAX_KEYS_NAMED).map(({ key, node }) => {
-    const { definition } = node;
-    const isLiteral = definition.kind === 'enum' && definition.members.length === 1;
-    return isLiteral ? `${key}: ${String(definition.members[0])}` : key;
-  });
-  if (fields.length > MAX_KEYS_NAMED) named.push('…');
-  return named.length === 0 ? 'an object' : `an object { ${named.join(', ')} }`;
-}
-
-function traitsOfMap({ fields, rest }: MapLayout, own: Traits): Traits {
+function traitsOfMap({ fields, rests }: MapLayout, own: Traits): Traits {
   // Worked out anew, since `pick` or `partial` may have dropped the required, enforced field.
   let traits = withoutMarks(own, Mark.needsEnforced);
   for (const { node } of fields) traits = withChild(traits, node.traits, 'field');
-  return rest === undefined ? traits : withEntries(traits, rest.item, rest.key);
+  return rests.reduce(withEntries, traits);
 }
 
 /** Deals with the keys of `input` that are no fields, and gives the map's result. */
 function finished(
-  map: MapStructure,
+  map: MapLayout,
   input: Fields,
   fields: Fields,
   failures: ParseFailure | undefined,
@@ -79,25 +68,33 @@ function finished(
 ): unknown {
   const { unknown } = context.mode;
   const policy = map.strict || unknown === 'reject' ? 'reject' : context.warnings && 'warn';
-  if (policy === undefined && unknown !== 'keep' && map.rest === undefined)
+  if (policy === undefined && unknown !== 'keep' && map.rests.length === 0)
     return failures === undefined ? fields : context.failInside(failures, fields);
-  const others = undeclaredKeys(input, keysOf(map));
+  const { declared } = keysOf(map);
+  const others = Object.keys(input).filter((key) => !declared.has(key) && input[key] !== undefined);
   const { output, links: read, refusedKeys } = readRest(map, input, others, fields, failures, context);
   const links =
-    policy === undefined ? read : reportUndeclared(policy, input, refusedKeys, keysOf(map), read, context);
+    policy === undefined ? read : reportUndeclared(policy, input, refusedKeys, declared, read, context);
   // A strict map rejects even under 'keep', and then log-only mode goes on with the keys.
-  const result = unknown === 'keep' ? withUndeclared(output, input, refusedKeys, map.fields) : output;
+  const result = unknown === 'keep' ? withUndeclared(output, input, refusedKeys, [map]) : output;
   return links === undefined ? result : context.failInside(links, result);
 }
 
+const PLAIN: Omit<MapLayout, 'fields'> = {
+  strict: false,
+  isForm: false,
+  rests: [],
+  dropped: [],
+  neighbours: [],
+};
+
 export function mapNode(
   fields: readonly Field[],
-  strict = false,
+  { strict, isForm, rests, dropped, neighbours }: Omit<MapLayout, 'fields'> = PLAIN,
   traits: Traits = NO_TRAITS,
-  rest?: Rest,
 ): Node {
   if (fields.some(isRenamed)) requireDistinctKeys(fields);
-  const readsOtherKeys = strict || rest !== undefined;
+  const readsOtherKeys = strict || rests.length > 0;
   const finish: MapRules['finish'] = (input, output, links, context) =>
     finished(definition, input, output, links, context);
 
@@ -123,17 +120,21 @@ export function mapNode(
 
   const emit: Emit = (value, coder) =>
     emitMap({ fields, readsOtherKeys, plain, absent, fixedWhenAbsent, refused, finish }, value, coder);
-  const definition: Definition & MapStructure = {
-    run: tiered(plain, emit, fields.length),
-    expects: () => describeFields(fields),
-    schema: (writer) => mapSchema(definition, writer),
+  const read = tiered(plain, emit, fields.length);
+  const run: Run = isForm ? (input, context) => readAsForm(node, read, input, context) : read;
+  const definition: DefinitionOf<'map'> = {
     kind: 'map',
+    run,
+    emit,
     fields,
     strict,
-    rest,
-    isForm: false,
-    keys: undefined,
-    emit,
+    isForm,
+    rests,
+    dropped,
+    neighbours,
   };
-  return createNode(definition, traitsOfMap(definition, traits));
+  const node = createNode(definition, traitsOfMap(definition, traits));
+  return node;
 }
+
+export const formNode = (fields: readonly Field[]): Node => mapNode(fields, { ...PLAIN, isForm: true });

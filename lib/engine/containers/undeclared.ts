@@ -1,12 +1,12 @@
 import { distance } from 'fastest-levenshtein';
 import type { Context } from '../../core/context.js';
-import type { Field } from '../../core/definition.js';
-import { isRenamed } from '../../core/fields.js';
+import type { MapLayout } from '../../core/definition.js';
 import { general } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES, type IssueFacts } from '../../core/issues/issue.js';
 import { leaf, link, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
 import { Mark } from '../../core/marks.js';
+import { isReserved } from '../../core/other-keys.js';
 import { objectFor, putOwn, type Fields } from '../../core/values.js';
 
 /** The declared key that `key` is most likely a slip for. */
@@ -37,22 +37,19 @@ function unrecognized(key: string, value: unknown, declared: Iterable<string>): 
   return revised(leaf(general('unrecognized', message, facts), withFallbacks(value)), { marks: Mark.opaque });
 }
 
-export function undeclaredKeys(input: Fields, declared: ReadonlySet<string>): string[] {
-  return Object.keys(input).filter((key) => !declared.has(key) && input[key] !== undefined);
-}
-
-/** A map's result with these keys of `input`, which it does not declare. */
+/** A result with these keys of `input`, which its maps do not declare. */
 export function withUndeclared(
   output: Fields,
   input: Fields,
   keys: readonly string[],
-  fields: readonly Field[],
+  maps: readonly MapLayout[],
 ): Fields {
   const kept = keys.length === 0 ? output : Object.assign(objectFor(keys), output);
-  // A kept key must not pass for the value of a field that is sent under another.
-  const names = fields.filter(isRenamed).map(({ name }) => name);
-  for (const key of keys)
-    if (!names.includes(key) && !Object.hasOwn(kept, key)) putOwn(kept, key, withFallbacks(input[key]));
+  for (const key of keys) {
+    // A kept key must not pass for a field that is sent under another, or bring back one that was dropped.
+    const isFree = maps.every((map) => !isReserved(key, map) || map.fields.some((one) => one.key === key));
+    if (isFree && !Object.hasOwn(kept, key)) putOwn(kept, key, withFallbacks(input[key]));
+  }
   return kept;
 }
 

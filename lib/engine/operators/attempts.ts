@@ -3,7 +3,6 @@ import type { Context, Run } from '../../core/context.js';
 import { getOrCreate } from '../../core/get-or-create.js';
 import type { ParseFailure } from '../../core/issues/parse-failure.js';
 import { isObject } from '../../core/values.js';
-import { RECURSION } from './recursion.js';
 
 /** One run of a callback or a `P.lazy` on one value. */
 interface Attempt {
@@ -44,13 +43,23 @@ class Attempts {
   }
 
   /** Offers all that was tried since `size` was `start` to the branches that follow. */
-  release(start: number): void {
+  release(start: number): readonly Attempt[] {
+    const released = this.inUse.splice(start);
     // Last in, first out: the next branch asks for equal values in the order this one did.
-    for (const attempt of this.inUse.splice(start).reverse()) {
+    for (const attempt of released.toReversed()) {
       attempt.isInUse = false;
       const byRun = getOrCreate(this.spare, attempt.value, () => new Map<Run, ByPlace>());
       const byPlace = getOrCreate(byRun, attempt.run, (): ByPlace => new Map());
       getOrCreate(byPlace, attempt.place, (): Attempt[] => []).push(attempt);
+    }
+    return released;
+  }
+
+  /** Ends the offer, for a side of a join, whose results are still wanted. */
+  reclaim(released: readonly Attempt[]): void {
+    for (const attempt of released) {
+      if (!attempt.isInUse) this.inUse.push(attempt);
+      attempt.isInUse = true;
     }
   }
 
@@ -61,15 +70,14 @@ class Attempts {
   private take(run: Run, value: unknown, place: string | undefined): Attempt | undefined {
     const spare = this.spare.get(value)?.get(run)?.get(place);
     let attempt = spare?.pop();
-    while (attempt !== undefined && place !== undefined && isSpokenFor(attempt)) attempt = spare?.pop();
+    while (attempt && (attempt.isInUse || (place !== undefined && isSpokenFor(attempt))))
+      attempt = spare?.pop();
     return attempt;
   }
 
   run(run: Run, value: unknown, context: Context, name: string | undefined): unknown {
     const digits = typeof context.digits === 'string' ? context.digits : '';
-    const place = isObject(value)
-      ? undefined
-      : `${RECURSION.ifStarted(context)?.depth ?? 0} ${name ?? ''} ${digits}`;
+    const place = isObject(value) ? undefined : `${CHOICES.of(context).depth} ${name ?? ''} ${digits}`;
     const outer = this.running;
     const attempt = this.take(run, value, place) ?? { run, value, place, outer, isInUse: true };
     attempt.outer = outer;
@@ -89,15 +97,34 @@ class Attempts {
   }
 }
 
-/** Where a call is among its `or` parsers. */
+/** Where a call is among the parsers that may read one value more than once. */
 interface Choices {
-  /** How many of them are running. */
+  /** How many unions and joins are running. */
   open: number;
-  /** Dropped when the outermost one ends. */
+  /** Dropped when the outermost of those ends. */
   attempts: Attempts | undefined;
+  /** How many `P.lazy` are running. */
+  depth: number;
+  /** Those of them that are running on a scalar, with that scalar. */
+  readonly onScalars: { readonly run: Run; readonly value: unknown }[];
 }
 
-export const CHOICES = new CallState((): Choices => ({ open: 0, attempts: undefined }));
+export const CHOICES = new CallState((): Choices => ({
+  open: 0,
+  attempts: undefined,
+  depth: 0,
+  onScalars: [],
+}));
+
+export function openChoice(context: Context): Choices {
+  const choices = CHOICES.of(context);
+  choices.open++;
+  return choices;
+}
+
+export function closeChoice(choices: Choices): void {
+  if (--choices.open === 0) choices.attempts = undefined;
+}
 
 /** How many different parsers the failed branches have tried on a value. */
 export function parsersTriedOn(value: unknown, context: Context): number {

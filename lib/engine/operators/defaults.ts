@@ -2,7 +2,7 @@ import { Context, FAILED, PLAIN_MODE, type Run } from '../../core/context.js';
 import type { Definition } from '../../core/definition.js';
 import { issuesOf } from '../../core/issues/pending-issue.js';
 import { mistake, synchronous } from '../../core/mistakes.js';
-import { changed, NO_TRAITS, type IfAbsent, type Traits } from '../../core/traits.js';
+import { changed, NO_TRAITS, type Default, type Traits } from '../../core/traits.js';
 import { hasTag, isArray, isDate, isObject, isPlainObject, putOwn, type Fields } from '../../core/values.js';
 
 // By hand, because structuredClone refuses functions and strips class instances of their class.
@@ -19,10 +19,34 @@ function copyOf(value: unknown): unknown {
   return copy;
 }
 
+/** Reads the text of a default with the branded branches. It stays text if another branch could give it. */
+function readerOfBranches(branches: readonly Definition[]): Run | undefined {
+  const readers = branches.map(brandReaderOf);
+  if (readers.every((reader) => reader === undefined)) return undefined;
+  return (text, context) => {
+    for (const [index, { run }] of branches.entries()) {
+      const result = (readers[index] ?? run)(text, context);
+      if (result !== FAILED && (readers[index] !== undefined || result === text)) return result;
+    }
+    return readers.includes(undefined) ? text : FAILED;
+  };
+}
+
+/** The rule of the parser that gives this one a branded type, if there is one. */
+function brandReaderOf(definition: Definition): Run | undefined {
+  const own = definition.isBranded && definition.run;
+  if (definition.kind === 'or')
+    return readerOfBranches(definition.branches.map((one) => one.definition)) ?? own;
+  if (definition.kind === 'pipe') return brandReaderOf(definition.next.definition) ?? own;
+  const keepsType = 'inner' in definition && definition.kind !== 'transform' && definition.kind !== 'json';
+  return (keepsType ? brandReaderOf(definition.inner.definition) : undefined) ?? own;
+}
+
 /** Text becomes what a branded parser gives for it, since only the parser can make a branded value. */
-function branded(value: unknown, { readDefault }: Definition): unknown {
+function branded(value: unknown, definition: Definition): unknown {
   if (value === undefined) throw mistake('A default', 'a value', value);
-  if (typeof value !== 'string' || readDefault === undefined) return value;
+  const readDefault = typeof value === 'string' ? brandReaderOf(definition) : undefined;
+  if (readDefault === undefined) return value;
   const context = new Context(PLAIN_MODE, false);
   const result = readDefault(value, context);
   if (result !== FAILED) return result;
@@ -31,7 +55,7 @@ function branded(value: unknown, { readDefault }: Definition): unknown {
 
 const isFunction = (value: unknown): value is () => unknown => typeof value === 'function';
 
-export function defaultOf(given: unknown, definition: Definition): IfAbsent {
+export function defaultOf(given: unknown, definition: Definition): Default {
   if (isFunction(given)) {
     const produce = (): unknown => {
       const value = synchronous('The function given to default', given());
@@ -43,29 +67,28 @@ export function defaultOf(given: unknown, definition: Definition): IfAbsent {
   return { kind: 'default', produce: () => copyOf(value), value, isFixed: !isObject(value) };
 }
 
-function ifAbsentThrough(ifAbsent: IfAbsent | undefined, convert: Run): IfAbsent | undefined {
-  if (ifAbsent?.kind !== 'default') return ifAbsent;
+/** A default that goes through a step which comes after it, so that the field's type holds. */
+export function defaultThrough(given: Default, step: Run): Default {
   const produce = (context: Context): unknown => {
-    const value = ifAbsent.produce(context);
+    const value = given.produce(context);
     if (value === FAILED) return value;
     // The default is the programmer's, so options about the client's input do not apply to it.
     const own = new Context(PLAIN_MODE, false);
-    const result = convert(value, own);
+    const result = step(value, own);
     return result === FAILED ? context.failWith(own.failure) : result;
   };
-  return { kind: 'default', produce, value: ifAbsent.value, isFixed: false, isAnswer: ifAbsent.isAnswer };
+  return { ...given, produce, isFixed: false, mayFail: true };
 }
 
-/** Puts a default that is the client's answer to a later test, as a value that was sent would be. */
-export function withAnswerThrough(traits: Traits, test: Run): Traits {
+/** The traits with their default changed, if they have one. */
+export function withDefault(traits: Traits, change: (given: Default) => Default): Traits {
   if (traits === NO_TRAITS) return traits;
   return changed(traits, ({ ifAbsent }) => ({
-    ifAbsent: ifAbsent?.kind === 'default' && ifAbsent.isAnswer ? ifAbsentThrough(ifAbsent, test) : ifAbsent,
+    ifAbsent: ifAbsent?.kind === 'default' ? change(ifAbsent) : ifAbsent,
   }));
 }
 
-/** Passes a default through a conversion that comes after it, so that the field's type holds. */
-export function withDefaultThrough(traits: Traits, convert: Run): Traits {
-  if (traits === NO_TRAITS) return traits;
-  return changed(traits, ({ ifAbsent }) => ({ ifAbsent: ifAbsentThrough(ifAbsent, convert) }));
+/** A rule does not test the programmer's default. It does test the `false` of an unticked box, which the client chose. */
+export function withRuleOnUnticked(traits: Traits, rule: Run): Traits {
+  return withDefault(traits, (given) => (given.isUnticked ? defaultThrough(given, rule) : given));
 }

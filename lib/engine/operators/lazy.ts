@@ -1,14 +1,14 @@
 import type { Context, Failed } from '../../core/context.js';
 import type { Definition } from '../../core/definition.js';
+import { expectsOf } from '../../core/expects.js';
 import { general, pastLimit, wrongType, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { leaf, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { createNode, type Node } from '../../core/node.js';
-import { textOf } from '../../core/text.js';
+
 import { carried, NO_TRAITS, settled, type Traits } from '../../core/traits.js';
 import { isObject } from '../../core/values.js';
 import { isOneValue } from '../../form/uploads.js';
-import { parsersTriedOn, runOnce } from './attempts.js';
-import { RECURSION } from './recursion.js';
+import { CHOICES, parsersTriedOn, runOnce } from './attempts.js';
 
 const MAX_DEPTH = 256;
 const TOO_DEEP = pastLimit(MAX_DEPTH, `is nested more than ${MAX_DEPTH} levels deep`);
@@ -41,9 +41,12 @@ function traitsOfTarget(target: () => Node): Traits {
 
 /** Refuses a scalar that comes back to the same parser: a list of itself would read `'a'` as `[[[…]]]` for ever. */
 function runOnScalar(target: Node, value: unknown, context: Context, name: string | undefined): unknown {
-  const open = RECURSION.of(context).onScalars;
+  const open = CHOICES.of(context).onScalars;
   if (open.some((one) => one.run === target.run && Object.is(one.value, value))) {
-    return context.fail(wrongType('lazy', target.definition.expects), value);
+    return context.fail(
+      wrongType('lazy', () => expectsOf(target)),
+      value,
+    );
   }
   open.push({ run: target.run, value });
   const result = runOnce(target.run, value, context, name);
@@ -54,11 +57,11 @@ function runOnScalar(target: Node, value: unknown, context: Context, name: strin
 export function lazyNode(resolve: () => Node): Node {
   let resolved: Node | undefined;
   const target = (): Node => (resolved ??= resolve());
-  let describing = false;
+
   const definition: Definition = {
     run: (value, context, name) => {
       if (context.hitLimit) return context.failWith(NOT_READ);
-      const recursion = RECURSION.of(context);
+      const recursion = CHOICES.of(context);
       const isScalar = !isObject(value) || isOneValue(value);
       // A scalar in the deepest object or array is no further level.
       if (recursion.depth >= (isScalar ? MAX_DEPTH + 1 : MAX_DEPTH)) return giveUp(TOO_DEEP, value, context);
@@ -72,19 +75,8 @@ export function lazyNode(resolve: () => Node): Node {
       recursion.depth--;
       return result;
     },
-    expects: () => {
-      if (describing) return 'the same again';
-      describing = true;
-      try {
-        return textOf(target().definition.expects);
-      } finally {
-        describing = false;
-      }
-    },
-    schema: (writer) => writer.recursive(target()),
     kind: 'lazy',
-    operands: () => [target()],
-    distribute: (change) => lazyNode(() => change(target())),
+    target,
   };
   return createNode(definition, { ...NO_TRAITS, later: () => traitsOfTarget(target) });
 }

@@ -1,15 +1,12 @@
 import { FAILED, type Context, type Run } from '../../core/context.js';
 import type { Definition } from '../../core/definition.js';
-import type { ParseFailure } from '../../core/issues/parse-failure.js';
+import { expectsOneOf } from '../../core/expects.js';
 import { createNode, type Node } from '../../core/node.js';
-import { holdsMaps } from '../../core/readers.js';
-import { alternatives, textOf } from '../../core/text.js';
 import { carried, NO_TRAITS } from '../../core/traits.js';
-import { isMap } from '../../core/values.js';
-import { anyOf } from '../../schema/combine.js';
-import { CHOICES } from './attempts.js';
-import { branchOf, inOrderFor, refuse, type Branch, type TriedBranch } from './or-choice.js';
-import { choiceSchema } from './or-schema.js';
+import { isObject } from '../../core/values.js';
+import { closeChoice, openChoice } from './attempts.js';
+import { branchOf, inOrderFor, type Branch } from './or-choice.js';
+import { refuse, type TriedBranch } from './or-refusal.js';
 
 function tryEach(
   branches: readonly Branch[],
@@ -18,79 +15,48 @@ function tryEach(
   name: string | undefined,
   expects: () => string,
 ): unknown {
-  const choices = CHOICES.of(context);
+  const choices = openChoice(context);
+  const attempts = choices.attempts?.size ?? 0;
   let tried: TriedBranch[] | undefined;
-  for (const branch of branches) {
-    const attempts = choices.attempts?.size ?? 0;
-    const warnings = context.warnings?.length;
-    const result = branch.node.run(value, context, name);
-    if (result !== FAILED || context.hitLimit) return result;
+  let result: unknown = FAILED;
+  for (const branch of isObject(value) ? inOrderFor(value, branches, context) : branches) {
     choices.attempts?.release(attempts);
-    const stripped: readonly ParseFailure[] | undefined = context.warnings?.splice(warnings ?? 0);
-    (tried ??= []).push({ branch, failure: context.failure, stripped });
+    const warnings = context.warnings?.length;
+    result = branch.node.run(value, context, name);
+    if (result !== FAILED || context.hitLimit) break;
+    (tried ??= []).push({
+      branch,
+      failure: context.failure,
+      stripped: context.warnings?.splice(warnings ?? 0),
+    });
   }
-  return refuse(tried ?? [], value, context, expects);
+  if (result === FAILED && !context.hitLimit) {
+    choices.attempts?.release(attempts);
+    refuse(tried ?? [], value, context, expects);
+  }
+  closeChoice(choices);
+  return result;
 }
 
-/** Reads the text of a default with the branded branches; it stays text if another branch could give it. */
-function readDefaultOf(definitions: readonly Definition[]): Run | undefined {
-  if (definitions.every(({ readDefault }) => readDefault === undefined)) return undefined;
-  return (text, context) => {
-    for (const { readDefault, run } of definitions) {
-      const result = (readDefault ?? run)(text, context);
-      if (result !== FAILED && (readDefault !== undefined || result === text)) return result;
-    }
-    return definitions.some(({ readDefault }) => readDefault === undefined) ? text : FAILED;
-  };
-}
-
-/** An `or` among the operands adds its branches, unless it has a message of its own. */
-function flattened(operands: readonly Node[], keepsNamed = false): Node[] {
-  const nodes: Node[] = [];
-  for (const operand of operands) {
+/** An `or` among the operands adds its branches, unless it has a message of its own or `staysWhole`. */
+function flattened(operands: readonly Node[], staysWhole: (definition: Definition) => unknown): Node[] {
+  return operands.flatMap((operand) => {
     const { definition, traits } = operand;
-    const staysWhole = traits.message !== undefined || (keepsNamed && definition.named !== undefined);
-    if (definition.kind === 'or' && !staysWhole) nodes.push(...definition.operands());
-    else nodes.push(operand);
-  }
-  return nodes;
+    const isOpened = definition.kind === 'or' && traits.message === undefined && !staysWhole(definition);
+    return isOpened ? flattened(definition.branches, staysWhole) : operand;
+  });
 }
 
 export function orNode(operands: readonly Node[]): Node {
-  const nodes = flattened(operands);
-  const definitions = nodes.map(({ definition }) => definition);
-  const expects = (): string => alternatives([...new Set(definitions.map((one) => textOf(one.expects)))]);
+  // Documents and defaults care about names and brands. The choice of a branch does not.
+  const branches = flattened(operands, ({ named, isBranded }) => named ?? isBranded);
+  const expects = (): string => expectsOneOf(flattened(branches, () => false));
   // Looked at on first use, since a lazy branch may not exist yet.
-  let branches: readonly Branch[] | undefined;
-
-  const definition: Definition = {
-    run: (value, context, name) => {
-      branches ??= nodes.map(branchOf);
-      const choices = CHOICES.of(context);
-      choices.open++;
-      const result = tryEach(
-        isMap(value) ? inOrderFor(value, branches) : branches,
-        value,
-        context,
-        name,
-        expects,
-      );
-      if (--choices.open === 0) choices.attempts = undefined;
-      return result;
-    },
-    expects,
-    schema: (writer) => choiceSchema(flattened(operands, true).map(branchOf), writer),
-    inline: definitions[0]?.inline,
-    narrow: definitions.every(({ narrow }) => narrow !== undefined)
-      ? (schema, writer) => anyOf(definitions.map(({ narrow }) => narrow?.(schema, writer) ?? schema))
-      : undefined,
-    readDefault: readDefaultOf(definitions),
-    kind: 'or',
-    operands: () => nodes,
-    distribute: nodes.some(holdsMaps) ? (change) => orNode(nodes.map(change)) : undefined,
-  };
+  let choices: readonly Branch[] | undefined;
+  const run: Run = (value, context, name) =>
+    tryEach((choices ??= flattened(branches, () => false).map(branchOf)), value, context, name, expects);
   return createNode(
-    definition,
+    { kind: 'or', run, branches },
     operands.reduce((traits, operand) => carried(traits, operand.traits), NO_TRAITS),
   );
 }

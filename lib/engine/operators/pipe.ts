@@ -1,15 +1,13 @@
-import { FAILED, type Context, type Failed } from '../../core/context.js';
-import type { Definition, InlineTest } from '../../core/definition.js';
+import { FAILED, type Context, type Failed, type Run } from '../../core/context.js';
 import { marked, revised } from '../../core/issues/parse-failure.js';
+import { digitsAfterStep, JSON_TEXTS } from '../../core/json/lost-digits.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, type Node } from '../../core/node.js';
-import { readsContainer } from '../../core/readers.js';
-import { textOf } from '../../core/text.js';
+import { isCheck, readsContainer } from '../../core/readers.js';
 import { carried, OPTIONAL } from '../../core/traits.js';
 import { isArray, isMap } from '../../core/values.js';
-import { asSent } from './as-sent.js';
-import { withDefaultThrough } from './defaults.js';
-import { narrowed, pipedSchema } from './pipe-schema.js';
+import { asSent, hiddenFor } from './as-sent.js';
+import { defaultThrough, withDefault, withRuleOnUnticked } from './defaults.js';
 
 /**
  * For a step that failed after an earlier one had converted `raw`, as in `P.id.and(P.gte(1))`. The log
@@ -24,7 +22,7 @@ export function salvageAfter(raw: unknown, context: Context): Failed {
 
 /** For `a.and(b)` where `a` has failed. Its salvage still goes through `b`, or keys that `b` would strip would get through. */
 function salvageBefore(left: Node, right: Node, raw: unknown, context: Context): Failed {
-  const { failure } = context;
+  const failure = (context.failure = hiddenFor(right, context.failure));
   if (!isArray(failure.salvage) && !isMap(failure.salvage)) return FAILED;
   if (context.mode.lenient && readsContainer(right)) {
     const result = right.run(failure.salvage, context);
@@ -36,65 +34,44 @@ function salvageBefore(left: Node, right: Node, raw: unknown, context: Context):
     : context.failWith(revised(failure, { salvage: context.asItCame(raw) }));
 }
 
-function bothInline({ inline: first }: Definition, { inline: second }: Definition): InlineTest | undefined {
-  return first && second && ((value, refer) => `(${first(value, refer)}) && (${second(value, refer)})`);
-}
-
-function checkedNode(left: Node, right: Node): Node {
-  const { run: first, definition } = left;
-  const { run: check } = right;
-  const { narrow: narrowFirst } = definition;
-  const isOptional = left.traits.ifAbsent === OPTIONAL;
+export function checkedNode(inner: Node, check: Node): Node {
+  const [first, test] = [inner.run, check.run];
+  const isOptional = inner.traits.ifAbsent === OPTIONAL;
+  const run: Run = (value, context, name) => {
+    const result = first(value, context, name);
+    if (result === undefined && isOptional) return result;
+    if (result === FAILED || result === null || test(result, context, name) !== FAILED) return result;
+    context.failWith(asSent(context.failure, inner, value, context));
+    return salvageAfter(value, context);
+  };
   return createNode(
-    {
-      run: (value, context, name) => {
-        const result = first(value, context, name);
-        if (result === undefined && isOptional) return result;
-        if (result === FAILED || result === null || check(result, context, name) !== FAILED) return result;
-        context.failWith(asSent(context.failure, left, value, context));
-        return salvageAfter(value, context);
-      },
-      expects: () => `${textOf(definition.expects)} that is ${textOf(right.definition.expects)}`,
-      schema: (writer) => narrowed(writer.inlined(left), right.definition, writer),
-      inline: bothInline(definition, right.definition),
-      narrow:
-        narrowFirst && ((schema, writer) => narrowed(narrowFirst(schema, writer), right.definition, writer)),
-      readDefault: definition.readDefault,
-      kind: 'wrapper',
-      operands: () => [left],
-    },
-    carried(left.traits, right.traits),
+    { kind: 'checked', run, inner, check },
+    carried(withRuleOnUnticked(inner.traits, test), check.traits),
   );
 }
 
-function convertedNode(left: Node, right: Node): Node {
-  const { run: first } = left;
-  const { run: second, definition } = right;
-  return createNode(
-    {
-      run: (value, context, name) => {
-        const between = first(value, context, name);
-        if (between === FAILED) return salvageBefore(left, right, value, context);
-        const { digits } = context;
-        // What the first step has made is not what the client wrote.
-        if (between !== value) context.digits = undefined;
-        const result = second(between, context, name);
-        context.digits = digits;
-        return result === FAILED ? salvageAfter(value, context) : result;
-      },
-      expects: definition.expects,
-      schema: (writer) => pipedSchema(left, right, writer),
-      inline: bothInline(left.definition, definition),
-      readDefault: definition.readDefault,
-      kind: 'wrapper',
-      operands: () => [left],
-      next: right,
-    },
-    carried(withDefaultThrough(left.traits, second), right.traits),
-  );
+function convertedNode(inner: Node, next: Node): Node {
+  const [first, second] = [inner.run, next.run];
+  const run: Run = (value, context, name) => {
+    const texts = JSON_TEXTS.ifStarted(context)?.length ?? 0;
+    const between = first(value, context, name);
+    if (between === FAILED) return salvageBefore(inner, next, value, context);
+    const { digits, warnings } = context;
+    const start = warnings?.length ?? 0;
+    if (between !== value) context.digits = digitsAfterStep(context, texts);
+    const result = second(between, context, name);
+    context.digits = digits;
+    if (warnings !== undefined)
+      context.amendWarnings(start, (warning) => asSent(warning, inner, value, context));
+    if (result !== FAILED) return result;
+    context.failWith(asSent(context.failure, inner, value, context));
+    return salvageAfter(value, context);
+  };
+  const traits = withDefault(inner.traits, (given) => defaultThrough(given, second));
+  return createNode({ kind: 'pipe', run, inner, next }, carried(traits, next.traits));
 }
 
 /** Feeds what `left` gives to `right`. */
 export function pipeNode(left: Node, right: Node): Node {
-  return right.definition.narrow === undefined ? convertedNode(left, right) : checkedNode(left, right);
+  return isCheck(right) ? checkedNode(left, right) : convertedNode(left, right);
 }

@@ -1,28 +1,18 @@
 import { FAILED, type Context } from '../../core/context.js';
+import type { Refinement } from '../../core/definition.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
-import { MAX_ISSUES, type Issue } from '../../core/issues/issue.js';
+import { MAX_ISSUES } from '../../core/issues/issue.js';
 import { following, leaf, revised, under, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { synchronous } from '../../core/mistakes.js';
 import { createNode, type Node } from '../../core/node.js';
-import { holdsMaps, mapsOf } from '../../core/readers.js';
+import { mapsOf } from '../../core/readers.js';
 import { carried } from '../../core/traits.js';
 import { isMap, withOnly } from '../../core/values.js';
 import { asSent } from './as-sent.js';
 import { once } from './attempts.js';
-import { withAnswerThrough } from './defaults.js';
+import { withRuleOnUnticked } from './defaults.js';
 import { salvageAfter } from './pipe.js';
-import type { Callback } from './transform.js';
-
-/** A rule of the user's on a value that has passed. */
-export interface Refinement {
-  readonly predicate: Callback;
-  readonly message: string;
-  readonly code: string;
-  readonly path: Issue['path'];
-  /** The fields that the predicate reads. It runs once these are valid. */
-  readonly needs: readonly string[] | undefined;
-}
 
 /** Whether a map that has failed has still read these keys, with no issue at any of them. */
 function hasRead(keys: readonly string[], failure: ParseFailure): boolean {
@@ -30,7 +20,7 @@ function hasRead(keys: readonly string[], failure: ParseFailure): boolean {
   if (failure.count >= MAX_ISSUES || !isMap(failure.salvage)) return false;
   for (let one: ParseFailure | undefined = failure; one !== undefined; one = one.earlier) {
     const { unread } = one;
-    const isClear = one.inner === undefined ? one.template?.isOfWhole : !keys.includes(String(one.key));
+    const isClear = one.inner === undefined ? one.isOfRule : !keys.includes(String(one.key));
     if (!isClear || keys.some((key) => unread?.has(key))) return false;
   }
   return true;
@@ -42,7 +32,7 @@ function picked(value: unknown, names: readonly string[] | undefined): unknown {
 
 export function refineNode(inner: Node, refinement: Refinement): Node {
   const { predicate, message, code, path, needs } = refinement;
-  const { run, definition } = inner;
+  const { run } = inner;
   let neededKeys: readonly string[] | undefined;
   const mayRunAfter = (failure: ParseFailure): boolean => {
     if (needs === undefined) return false;
@@ -56,15 +46,11 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
   const holds = (result: unknown): unknown =>
     synchronous('The predicate of refine', predicate(picked(result, needs)));
   const refusal = (raw: unknown, result: unknown, context: Context): ParseFailure => {
-    const template: IssueTemplate = { kind: 'incorrect', code, message, fitted: true, isOfWhole: true };
-    if (path.length === 0) return leaf(template, result, result);
+    const template: IssueTemplate = { kind: 'incorrect', code, message, fitted: true };
+    if (path.length === 0) return revised(leaf(template, result, result), { isOfRule: true });
     // A value that a rule across fields refuses may be a near copy of a secret, such as a repeated password.
-    return asSent(
-      under(path, revised(leaf(template, undefined, result), { marks: Mark.opaque })),
-      inner,
-      raw,
-      context,
-    );
+    const atPath = under(path, revised(leaf(template, undefined, result), { marks: Mark.opaque }));
+    return revised(asSent(atPath, inner, raw, context), { isOfRule: true });
   };
   return createNode(
     {
@@ -79,16 +65,12 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
         context.failWith(following(earlier, refusal(value, result, context)));
         return salvageAfter(value, context);
       }),
-      expects: definition.expects,
-      schema: (writer) => writer.operand(inner),
-      readDefault: definition.readDefault,
-      kind: 'wrapper',
-      operands: () => [inner],
-      distribute: holdsMaps(inner) ? (change) => refineNode(change(inner), refinement) : undefined,
-      needsWhole: true,
+      kind: 'refine',
+      inner,
+      refinement,
     },
-    withAnswerThrough(carried(inner.traits), (answer, context) =>
-      holds(answer) ? answer : context.failWith(refusal(answer, answer, context)),
+    withRuleOnUnticked(carried(inner.traits), (unticked, context) =>
+      holds(unticked) ? unticked : context.failWith(refusal(unticked, unticked, context)),
     ),
   );
 }

@@ -82,7 +82,7 @@ function pathNode(url: string, node: Node | undefined): Node | undefined {
     node &&
     mapNode(
       fieldsWith(fields, (traits) => withIfAbsent(traits, REQUIRED)),
-      false,
+      undefined,
       node.traits,
     )
   );

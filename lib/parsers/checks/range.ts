@@ -94,7 +94,8 @@ export class Range implements CheckRule {
       return noting(both(schema, this.inSeconds()), this.expects());
     if (this.ofDates || schema[HOLDS] === 'decimal') return noting(schema, this.expects());
     // No keyword bounds text, so of a bigint's two spellings the input keeps the one that can be bounded.
-    if (schema.type !== 'number' && schema.type !== 'integer') return isInput ? NOTHING : schema;
+    const isNumber = (schema.type === 'number' || schema.type === 'integer') && schema[HOLDS] !== 'date';
+    if (!isNumber) return isInput ? NOTHING : schema;
     return both(both(schema, this.keywordFor('min', isInput)), this.keywordFor('max', isInput));
   }
 }

@@ -11,8 +11,11 @@ function withoutExponent(text: string): string {
   return `${digits.negative ? '-' : ''}${digits.whole || '0'}${digits.fraction && `.${digits.fraction}`}`;
 }
 
-/** The exact decimal text of a number that `JSON.parse` may have rounded. Any other value is given back. */
-export function asWritten(value: unknown, { digits }: Context): unknown {
+/** The exact decimal text of a number that `JSON.parse` may have rounded, or `NaN` if that is lost. Any other value is given back. */
+export function asWritten(value: unknown, context: Context): unknown {
+  const { digits } = context;
+  if (digits === undefined) return value;
+  if (context.hasLostDigitsOf(value)) return NaN;
   // The two differ if the application has put another number in its place.
   return typeof digits === 'string' && Number(digits) === value && isLongNumber(digits)
     ? withoutExponent(digits)

@@ -84,7 +84,7 @@ export function decimal(precision = 8, scale = 2): Parser<Decimal, 'optional'> {
     expects: 'a decimal number',
     schema: ({ side }) => decimalSchema(wholeDigits, scale, side === 'input'),
     inline: (value, refer) => `${refer(isCanonical)}(${value}, ${refer(wholeDigits)}, ${refer(scale)})`,
-    readDefault: run,
+    isBranded: true,
     readsDigits: true,
   });
   return typed(parser);

@@ -1,7 +1,7 @@
 import { FAILED } from '../../core/context.js';
 import { notScalar } from '../../core/issues/issue-template.js';
 import type { Parser } from '../../core/types/parser.js';
-import { NIL } from '../../engine/operators/nullable.js';
+
 import { define } from '../parser-object.js';
 
 /** Accepts every value, untouched. */
@@ -11,8 +11,15 @@ export const anything: Parser<unknown, 'optional'> = define<unknown>({
   schema: () => ({}),
 });
 
+const NOT_NULL = notScalar('nil', 'null');
+
 /** Reads `null`. */
-export const nil: Parser<null, 'optional'> = define(NIL);
+export const nil: Parser<null, 'optional'> = define({
+  run: (value, context) => (value === null ? null : context.fail(NOT_NULL, value)),
+  expects: 'null',
+  schema: () => ({ type: 'null' }),
+  inline: (value) => `${value} === null`,
+});
 
 const NIL_SPELLINGS: readonly unknown[] = [null, '', 'undefined', 'null'];
 const NOT_NIL = notScalar('nilString', 'null or empty');

@@ -38,7 +38,7 @@ const UNTICKED: IfAbsent = {
   produce: () => false,
   value: false,
   isFixed: true,
-  isAnswer: true,
+  isUnticked: true,
 };
 
 /** A parser that is `false` when absent, and `true` for a repeated key if any of its values is. */

@@ -27,7 +27,7 @@ export function custom<A>(
         throw mistake('The result of the function given to P.custom', 'an Either', result);
       if (!isLeft(result)) return synchronous('The function given to P.custom', result.right);
       requireText('The message that the function given to P.custom returns', result.left);
-      return context.fail({ kind: 'invalid', code: 'custom', message: result.left, foreign: true }, value);
+      return context.fail({ kind: 'invalid', code: 'custom', message: result.left, quoted: value }, value);
     }),
     expects: 'a valid value',
     schema: () => ({}),

@@ -1,5 +1,5 @@
 import { typed } from '../../core/boundary.js';
-import type { Definition, InlineTest } from '../../core/definition.js';
+import type { DefinitionOf, InlineTest } from '../../core/definition.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { IssueFacts } from '../../core/issues/issue.js';
 import { mistake } from '../../core/mistakes.js';
@@ -76,7 +76,7 @@ export function membersDefinition(
   code: string,
   members: readonly unknown[],
   ignoreCase: boolean,
-): Definition {
+): DefinitionOf<'enum'> {
   const expects = (): string => listMembers(members);
   const isShort = members.length <= MAX_MEMBERS_SCANNED;
   const facts = (): IssueFacts => ({ values: typed<Member[]>(members.slice()) });
@@ -105,6 +105,7 @@ export function membersDefinition(
     readsDigits: true,
     kind: 'enum',
     members,
+    isTag: false,
   };
 }
 

@@ -27,7 +27,7 @@ function uuidParser(code: string, version?: string): Parser<UUID, 'optional'> {
     run,
     expects,
     schema: () => ({ type: 'string', format: 'uuid', pattern }),
-    readDefault: run,
+    isBranded: true,
   });
 }
 

@@ -55,7 +55,7 @@ export const nonEmptyString: Parser<NonEmptyString, 'optional'> = define({
   run: readNonEmpty,
   expects: NON_EMPTY,
   schema: () => ({ type: 'string', minLength: 1, pattern: '\\S' }),
-  readDefault: readNonEmpty,
+  isBranded: true,
 });
 
 const NOT_TYPED_TEXT = notScalar('text', 'text');

@@ -6,7 +6,7 @@ import { arrayNode } from '../../engine/containers/array.js';
 import { listNode } from '../../engine/containers/list.js';
 import { recordNode } from '../../engine/containers/record.js';
 import { nodeOf, ParserObject } from '../parser-object.js';
-import { string } from '../scalars/strings.js';
+
 import { toNode } from './shorthand.js';
 
 /** Reads an array, or an object whose keys are all indexes, checking each item. */
@@ -31,7 +31,7 @@ export function record<Value extends ParserLike, Key = string>(
   value: Value,
   key?: ParserOf<Key>,
 ): Parser<RecordOf<Key, Infer<Value>>, 'optional'> {
-  const valueNode = toNode(value, 'The value of P.record');
-  const keyNode = nodeOf(key ?? string, 'The key of P.record');
-  return typed(new ParserObject(recordNode(valueNode, keyNode, Boolean(key))));
+  const item = toNode(value, 'The value of P.record');
+  const keyNode = (key ?? undefined) === undefined ? undefined : nodeOf(key, 'The key of P.record');
+  return typed(new ParserObject(recordNode({ item, key: keyNode })));
 }

@@ -1,5 +1,5 @@
 import { typed } from '../../core/boundary.js';
-import type { Field, MapLayout, MapStructure } from '../../core/definition.js';
+import type { Field, MapLayout } from '../../core/definition.js';
 import { fieldsWith } from '../../core/fields.js';
 import { Mark } from '../../core/marks.js';
 import { mistake, requireOptions } from '../../core/mistakes.js';
@@ -8,10 +8,10 @@ import { withMarks, type Traits } from '../../core/traits.js';
 import type { Shape } from '../../core/types/infer.js';
 import type { MapParser } from '../../core/types/parser.js';
 import { isPlainObject } from '../../core/values.js';
-import { asForm, remade } from '../../engine/containers/form-map.js';
-import { mapNode } from '../../engine/containers/map.js';
-import { partialFields } from '../../engine/containers/partial.js';
+import { withDefaultFollowing } from '../../engine/containers/map-default.js';
+import { formNode, mapNode } from '../../engine/containers/map.js';
 import { andNode } from '../../engine/operators/and.js';
+import { partialFields } from '../../engine/partial.js';
 import { nodeOf, ParserObject } from '../parser-object.js';
 import { fieldsOf, toNode } from './shorthand.js';
 
@@ -26,15 +26,16 @@ function parserOf({ node, source }: Field): unknown {
 }
 
 /** The layout of a map, whose fields and `rest` stay sensitive or enforced if the map as a whole is. */
-function layoutWithMarks(map: Node | undefined): Omit<MapLayout, 'strict'> | undefined {
+function layoutWithMarks(map: Node | undefined): Pick<MapLayout, 'fields' | 'rests' | 'dropped'> | undefined {
   if (map?.definition.kind !== 'map') return undefined;
-  const { fields, rest } = map.definition;
+  const { fields, rests, dropped } = map.definition;
   const marks = map.traits.marks & (Mark.sensitive | Mark.enforced);
-  if (marks === Mark.none) return { fields, rest };
+  if (marks === Mark.none) return map.definition;
   const mark = (traits: Traits): Traits => withMarks(traits, marks);
   return {
     fields: fieldsWith(fields, mark),
-    rest: rest && { ...rest, item: createNode(rest.item.definition, mark(rest.item.traits)) },
+    rests: rests.map((rest) => ({ ...rest, item: createNode(rest.item.definition, mark(rest.item.traits)) })),
+    dropped,
   };
 }
 
@@ -45,7 +46,7 @@ class MapObject extends ParserObject {
     return new MapObject(node);
   }
 
-  private get structure(): MapStructure {
+  private get structure(): MapLayout {
     return typed(this.node.definition);
   }
 
@@ -53,8 +54,19 @@ class MapObject extends ParserObject {
     return this.structure.fields;
   }
 
-  private with(changes: Partial<MapLayout>): MapObject {
-    return new MapObject(remade(this.structure, changes, this.node.traits));
+  private with(changes: Partial<MapLayout>, traits = this.node.traits): MapObject {
+    return new MapObject(mapNode(changes.fields ?? this.fields, { ...this.structure, ...changes }, traits));
+  }
+
+  private withFields(
+    fields: readonly Field[],
+    dropped: readonly string[],
+    rests = this.structure.rests,
+  ): MapObject {
+    return this.with(
+      { fields, rests, dropped: [...this.structure.dropped, ...dropped] },
+      withDefaultFollowing(this.node.traits, this.fields, fields),
+    );
   }
 
   private keeping(method: string, names: readonly unknown[], keepsNamed: boolean): MapObject {
@@ -63,12 +75,9 @@ class MapObject extends ParserObject {
         throw mistake(`A key given to ${method}`, "one of the map's", given);
     }
     const isKept = ({ name }: Field): boolean => names.includes(name) === keepsNamed;
-    const { rest } = this.structure;
+
     const dropped = this.fields.flatMap((field) => (isKept(field) ? [] : [field.key, field.name]));
-    return this.with({
-      fields: this.fields.filter(isKept),
-      rest: rest && { ...rest, dropped: [...rest.dropped, ...dropped] },
-    });
+    return this.withFields(this.fields.filter(isKept), dropped);
   }
 
   get shape(): Readonly<Record<string, unknown>> {
@@ -83,11 +92,15 @@ class MapObject extends ParserObject {
 
   merge(other: unknown): MapObject {
     const added = isPlainObject(other)
-      ? { fields: fieldsOf(other), rest: undefined }
+      ? { fields: fieldsOf(other), rests: [], dropped: [] }
       : layoutWithMarks(ParserObject.nodeIn(other));
     if (added === undefined) throw mistake('The argument of merge', 'a map or an object of parsers', other);
     const byName = new Map([...this.fields, ...added.fields].map((field) => [field.name, field]));
-    return this.with({ fields: [...byName.values()], rest: added.rest });
+    return this.withFields(
+      [...byName.values()],
+      added.dropped,
+      added.rests.length > 0 ? added.rests : undefined,
+    );
   }
 
   pick(...names: readonly string[]): MapObject {
@@ -111,10 +124,7 @@ class MapObject extends ParserObject {
 
   rest(value: unknown, key?: unknown): MapObject {
     const item = toNode(value, 'The value of rest');
-    const dropped = this.structure.rest?.dropped ?? [];
-    return this.with({
-      rest: { item, key: key === undefined ? key : nodeOf(key, 'The key of rest'), dropped },
-    });
+    return this.with({ rests: [{ item, key: key === undefined ? key : nodeOf(key, 'The key of rest') }] });
   }
 }
 
@@ -127,5 +137,5 @@ export function map<S extends Shape>(shape: S): MapParser<S, 'optional'> {
 /** A map that reads its input as a form, in `parse` and as a Standard Schema too: blanks, one value for an array, brackets, dots and `FormData`. */
 export function form<S extends Shape>(shape: S): MapParser<S, 'optional'> {
   if (!isPlainObject(shape)) throw mistake('The argument of P.form', 'an object of parsers', shape);
-  return typed(new MapObject(asForm(mapNode(fieldsOf(shape)))));
+  return typed(new MapObject(formNode(fieldsOf(shape))));
 }

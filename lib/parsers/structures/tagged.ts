@@ -23,7 +23,10 @@ type Tagged<Key extends string, Branches> = {
 type WithTag<Tag, A> = A extends unknown ? Flatten<Tag & A> : never;
 
 function tagParser(tags: readonly string[]): Node {
-  return createNode(membersDefinition('tagged', tags, false), withIfAbsent(NO_TRAITS, REQUIRED));
+  return createNode(
+    { ...membersDefinition('tagged', tags, false), isTag: true },
+    withIfAbsent(NO_TRAITS, REQUIRED),
+  );
 }
 
 function branchWithTag(key: string, tag: string, given: unknown): Node {
@@ -49,5 +52,5 @@ export function tagged<Key extends string, Branches extends Readonly<Record<stri
   const tags = Object.keys(branches);
   if (tags.length === 0) throw new TypeError('P.tagged needs at least one branch');
   const nodes = new Map(tags.map((tag) => [tag, branchWithTag(key, tag, branches[tag])]));
-  return typed(new ParserObject(taggedNode({ key, node: tagParser(tags) }, nodes)));
+  return typed(new ParserObject(taggedNode(fieldOf(key, tagParser(tags)), nodes)));
 }

@@ -1,18 +1,21 @@
-import type { Definition } from '../../core/definition.js';
-import type { Node } from '../../core/node.js';
-import { textOf } from '../../core/text.js';
-import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
-import { anyOf, both, branchesOf, canOverlap, eachBranch, NOTHING, noting } from '../../schema/combine.js';
+import { expectsOf } from '../core/expects.js';
+import type { Node } from '../core/node.js';
+
+import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
+import { anyOf, both, branchesOf, canOverlap, eachBranch, NOTHING, noting } from './combine.js';
+
+function withRule(schema: JsonSchema, { definition }: Node, writer: SchemaWriter): JsonSchema {
+  if (definition.kind === 'or') return anyOf(definition.branches.map((one) => withRule(schema, one, writer)));
+  if (definition.kind === 'checked')
+    return narrowed(withRule(schema, definition.inner, writer), definition.check, writer);
+  return (definition.kind === undefined ? definition.narrow?.(schema, writer) : undefined) ?? schema;
+}
 
 /** Adds a check's rule to each branch of a schema, but not to `null`, which passes, or where the check sees a converted value. */
-export function narrowed(
-  schema: JsonSchema,
-  { narrow, expects }: Definition,
-  writer: SchemaWriter,
-): JsonSchema {
+export function narrowed(schema: JsonSchema, check: Node, writer: SchemaWriter): JsonSchema {
   return eachBranch(schema, (branch) => {
-    if (narrow === undefined || branch.type === 'null' || branch[HOLDS] === 'converted') return branch;
-    return branch[HOLDS] === 'spelled' ? noting(branch, textOf(expects)) : narrow(branch, writer);
+    if (branch.type === 'null' || branch[HOLDS] === 'converted') return branch;
+    return branch[HOLDS] === 'spelled' ? noting(branch, expectsOf(check)) : withRule(branch, check, writer);
   });
 }
 
@@ -38,7 +41,5 @@ function inputOfBoth(first: JsonSchema, second: JsonSchema, expects: string): Js
 export function pipedSchema(left: Node, right: Node, writer: SchemaWriter): JsonSchema {
   if (writer.side === 'output') return writer.operand(right);
   const next = writer.inlined(right);
-  return eachBranch(writer.inlined(left), (branch) =>
-    inputOfBoth(branch, next, textOf(right.definition.expects)),
-  );
+  return eachBranch(writer.inlined(left), (branch) => inputOfBoth(branch, next, expectsOf(right)));
 }

@@ -1,0 +1,59 @@
+import { Mark } from '../marks.js';
+import { textOf } from '../text.js';
+import { following, revised, type ParseFailure } from './parse-failure.js';
+
+// Several parsers may refuse one value. This puts their failures together.
+
+/** A failure and its earlier ones, first to last, each by itself. */
+export function entriesOf(failure: ParseFailure): ParseFailure[] {
+  const entries: ParseFailure[] = [];
+  let marks: number = Mark.none;
+  for (let one: ParseFailure | undefined = failure; one !== undefined; one = one.earlier) {
+    marks |= one.marks;
+    const count = one.count - (one.earlier?.count ?? 0);
+    const fatal = marks & Mark.enforced ? count : one.fatal - (one.earlier?.fatal ?? 0);
+    entries.push({ ...one, earlier: undefined, marks, count, fatal });
+  }
+  return entries.reverse();
+}
+
+/** The entries as one failure, which takes the place of `whole`. */
+export function chained(
+  entries: readonly ParseFailure[],
+  whole: Pick<ParseFailure, 'fitted' | 'salvage'>,
+): ParseFailure {
+  return revised(entries.reduce(following), { fitted: whole.fitted, salvage: whole.salvage });
+}
+
+function saysTheSame({ template: one, fatal }: ParseFailure, other: ParseFailure): boolean {
+  if (one === undefined || one.code !== other.template?.code || fatal > other.fatal) return false;
+  // Each map suggests its own keys for an unknown one.
+  return one.kind === 'unrecognized' || textOf(one.message) === textOf(other.template.message);
+}
+
+/** What these entries say that `known` does not. */
+export function newAmong(entries: readonly ParseFailure[], known: readonly ParseFailure[]): ParseFailure[] {
+  return entries.flatMap((entry) => {
+    if (entry.inner === undefined) return known.some((other) => saysTheSame(entry, other)) ? [] : entry;
+    const knownInside = known.flatMap(({ key, inner }) =>
+      inner && key === entry.key ? entriesOf(inner) : [],
+    );
+    if (knownInside.length === 0 || entry.fatal > entry.inner.fatal) return entry;
+    const news = newAmong(entriesOf(entry.inner), knownInside);
+    if (news.length === 0) return [];
+    const inner = chained(news, entry.inner);
+    return revised(entry, { inner, count: inner.count, fatal: inner.fatal });
+  });
+}
+
+/** The issues of both, each once. Those of rules across fields come last, as they do in one map. */
+export function together(first: ParseFailure, second: ParseFailure): ParseFailure {
+  const known = entriesOf(first);
+  const entries = [...known, ...newAmong(entriesOf(second), known)];
+  return chained(
+    entries
+      .map((entry) => (entry.template && !entry.isOfRule ? revised(entry, { isOwn: true }) : entry))
+      .sort((a, b) => Number(a.isOfRule ?? false) - Number(b.isOfRule ?? false)),
+    { fitted: first.fitted && second.fitted, salvage: undefined },
+  );
+}

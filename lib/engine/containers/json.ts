@@ -1,0 +1,72 @@
+import { isLeft } from 'fp-ts/lib/Either.js';
+import { JsonFromString } from 'io-ts-types/lib/JsonFromString.js';
+import { FAILED, type Run } from '../../core/context.js';
+import { notScalar, pastLimit } from '../../core/issues/issue-template.js';
+import { digitsFor } from '../../core/json/digits-for.js';
+import { mayHoldLongNumber } from '../../core/json/long-numbers.js';
+import { JSON_TEXTS } from '../../core/json/lost-digits.js';
+import { syntaxErrorIn } from '../../core/json/syntax.js';
+import { Mark } from '../../core/marks.js';
+import { createNode, type Node } from '../../core/node.js';
+import { NO_TRAITS, withChild, withMarks } from '../../core/traits.js';
+import { decode, hasUtf8Mark, UTF_8 } from '../../form/charset.js';
+import { contentOf } from '../../form/uploads.js';
+import { once } from '../operators/attempts.js';
+import { salvageAfter } from '../operators/pipe.js';
+
+const OPAQUE = withMarks(NO_TRAITS, Mark.opaque);
+const NOT_JSON = notScalar('json', 'JSON text');
+
+// A parameter has no limit of size, and JSON.parse takes a second for four million open brackets.
+const MAX_LEVELS = 10_000;
+const TOO_DEEP = pastLimit(MAX_LEVELS, `is JSON that is nested more than ${MAX_LEVELS} levels deep`);
+
+function isTooDeep(text: string): boolean {
+  if (text.length <= MAX_LEVELS) return false;
+  let levels = 0;
+  let inString = false;
+  for (let index = 0; index < text.length && levels <= MAX_LEVELS; index++) {
+    const character = text[index];
+    if (character === '"') inString = !inString;
+    else if (inString) index += character === '\\' ? 1 : 0;
+    else if (character === '[' || character === '{') levels++;
+    else if (character === ']' || character === '}') levels--;
+  }
+  return levels > MAX_LEVELS;
+}
+
+/** A browser can give a part of a form the type JSON only by sending it as a Blob. */
+function textOfUpload(value: unknown): string | undefined {
+  const bytes = contentOf(value);
+  return bytes && decode(hasUtf8Mark(bytes) ? bytes.subarray(3) : bytes, UTF_8);
+}
+
+export function jsonNode(inner: Node): Node {
+  const read = once((value, context, name) => {
+    const text = String(value);
+    const decoded = JsonFromString.decode(text);
+    if (isLeft(decoded))
+      return context.fail(
+        notScalar('json', () => `JSON text: ${syntaxErrorIn(text)}`),
+        value,
+      );
+    // What is inside is JSON, even when the text came in a form.
+    const { form, digits } = context;
+    context.form = false;
+    context.digits = digitsFor(inner, text);
+    const result = inner.run(decoded.right, context, name);
+    context.form = form;
+    context.digits = digits;
+    return result;
+  });
+  const run: Run = (value, context, name) => {
+    const text = typeof value === 'string' ? value : textOfUpload(value);
+    if (text === undefined) return context.fail(NOT_JSON, value);
+    if (isTooDeep(text)) return context.fail(TOO_DEEP, value);
+    const result = read(text, context, name);
+    if (result === FAILED) return salvageAfter(value, context);
+    if (mayHoldLongNumber(text)) JSON_TEXTS.of(context).push(text);
+    return result;
+  };
+  return createNode({ kind: 'json', run, inner }, withChild(OPAQUE, inner.traits, 'item'));
+}

@@ -1,0 +1,63 @@
+import type { Definition, Field, MapLayout } from '../core/definition.js';
+import { fieldsWith } from '../core/fields.js';
+import { getOrCreate } from '../core/get-or-create.js';
+import { Mark } from '../core/marks.js';
+import { createNode, type Node } from '../core/node.js';
+import { holdsMaps } from '../core/readers.js';
+import { OPTIONAL, withIfAbsent, withoutMarks } from '../core/traits.js';
+import { mapNode } from './containers/map.js';
+import { rebuilt } from './rebuilt.js';
+
+/** Whether a deep `partial` goes into it. What it leaves whole counts on its required fields, or is an item. */
+function isEntered({ definition }: Node): boolean {
+  switch (definition.kind) {
+    case 'map':
+    case 'lazy':
+      return true;
+    case 'nullable':
+    case 'optional':
+      return isEntered(definition.inner);
+    case 'or':
+      // Several maps are told apart by the fields that they require.
+      return definition.branches.filter(holdsMaps).length === 1 && definition.branches.some(isEntered);
+    case 'join':
+      return isEntered(definition.left) && isEntered(definition.right);
+    case undefined:
+    case 'enum':
+    case 'json':
+    case 'record':
+    case 'array':
+    case 'tagged':
+    case 'pipe':
+    case 'checked':
+    case 'refine':
+    case 'transform':
+      return false;
+  }
+}
+
+/** Makes nested maps partial. `done` lets a recursive map come back to itself. */
+function deepened(node: Node, done: Map<Definition, Definition>): Node {
+  if (!isEntered(node)) return node;
+  const { definition, traits } = node;
+  const change = (inner: Node): Node => deepened(inner, done);
+  const partial = getOrCreate(done, definition, () =>
+    definition.kind === 'map'
+      ? mapNode(optionalFields(definition, change), definition).definition
+      : rebuilt(definition, change),
+  );
+  return createNode(partial, withoutMarks(traits, Mark.needsEnforced));
+}
+
+function optionalFields({ fields }: MapLayout, change: (node: Node) => Node): Field[] {
+  return fieldsWith(
+    fields.map((field) => ({ ...field, node: change(field.node) })),
+    (traits) => withIfAbsent(traits, OPTIONAL),
+  );
+}
+
+/** A map's fields without `required` and defaults and, if `deep`, those of the maps in them too. */
+export function partialFields(map: MapLayout, deep: boolean): Field[] {
+  const done = new Map<Definition, Definition>();
+  return optionalFields(map, (node) => (deep ? deepened(node, done) : node));
+}

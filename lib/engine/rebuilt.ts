@@ -1,0 +1,65 @@
+import type { Definition, Entries } from '../core/definition.js';
+import { fieldOf } from '../core/fields.js';
+import type { Node } from '../core/node.js';
+import { jsonNode } from './containers/json.js';
+import { listNode } from './containers/list.js';
+import { mapNode } from './containers/map.js';
+import { recordNode } from './containers/record.js';
+import { joinNode } from './operators/join.js';
+import { lazyNode } from './operators/lazy.js';
+import { nullableNode, optionalNode } from './operators/nullable.js';
+import { orNode } from './operators/or.js';
+import { checkedNode, pipeNode } from './operators/pipe.js';
+import { refineNode } from './operators/refine.js';
+import { taggedNode } from './operators/tagged.js';
+import { transformNode } from './operators/transform.js';
+
+/** `isNext` tells a part that reads what another has made, and not what the client sent. */
+type Change = (part: Node, isNext?: boolean) => Node;
+
+function nodeWith(definition: Definition, change: Change): Pick<Node, 'definition'> {
+  const entries = <E extends Entries>(given: E): E => ({ ...given, item: change(given.item) });
+  switch (definition.kind) {
+    case undefined:
+    case 'enum':
+      return { definition };
+    case 'json':
+      return jsonNode(change(definition.inner, true));
+    case 'map': {
+      const fields = definition.fields.map(({ name, node }) => fieldOf(name, change(node)));
+      return mapNode(fields, { ...definition, rests: definition.rests.map(entries) });
+    }
+    case 'record':
+      return recordNode(entries(definition));
+    case 'array':
+      return listNode(change(definition.item), definition.separator);
+    case 'or':
+      return orNode(definition.branches.map((branch) => change(branch)));
+    case 'tagged': {
+      const branches = Array.from(definition.branches, ([tag, branch]) => [tag, change(branch)] as const);
+      return taggedNode(definition.tag, new Map(branches), change(definition.common));
+    }
+    case 'join':
+      return joinNode(change(definition.left), change(definition.right), definition.acquainted);
+    case 'pipe':
+      return pipeNode(change(definition.inner), change(definition.next, true));
+    case 'checked':
+      return checkedNode(change(definition.inner), definition.check);
+    case 'nullable':
+      return nullableNode(change(definition.inner));
+    case 'optional':
+      return optionalNode(change(definition.inner));
+    case 'refine':
+      return refineNode(change(definition.inner), definition.refinement);
+    case 'transform':
+      return transformNode(change(definition.inner), definition.convert);
+    case 'lazy':
+      return lazyNode(() => change(definition.target()));
+  }
+}
+
+/** A definition of the same kind, with what `change` makes of each part. Checks and the parsers of keys stay, and a name does not. */
+export function rebuilt(definition: Definition, change: Change): Definition {
+  const made = nodeWith(definition, change).definition;
+  return definition.isBranded ? { ...made, isBranded: true } : made;
+}

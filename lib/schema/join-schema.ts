@@ -1,0 +1,87 @@
+import type { DefinitionOf, Field } from '../core/definition.js';
+import { createNode, isRequired, type Node } from '../core/node.js';
+import { fieldsAmong, holdsMaps, isCheck, isTag, readsContainer, sureFieldsOf } from '../core/readers.js';
+import { settled } from '../core/traits.js';
+import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
+import { joinedNode } from '../engine/operators/and.js';
+import { anyOf, both, branchesOf, eachBranch, NOTHING } from './combine.js';
+import { choiceSchema } from './or-schema.js';
+import { narrowed } from './pipe-schema.js';
+
+const bothOfEach = (first: JsonSchema, second: JsonSchema): JsonSchema =>
+  eachBranch(first, (one) => eachBranch(second, (other) => both(one, other)));
+
+/** A tag is also sent as the boolean or number that its text spells. */
+function withSpelled(tag: JsonSchema): JsonSchema {
+  const text = tag.const;
+  if (text === 'true' || text === 'false') return anyOf([tag, { type: 'boolean', const: text === 'true' }]);
+  const isNumber = Number.isFinite(Number(text)) && String(Number(text)) === text;
+  return isNumber ? anyOf([tag, { type: 'number', const: Number(text) }]) : tag;
+}
+
+/** Of two parsers that read the same value and are not both maps. */
+function sideBySide(left: Node, right: Node, writer: SchemaWriter): JsonSchema {
+  const [first, second] = [writer.inlined(left), writer.inlined(right)];
+  const isInput = writer.side === 'input';
+  if (isCheck(left) !== isCheck(right)) {
+    const [schema, check] = isCheck(left) ? [second, left] : [first, right];
+    return eachBranch(schema, (branch) => {
+      const checked = narrowed(branch, check, writer);
+      // The check tests what was sent, if it does not apply to the converted value.
+      return checked === NOTHING && !isInput ? branch : checked;
+    });
+  }
+  if (isTag(left)) return isInput ? bothOfEach(second, withSpelled(first)) : second;
+  if (isInput) return bothOfEach(first, second);
+  // Merged structures need not fit the output of either.
+  return readsContainer(left) && readsContainer(right) ? {} : anyOf([first, second]);
+}
+
+/** The maps as one. A default that only some branch of a union has does not stand in for a required field. */
+function asOneMap(maps: readonly Node[], sure: readonly Field[], writer: SchemaWriter): JsonSchema {
+  const { definition } = maps.reduce((left, right) => joinedNode(left, right));
+  const schema = writer.operand(createNode({ ...definition, named: undefined }));
+  if (writer.side === 'output' || definition.kind !== 'map') return schema;
+  const isFilled = (name: string): boolean =>
+    sure.some((field) => field.name === name && settled(field.node.traits).ifAbsent?.kind === 'default');
+  const needed = fieldsAmong(maps.map((map) => map.definition)).filter(
+    ({ name, node }) => isRequired(node) && !isFilled(name),
+  );
+  const keys = definition.fields.flatMap(({ key, name }) =>
+    needed.some((field) => field.name === name) ? key : [],
+  );
+  const required = [...new Set([...(schema.required ?? []), ...keys])];
+  return required.length === 0 ? schema : { ...schema, required };
+}
+
+/** Multiplies out the unions among joined parsers, so that each alternative is one map with all its fields. */
+function multiplied(nodes: readonly Node[], sure: readonly Field[], writer: SchemaWriter): JsonSchema {
+  const index = nodes.findIndex(({ definition }) => definition.kind !== 'map');
+  const node = nodes[index];
+  if (node === undefined) return asOneMap(nodes, sure, writer);
+  const others = nodes.toSpliced(index, 1);
+  const inPlace = (...parts: Node[]): JsonSchema =>
+    multiplied(nodes.toSpliced(index, 1, ...parts), sure, writer);
+  const { definition } = node;
+  if (!holdsMaps(node))
+    return sideBySide(
+      node,
+      others.reduce((left, right) => joinedNode(left, right)),
+      writer,
+    );
+  if (definition.kind === 'or') return choiceSchema(definition.branches, writer, others, inPlace);
+  if (definition.kind === 'join') return inPlace(definition.left, definition.right);
+  if (!('inner' in definition)) return asOneMap(nodes, sure, writer);
+  const takesNull = (other: Node): boolean =>
+    branchesOf(writer.inlined(other)).some(({ type }) => type === 'null');
+  const schema = inPlace(definition.inner);
+  return definition.kind === 'nullable' && others.every(takesNull)
+    ? anyOf([schema, { type: 'null' }])
+    : schema;
+}
+
+export function joinSchema({ left, right }: DefinitionOf<'join'>, writer: SchemaWriter): JsonSchema {
+  return holdsMaps(left) && holdsMaps(right)
+    ? multiplied([left, right], [...sureFieldsOf(left), ...sureFieldsOf(right)], writer)
+    : sideBySide(left, right, writer);
+}
