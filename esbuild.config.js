@@ -17,8 +17,7 @@ const ENTRIES = [
 ].map(sourceOf);
 
 // Loading these whole takes most of the time of an import, and we use a few functions of each.
-// The multipart parser has no CommonJS build.
-const BUNDLED = /^(?:fp-ts|io-ts|date-fns\/parseISO|fastest-levenshtein|@remix-run\/)/;
+const BUNDLED = /^(?:fp-ts|io-ts|date-fns\/parseISO|fastest-levenshtein)/;
 const isDependency = (path) => Object.keys(dependencies).some((name) => `${path}/`.startsWith(`${name}/`));
 
 const hasCall = (node) =>

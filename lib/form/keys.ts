@@ -2,8 +2,9 @@ import { general } from '../core/issues/issue-template.js';
 import { Unreadable } from '../core/issues/unreadable.js';
 import { dottedSteps } from './dots.js';
 import { MAX_LEVELS } from './limits.js';
-import type { Pair } from './pairs.js';
 import type { Place } from './place.js';
+
+export type Pair = readonly [key: string, value: unknown];
 
 /**
  * Splits `a[b][]` into `a`, `b` and an empty step. A key that is not a name followed by nothing but

@@ -1,12 +1,10 @@
 import { Unreadable } from '../core/issues/unreadable.js';
 import type { Node } from '../core/node.js';
 import { isArray, isMap, isObject, type Fields } from '../core/values.js';
-import { pathOfKey, withClosedKey } from './keys.js';
+import { pathOfKey, withClosedKey, type Pair } from './keys.js';
 import { MAX_LEVELS, MAX_PAIRS, TOO_MANY_LEVELS, TOO_MANY_PAIRS } from './limits.js';
 import { Place } from './place.js';
 import { Entry } from './tree.js';
-
-export type Pair = readonly [key: string, value: unknown];
 
 /** The pairs of a form that this library has decoded itself, in order. A value may be a `Unreadable`. */
 export class FormPairs implements Iterable<Pair> {

@@ -1,4 +1,5 @@
 import { concatenated, hasTag, isBlob, isBytes, isDate, isMap, isObject, ownValue } from '../core/values.js';
+import { decode, hasUtf8Mark, UTF_8 } from './charset.js';
 
 /** What FormData calls a file that has no name. */
 export const UNNAMED = 'blob';
@@ -37,14 +38,20 @@ const SMALL_FILE = 1024 * 1024;
 
 export const isJsonType = (type: string): boolean => /[/+]json\s*(?:;|$)/i.test(type);
 
-/** Keeps the bytes of an uploaded file for `P.json`, if it is small or says that it is JSON. */
+/** Keeps the bytes of an uploaded file for reading as JSON, if it is small or says that it is JSON. */
 export function keepContent<Kept extends Blob>(file: Kept, chunks: readonly Uint8Array[]): Kept {
   if (file.size <= SMALL_FILE || isJsonType(file.type)) contents.set(file, chunks);
   return file;
 }
 
 /** The bytes of an upload, where they can be had at once. */
-export function contentOf(value: unknown): Uint8Array | undefined {
+function contentOf(value: unknown): Uint8Array | undefined {
   const chunks = isBlob(value) ? contents.get(value) : undefined;
   return chunks === undefined ? uploadIn(value)?.bytes : concatenated(chunks);
+}
+
+/** A browser can give a part of a form the type JSON only by sending it as a Blob. */
+export function textOfUpload(value: unknown): string | undefined {
+  const bytes = contentOf(value);
+  return bytes && decode(hasUtf8Mark(bytes) ? bytes.subarray(3) : bytes, UTF_8);
 }

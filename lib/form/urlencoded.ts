@@ -2,7 +2,8 @@ import { general, type IssueTemplate } from '../core/issues/issue-template.js';
 import { Unreadable, withFallbacks } from '../core/issues/unreadable.js';
 import { decode, decodeLossily, fromByteText, UTF_8 } from './charset.js';
 import { MAX_PAIRS } from './limits.js';
-import { FormPairs, type Pair } from './pairs.js';
+import type { Pair } from './keys.js';
+import { FormPairs } from './pairs.js';
 
 // By hand, because URLSearchParams knows only UTF-8 and turns bad bytes into U+FFFD without a word.
 

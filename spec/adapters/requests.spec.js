@@ -271,6 +271,7 @@ for (const [coding, compress] of [
   ['GZIP', gzipSync],
   ['deflate', deflateSync],
   ['deflate', deflateRawSync],
+  ['br', brotliCompressSync],
 ]) {
   row(
     `${coding} by ${compress.name}`,
@@ -291,12 +292,13 @@ row(
   fails(413, /limit .*1048576 bytes/),
   READ,
 );
-row(
-  'brotli',
-  json(brotliCompressSync('{}'), { 'content-encoding': 'br' }),
-  fails(415, /gzip or deflate/),
-  READ,
-);
+row('compress', json('x', { 'content-encoding': 'compress' }), fails(415, /br, gzip or deflate/), READ);
+for (const [name, body, expected] of [
+  ['is cut short', brotliCompressSync('{"name":"a"}').subarray(0, -1), fails(400, /not valid br/)],
+  ['has more after its end', Buffer.concat([brotliCompressSync('{}'), Buffer.from('x')]), fails(400, /not valid br/)],
+  ['inflates past the limit', brotliCompressSync(Buffer.alloc(2 ** 20 + 1, ' ')), fails(413, /1048576 bytes/)],
+])
+  row(`brotli that ${name}`, json(body, { 'content-encoding': 'br' }), expected, READ);
 row('another type', typed('text/plain', '{}'), fails(415, /^body {2}malformed .*application\/json/), READ);
 row(
   'another type in chunks',
@@ -458,6 +460,47 @@ for (const [sent, name] of [
     f: `File ${name} a/b x`,
   });
 }
+const NOTE = { body: { note: P.string, n: P.id } };
+const empty = '--b\r\nContent-Disposition: form-data; name="note"\r\n\r\n';
+one('a part with no content', multipart(empty, part('name="n"', '2')), NOTE, { note: '', n: 2 });
+one('a last part with no content', multipart(part('name="n"', '2'), empty), NOTE, { note: '', n: 2 });
+one(
+  'folded headers',
+  latin1(
+    multipart(
+      part('name="f";\r\n filename="a.bin"', 'x', 'a/b'),
+      part('\r\n\tname="s"', '\xe9', 'text/plain;\r\n charset=latin1'),
+    ),
+  ),
+  { body: { f: P.file, s: P.string } },
+  { f: 'File a.bin a/b x', s: 'é' },
+);
+const inCp850 = (name) => multipart(part('name="n"', '1'), part(`name="${name}"`, 'x', 'text/plain; charset=cp850'));
+one('an unknown charset on another part', inCp850('other'), NOTE, { n: 1 });
+row('an unknown charset on a declared part', inCp850('name'), fails(400, /^body name invalid .*charset/), READ);
+
+const ROOMS = { body: { rooms: [{ n: P.id }], owner: { id: P.bigid, name: P.string }, tags: [P.string] } };
+one(
+  'objects as JSON parts',
+  multipart(
+    part('name="rooms"', '{"n":1,"x":1}'),
+    part('name="rooms"', '{"n":2}', JSON_TYPE),
+    part('name="owner"; filename="blob"', '{"id":1234567890123456789,"name":""}', JSON_TYPE),
+    part('name="tags"', '[{"a":1}]'),
+  ),
+  ROOMS,
+  { rooms: [{ n: 1 }, { n: 2 }], owner: { id: '1234567890123456789n', name: '' }, tags: ['[{"a":1}]'] },
+);
+one('an array of objects as one part', multipart(part('name="rooms"', '[{"n":1}]')), ROOMS, { rooms: [{ n: 1 }] }, {});
+row('a JSON part with a bad field', multipart(part('name="user"', '{"name":[]}')), fails(400, /^body user\/name /));
+row('a JSON part that is broken', multipart(part('name="user"', '{"name"')), fails(400, /^body user .*not valid JSON/));
+row(
+  'JSON parts of more than 1 MiB',
+  multipart(part('name="user"', `{"name":"${'a'.repeat(2 ** 20)}"}`)),
+  fails(400, /^body user limit/),
+  READ,
+);
+row('JSON in a urlencoded field', typed(FORM, 'user={"name":"a"}'), fails(400, /^body user /));
 one('a backslash in a name', multipart(part('name="a\\b"', '1')), { body: P.record(P.id) }, { 'a\\b': 1 });
 one(
   'names that are not UTF-8 on other parts',

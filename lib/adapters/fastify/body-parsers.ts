@@ -141,7 +141,7 @@ function accepted(request: Stateful, bytes: Buffer, text: string, body: unknown)
   const isWellFormed = isUtf8(bytes);
   const isPlain = isWellFormed && charset === undefined && !hasUtf8Mark(bytes);
   const original = format === 'json' ? (isPlain ? textForDigits(text) : bytes) : text;
-  request[STATE] = { parsedFrom: { original, size: bytes.length } };
+  request[STATE] = { parsedFrom: { original, size: bytes.length, bytes: [bytes] } };
   const declared = isWellFormed || format !== 'json' ? undefined : charsetNamed(charset ?? UTF_8);
   const decoded = declared && decode(bytes, declared);
   let reread = body;

@@ -4,7 +4,7 @@ import { parse as parseQuery } from 'node:querystring';
 import { typed } from '../../core/boundary.js';
 import { isBytes, isObject, type Fields } from '../../core/values.js';
 import { FormPairs } from '../../form/pairs.js';
-import type { Body } from '../../http/body/read-body.js';
+import type { Body } from '../../http/body/body.js';
 import { fieldsIn } from '../../http/request/edits.js';
 import {
   isGetOrHead,
@@ -98,6 +98,7 @@ export class FastifySource extends NodeSource implements GuardedSource {
         value: body,
         original: state.parsedFrom.original,
         size: state.parsedFrom.size,
+        bytes: state.parsedFrom.bytes,
       };
     const taken = typed<Taken & { isMultipart?(): boolean }>(request);
     const wasTaken = wasRead ? raw.readableEnded && (body ?? taken.savedRequestFiles) : raw.readableDidRead;

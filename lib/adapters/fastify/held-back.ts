@@ -4,8 +4,9 @@ import { withFallbacks } from '../../core/issues/unreadable.js';
 import { isMap, type Fields } from '../../core/values.js';
 import { FormPairs, readPairs } from '../../form/pairs.js';
 import { tooLarge } from '../../http/body/body-errors.js';
+import type { Body } from '../../http/body/body.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
-import { readBody, type Body } from '../../http/body/read-body.js';
+import { readBody } from '../../http/body/read-body.js';
 import { changedKeys } from '../../http/request/edits.js';
 import type { BodySource } from '../../http/request/source.js';
 import { NodeSource } from '../node-http/node-source.js';
@@ -86,6 +87,6 @@ export function heldBackBody(heldBack: HeldBack, request: FastifyRequest, wasRea
   }
   if (shown === undefined) return value === undefined ? unread : { kind: 'parsed', value };
   const { body, before } = shown;
-  if (before === undefined || !isMap(value)) return { kind: 'parsed', value, original: body.original };
+  if (before === undefined || !isMap(value)) return { kind: 'parsed', value, original: body.original, bytes: body.bytes };
   return { kind: 'read', body: { ...body, edits: [{ now: value, changed: changedKeys(before, value) }] } };
 }

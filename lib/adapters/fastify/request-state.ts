@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Fields } from '../../core/values.js';
-import type { Body } from '../../http/body/read-body.js';
+import type { Body } from '../../http/body/body.js';
 import type { ParsedBody, UnreadBody } from '../../http/request/source.js';
 import type { FastifyError } from './fastify-errors.js';
 import type { RouteMark } from './marks.js';
@@ -24,7 +24,7 @@ export interface HeldBack {
 
 /** What the plugin knows of a request's body. */
 export interface RequestState {
-  readonly parsedFrom?: Pick<Required<ParsedBody>, 'original' | 'size'>;
+  readonly parsedFrom?: Pick<Required<ParsedBody>, 'original' | 'size' | 'bytes'>;
   readonly heldBack?: HeldBack;
 }
 

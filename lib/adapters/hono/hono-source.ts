@@ -1,6 +1,7 @@
 import { typed } from '../../core/boundary.js';
 import { isFile, type Fields } from '../../core/values.js';
-import { FormPairs, listOfPairs, type Pair } from '../../form/pairs.js';
+import type { Pair } from '../../form/keys.js';
+import { FormPairs, listOfPairs } from '../../form/pairs.js';
 import { malformed } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
 import { GONE, WITHHELD, type BodySource } from '../../http/request/source.js';

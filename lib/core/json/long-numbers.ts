@@ -5,7 +5,14 @@ const [QUOTE, BACKSLASH] = [34, 92];
 const isDigitOrPoint = (code: number): boolean => (code ^ 48) < 10 || code === 46;
 const NUMBER = /-?\d[\d.e+-]*/iy;
 // An exponent of -100 or less is on its way to 0.
-const AT_RISK = /[\d.]{16}|e-\d{3}/i;
+const LONG_OR_TINY = /[\d.]{16}|e-\d{3}/i;
+
+/** A short number such as `1e+16` is past the integers that a double holds too. */
+function isAtRisk(number: string): boolean {
+  if (LONG_OR_TINY.test(number)) return true;
+  const size = /e/i.test(number) ? Math.abs(Number(number)) : 0;
+  return size > Number.MAX_SAFE_INTEGER && size < Infinity;
+}
 
 function numberAt(text: string, start: number): string | undefined {
   NUMBER.lastIndex = start;
@@ -14,7 +21,7 @@ function numberAt(text: string, start: number): string | undefined {
 
 /** Whether `JSON.parse` may have rounded the number that is written so. */
 export function isLongNumber(text: string): boolean {
-  return numberAt(text, 0) === text && AT_RISK.test(text);
+  return numberAt(text, 0) === text && isAtRisk(text);
 }
 
 // Written out, so that V8 skips through the text in strides. With a count it takes twenty times as long.
@@ -30,21 +37,12 @@ function hasLongRun(text: string): boolean {
   return false;
 }
 
-function hasTinyExponent(text: string): boolean {
-  for (let minus = text.indexOf('-', 2); minus >= 0; minus = text.indexOf('-', minus + 1)) {
-    // What comes after the digits tells a number from the middle of a UUID.
-    if (
-      (text.charCodeAt(minus - 1) | 32) === 101 &&
-      /^\d{3,}(?:[\s,\]}]|$)/.test(text.slice(minus + 1, minus + 20))
-    )
-      return true;
-  }
-  return false;
-}
+// What comes after the digits tells a number from the middle of a UUID or hash.
+const EXPONENT = /\d[eE](?:\+?\d|-\d{3})\d*(?:[\s,\]}]|$)/;
 
 /** A quick look at JSON text, which may say yes for what is only inside a string. */
 export function mayHoldLongNumber(text: string): boolean {
-  return hasLongRun(text) || hasTinyExponent(text);
+  return hasLongRun(text) || EXPONENT.test(text);
 }
 
 const COLON = /\s*:\s*/y;
@@ -55,7 +53,7 @@ export function hasLongNumberUnder(key: string, text: string): boolean {
   const written = JSON.stringify(key).slice(1);
   for (let at = text.indexOf(written); at >= 0; at = text.indexOf(written, at + 1)) {
     COLON.lastIndex = at + written.length;
-    if (COLON.test(text) && AT_RISK.test(numberAt(text, COLON.lastIndex) ?? '')) return true;
+    if (COLON.test(text) && isAtRisk(numberAt(text, COLON.lastIndex) ?? '')) return true;
   }
   return false;
 }
@@ -71,7 +69,7 @@ export function parseKeepingDigits(text: string): unknown {
     else if (inString) index += code === BACKSLASH ? 1 : 0;
     else if (isDigitOrPoint(code) || code === 45) {
       const number = numberAt(text, index) ?? ' ';
-      if (AT_RISK.test(number)) {
+      if (isAtRisk(number)) {
         pieces.push(text.slice(copied, index), `"${number}"`);
         copied = index + number.length;
       }

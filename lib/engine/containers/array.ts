@@ -4,6 +4,7 @@ import { wrongType } from '../../core/issues/issue-template.js';
 import { createNode, type Node } from '../../core/node.js';
 import { NO_TRAITS, withChild } from '../../core/traits.js';
 import { isBlank } from '../../core/values.js';
+import { isJsonArrayOf } from '../../form/json-parts.js';
 import { isOneValue } from '../../form/uploads.js';
 import { emitArray } from '../compile/emit-array.js';
 import { tiered } from '../compile/hot.js';
@@ -24,8 +25,8 @@ export function arrayNode(item: Node): Node {
     return result === FAILED && isEmptyArrayOfForm(items, context) ? [] : result;
   };
   const plain: Run = (value, context) => {
-    const items =
-      itemsIn(value, context) ?? (context.form && isOneValue(value) ? { values: [value] } : undefined);
+    const isOneItem = context.form && isOneValue(value) && !isJsonArrayOf(item, value, context);
+    const items = itemsIn(value, context) ?? (isOneItem ? { values: [value] } : undefined);
     if (items !== undefined) return read(items, context);
     return failAsWrongType(namingBadIndex(NOT_AN_ARRAY, value, context), value, context, plain);
   };

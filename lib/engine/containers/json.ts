@@ -1,16 +1,16 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
 import { JsonFromString } from 'io-ts-types/lib/JsonFromString.js';
-import { FAILED, type Run } from '../../core/context.js';
+import { FAILED, twinOf, type Run } from '../../core/context.js';
 import { notScalar, pastLimit } from '../../core/issues/issue-template.js';
 import { digitsFor } from '../../core/json/digits-for.js';
+import { JSON_BODY } from '../../core/json/json-body.js';
 import { mayHoldLongNumber } from '../../core/json/long-numbers.js';
 import { JSON_TEXTS } from '../../core/json/lost-digits.js';
 import { syntaxErrorIn } from '../../core/json/syntax.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, type Node } from '../../core/node.js';
 import { NO_TRAITS, withChild, withMarks } from '../../core/traits.js';
-import { decode, hasUtf8Mark, UTF_8 } from '../../form/charset.js';
-import { contentOf } from '../../form/uploads.js';
+import { textOfUpload } from '../../form/uploads.js';
 import { once } from '../operators/attempts.js';
 import { salvageAfter } from '../operators/pipe.js';
 
@@ -35,12 +35,6 @@ function isTooDeep(text: string): boolean {
   return levels > MAX_LEVELS;
 }
 
-/** A browser can give a part of a form the type JSON only by sending it as a Blob. */
-function textOfUpload(value: unknown): string | undefined {
-  const bytes = contentOf(value);
-  return bytes && decode(hasUtf8Mark(bytes) ? bytes.subarray(3) : bytes, UTF_8);
-}
-
 export function jsonNode(inner: Node): Node {
   const read = once((value, context, name) => {
     const text = String(value);
@@ -60,6 +54,11 @@ export function jsonNode(inner: Node): Node {
     return result;
   });
   const run: Run = (value, context, name) => {
+    const body = value === context.params ? JSON_BODY.ifStarted(context) : undefined;
+    if (body !== undefined) {
+      context.digits = twinOf(value, digitsFor(inner, body.text ?? ''));
+      return inner.run(value, context, name);
+    }
     const text = typeof value === 'string' ? value : textOfUpload(value);
     if (text === undefined) return context.fail(NOT_JSON, value);
     if (isTooDeep(text)) return context.fail(TOO_DEEP, value);

@@ -1,6 +1,5 @@
 import { concatenated } from '../../core/values.js';
 import type { ByteSource } from '../request/source.js';
-import { malformed, tooLarge } from './body-errors.js';
 
 const MAX_LOOSE = 256;
 const SMALL_BATCH = 1024 * 1024;
@@ -45,31 +44,4 @@ export async function readStream(
   // Not awaited: a branch of a tee is only cancelled once the other is too.
   reader.cancel().catch(() => undefined);
   return undefined;
-}
-
-export type Compression = 'gzip' | 'deflate';
-
-/** Some clients send `deflate` without the zlib wrapper that RFC 9110 asks for. */
-function hasZlibHeader([method = 0, flags = 0]: Uint8Array): boolean {
-  return (method & 0x0f) === 8 && (method * 256 + flags) % 31 === 0;
-}
-
-/** Whether bytes start as compressed data does. Raw deflate has no mark. */
-export function looksCompressed(bytes: Uint8Array): boolean {
-  return (bytes[0] === 0x1f && bytes[1] === 0x8b) || hasZlibHeader(bytes);
-}
-
-/** Inflates no further than the limit. */
-export async function inflate(
-  bytes: Uint8Array,
-  compression: Compression,
-  limit: number,
-): Promise<Uint8Array[]> {
-  const format = compression === 'deflate' && !hasZlibHeader(bytes) ? 'deflate-raw' : compression;
-  const stream = new Blob([bytes]).stream().pipeThrough<Uint8Array>(new DecompressionStream(format));
-  const inflated = await readStream(stream, limit).catch(() => {
-    throw malformed(`is not valid ${compression} data, which its Content-Encoding says it is`);
-  });
-  if (inflated === undefined) throw tooLarge(limit);
-  return inflated;
 }

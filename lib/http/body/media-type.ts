@@ -2,7 +2,9 @@ import { parse as parseContentType } from 'content-type';
 
 /** What a request's `Content-Type` says. */
 export interface MediaType {
-  /** `undefined` for a type that is not read here. */
+  /** In lower case and without its parameters. */
+  readonly essence: string;
+  /** `undefined` for a type that has no fields. */
   readonly format: 'json' | 'urlencoded' | 'multipart' | undefined;
   readonly charset: string | undefined;
   readonly boundary: string | undefined;
@@ -14,12 +16,26 @@ function formatOf(type: string): MediaType['format'] {
   return type === 'multipart/form-data' ? 'multipart' : undefined;
 }
 
-const PLAIN_JSON: MediaType = { format: 'json', charset: undefined, boundary: undefined };
-const PLAIN_FORM: MediaType = { ...PLAIN_JSON, format: 'urlencoded' };
+const PLAIN_JSON: MediaType = {
+  essence: 'application/json',
+  format: 'json',
+  charset: undefined,
+  boundary: undefined,
+};
+const PLAIN_FORM: MediaType = {
+  ...PLAIN_JSON,
+  essence: 'application/x-www-form-urlencoded',
+  format: 'urlencoded',
+};
 
 export function mediaTypeOf(header = ''): MediaType {
   if (header === 'application/json') return PLAIN_JSON;
   if (header === 'application/x-www-form-urlencoded') return PLAIN_FORM;
   const { type, parameters } = parseContentType(header);
-  return { format: formatOf(type), charset: parameters.charset, boundary: parameters.boundary };
+  return {
+    essence: type,
+    format: formatOf(type),
+    charset: parameters.charset,
+    boundary: parameters.boundary,
+  };
 }

@@ -1,8 +1,9 @@
 import { parse as parseContentType } from 'content-type';
+import { general } from '../../core/issues/issue-template.js';
 import { Unreadable, withFallbacks } from '../../core/issues/unreadable.js';
 import { textOf } from '../../core/text.js';
 import { concatenated } from '../../core/values.js';
-import { fromByteText, toByteText } from '../../form/charset.js';
+import { charsetNamed, decodeLossily, fromByteText, toByteText, UTF_8 } from '../../form/charset.js';
 import { FormPairs } from '../../form/pairs.js';
 import { keepContent, UNNAMED } from '../../form/uploads.js';
 import { decodeField, pairOf } from '../../form/urlencoded.js';
@@ -10,7 +11,7 @@ import { malformed } from './body-errors.js';
 import { dispositionParameters, extendedName, safeFileName } from './disposition.js';
 import type { MediaType } from './media-type.js';
 import { splitParts, type RawPart } from './multipart-parts.js';
-import { CHARSET_FIELD, declaredCharset, formCharset } from './text-formats.js';
+import { CHARSET_FIELD, formCharset, OTHER_CHARSET } from './text-formats.js';
 import { isTransferEncoded, transferDecoded } from './transfer-encoding.js';
 
 interface NamedPart extends RawPart {
@@ -19,7 +20,7 @@ interface NamedPart extends RawPart {
 }
 
 function named(part: RawPart): NamedPart {
-  const parameters = dispositionParameters(part.headers['content-disposition'] ?? '');
+  const parameters = dispositionParameters(part.headers.get('content-disposition') ?? '');
   const name = parameters.get('name');
   if (name === undefined)
     throw malformed('is not valid multipart data: a part has no name in its Content-Disposition');
@@ -40,7 +41,7 @@ function fileOf(
   const unnamed = content.length === 0 ? '' : UNNAMED;
   const name =
     extendedName(part.parameters.get('filename*')) ?? decodedName(sentName ?? unnamed, part, charset);
-  const type = part.headers['content-type'] ?? 'text/plain';
+  const type = part.headers.get('content-type') ?? 'text/plain';
   const file = keepContent(
     new File([...content], safeFileName(String(withFallbacks(name))), { type }),
     content,
@@ -51,20 +52,21 @@ function fileOf(
 }
 
 function valueOf(part: NamedPart, charset: string): unknown {
-  const encoding = part.headers['content-transfer-encoding'];
+  const encoding = part.headers.get('content-transfer-encoding');
   const decoded = isTransferEncoded(encoding)
     ? transferDecoded(concatenated(part.content), encoding)
     : undefined;
   if (decoded instanceof Unreadable) return decoded;
   const content = decoded === undefined ? part.content : [decoded];
-  const { type, parameters } = parseContentType(part.headers['content-type'] ?? '');
+  const { type, parameters } = parseContentType(part.headers.get('content-type') ?? '');
   const fileName = part.parameters.get('filename');
   if (fileName !== undefined || part.parameters.has('filename*') || type === 'application/octet-stream')
     return fileOf(fileName, part, content, charset);
-  return decodeField(
-    concatenated(content),
-    parameters.charset ? declaredCharset(parameters.charset) : charset,
-  );
+  const own = parameters.charset ? charsetNamed(parameters.charset) : charset;
+  const bytes = concatenated(content);
+  return own === undefined
+    ? new Unreadable(general('invalid', OTHER_CHARSET), decodeLossily(bytes, UTF_8))
+    : decodeField(bytes, own);
 }
 
 const MAX_LABEL_LENGTH = 100;

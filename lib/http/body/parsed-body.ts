@@ -1,11 +1,14 @@
+import type { Node } from '../../core/node.js';
 import { isArray, isBlob, isMap, type Fields } from '../../core/values.js';
 import { UTF_8 } from '../../form/charset.js';
 import { FormPairs } from '../../form/pairs.js';
 import { keysUnlike } from '../request/edits.js';
 import type { ParsedBody, RequestSource } from '../request/source.js';
 import { tooLarge } from './body-errors.js';
+import { isEmpty, noBody, type Body } from './body.js';
+import { compressionOf, isStillEncoded } from './compression.js';
 import { mediaTypeOf, type MediaType } from './media-type.js';
-import { compressionOf, isStillEncoded, noBody, type Body } from './read-body.js';
+import { oneValueFor } from './one-value.js';
 import { readUrlencoded, refuseJsonInForm, textOfJson } from './text-formats.js';
 
 /** The fewest bytes that can spell a value. It stops counting past the limit. */
@@ -49,8 +52,34 @@ function formBody(now: Fields, original: Body['original'], { charset }: MediaTyp
   return { params, form: true, size: 0, edits: [{ now, changed: keysUnlike(params.pairs, now) }] };
 }
 
-/** The body as a body parser left it. What that parser has kept of the original tells what it has lost. */
-export function parsedBody(source: ParsedBody, request: RequestSource, maxBytes: number | undefined): Body {
+function valuesOf(value: unknown, original: Body['original'], type: MediaType): Body {
+  if (type.format === 'urlencoded' && isMap(value)) return formBody(value, original, type);
+  if (type.format === 'urlencoded' && value instanceof FormPairs) refuseJsonInForm(value.pairs[0]?.[0] ?? '');
+  if (type.format === 'json') {
+    const text = typeof original === 'object' ? textOfJson(original, type.charset) : original;
+    return { params: value, form: false, size: 0, original: text };
+  }
+  // Cloud Functions leave text of any type so. An application's own text parser keeps no original.
+  const isOtherType = type.format === undefined && typeof value === 'string' && original !== undefined;
+  return {
+    params: value,
+    form: type.format !== undefined,
+    isMultipart: type.format === 'multipart',
+    size: 0,
+    isOtherType,
+  };
+}
+
+/**
+ * The body as a body parser left it. What that parser has kept of the original tells what it has lost.
+ * `node` is the parser that asks first.
+ */
+export function parsedBody(
+  source: ParsedBody,
+  request: RequestSource,
+  maxBytes: number | undefined,
+  node?: Node,
+): Body {
   const { value } = source;
   const kept = source.original ?? '';
   const original =
@@ -60,13 +89,15 @@ export function parsedBody(source: ParsedBody, request: RequestSource, maxBytes:
   if (value === undefined || (value === '' && source.original === '')) return noBody();
 
   const type = mediaTypeOf(request.header('content-type'));
-  if (type.format === 'urlencoded' && isMap(value)) return formBody(value, original, type);
-  if (type.format === 'urlencoded' && value instanceof FormPairs) refuseJsonInForm(value.pairs[0]?.[0] ?? '');
-  if (type.format === 'json') {
-    const text = typeof original === 'object' ? textOfJson(original, type.charset) : original;
-    return { params: value, form: false, size: 0, original: text };
-  }
-  // Cloud Functions leave text of any type so. An application's own text parser keeps no original.
-  const isOtherType = type.format === undefined && typeof value === 'string' && original !== undefined;
-  return { params: value, form: type.format !== undefined, size: 0, isOtherType };
+  const length = request.header('content-length');
+  const body: { -readonly [Key in keyof Body]: Body[Key] } =
+    oneValueFor(node, type) === 'file' && type.format !== undefined
+      ? { params: value, form: false, size: 0, asFields: () => valuesOf(value, original, type) }
+      : valuesOf(value, original, type);
+  body.bytes = source.bytes ?? (typeof original === 'object' ? [original] : undefined);
+  // A text parser's result is all that it keeps. The length shows whether it is the body.
+  const text = original ?? (type.format === undefined && length !== undefined ? value : undefined);
+  body.keptText = typeof text === 'string' ? text : undefined;
+  body.isNone = (length === '0' || source.original?.length === 0) && isEmpty(value);
+  return body;
 }

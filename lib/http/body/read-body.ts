@@ -1,92 +1,77 @@
 import type { ParameterError } from '../../core/issues/errors.js';
 import { textForDigits } from '../../core/json/long-numbers.js';
+import type { Node } from '../../core/node.js';
 import { concatenated } from '../../core/values.js';
-import type { Edits } from '../request/edits.js';
 import { isGetOrHead, type KeptBody, type RequestSource, type UnreadBody } from '../request/source.js';
-import { CUT_SHORT, malformed, otherType, tooLarge, unsupported } from './body-errors.js';
-import { inflate, looksCompressed, sourceOfBytes, type Compression } from './bytes.js';
+import { CUT_SHORT, malformed, tooLarge } from './body-errors.js';
+import { noBody, withinLimit, type Body } from './body.js';
+import { sourceOfBytes } from './bytes.js';
+import { compressionOf, inflate, isStillEncoded, otherEncoding } from './compression.js';
+import { bytesBehind, undamaged } from './kept-text.js';
 import { mediaTypeOf, type MediaType } from './media-type.js';
 import { readMultipart } from './multipart.js';
+import { oneValueFor, otherTypeFor } from './one-value.js';
 import { readJson, readUrlencoded, textOfJson } from './text-formats.js';
 
-/** A body as values for a shape to read. */
-export interface Body {
-  readonly params: unknown;
-  readonly form: boolean;
-  /** How many bytes were read here. */
-  readonly size: number;
-  /** The text of JSON that may have long numbers, or the bytes of a urlencoded form. */
-  readonly original?: string | Uint8Array | undefined;
-  /** Where `params` are the pairs of a form that a body parser has read too. */
-  readonly edits?: readonly Edits[];
-  /** `params` are bytes or text of a type that is not read here, which only a shape of one value can take. */
-  readonly isOtherType?: boolean;
-}
-
 const MEBIBYTE = 1024 * 1024;
+const FILE_LIMIT = 25 * MEBIBYTE;
 
 export function defaultLimit({ format }: MediaType, request: Pick<RequestSource, 'bodyLimit'>): number {
-  return format === 'multipart' ? 25 * MEBIBYTE : (request.bodyLimit?.() ?? MEBIBYTE);
+  return format === 'multipart' ? FILE_LIMIT : (request.bodyLimit?.() ?? MEBIBYTE);
 }
 
-export function withinLimit(body: Body, maxBytes: number | undefined): Body {
-  if (maxBytes !== undefined && body.size > maxBytes) throw tooLarge(maxBytes);
-  return body;
+/** How one call reads a body. */
+interface Reading {
+  readonly request: RequestSource;
+  readonly node: Node | undefined;
+  readonly type: MediaType;
+  readonly oneValue: ReturnType<typeof oneValueFor>;
+  readonly limit: number;
+  /** The application has chosen the limit, which then holds for later calls too. */
+  readonly isChosen: boolean;
 }
 
-const COMPRESSIONS = new Map<string, Compression | 'identity'>([
-  ['', 'identity'],
-  ['identity', 'identity'],
-  ['gzip', 'gzip'],
-  ['x-gzip', 'gzip'],
-  ['deflate', 'deflate'],
-]);
-
-/** `undefined` for an encoding that is not read here. */
-export function compressionOf(request: RequestSource): Compression | 'identity' | undefined {
-  const encoding = request.header('content-encoding');
-  return encoding === undefined ? 'identity' : COMPRESSIONS.get(encoding.trim().toLowerCase());
+function readingOf(request: RequestSource, maxBytes: number | undefined, node: Node | undefined): Reading {
+  const type = mediaTypeOf(request.header('content-type'));
+  const oneValue = oneValueFor(node, type);
+  const limit = maxBytes ?? (oneValue === 'file' ? FILE_LIMIT : defaultLimit(type, request));
+  return { request, node, type, oneValue, limit, isChosen: maxBytes !== undefined };
 }
 
-/** Whether bytes that other code has kept are still as the `Content-Encoding` says. express.raw inflates them. */
-export function isStillEncoded(bytes: Uint8Array, request: RequestSource): boolean {
-  const compression = compressionOf(request);
-  if (compression === 'identity') return false;
-  return (
-    looksCompressed(bytes) ||
-    (compression !== 'gzip' && Number(request.header('content-length')) === bytes.length)
-  );
-}
-
-export const noBody = (): Body => ({ params: {}, form: false, size: 0 });
-
-function decoded(chunks: readonly Uint8Array[], type: MediaType): Body {
-  const size = chunks.reduce((sum, { length }) => sum + length, 0);
-  if (size === 0) return noBody();
-  if (type.format === 'multipart') return { params: readMultipart(chunks, type), form: true, size };
+function fieldsIn(chunks: readonly Uint8Array[], size: number, type: MediaType): Body {
+  if (type.format === 'multipart')
+    return { params: readMultipart(chunks, type), form: true, isMultipart: true, size, bytes: chunks };
   const bytes = concatenated(chunks);
   if (type.format === 'urlencoded')
-    return { params: readUrlencoded(bytes, type.charset), form: true, size, original: bytes };
+    return { params: readUrlencoded(bytes, type.charset), form: true, size, bytes: chunks, original: bytes };
   const text = textOfJson(bytes, type.charset);
-  return { params: readJson(text), form: false, size, original: textForDigits(text) };
+  return { params: readJson(text), form: false, size, bytes: chunks, original: textForDigits(text) };
 }
 
-function notSupported({ format }: MediaType, compression: string | undefined): ParameterError | undefined {
-  if (format === undefined) return otherType();
-  return compression === undefined
-    ? unsupported('must have the Content-Encoding gzip or deflate, or none')
-    : undefined;
+function decoded(bytes: readonly Uint8Array[], { type, oneValue, isChosen, request }: Reading): Body {
+  const size = bytes.reduce((sum, { length }) => sum + length, 0);
+  if (size === 0) return noBody();
+  if (oneValue === undefined) return fieldsIn(bytes, size, type);
+  const parsingLimit = isChosen ? undefined : defaultLimit(type, request);
+  const body: Body = { params: undefined, form: false, size, bytes, parsingLimit };
+  return type.format === undefined
+    ? { ...body, isOtherType: true }
+    : { ...body, asFields: () => fieldsIn(bytes, size, type) };
 }
 
-async function readUnread(
-  { source, isInflated }: UnreadBody,
-  type: MediaType,
-  request: RequestSource,
-  limit: number,
-): Promise<Body> {
+function notSupported(
+  { node, type, oneValue }: Reading,
+  compression: string | undefined,
+): ParameterError | undefined {
+  if ((type.format ?? oneValue) === undefined) return otherTypeFor(node);
+  return compression === undefined ? otherEncoding() : undefined;
+}
+
+async function readUnread({ source, isInflated }: UnreadBody, reading: Reading): Promise<Body> {
+  const { request, type, oneValue, limit } = reading;
   const compression = isInflated ? 'identity' : compressionOf(request);
   // The type and encoding of an empty body do not matter, so only a first byte shows that it must be refused.
-  const isSupported = type.format !== undefined && compression !== undefined;
+  const isSupported = (type.format ?? oneValue) !== undefined && compression !== undefined;
   const most = isSupported ? limit : 0;
   let chunks: readonly Uint8Array[] | undefined;
   try {
@@ -96,46 +81,52 @@ async function readUnread(
   }
   if (chunks === undefined) {
     source.discard();
-    throw notSupported(type, compression) ?? tooLarge(limit);
+    throw notSupported(reading, compression) ?? tooLarge(limit);
   }
   const isPlain =
     compression === 'identity' || compression === undefined || chunks.every(({ length }) => length === 0);
-  return decoded(isPlain ? chunks : await inflate(concatenated(chunks), compression, limit), type);
+  return decoded(isPlain ? chunks : await inflate(concatenated(chunks), compression, limit), reading);
 }
 
-/** Text was decoded as UTF-8 by the code that kept it, whatever it was. Its length shows whether bytes were lost. */
-function bytesOfText(text: string, request: RequestSource): Uint8Array {
-  const bytes = new TextEncoder().encode(text);
-  const sent = Number(request.header('content-length') ?? bytes.length);
-  // A byte order mark is dropped in decoding.
-  if (
-    text.includes('\ufffd') &&
-    (compressionOf(request) !== 'identity' || (sent !== bytes.length && sent !== bytes.length + 3))
-  )
-    throw malformed('is not plain UTF-8 text, and the application has already read it as that');
-  return bytes;
+/** What other code has kept of a type that the first parser does not read. `P.anything` takes it as it is. */
+function keptAsItIs({ content, wasLimited }: KeptBody, request: RequestSource): Body {
+  const body = { params: content, form: false, size: content.length, isOtherType: true };
+  if (typeof content === 'string') return { ...body, keptText: content };
+  return isStillEncoded(content, request, wasLimited) ? body : { ...body, bytes: [content] };
 }
 
-async function readKept(
-  { content, wasLimited }: KeptBody,
-  type: MediaType,
-  request: RequestSource,
-  maxBytes: number | undefined,
-): Promise<Body> {
+function bytesOfKept(text: string, { request, oneValue }: Reading): Uint8Array {
+  // In JSON or a form, U+FFFD is taken as sent unless the length shows otherwise.
+  const isTrusted = oneValue === undefined && !request.header('content-length') && compressionOf(request) === 'identity';
+  return bytesBehind(text, request) ?? new TextEncoder().encode(isTrusted ? text : undamaged(text));
+}
+
+async function readKept(kept: KeptBody, reading: Reading): Promise<Body> {
+  const { content, wasLimited } = kept;
+  const { request, type, oneValue, isChosen } = reading;
   if (content.length === 0) return noBody();
-  if (type.format === undefined)
-    return withinLimit({ params: content, form: false, size: content.length, isOtherType: true }, maxBytes);
-  const bytes = typeof content === 'string' ? bytesOfText(content, request) : content;
-  const isInflated = !isStillEncoded(bytes, request);
-  const limit = maxBytes ?? (wasLimited && isInflated ? Infinity : defaultLimit(type, request));
-  return readUnread({ kind: 'unread', source: sourceOfBytes(bytes), isInflated }, type, request, limit);
+  if ((type.format ?? oneValue) === undefined)
+    return withinLimit(keptAsItIs(kept, request), isChosen ? reading.limit : undefined);
+  const isText = typeof content === 'string';
+  const bytes = isText ? bytesOfKept(content, reading) : content;
+  const isInflated = !isStillEncoded(bytes, request, isText || wasLimited);
+  // The limit of the code that kept it holds, for all but JSON and forms that nothing has limited.
+  const needsNoLimit = !isChosen && isInflated && (wasLimited === true || type.format === undefined);
+  return readUnread(
+    { kind: 'unread', source: sourceOfBytes(bytes), isInflated },
+    needsNoLimit ? { ...reading, limit: Infinity, isChosen: true } : reading,
+  );
 }
 
-/** Reads a body that no parser has. It rejects with a `ParameterError` if that cannot be done. */
+/**
+ * Reads a body that no parser has: as fields, unless `node` takes one value. It rejects with a
+ * `ParameterError` if that cannot be done.
+ */
 export function readBody(
   source: UnreadBody | KeptBody,
   request: RequestSource,
   maxBytes: number | undefined,
+  node?: Node,
 ): Promise<Body> {
   // Nearly every GET is such, and is spared the wait for the end of its stream.
   if (
@@ -145,10 +136,8 @@ export function readBody(
     !mayHaveBody(request)
   )
     return Promise.resolve(noBody());
-  const type = mediaTypeOf(request.header('content-type'));
-  return source.kind === 'kept'
-    ? readKept(source, type, request, maxBytes)
-    : readUnread(source, type, request, maxBytes ?? defaultLimit(type, request));
+  const reading = readingOf(request, maxBytes, node);
+  return source.kind === 'kept' ? readKept(source, reading) : readUnread(source, reading);
 }
 
 /** Whether the headers announce a body that would be read. */
@@ -164,10 +153,13 @@ export function mayHaveBody(request: RequestSource): boolean {
 export function errorByHeaders(
   request: RequestSource,
   maxBytes: number | undefined,
+  node: Node | undefined,
 ): ParameterError | undefined {
   const length = Number(request.header('content-length') ?? 0);
-  const type = mediaTypeOf(request.header('content-type'));
-  const limit = maxBytes ?? defaultLimit(type, request);
   if (length === 0) return undefined;
-  return notSupported(type, compressionOf(request)) ?? (length > limit ? tooLarge(limit) : undefined);
+  const reading = readingOf(request, maxBytes, node);
+  return (
+    notSupported(reading, compressionOf(request)) ??
+    (length > reading.limit ? tooLarge(reading.limit) : undefined)
+  );
 }

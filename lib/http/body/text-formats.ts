@@ -5,10 +5,11 @@ import { parseUrlencoded } from '../../form/urlencoded.js';
 import { malformed, unsupported } from './body-errors.js';
 
 const CHARSETS = 'UTF-8, UTF-16 or another charset of the Encoding Standard';
+export const OTHER_CHARSET = `has a charset that is not supported: send ${CHARSETS}`;
 
-export function declaredCharset(label: string | undefined): string {
+function declaredCharset(label: string | undefined): string {
   const charset = label ? charsetNamed(label) : UTF_8;
-  if (charset === undefined) throw unsupported(`has a charset that is not supported: send ${CHARSETS}`);
+  if (charset === undefined) throw unsupported(OTHER_CHARSET);
   return charset;
 }
 
@@ -27,15 +28,21 @@ interface Encoded {
   readonly charset: string;
 }
 
-/** A byte order mark wins over the label. JSON and forms start with ASCII, so a zero byte gives UTF-16 away. */
-function sniff(bytes: Uint8Array, label: string | undefined): Encoded {
+/** What the first bytes say: a byte order mark or, in text that starts with ASCII, a zero byte of UTF-16. */
+function byFirstBytes(bytes: Uint8Array): Encoded | undefined {
   const [first, second, third, fourth] = bytes;
   const isUtf32 = (first === 0 && second === 0) || (third === 0 && fourth === 0);
   if (isUtf32) throw unsupported(`is binary or UTF-32, which is not supported: send ${CHARSETS}`);
   if (hasUtf8Mark(bytes)) return { bytes: bytes.subarray(3), charset: UTF_8 };
   if (first === 0xff && second === 0xfe) return { bytes: bytes.subarray(2), charset: 'utf-16le' };
   if (first === 0xfe && second === 0xff) return { bytes: bytes.subarray(2), charset: 'utf-16be' };
-  if (first === 0 || second === 0) return { bytes, charset: first === 0 ? 'utf-16be' : 'utf-16le' };
+  return first === 0 || second === 0 ? { bytes, charset: first === 0 ? 'utf-16be' : 'utf-16le' } : undefined;
+}
+
+/** JSON and forms start with ASCII, so their first bytes win over the label. */
+function sniff(bytes: Uint8Array, label: string | undefined): Encoded {
+  const found = byFirstBytes(bytes);
+  if (found !== undefined) return found;
   const charset = declaredCharset(label);
   if (charset.startsWith('utf-16')) throw malformed('is not UTF-16, which its Content-Type says it is');
   return { bytes, charset };
@@ -51,6 +58,24 @@ function decodedText({ bytes, charset }: Encoded): string {
 
 export function textOfJson(bytes: Uint8Array, label: string | undefined): string {
   return decodedText(sniff(bytes, label));
+}
+
+const XML_DECLARATION = /^<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)/;
+const MAX_DECLARATION_BYTES = 200;
+
+/** RFC 7303 lets XML name its own charset. If that can be read as ASCII, it is not UTF-16, whatever it says. */
+function charsetInXml(bytes: Uint8Array): string | undefined {
+  const label = XML_DECLARATION.exec(toByteText(bytes.subarray(0, MAX_DECLARATION_BYTES)))?.[1];
+  return label?.toLowerCase().startsWith('utf-16') ? undefined : label;
+}
+
+/** Text of any kind. It may start with any character, so only a byte order mark wins over the label. */
+export function textOfBody(bytes: Uint8Array, label: string | undefined): string {
+  const found = byFirstBytes(bytes);
+  const hasMark = found !== undefined && found.bytes.length < bytes.length;
+  // The label UTF-16 leaves the order of bytes open.
+  if (found !== undefined && (hasMark || /^(?:utf-16)?$/i.test(label ?? ''))) return decodedText(found);
+  return decodedText({ bytes, charset: declaredCharset(label ?? charsetInXml(bytes)) });
 }
 
 export function readJson(text: string): unknown {

@@ -5,7 +5,8 @@ import { declaredKeys } from '../../core/readers.js';
 import { isSame } from '../../core/same.js';
 import { isArray, isMap, isObject, ownValue, type Fields } from '../../core/values.js';
 import { MAX_LEVELS, MAX_PAIRS } from '../../form/limits.js';
-import { FormPairs, type Pair } from '../../form/pairs.js';
+import type { Pair } from '../../form/keys.js';
+import { FormPairs } from '../../form/pairs.js';
 import { isIndex } from '../../form/place.js';
 
 /** What an application has done to the object that a framework made of a form or query. */

@@ -1,10 +1,12 @@
 import { typed } from '../../core/boundary.js';
 import type { Issue } from '../../core/issues/issue.js';
-import { isPlainObject } from '../../core/values.js';
+import type { Node } from '../../core/node.js';
+import { concatenated, isPlainObject } from '../../core/values.js';
 import { isBareObject } from '../../form/pairs.js';
 import { bodyIsGone } from '../body/body-errors.js';
+import { noBody, withinLimit, type Body } from '../body/body.js';
 import { parsedBody } from '../body/parsed-body.js';
-import { mayHaveBody, noBody, readBody, withinLimit, type Body } from '../body/read-body.js';
+import { mayHaveBody, readBody } from '../body/read-body.js';
 import type { PartNodes } from './parts.js';
 import type { Replaced } from './replaced.js';
 import type { BodySource, RequestSource } from './source.js';
@@ -37,27 +39,28 @@ export class History {
     return this.replaced === undefined ? request.pathParams() : this.replaced.pathOf(request);
   }
 
-  /** Throws or rejects with a `ParameterError` if the body cannot be read. */
-  body(request: RequestSource, maxBytes: number | undefined): Body | Promise<Body> {
+  /** Throws or rejects with a `ParameterError` if the body cannot be read. `node` is the parser that it is for. */
+  body(request: RequestSource, maxBytes: number | undefined, node?: Node): Body | Promise<Body> {
     const replaced = this.replaced?.bodyOf(request);
     if (replaced !== undefined) return withinLimit(replaced, maxBytes);
     const source = request.body(this.#reading !== undefined);
     return source instanceof Promise
-      ? source.then((found) => this.#bodyFrom(found, request, maxBytes))
-      : this.#bodyFrom(source, request, maxBytes);
+      ? source.then((found) => this.#bodyFrom(found, request, maxBytes, node))
+      : this.#bodyFrom(source, request, maxBytes, node);
   }
 
   /** As `body`, but it takes no byte from the stream and leaves no trace. `undefined` if nobody has read and kept the body. */
   bodySoFar(
     request: RequestSource,
     maxBytes: number | undefined,
+    node?: Node,
   ): Body | undefined | Promise<Body | undefined> {
     if (this.#reading !== undefined || this.replaced?.bodyOf(request) !== undefined)
-      return this.body(request, maxBytes);
+      return this.body(request, maxBytes, node);
     const from = (source: BodySource): Body | undefined | Promise<Body> => {
       if (source.kind === 'unread' || source.kind === 'gone')
         return mayHaveBody(request) ? undefined : noBody();
-      if (source.kind === 'kept') return readBody(source, request, maxBytes);
+      if (source.kind === 'kept') return readBody(source, request, maxBytes, node);
       // What Express 4's parsers leave of a body that they have skipped or refused.
       const isLost =
         source.kind === 'parsed' &&
@@ -65,26 +68,31 @@ export class History {
         Number(request.header('content-length')) > '{ }'.length + 1;
       return isLost && !source.original && !source.size
         ? undefined
-        : this.#bodyFrom(source, request, maxBytes);
+        : this.#bodyFrom(source, request, maxBytes, node);
     };
     const source = request.body(false);
     return source instanceof Promise ? source.then(from) : from(source);
   }
 
-  #bodyFrom(source: BodySource, request: RequestSource, maxBytes: number | undefined): Body | Promise<Body> {
+  #bodyFrom(
+    source: BodySource,
+    request: RequestSource,
+    maxBytes: number | undefined,
+    node: Node | undefined,
+  ): Body | Promise<Body> {
     const earlier = this.#reading;
     if (source.kind === 'read') return withinLimit(source.body, maxBytes);
     if (source.kind === 'parsed') {
-      if (earlier === undefined) return parsedBody(source, request, maxBytes);
+      if (earlier === undefined) return parsedBody(source, request, maxBytes, node);
       // A body parser has come after us. Its result counts, since the application may have changed it.
-      const read = (original?: Body['original']): Body =>
-        parsedBody({ ...source, original }, request, maxBytes);
+      const read = (original: Body['original'], bytes: Body['bytes']): Body =>
+        parsedBody({ ...source, original, bytes }, request, maxBytes, node);
       return earlier.then(
-        ({ original }) => read(original),
-        () => read(source.original),
+        ({ original, bytes, asFields }) => read(asFields && bytes ? concatenated(bytes) : original, bytes),
+        () => read(source.original, source.bytes),
       );
     }
-    const reading = this.#readOnce(source, request, maxBytes);
+    const reading = this.#readOnce(source, request, maxBytes, node);
     const edits = source.kind === 'unread' ? source.edits : undefined;
     return edits === undefined ? reading : reading.then((body) => ({ ...body, edits }));
   }
@@ -93,10 +101,11 @@ export class History {
     source: Exclude<BodySource, { kind: 'read' | 'parsed' }>,
     request: RequestSource,
     maxBytes: number | undefined,
+    node: Node | undefined,
   ): Promise<Body> {
     if (this.#reading !== undefined) return this.#reading.then((body) => withinLimit(body, maxBytes));
     if (source.kind === 'gone') throw bodyIsGone();
-    return (this.#reading = readBody(source, request, maxBytes));
+    return (this.#reading = readBody(source, request, maxBytes, node));
   }
 
   /** For a request object that has been given another body. */

@@ -3,7 +3,8 @@ import { ParameterError } from '../../core/issues/errors.js';
 import { amended, type Issue } from '../../core/issues/issue.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/node.js';
-import { declaredKeys, readsContainer, readsOnly } from '../../core/readers.js';
+import { declaredKeys, readsOnly } from '../../core/readers.js';
+import { settled } from '../../core/traits.js';
 import type { Fields } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { begin, pendingAfter, resultOrSalvage, run, withKeys, type Declared } from '../../permit/call.js';
@@ -11,8 +12,9 @@ import { applyPolicy, type RequestTerms } from '../../policy/decide.js';
 import { isObserved, noteCall, noteVague } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
 import { warningText } from '../answer/warning-header.js';
-import { otherType, pendingOfBodyError } from '../body/body-errors.js';
-import type { Body } from '../body/read-body.js';
+import { pendingOfBodyError } from '../body/body-errors.js';
+import type { Body } from '../body/body.js';
+import { bodyFor } from '../body/one-value.js';
 import { beginBody } from './begin-body.js';
 import { beginCookies, beginHeaders } from './headers.js';
 import { History } from './history.js';
@@ -36,6 +38,8 @@ export class RequestCall {
   protected pending: PendingIssue[] | undefined = undefined;
   /** The body that the shape's part `body` has read. */
   body: Body | undefined = undefined;
+  /** The same as its parser got it, which may be a file or text. */
+  bodyAsRead: Body | undefined = undefined;
 
   constructor(
     protected readonly request: RequestSource,
@@ -59,7 +63,7 @@ export class RequestCall {
     this.request.claimBody?.();
     let body: Body | Promise<Body>;
     try {
-      body = this.history.body(this.request, this.options?.maxBodyBytes);
+      body = this.history.body(this.request, this.options?.maxBodyBytes, node);
     } catch (error) {
       return this.withoutBody(error, pathParams);
     }
@@ -99,9 +103,18 @@ export class RequestCall {
   }
 
   private withBody(body: Body, node: Node, pathParams: object | undefined): Fields {
-    if (body.isOtherType && readsContainer(node)) return this.withoutBody(otherType(), pathParams);
+    let own: Body;
+    try {
+      own = bodyFor(node, body, this.request, this.options?.maxBodyBytes);
+    } catch (error) {
+      return this.withoutBody(error, pathParams);
+    }
     this.readHead(pathParams);
-    this.readBody(body, node);
+    this.readBody(own, node);
+    if (this.nodes.body !== undefined) {
+      this.body = body;
+      this.bodyAsRead = own;
+    }
     return this.decide(undefined);
   }
 
@@ -114,10 +127,12 @@ export class RequestCall {
   }
 
   protected readBody(body: Body, node: Node): void {
-    const value = this.read('body', node, beginBody(body, node, this.settings, this.declared('body')));
-    if (this.nodes.body === undefined) return;
-    this.values.body = value;
-    this.body = body;
+    // As for a field, no step after `optional()` runs on what is absent.
+    const isLeftOut = body.params === undefined && settled(node.traits).ifAbsent?.kind === 'optional';
+    const value = isLeftOut
+      ? undefined
+      : this.read('body', node, beginBody(body, node, this.settings, this.declared('body')));
+    if (this.nodes.body !== undefined) this.values.body = value;
   }
 
   /** All parts but the body. */

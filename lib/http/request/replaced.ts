@@ -1,7 +1,7 @@
 import { isSame } from '../../core/same.js';
 import { isMap, ownValue, putOwn, type Fields } from '../../core/values.js';
 import { FormPairs } from '../../form/pairs.js';
-import type { Body } from '../body/read-body.js';
+import type { Body } from '../body/body.js';
 import { changedKeys, fieldsIn, type Edits } from './edits.js';
 import { snapshotOf } from './snapshot.js';
 import type { HeldQuery, RequestSource } from './source.js';

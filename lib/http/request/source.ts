@@ -1,6 +1,6 @@
 import { mistake } from '../../core/mistakes.js';
 import type { Fields } from '../../core/values.js';
-import type { Body } from '../body/read-body.js';
+import type { Body } from '../body/body.js';
 import type { Edits } from './edits.js';
 
 /** A body that nobody has read yet. */
@@ -34,6 +34,8 @@ export interface ParsedBody {
   readonly value: unknown;
   /** What it was made from, if that was kept too. */
   readonly original?: Uint8Array | string | undefined;
+  /** The inflated bytes, where `original` may not be them. */
+  readonly bytes?: Body['bytes'];
   /** How many bytes that was, if they were counted. */
   readonly size?: number;
 }

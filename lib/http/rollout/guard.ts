@@ -6,7 +6,7 @@ import { countsUndeclared, shielded } from '../../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import { requireOption, type Settings } from '../../policy/settings.js';
 import { NO_ROUTE } from '../../report/survey/visits.js';
-import type { Body } from '../body/read-body.js';
+import type { Body } from '../body/body.js';
 import { History } from '../request/history.js';
 import { partNodes, type OnlyParts, type PartNodes, type RequestShape } from '../request/parts.js';
 import { Replaced } from '../request/replaced.js';
@@ -123,7 +123,7 @@ export class Guard {
     const pass = (values: Fields): void => {
       if (isReported) exchange.whenAnswered((status) => harmless(() => call.conclude(status)));
       if (mode === 'replace') this.replace(request, values, call);
-      else if (call.body !== undefined) request.passOn?.(call.body);
+      else if (call.bodyAsRead !== undefined) request.passOn?.(call.bodyAsRead);
     };
     const values = call.run();
     if (values instanceof Promise) return values.then(pass);

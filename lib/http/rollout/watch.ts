@@ -5,10 +5,11 @@ import { leaf } from '../../core/issues/parse-failure.js';
 import { pendingIssuesOf } from '../../core/issues/pending-issue.js';
 import { ignoreRejection } from '../../core/mistakes.js';
 import type { Node } from '../../core/node.js';
-import { readsContainer } from '../../core/readers.js';
 import { isPlainName } from '../../core/text.js';
-import { otherType, pendingOfBodyError } from '../body/body-errors.js';
-import { errorByHeaders, type Body } from '../body/read-body.js';
+import { pendingOfBodyError } from '../body/body-errors.js';
+import type { Body } from '../body/body.js';
+import { bodyFor } from '../body/one-value.js';
+import { errorByHeaders } from '../body/read-body.js';
 import type { Part, PartNodes } from '../request/parts.js';
 import { GuardCall, isRefusal, type Exchange } from './guard-call.js';
 import { harmless } from './harmless.js';
@@ -37,7 +38,7 @@ export class Watch extends GuardCall {
     let late: boolean | Promise<boolean> = false;
     const lookLate = (): boolean | Promise<boolean> => (late ||= node === undefined || this.lookAtBody(node));
     const reportIf = (wasFound: boolean): boolean => {
-      const isJudged = wasFound || this.isRefusedByHeaders();
+      const isJudged = wasFound || this.isRefusedByHeaders(node);
       if (isJudged) report();
       else exchange.whenParsed?.(() => void lookLate());
       return isJudged;
@@ -57,24 +58,24 @@ export class Watch extends GuardCall {
   }
 
   /** An enforcing guard in this place would read the body itself, under its own limit. */
-  private isRefusedByHeaders(): boolean {
-    const error = errorByHeaders(this.request, this.options?.maxBodyBytes);
+  private isRefusedByHeaders(node: Node | undefined): boolean {
+    const error = errorByHeaders(this.request, this.options?.maxBodyBytes, node);
     return error !== undefined && this.noteError('body', error);
   }
 
   /** Whether there was a body, or an error in its place. */
   private lookAtBody(node: Node): boolean | Promise<boolean> {
     const look = (body: Body | undefined): boolean => {
-      if (body?.isOtherType && readsContainer(node)) this.noteError('body', otherType());
-      else if (body !== undefined) this.readBody(body, node);
+      if (body !== undefined)
+        this.readBody(bodyFor(node, body, this.request, this.options?.maxBodyBytes), node);
       return body !== undefined;
     };
     // Any other error, such as for an upload that the handler has moved, leaves the body unchecked.
     const fail = (error: unknown): boolean =>
       error instanceof ParameterError && this.noteError('body', error);
     try {
-      const body = this.history.bodySoFar(this.request, this.options?.maxBodyBytes);
-      return body instanceof Promise ? body.then(look, fail) : look(body);
+      const body = this.history.bodySoFar(this.request, this.options?.maxBodyBytes, node);
+      return body instanceof Promise ? body.then(look).catch(fail) : look(body);
     } catch (error) {
       return fail(error);
     }

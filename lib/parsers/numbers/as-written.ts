@@ -4,9 +4,11 @@ import { scanDecimal, scanScientific } from './digits.js';
 
 const LONG_EXPONENT = /e[+-]?\d{3}/i;
 
-/** `1.50e3` as `1500`. Text with a longer exponent stays as it is, and is no integer to any parser. */
-function withoutExponent(text: string): string {
-  const digits = scanDecimal(text) ?? (LONG_EXPONENT.test(text) ? undefined : scanScientific(text, Infinity));
+/** `1.50e3` as `1500`. Text with a long exponent that is tiny or past every double stays as it is, and is no integer to any parser. */
+export function withoutExponent(text: string): string {
+  const size = Math.abs(Number(text));
+  const isTooFar = LONG_EXPONENT.test(text) && !(size >= 1 && size < Infinity);
+  const digits = scanDecimal(text) ?? (isTooFar ? undefined : scanScientific(text, Infinity));
   if (digits === undefined) return text;
   return `${digits.negative ? '-' : ''}${digits.whole || '0'}${digits.fraction && `.${digits.fraction}`}`;
 }

@@ -1,6 +1,6 @@
 import { typed } from '../../core/boundary.js';
 import type { DefinitionOf, InlineTest } from '../../core/definition.js';
-import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
+import { because, notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { IssueFacts } from '../../core/issues/issue.js';
 import { mistake } from '../../core/mistakes.js';
 import { createNode, type Node } from '../../core/node.js';
@@ -8,7 +8,7 @@ import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-s
 import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
 import { isArray, isPlainObject, ownValue } from '../../core/values.js';
 import { anyOf, asJson } from '../../schema/combine.js';
-import { asWritten } from '../numbers/as-written.js';
+import { asWritten, withoutExponent } from '../numbers/as-written.js';
 import { ParserObject } from '../parser-object.js';
 import { scalarText } from './strings.js';
 
@@ -41,14 +41,10 @@ function lookupOf(members: readonly unknown[]): Lookup {
 }
 
 function memberSpelled(text: string, { byText, byLowerCase }: Lookup, ignoreCase: boolean): unknown {
-  const find = (spelling: string): unknown =>
-    byText.has(spelling) || !ignoreCase ? byText.get(spelling) : byLowerCase.get(spelling.toLowerCase());
-  const member = find(text);
-  if (member !== undefined) return member;
-  // Only the text of a number or boolean may have white space around it.
-  const padded = find(text.trim());
-  return typeof padded === 'string' ? undefined : padded;
+  return byText.has(text) || !ignoreCase ? byText.get(text) : byLowerCase.get(text.toLowerCase());
 }
+
+const withoutSpaces = (message: string): string => `${message}, without spaces around it`;
 
 function jsonTypeOf(member: unknown): JsonType {
   if (typeof member === 'number') return Number.isInteger(member) ? 'integer' : 'number';
@@ -90,14 +86,19 @@ export function membersDefinition(
     run: (value, context) => {
       const written = asWritten(value, context);
       // A member such as 0.30000000000000004 is meant by the digits that it is printed with.
-      const sent = written !== value && written !== String(value) ? written : value;
+      const sent = written !== value && written !== withoutExponent(String(value)) ? written : value;
       if (isShort) for (const member of members) if (member === sent) return member;
       lookup ??= lookupOf(members);
       if (sent !== 0 && lookup.exact.has(sent)) return sent;
       const text = scalarText(written);
       if (text === undefined) return context.fail(notScalar(code, expects, facts), value);
       const member = memberSpelled(text, lookup, ignoreCase);
-      return member === undefined ? context.fail(notAllowed(code, expects, facts), value) : member;
+      if (member !== undefined) return member;
+      // Only the text of a number or boolean may have white space around it.
+      const padded = memberSpelled(text.trim(), lookup, ignoreCase);
+      if (padded !== undefined && typeof padded !== 'string') return padded;
+      const issue = notAllowed(code, expects, facts);
+      return context.fail(padded === undefined ? issue : because(issue, 'spaces', withoutSpaces), value);
     },
     expects,
     schema: () => membersSchema(members),

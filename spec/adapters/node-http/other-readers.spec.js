@@ -145,7 +145,7 @@ for (const [name, express] of [
           express().use(HOSTS['express.raw'], answering({ body: P.file })),
           typed('image/png', 'png'),
         ),
-        { body: 'File blob  png' },
+        { body: 'File blob image/png png' },
       ));
     it('has maxBodyBytes after express.json, and else only its limit', async () => {
       const text = JSON.stringify({ a: ['é'.repeat(2 ** 20)] });

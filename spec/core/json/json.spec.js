@@ -28,6 +28,14 @@ describe('a bare number in JSON', () => {
   );
   reads('1.234567890123456789E+18', P.bigid, BigInt(ID));
   reads('7.000000000000000000', P.id, 7);
+  for (const text of ['1e+16', '1E16', '1.0e+016']) {
+    reads(`{"v":${text}}`, { v: P.bigid }, { v: 10n ** 16n });
+    reads(`[${text}]`, [P.decimal(30, 2)], ['10000000000000000.00']);
+  }
+  reads('-1e+23', P.bigint, -(10n ** 23n));
+  reads('1e+100', P.bigint, 10n ** 100n);
+  reads('1e+21', P.enum(1e21), 1e21);
+  reads('1.10', P.stringLike, '1.1');
   reads('99999999999999.9999', P.decimal(19, 4), '99999999999999.9999');
   reads('-1.234567890123456789e-2', P.decimal(20, 20), '-0.01234567890123456789');
   reads('0.12345678901234567891', P.stringLike, '0.12345678901234567891');

@@ -43,7 +43,8 @@ table('P.checkbox', P.checkbox, ({ reads, refuses }) => {
 table("P.enum('asc', 'desc')", P.enum('asc', 'desc'), ({ reads, refuses }) => {
   reads('desc');
   refuses('ASC', 'incorrect', /^must be one of "asc", "desc"$/);
-  refuses(' asc', 'incorrect');
+  refuses(' asc', 'incorrect', /^must be one of "asc", "desc", without spaces around it$/);
+  refuses('up ', 'incorrect', /"desc"$/);
   refuses('constructor', 'incorrect');
   refuses(['asc', 'desc'], 'invalid', /one value/);
   refuses(null);
