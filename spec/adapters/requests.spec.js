@@ -295,8 +295,16 @@ row(
 row('compress', json('x', { 'content-encoding': 'compress' }), fails(415, /br, gzip or deflate/), READ);
 for (const [name, body, expected] of [
   ['is cut short', brotliCompressSync('{"name":"a"}').subarray(0, -1), fails(400, /not valid br/)],
-  ['has more after its end', Buffer.concat([brotliCompressSync('{}'), Buffer.from('x')]), fails(400, /not valid br/)],
-  ['inflates past the limit', brotliCompressSync(Buffer.alloc(2 ** 20 + 1, ' ')), fails(413, /1048576 bytes/)],
+  [
+    'has more after its end',
+    Buffer.concat([brotliCompressSync('{}'), Buffer.from('x')]),
+    fails(400, /not valid br/),
+  ],
+  [
+    'inflates past the limit',
+    brotliCompressSync(Buffer.alloc(2 ** 20 + 1, ' ')),
+    fails(413, /1048576 bytes/),
+  ],
 ])
   row(`brotli that ${name}`, json(body, { 'content-encoding': 'br' }), expected, READ);
 row('another type', typed('text/plain', '{}'), fails(415, /^body {2}malformed .*application\/json/), READ);
@@ -475,9 +483,15 @@ one(
   { body: { f: P.file, s: P.string } },
   { f: 'File a.bin a/b x', s: 'é' },
 );
-const inCp850 = (name) => multipart(part('name="n"', '1'), part(`name="${name}"`, 'x', 'text/plain; charset=cp850'));
+const inCp850 = (name) =>
+  multipart(part('name="n"', '1'), part(`name="${name}"`, 'x', 'text/plain; charset=cp850'));
 one('an unknown charset on another part', inCp850('other'), NOTE, { n: 1 });
-row('an unknown charset on a declared part', inCp850('name'), fails(400, /^body name invalid .*charset/), READ);
+row(
+  'an unknown charset on a declared part',
+  inCp850('name'),
+  fails(400, /^body name invalid .*charset/),
+  READ,
+);
 
 const ROOMS = { body: { rooms: [{ n: P.id }], owner: { id: P.bigid, name: P.string }, tags: [P.string] } };
 one(
@@ -491,9 +505,23 @@ one(
   ROOMS,
   { rooms: [{ n: 1 }, { n: 2 }], owner: { id: '1234567890123456789n', name: '' }, tags: ['[{"a":1}]'] },
 );
-one('an array of objects as one part', multipart(part('name="rooms"', '[{"n":1}]')), ROOMS, { rooms: [{ n: 1 }] }, {});
-row('a JSON part with a bad field', multipart(part('name="user"', '{"name":[]}')), fails(400, /^body user\/name /));
-row('a JSON part that is broken', multipart(part('name="user"', '{"name"')), fails(400, /^body user .*not valid JSON/));
+one(
+  'an array of objects as one part',
+  multipart(part('name="rooms"', '[{"n":1}]')),
+  ROOMS,
+  { rooms: [{ n: 1 }] },
+  {},
+);
+row(
+  'a JSON part with a bad field',
+  multipart(part('name="user"', '{"name":[]}')),
+  fails(400, /^body user\/name /),
+);
+row(
+  'a JSON part that is broken',
+  multipart(part('name="user"', '{"name"')),
+  fails(400, /^body user .*not valid JSON/),
+);
 row(
   'JSON parts of more than 1 MiB',
   multipart(part('name="user"', `{"name":"${'a'.repeat(2 ** 20)}"}`)),

@@ -88,6 +88,7 @@ export function bodyFor(node: Node, body: Body, request: RequestSource, maxBytes
   if (wanted === 'file') return asFile(body, type, request);
   if (wanted === 'text') return asText(withinLimit(body, maxBytes ?? body.parsingLimit), type, request);
   // `P.anything` gets what other code has left, and nothing that we have read as a file or text.
-  if (body.isOtherType && (body.params === undefined || !takesOnly(node, 'unknown'))) throw otherTypeFor(node);
+  if (body.isOtherType && (body.params === undefined || !takesOnly(node, 'unknown')))
+    throw otherTypeFor(node);
   return withinLimit(body, maxBytes ?? body.parsingLimit).asFields?.() ?? body;
 }

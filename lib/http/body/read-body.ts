@@ -97,7 +97,8 @@ function keptAsItIs({ content, wasLimited }: KeptBody, request: RequestSource): 
 
 function bytesOfKept(text: string, { request, oneValue }: Reading): Uint8Array {
   // In JSON or a form, U+FFFD is taken as sent unless the length shows otherwise.
-  const isTrusted = oneValue === undefined && !request.header('content-length') && compressionOf(request) === 'identity';
+  const isTrusted =
+    oneValue === undefined && !request.header('content-length') && compressionOf(request) === 'identity';
   return bytesBehind(text, request) ?? new TextEncoder().encode(isTrusted ? text : undamaged(text));
 }
 

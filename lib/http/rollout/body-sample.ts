@@ -6,8 +6,10 @@ import { anything } from '../../parsers/scalars/anything.js';
 import { FACTORY_SETTINGS } from '../../policy/settings.js';
 import { isFromClient, lookAt } from '../../report/survey/look.js';
 import type { Received } from '../../report/survey/seen.js';
+import type { Body } from '../body/body.js';
+import { compressionOf } from '../body/compression.js';
 import { mediaTypeOf } from '../body/media-type.js';
-import { compressionOf, mayHaveBody, readBody, type Body } from '../body/read-body.js';
+import { mayHaveBody, readBody } from '../body/read-body.js';
 import { beginBody } from '../request/begin-body.js';
 import type { History } from '../request/history.js';
 import type { RequestSource } from '../request/source.js';
@@ -81,7 +83,7 @@ export class BodySample {
 
   private foundInParsed(body: Body | undefined): Found | Promise<Found> {
     if (body === undefined) return this.unseen();
-    if (body.isOtherType || isBytes(body.params)) return OTHER_TYPE;
+    if (body.isOtherType || body.asFields || isBytes(body.params)) return OTHER_TYPE;
     const left = valuesOf(body);
     const content = this.overheard?.();
     if (content === undefined || !isFromClient(left.params)) return this.foundIn(left);
