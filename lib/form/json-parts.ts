@@ -2,6 +2,7 @@ import { CallState } from '../core/call-state.js';
 import type { Context, Run } from '../core/context.js';
 import { pastLimit, type IssueTemplate } from '../core/issues/issue-template.js';
 import { mayHoldLongNumber, parseKeepingDigits } from '../core/json/long-numbers.js';
+import { JSON_TEXTS } from '../core/json/lost-digits.js';
 import { syntaxErrorIn } from '../core/json/syntax.js';
 import type { Node } from '../core/node.js';
 import { readsObject } from '../core/readers.js';
@@ -53,6 +54,7 @@ export function readJsonPart(text: string, read: Run, wrongType: IssueTemplate, 
   const { digits } = context;
   context.form = false;
   context.digits = mayHoldLongNumber(text) ? parseKeepingDigits(text) : undefined;
+  if (context.digits !== undefined) JSON_TEXTS.of(context).push(text);
   const result = read(value, context);
   context.form = true;
   context.digits = digits;

@@ -56,8 +56,12 @@ export function jsonNode(inner: Node): Node {
   const run: Run = (value, context, name) => {
     const body = value === context.params ? JSON_BODY.ifStarted(context) : undefined;
     if (body !== undefined) {
+      const { digits } = context;
       context.digits = twinOf(value, digitsFor(inner, body.text ?? ''));
-      return inner.run(value, context, name);
+      const result = inner.run(value, context, name);
+      context.digits = digits;
+      if (body.text !== undefined) JSON_TEXTS.of(context).push(body.text);
+      return result;
     }
     const text = typeof value === 'string' ? value : textOfUpload(value);
     if (text === undefined) return context.fail(NOT_JSON, value);

@@ -1,6 +1,7 @@
 import { twinOf, type Context } from '../../core/context.js';
 import { digitsFor } from '../../core/json/digits-for.js';
 import { JSON_BODY } from '../../core/json/json-body.js';
+import { textForDigits } from '../../core/json/long-numbers.js';
 import type { Node } from '../../core/node.js';
 import { isBytes } from '../../core/values.js';
 import { JSON_PARTS } from '../../form/json-parts.js';
@@ -45,6 +46,6 @@ export function beginBody(
   const context = beginValues(body, node, settings, earlier);
   if (body.isMultipart) JSON_PARTS.of(context);
   else if (takesOnly(node, 'json text') && isParsedJson(body))
-    JSON_BODY.of(context).text = typeof body.original === 'string' ? body.original : undefined;
+    JSON_BODY.of(context).text = typeof body.original === 'string' ? textForDigits(body.original) : undefined;
   return context;
 }
