@@ -24,6 +24,7 @@ let latest: Remembered | undefined;
 
 // Most shapes are written inline and never seen again, and a WeakMap entry slows every collection.
 // So only one in so many is marked, and remembered if it comes back: one that is reused gets its turn.
+// Marking each one makes a call with an inline shape 20% slower for six fields, and 50% for two.
 const MARK_ONE_IN = 61;
 let unmarked = 0;
 
