@@ -35,12 +35,14 @@ const FOLLOWERS = [
 ];
 const [EDGE, BY_CHANCE] = [26, 6];
 
-// With these, 98% of long identifiers pass, and about one random token of 20 characters in 100,000.
+// With these, 98% of long identifiers pass.
 const COST_OF_WORD = 2;
 const COST_OF_NUMBER = 3;
 const COST_OF_HUMP = 4;
 const MAX_FOR_CASE = 20;
 const ENOUGH = 10;
+// Random letters of one case come closest to a word, so a name without any break needs more.
+const ENOUGH_UNBROKEN = 18;
 const DEEPEST_DIP = -12;
 
 const WORD = /[A-Z]?[a-z]+|[A-Z]{1,64}(?![a-z])|\d+/g;
@@ -67,10 +69,11 @@ function scoreOfCase(name: string): number {
 export function readsAsWords(name: string): boolean {
   let total = scoreOfCase(name);
   let dip = 0;
-  for (const score of name.match(WORD)?.flatMap(scoresOf) ?? []) {
+  const words = name.match(WORD) ?? [];
+  for (const score of words.flatMap(scoresOf)) {
     total += score;
     dip = Math.min(0, dip + score);
     if (dip < DEEPEST_DIP) return false;
   }
-  return total >= ENOUGH;
+  return total >= (words.length === 1 ? ENOUGH_UNBROKEN : ENOUGH);
 }

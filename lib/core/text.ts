@@ -40,7 +40,7 @@ export function alternatives(texts: readonly string[]): string {
 const NAME = /^[\p{L}\p{N}_$@][\p{L}\p{M}\p{N}_$.[\]-]{0,63}$/u;
 // What tokens, UUIDs and card numbers have, and names do not: many digits, or a long run that mixes them with letters.
 const RANDOM =
-  /(?:\d\D*){7}|(?<![a-z\d])(?=[a-z]*\d[a-z]+\d)[a-z\d]{12}|^(?:eyJ|[sprw]k_(?:live|test)_|gh[opsu]_|xox[abp]-)/i;
+  /(?:\d\D*){7}|(?<![a-z\d])(?=[a-z]*\d[a-z]+\d)[a-z\d]{12}|[\da-f]{16}|^(?:eyJ|[sprw]k_(?:live|test)_|gh[opsu]_|xox[abp]-)/i;
 
 /** From this length on, text is taken for a random token unless something shows that it is none. */
 export const TOKEN_LENGTH = 20;

@@ -5,7 +5,9 @@ import { isSecretKey } from './redaction.js';
 const MAX_DIGITS = 6;
 const SMALL = 10 ** MAX_DIGITS;
 
-const DAY = String.raw`\d{4}([-/.])\d\d?\1\d\d?|[0-3]?\d([-/.])[0-3]?\d\2\d{4}`;
+// Not any four digits, or `0123-45-67` would be a date.
+const YEAR = String.raw`(?:00|1[89]|2[01]|99)\d\d`;
+const DAY = String.raw`${YEAR}([-/.])\d\d?\1\d\d?|[0-3]?\d([-/.])[0-3]?\d\2${YEAR}`;
 const TIME = String.raw`\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?: ?[ap]m)?(?: ?(?:z|utc|gmt)|[-+ ]\d\d(?::?\d\d)?)?`;
 const DATE = new RegExp(`^(?:(?:${DAY})(?:[t ]${TIME})?|${TIME})$`, 'i');
 

@@ -59,6 +59,8 @@ describe('a value in a log', () => {
       '(555) 010-4477',
       '555.010.4477',
       '555-0104',
+      '0123-45-67',
+      '12.34.5678',
       '5550104477',
       '06 12 34 56 78',
       '５５５０１０４',
@@ -114,6 +116,12 @@ describe('a random token', () => {
         [],
       );
     });
+
+  for (const token of ['ceechrcablindsasakum', 'RUNASHRECLALYSOMIFNR', 'fdedabacacbffadedaee'])
+    it(`is not shown as a key though it is as close to words as ${token}`, async () =>
+      same((await shownOf(() => permit({ [token]: 1 }, {}, { ...quiet, unknown: 'reject' })))[0].path, [
+        'key(20)',
+      ]));
 
   it('is told from a long name', async () => {
     const names = [
