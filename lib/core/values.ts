@@ -57,10 +57,9 @@ export function isBlob(value: unknown): value is Blob {
 export function isBlank(value: unknown): boolean {
   if (typeof value === 'string') return value.trim() === '';
   if (isFileList(value)) return value.length === 0;
-  // A server action of Next.js gets the missing name as text.
-  return (
-    isBlob(value) && value.size === 0 && 'name' in value && (value.name === '' || value.name === 'undefined')
-  );
+  if (!isBlob(value) || value.size > 0 || !('name' in value)) return false;
+  // A server action of Next.js gets the missing name as text, and Bun's form parser gives a `File` none.
+  return value.name === '' || value.name === 'undefined' || (value.name === undefined && isFile(value));
 }
 
 export function ownValue(object: Fields, key: string): unknown {

@@ -3,7 +3,7 @@ import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:
 import { expect } from 'chai';
 import { onViolation, P } from 'stronger-params';
 import { same } from '../support/cases.js';
-import { FRAMEWORKS, LAMBDAS, listen, OLDEST, plain, send } from '../support/servers.js';
+import { BUN_SERVERS, FRAMEWORKS, LAMBDAS, listen, OLDEST, plain, send } from '../support/servers.js';
 
 const JSON_TYPE = 'application/json';
 const FORM = 'application/x-www-form-urlencoded';
@@ -576,7 +576,7 @@ function expectAnswer({ status, json: body, headers }, { errors, ...expected }) 
 
 for (const parsing of [false, true]) {
   describe(`every framework${parsing ? ' behind its body parser' : ''}`, () => {
-    let servers, lambdas, calls, outcome;
+    let servers, otherHosts, calls, outcome;
     async function answer(permitRequest) {
       let value;
       for (const call of calls) {
@@ -595,9 +595,9 @@ for (const parsing of [false, true]) {
       );
     before(async () => {
       servers = await start({ ...OLDEST, ...FRAMEWORKS });
-      lambdas = await start(parsing ? {} : LAMBDAS);
+      otherHosts = await start({ ...BUN_SERVERS, ...(!parsing && LAMBDAS) });
     });
-    after(() => Promise.all([...servers, ...lambdas].map(({ close }) => close())));
+    after(() => Promise.all([...servers, ...otherHosts].map(({ close }) => close())));
 
     for (const { name, request, expected, only, options, calls: given } of rows) {
       if (parsing && only) continue;
@@ -606,7 +606,7 @@ for (const parsing of [false, true]) {
         // Payload 1.0 has decoded the query, and bad bytes with it.
         const all = [
           ...servers,
-          ...lambdas.filter((one) => !(one.name.endsWith('1.0') && /%E9/.test(request.path))),
+          ...otherHosts.filter((one) => !(one.name.endsWith('1.0') && /%E9/.test(request.path))),
         ];
         const answers = await Promise.all(all.map(({ url }) => send(url, request)));
         expectAnswer(answers[0], expected);
@@ -655,7 +655,7 @@ for (const parsing of [false, true]) {
     if (parsing) return;
     it('reads the body of a GET wherever the host hands it over', async () => {
       calls = [[{ body: { n: P.id } }]];
-      for (const { name, url } of [...servers, ...lambdas]) {
+      for (const { name, url } of [...servers, ...otherHosts]) {
         const isWithheld = /Hono|Fetch/.test(name);
         const get = (request) => send(url, { ...request, method: 'GET' });
         const answers = [await get(json('{"n":"1"}')), await get({ ...typed(FORM, 'n=x'), chunked: true })];

@@ -5,6 +5,7 @@ import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } f
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { tryRuntimes } from './runtimes.js';
 import { tryToolchains } from './toolchains.js';
 
 const root = process.cwd();
@@ -91,6 +92,7 @@ try {
   console.log('ok publint and attw');
   tryInstalled('tarball', tarball);
   tryToolchains(join(scratch, 'toolchains'), tarball, entries);
+  tryRuntimes(join(scratch, 'toolchains'));
   // What is committed, that is.
   tryInstalled('git', `git+${pathToFileURL(root)}`);
 } finally {

@@ -28,6 +28,10 @@ import * as onLambda from 'stronger-params/lambda';
 import * as onNode from 'stronger-params/node';
 
 export async function listen(listener) {
+  if (typeof listener === 'object') {
+    const server = globalThis.Bun.serve({ ...listener, port: 0, hostname: '127.0.0.1', idleTimeout: 60 });
+    return { url: server.url.origin, close: () => server.stop(true) };
+  }
   const server = createServer({ maxHeaderSize: 200_000 }, listener).listen(0, '127.0.0.1');
   await once(server, 'listening');
   const close = () => {
@@ -109,14 +113,29 @@ const koaWith = (Koa) => (answer, parsing) => {
   return app.use(router.routes()).callback();
 };
 
-const honoWith = (Hono) => (answer, parsing) => {
-  const app = new Hono().onError(onHono.errorHandler());
-  if (parsing)
-    app.use((c, next) =>
-      (/json/.test(c.req.header('content-type')) ? c.req.json() : c.req.parseBody()).then(next),
-    );
-  app.all(ROUTE, async (c) => c.json(await answer((...rest) => onHono.permitRequest(c, ...rest))));
-  return fetchListener(app.fetch);
+const honoWith =
+  (Hono, host = fetchListener) =>
+  (answer, parsing) => {
+    const app = new Hono().onError(onHono.errorHandler());
+    if (parsing)
+      app.use((c, next) =>
+        (/json/.test(c.req.header('content-type')) ? c.req.json() : c.req.parseBody()).then(next),
+      );
+    app.all(ROUTE, async (c) => c.json(await answer((...rest) => onHono.permitRequest(c, ...rest))));
+    return host(app.fetch);
+  };
+
+const fetchWith = (host) => (answer) =>
+  host((request) =>
+    answer((shape, options) =>
+      onFetch.permitRequest(request, shape, { ...options, ...routerless(request.url) }),
+    ).then(Response.json, (error) => onFetch.errorResponse(error, request)),
+  );
+
+/** Under Bun, its own server too. These give `{ fetch }` in place of a listener. */
+export const BUN_SERVERS = globalThis.Bun && {
+  'Hono in Bun.serve': honoWith(Hono, (fetch) => ({ fetch })),
+  'Fetch in Bun.serve': fetchWith((fetch) => ({ fetch })),
 };
 
 /**
@@ -129,12 +148,7 @@ export const FRAMEWORKS = {
   Fastify: fastifyWith(Fastify),
   Koa: koaWith(Koa),
   Hono: honoWith(Hono),
-  Fetch: (answer) =>
-    fetchListener((request) =>
-      answer((shape, options) =>
-        onFetch.permitRequest(request, shape, { ...options, ...routerless(request.url) }),
-      ).then(Response.json, (error) => onFetch.errorResponse(error, request)),
-    ),
+  Fetch: fetchWith(fetchListener),
   'node:http': (answer) => (req, res) =>
     answer((shape, options) => onNode.permitRequest(req, shape, { ...options, ...routerless(req.url) })).then(
       (value) => res.setHeader('content-type', 'application/json').end(JSON.stringify(value)),

@@ -34,7 +34,7 @@ async function withFiles(form: Iterable<Pair>): Promise<FormPairs> {
   for (const [key, value] of listOfPairs(form)) {
     pairs.push([
       key,
-      isFile(value) ? await fileOfTaken({ content: value, name: value.name, type: value.type }) : value,
+      isFile(value) ? await fileOfTaken({ content: value, name: value.name || '', type: value.type }) : value,
     ]);
   }
   return new FormPairs(pairs);

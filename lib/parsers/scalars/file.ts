@@ -8,7 +8,8 @@ import { define } from '../parser-object.js';
 const NOT_A_FILE = notScalar('file', 'a file');
 
 function fileOf(value: unknown): File | undefined {
-  if (isBlob(value)) return isFile(value) ? value : new File([value], UNNAMED, { type: value.type });
+  if (isFile(value) && typeof value.name === 'string') return value;
+  if (isBlob(value)) return new File([value], UNNAMED, { type: value.type });
   if (isFileList(value)) return value.length === 1 ? value[0] : undefined;
   const upload = uploadIn(value);
   if (upload === undefined) return undefined;
