@@ -45,6 +45,10 @@ export function isRequired({ traits }: Node): boolean {
   return settled(traits).ifAbsent?.kind === 'required';
 }
 
+export function hasDefault({ traits }: Node): boolean {
+  return settled(traits).ifAbsent?.kind === 'default';
+}
+
 export function failAsMissing(traits: Traits, context: Context, salvage?: unknown): Failed {
   return context.failWith(annotate(leaf(MISSING, undefined, salvage), traits));
 }

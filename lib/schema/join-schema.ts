@@ -1,7 +1,7 @@
 import type { DefinitionOf, Field } from '../core/definition.js';
-import { createNode, isRequired, type Node } from '../core/node.js';
+import { createNode, hasDefault, isRequired, type Node } from '../core/node.js';
 import { fieldsAmong, holdsMaps, isCheck, isTag, readsContainer, sureFieldsOf } from '../core/readers.js';
-import { settled } from '../core/traits.js';
+
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
 import { anyOf, both, branchesOf, eachBranch, NOTHING } from './combine.js';
@@ -43,7 +43,7 @@ function asOneMap(maps: readonly Node[], sure: readonly Field[], writer: SchemaW
   const schema = writer.operand(createNode({ ...definition, named: undefined }));
   if (writer.side === 'output' || definition.kind !== 'map') return schema;
   const isFilled = (name: string): boolean =>
-    sure.some((field) => field.name === name && settled(field.node.traits).ifAbsent?.kind === 'default');
+    sure.some((field) => field.name === name && hasDefault(field.node));
   const needed = fieldsAmong(maps.map((map) => map.definition)).filter(
     ({ name, node }) => isRequired(node) && !isFilled(name),
   );

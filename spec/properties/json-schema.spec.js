@@ -22,6 +22,7 @@ describe('the JSON Schema of generated parsers', () => {
         '.named(`Name${globalThis.names++}`)',
       ],
       [],
+      ['refine'],
     );
     globalThis.names = 0;
     let allowed = 0;

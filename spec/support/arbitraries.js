@@ -92,10 +92,44 @@ const SCALARS = {
   'P.unixTime.and(P.gt(new Date(5000))).and(P.lte(new Date(7500)))': [5, 6, 7, 8],
   'P.nil': [null],
   'P.nilString': [null, ''],
+  'P.and(P.anything, P.integer32)': [1, '-7', 2 ** 31],
+  'P.bigint': [1, '18446744073709551616', '1.5'],
+  'P.ubigid': ['18446744073709551615', -1, 3],
+  'P.uid': [2 ** 32 - 1, 2 ** 32, '1'],
+  'P.uuidV4': [UUID, UUID.replace('41d3', '71d3')],
+  'P.ulid': ['01ARZ3NDEKTSV4RRFFQ69G5FAV', '01arz3ndektsv4rrffq69g5fav', '8'],
+  'P.rfc3339Date': ['2020-02-29', '13 May 2014'],
+  'P.id.brand()': [1, '2', -1],
 };
 
+/** So few that two maps often declare a field alike, for the laws of joining. */
+export const FEW_SCALARS = [
+  'P.string',
+  'P.text',
+  'P.id',
+  'P.integer.and(P.between(1, 5))',
+  "P.enum('a', 'b')",
+  'P.boolean',
+];
+
 export const scalarSources = Object.keys(SCALARS);
-export const build = (source) => new Function('P', `return ${source}`)(P);
+export const buildWith = (members, source) => new Function('P', `return ${source}`)(members);
+export const build = (source) => buildWith(P, source);
+
+/** The methods that any parser has, as they are added to its source. */
+export const SUFFIXES = [
+  '.required()',
+  '.nullable()',
+  '.optional()',
+  '.default(null)',
+  '.transform((value) => [value])',
+  '.refine((value) => value !== null, "no")',
+  '.sensitive()',
+  '.message("no")',
+  '.describe("text")',
+  '.named("Name")',
+  '.enforce()',
+];
 
 const KEYS = ['a', 'b', 'c', 'valueOf', 'q"\\\n\u2028${x}'];
 /** No generated shape declares this key. */
@@ -107,6 +141,10 @@ const junk = fc.constantFrom(null, '', 'x', 7, true, [], ['x'], {}, { [UNDECLARE
 const mostly = (values) => fc.oneof({ arbitrary: values, weight: 9 }, junk);
 
 const pairs = (inputs) => fc.record({ a: inputs, b: junk }, { requiredKeys: [], noNullPrototype: true });
+
+const ONLY_SEVEN =
+  "(value) => (value === 7 ? { _tag: 'Right', right: 7 } : { _tag: 'Left', left: 'must be 7' })";
+const ONLY_X = "(value) => (value === 'x' ? { value } : { issues: [{ message: 'must be x' }] })";
 
 /** Rules that no JSON Schema can state in full. */
 const BEYOND_SCHEMAS = [
@@ -120,63 +158,120 @@ const BEYOND_SCHEMAS = [
       `P.map({ a: ${source}, b: P.id }).refine(({ a }) => a !== undefined, 'no', { path: ['a'], needs: ['a'] })`,
     pairs,
   ],
+  [
+    (source) => `P.json(${source})`,
+    (inputs) => inputs.map((input) => JSON.stringify(input)?.replaceAll(UNDECLARED, 'other')),
+  ],
+  [(source) => `${source}.or(P.custom(${ONLY_SEVEN}))`, (inputs) => inputs],
+  [(source) => `${source}.or(P.from({ '~standard': { validate: ${ONLY_X} } }))`, (inputs) => inputs],
+  [
+    () => "P.file.and(P.mediaType('text/*'))",
+    () => fc.constantFrom('text/csv', 'image/png').map((type) => new File(['a'], 'a.txt', { type })),
+  ],
 ];
 
+const objectOf = (inputs) => fc.record(inputs, { requiredKeys: [], noNullPrototype: true });
+const mixed = (...inputs) => fc.tuple(...inputs).map((parts) => Object.assign({}, ...parts));
+const arrays = (inputs) => fc.array(inputs, { maxLength: 3 });
+const suffixed = (suffix) => (one) => ({ ...one, source: one.source + suffix });
+const oneOf = (choices, without, limits = {}) =>
+  fc.oneof(limits, ...Object.entries(choices).flatMap(([name, one]) => (without.includes(name) ? [] : one)));
+
+/** Parsers that have the methods of a map. */
+function mapSources(inner, without) {
+  const fields = fc.uniqueArray(fc.tuple(fc.constantFrom(...KEYS), inner), {
+    selector: ([key]) => key,
+    minLength: 1,
+    maxLength: 3,
+  });
+  const madeBy = (member) =>
+    fields.map((given) => ({
+      source: `${member}({ ${given.map(([key, field]) => `${JSON.stringify(key)}: ${field.source}`).join(', ')} })`,
+      inputs: objectOf({
+        ...Object.fromEntries(given.map(([key, field]) => [key, field.inputs])),
+        [UNDECLARED]: junk,
+      }),
+      first: JSON.stringify(given[0][0]),
+    }));
+  const map = madeBy('P.map');
+  const restKeys = fc.constantFrom('P.regexp(/_gte$/)', "P.enum('n_gte', 'a')", 'P.regexp(/^(a|n_gte)$/)');
+  return oneOf(
+    {
+      map: { arbitrary: map, weight: 5 },
+      form: madeBy('P.form'),
+      strict: map.map(suffixed('.strict()')),
+      partial: map.map(suffixed('.partial({ deep: true })')),
+      pick: map.map((one) => suffixed(`.pick(${one.first})`)(one)),
+      omit: map.map((one) => suffixed(`.omit(${one.first})`)(one)),
+      merge: fc
+        .tuple(map, map)
+        .map(([a, b]) => ({ source: `${a.source}.merge(${b.source})`, inputs: mixed(a.inputs, b.inputs) })),
+      rest: fc.tuple(map, inner, restKeys).map(([one, other, key]) => ({
+        source: `${one.source}.rest(${other.source}, ${key})`,
+        inputs: mixed(one.inputs, objectOf({ n_gte: other.inputs })),
+      })),
+      sentAs: inner.map(({ source, inputs }) => ({
+        source: `P.map({ ours: ${source}.sentAs('theirs') })`,
+        inputs: objectOf({ theirs: inputs, ours: fc.constant(UNDECLARED) }),
+      })),
+    },
+    without,
+  );
+}
+
+/** Parsers that `and` joins: maps, and operators around them. */
+function objectSources(map, object, without) {
+  const two = (write, inputsOf) =>
+    fc
+      .tuple(object, object)
+      .map(([a, b]) => ({ source: write(a.source, b.source), inputs: inputsOf(a.inputs, b.inputs) }));
+  const tags = fc.constantFrom('one', 'two', 'one', 'two', 'three', 7);
+  return oneOf(
+    {
+      map: { arbitrary: map, weight: 6 },
+      and: { arbitrary: two((a, b) => `${a}.and(${b})`, mixed), weight: 2 },
+      or: two(
+        (a, b) => `P.or(${a}, ${b})`,
+        (a, b) => fc.oneof(a, b, mixed(a, b)),
+      ),
+      tagged: two(
+        (a, b) => `P.tagged('type', { one: ${a}, two: ${b} })`,
+        (a, b) => mixed(fc.oneof(a, b), fc.record({ type: tags })),
+      ),
+      lazy: object.map((one) => ({ ...one, source: `P.lazy(() => ${one.source})` })),
+      nullable: object.map(suffixed('.nullable()')),
+      passes: object.map(suffixed('.refine(() => true, "never")')),
+      refine: object.map(suffixed('.refine((all) => all === null || Object.keys(all).length > 0, "no")')),
+    },
+    without,
+    { maxDepth: 2, depthIdentifier: 'object' },
+  );
+}
+
 /**
- * Parsers as source text, so that a failing case prints as code, each with an arbitrary of inputs near
- * it. `suffixes` are the methods that may be added to any of them, and `more` further ways to wrap one.
+ * Parsers as source text, so that a failing case prints as code, each with an arbitrary of inputs near it.
+ * `suffixes` are the methods that may be added to any of them, `more` further ways to wrap one, and
+ * `without` the kinds of maps and objects to leave out.
  */
-export function parserSources(suffixes, more = BEYOND_SCHEMAS) {
-  const { parser } = fc.letrec((tie) => {
+export function grammar({
+  suffixes = SUFFIXES,
+  more = BEYOND_SCHEMAS,
+  scalars = scalarSources,
+  without = [],
+} = {}) {
+  return fc.letrec((tie) => {
     const inner = tie('parser');
-    const map = fc
-      .uniqueArray(fc.tuple(fc.constantFrom(...KEYS), inner), {
-        selector: ([key]) => key,
-        minLength: 1,
-        maxLength: 3,
-      })
-      .map((fields) => ({
-        source: `P.map({ ${fields.map(([key, field]) => `${JSON.stringify(key)}: ${field.source}`).join(', ')} })`,
-        inputs: fc.record(
-          { ...Object.fromEntries(fields.map(([key, field]) => [key, field.inputs])), [UNDECLARED]: junk },
-          { requiredKeys: [], noNullPrototype: true },
-        ),
-      }));
     const wrapped = (write, inputsOf) =>
       inner.map(({ source, inputs }) => ({ source: write(source), inputs: inputsOf(inputs) }));
-    const arrays = (inputs) => fc.array(inputs, { maxLength: 3 });
     const plain = fc.oneof(
-      { maxDepth: 3, depthSize: 'medium' },
-      fc
-        .constantFrom(...Object.entries(SCALARS))
-        .map(([source, values]) => ({ source, inputs: fc.constantFrom(...values) })),
-      { arbitrary: map, weight: 2 },
-      map.map((one) => ({ ...one, source: `${one.source}.strict()` })),
-      map.map((one) => ({ ...one, source: `${one.source}.partial({ deep: true })` })),
-      fc
-        .tuple(
-          map,
-          inner,
-          fc.constantFrom('P.regexp(/_gte$/)', "P.enum('n_gte', 'a')", 'P.regexp(/^(a|n_gte)$/)'),
-        )
-        .map(([one, other, key]) => ({
-          source: `${one.source}.rest(${other.source}, ${key})`,
-          inputs: fc.tuple(one.inputs, other.inputs).map(([input, value]) => ({ ...input, n_gte: value })),
-        })),
-      wrapped(
-        (source) => `P.map({ ours: ${source}.sentAs('theirs') })`,
-        (inputs) =>
-          fc.record(
-            { theirs: inputs, ours: fc.constant(UNDECLARED) },
-            { requiredKeys: [], noNullPrototype: true },
-          ),
-      ),
-      fc.tuple(map, map).map(([a, b]) => ({
-        source: `P.tagged('type', { one: ${a.source}, two: ${b.source} })`,
-        inputs: fc
-          .tuple(fc.oneof(a.inputs, b.inputs), fc.constantFrom('one', 'two', 'one', 'two', 'three', 7))
-          .map(([input, type]) => ({ ...input, type })),
-      })),
+      { maxDepth: 3, depthSize: 'small' },
+      {
+        arbitrary: fc
+          .constantFrom(...scalars)
+          .map((source) => ({ source, inputs: fc.constantFrom(...SCALARS[source]) })),
+        weight: 6,
+      },
+      { arbitrary: tie('object'), weight: 6 },
       ...more.map(([write, inputsOf]) => wrapped(write, inputsOf)),
       wrapped((source) => `P.array(${source})`, arrays),
       wrapped((source) => `P.list(${source}).and(P.length({ min: 1, max: 2 }))`, arrays),
@@ -188,22 +283,36 @@ export function parserSources(suffixes, more = BEYOND_SCHEMAS) {
         (source) => `P.lazy(() => ${source})`,
         (inputs) => inputs,
       ),
-      fc.tuple(inner, inner).map(([a, b]) => ({
-        source: `P.or(${a.source}, ${b.source})`,
-        inputs: fc.oneof(a.inputs, b.inputs),
-      })),
-      fc.tuple(map, map).map(([a, b]) => ({
-        source: `${a.source}.and(${b.source})`,
-        inputs: fc.tuple(a.inputs, b.inputs).map(([x, y]) => ({ ...x, ...y })),
-      })),
+      fc
+        .tuple(inner, inner)
+        .map(([a, b]) => ({
+          source: `P.or(${a.source}, ${b.source})`,
+          inputs: fc.oneof(a.inputs, b.inputs),
+        })),
     );
     return {
       parser: fc
         .tuple(plain, fc.constantFrom('', '', ...suffixes))
-        .map(({ 0: { source, inputs }, 1: suffix }) => ({ source: source + suffix, inputs: mostly(inputs) })),
+        .map(([{ source, inputs }, suffix]) => ({ source: source + suffix, inputs: mostly(inputs) })),
+      map: mapSources(inner, without),
+      object: objectSources(tie('map'), tie('object'), without),
     };
   });
-  return parser.chain(({ source, inputs }) =>
-    fc.record({ source: fc.constant(source), inputs: fc.array(inputs, { minLength: 4, maxLength: 4 }) }),
-  );
 }
+
+const four = (inputs) => fc.array(inputs, { minLength: 4, maxLength: 4 });
+
+/** A source with four inputs. */
+export const withInputs = (parsers) =>
+  parsers.chain(({ source, inputs }) => fc.record({ source: fc.constant(source), inputs: four(inputs) }));
+
+/** Two sources, with four inputs that have keys of both. */
+export const pairsWithInputs = (objects) =>
+  fc
+    .tuple(objects, objects)
+    .chain(([a, b]) =>
+      fc.record({ sources: fc.constant([a.source, b.source]), inputs: four(mixed(a.inputs, b.inputs)) }),
+    );
+
+export const parserSources = (suffixes, more, without) =>
+  withInputs(grammar({ suffixes, more, without }).parser);

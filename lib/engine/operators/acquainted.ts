@@ -3,7 +3,7 @@ import { FAILED, type Run } from '../../core/context.js';
 import type { Definition, Field, MapLayout } from '../../core/definition.js';
 import { fieldOf } from '../../core/fields.js';
 import { getOrCreate } from '../../core/get-or-create.js';
-import { createNode, type Node } from '../../core/node.js';
+import { createNode, hasDefault, type Node } from '../../core/node.js';
 import {
   fieldsAmong,
   isCheck,
@@ -88,7 +88,7 @@ class Introduction {
     if (neighbours.all.length === 0) return field;
     const node = this.node(field.node, neighbours);
     const key = neighbours.sure.findLast(({ traits }) => traits.sentAs !== undefined)?.traits.sentAs;
-    const hasDefault = ({ traits }: Node): boolean => settled(traits).ifAbsent?.kind === 'default';
+
     const filler = hasDefault(node) ? undefined : neighbours.sure.findLast(hasDefault);
     const traits = changed(node.traits, ({ sentAs }) => ({
       sentAs: this.isLater ? (sentAs ?? key) : (key ?? sentAs),

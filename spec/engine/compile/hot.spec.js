@@ -1,4 +1,5 @@
 import { P, permit } from 'stronger-params';
+import { compiler } from '../../../dist/engine/compile/generate.js';
 import { issues, same } from '../../support/cases.js';
 
 describe('a hot map', () => {
@@ -37,9 +38,13 @@ describe('a hot map', () => {
       [input, false, false, false],
     );
   });
-  it('may have hundreds of fields', () => {
-    const input = Object.fromEntries(Array.from({ length: 300 }, (_, n) => [`k${n}`, n]));
-    const shape = Object.fromEntries(Object.keys(input).map((key) => [key, P.id]));
-    for (let call = 0; call < 200; call++) same(permit(input, shape), input);
+  it('gets code for up to 100 fields, and reads alike with more', () => {
+    for (const size of [100, 101]) {
+      const input = Object.fromEntries(Array.from({ length: size }, (_, n) => [`k${n}`, n]));
+      const shape = P.map(Object.fromEntries(Object.keys(input).map((key) => [key, P.id])));
+      const start = compiler.generated;
+      for (let call = 0; call < 200; call++) same(permit(input, shape), input);
+      same(compiler.generated - start, size === 100 && !compiler.forbidden ? 1 : 0);
+    }
   });
 });

@@ -62,15 +62,13 @@ describe('rest', () => {
 
   it('never fills a field, a dropped field or a prototype', () => {
     const lowerCase = P.string.transform((key) => key.toLowerCase());
-    const open = P.map({ id: P.id, role: P.string, ownerId: P.id.sentAs('owner') }).rest(
-      P.anything,
-      lowerCase,
-    );
+    const user = P.map({ id: P.id, role: P.string, ownerId: P.id.sentAs('owner') });
+    const open = user.rest(P.anything, lowerCase);
     const sent = JSON.parse(
       '{"ID":"x","role":"admin","ownerId":"x","__proto__":{"a":1},"__PROTO__":{"a":1},"N":1}',
     );
     same(open.omit('role').assert(sent), { n: 1 });
-    same(open.pick('id', 'ownerId').rest(P.anything).assert({ role: 'admin', ownerId: 'x', n: 1 }), { n: 1 });
+    same(user.pick('id', 'ownerId').rest(P.anything).assert({ role: 'admin', ownerId: 'x', n: 1 }), { n: 1 });
     same(issues(open.parse({ n: 1, N: 2 })), ['incorrect N']);
   });
 
