@@ -6,7 +6,7 @@ import { expectsOf } from '../core/expects.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { mistake } from '../core/mistakes.js';
 import { holdsAllOf } from '../core/same.js';
-
+import type { Converted } from '../core/types/input.js';
 import type { Parser } from '../core/types/parser.js';
 import { isArray, isObject } from '../core/values.js';
 import { once } from '../engine/operators/attempts.js';
@@ -36,7 +36,7 @@ function foreignIssue({ context, message }: ValidationError): Pick<Issue, 'path'
 }
 
 /** Makes a parser of an io-ts codec, such as any of io-ts-types. Its issues keep their paths. */
-export function fromCodec<A, Input = unknown>(codec: Decoder<Input, A>): Parser<A, 'optional'> {
+export function fromCodec<A, Input = unknown>(codec: Decoder<Input, A>): Parser<A, 'optional', Converted<A>> {
   if (!isObject(codec) || typeof codec.validate !== 'function')
     throw mistake('The argument of fromCodec', 'an io-ts codec', codec);
   const parser = define({

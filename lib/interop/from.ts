@@ -3,7 +3,8 @@ import { typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
 import { MAX_ISSUES } from '../core/issues/issue.js';
 import { mistake, synchronous } from '../core/mistakes.js';
-import type { Parser } from '../core/types/parser.js';
+import type { OneWay, SourceOf, Stated } from '../core/types/input.js';
+import type { Parser, ParserOf } from '../core/types/parser.js';
 import { isObject, type Fields } from '../core/values.js';
 import { once } from '../engine/operators/attempts.js';
 import { define, ParserObject } from '../parsers/parser-object.js';
@@ -39,10 +40,16 @@ function isStandardSchema(value: unknown): boolean {
   return isObject(standard) && 'validate' in standard && typeof standard.validate === 'function';
 }
 
+/** A Standard Schema only reads, so `encode` takes its input, where that has a type. */
+type ForeignSource<Schema extends StandardSchemaV1> =
+  Schema extends ParserOf<unknown>
+    ? SourceOf<Schema>
+    : OneWay<Stated<StandardSchemaV1.InferOutput<Schema>, StandardSchemaV1.InferInput<Schema>>>;
+
 /** Makes a parser of any synchronous Standard Schema, such as one of Zod, Valibot or ArkType. */
 export function from<Schema extends StandardSchemaV1>(
   schema: Schema,
-): Parser<StandardSchemaV1.InferOutput<Schema>, 'optional'> {
+): Parser<StandardSchemaV1.InferOutput<Schema>, 'optional', ForeignSource<Schema>> {
   if (ParserObject.nodeIn(schema) !== undefined) return typed(schema);
   if (!isStandardSchema(schema)) throw mistake('The argument of P.from', 'a Standard Schema', schema);
   const parser = define({

@@ -1,3 +1,6 @@
+import type { WithNullFields } from './deep.js';
+import type { SourceOf } from './input.js';
+import type { Flatten } from './objects.js';
 import type { ParserOf } from './parser.js';
 
 /** An object of parsers. In it, a plain object stands for `P.map` and `[item]` for `P.array(item)`. */
@@ -5,11 +8,14 @@ export interface Shape {
   readonly [key: string]: ParserLike;
 }
 
-/** A parser, a shape, or `[item]` for an array. */
-export type ParserLike = ParserOf<unknown> | Shape | readonly ParserLike[];
+/** Nothing has this type. The compiler holds a function against it, and so prints the advice. */
+interface Uncalled extends ParserOf<unknown> {
+  (...args: never): unknown;
+  readonly 'call it, as in P.array(P.id) or P.id.required()': never;
+}
 
-/** Shows an intersection or mapped type as one plain object. */
-export type Flatten<T> = { [K in keyof T]: T[K] } & {};
+/** A parser, a shape, or `[item]` for an array. */
+export type ParserLike = ParserOf<unknown> | Shape | readonly ParserLike[] | Uncalled;
 
 export interface Present {
   readonly '~presence': 'present';
@@ -38,14 +44,7 @@ export type RecordOf<K, V> =
       ? Record<number, V>
       : Partial<Record<KeyOf<K>, V>>;
 
-// Class instances and interfaces have no index signature, so this leaves a `Date` or `File` alone.
-type WithNullFields<T> = T extends readonly unknown[]
-  ? { [K in keyof T]: WithNullFields<T[K]> }
-  : T extends Record<string, unknown>
-    ? { [K in keyof T]: WithNullFields<T[K]> | (string extends K ? never : null) }
-    : T;
-
 /** What a shape gives in a call whose option `allowNull` has the type `AllowNull`. */
 export type Permitted<S, AllowNull extends boolean = false> = [AllowNull] extends [true]
-  ? WithNullFields<Infer<S>>
+  ? WithNullFields<Infer<S>, SourceOf<S>>
   : Infer<S>;

@@ -2,7 +2,23 @@ import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/sp
 import type { Either } from 'fp-ts/lib/Either.js';
 import type { Brand as CodecBrand } from 'io-ts';
 import type { Issues } from '../issues/issue.js';
-import type { Flatten, Infer, InferShape, ParserLike, Present, RecordOf, Shape } from './infer.js';
+import type { DeepPartial } from './deep.js';
+import type { Infer, InferShape, ParserLike, Present, RecordOf, Shape } from './infer.js';
+import type {
+  Carries,
+  Converted,
+  Defaulted,
+  HasDefault,
+  Input,
+  InputFrom,
+  OneWay,
+  Piped,
+  ShapeSource,
+  SourceOf,
+  Stated,
+  WithOthers,
+} from './input.js';
+import type { Flatten } from './objects.js';
 
 /** Whether a field is always in the result, because it is required or has a default. */
 export type Presence = 'optional' | 'present';
@@ -15,18 +31,17 @@ export interface Brand<Name extends string> {
 /** An exact decimal number as text, padded to its scale: `'12.50'`. */
 export type Decimal = string & Brand<'Decimal'>;
 
-export type Joined<Left extends Presence, Right extends Presence> = Right extends 'present'
-  ? 'present'
-  : Left;
+export type Joined<Left extends Presence, Right extends Presence> = Right extends 'present' ? Right : Left;
 
 type Branded = { readonly '~brand': unknown } | CodecBrand<unknown>;
 type DefaultValue<A> = A | (A extends Branded ? string : never);
 type Default<A> = DefaultValue<A> | (() => DefaultValue<A>);
 
-/** A parser as an argument. The compiler compares these two members, and none of the methods. */
-export interface ParserOf<A, Pr extends Presence = Presence> {
+/** A parser as an argument. The compiler compares these members, and none of the methods. */
+export interface ParserOf<A, Pr extends Presence = Presence, Source = unknown> {
   readonly '~output': A;
   readonly '~presence': Pr;
+  readonly '~source'?: Carries<Source>;
 }
 
 /** A check that can be applied to an `A`. */
@@ -35,11 +50,11 @@ export interface CheckOf<A, Pr extends Presence> extends ParserOf<unknown, Pr> {
 }
 
 /** A parser that is no check. */
-export interface Converter<A, Pr extends Presence> extends ParserOf<A, Pr> {
+export interface Converter<A, Pr extends Presence, Source> extends ParserOf<A, Pr, Source> {
   readonly '~accepts'?: undefined;
 }
 
-interface MapsOf<A, Pr extends Presence> extends ParserOf<A, Pr> {
+interface MapsOf<A, Pr extends Presence, Source> extends ParserOf<A, Pr, Source> {
   readonly '~maps': true;
 }
 
@@ -63,12 +78,19 @@ export interface RefineOptions {
 type KeyOfAny<A> = A extends unknown ? keyof A & string : never;
 type Needed<A, K extends string> = A extends unknown ? Flatten<Pick<A, K & keyof A>> : never;
 
-/** Reads an untrusted value as an `A`. It is immutable: every method returns a new parser. */
-export interface Parser<out A, out Pr extends Presence = Presence> {
+type Branding<A, Name extends string> = A extends null | undefined ? A : A & Brand<Name>;
+
+/**
+ * Reads an untrusted value as an `A`. It is immutable: every method returns a new parser.
+ * `Input` is worked out from `Source`, or from `A` where that is `unknown`.
+ */
+export interface Parser<out A, out Pr extends Presence = Presence, Source = unknown> {
   /** Exists only in types; use `Infer`. */
   readonly '~output': A;
   /** Exists only in types. */
   readonly '~presence': Pr;
+  /** Exists only in types; use `Input`. */
+  readonly '~source'?: Carries<Source>;
   /** Makes every parser a Standard Schema, for tRPC, Hono's validator, TanStack and others. */
   readonly '~standard': StandardSchemaV1.Props<FormInput, A> & StandardJSONSchemaV1.Props<FormInput, A>;
 
@@ -78,42 +100,64 @@ export interface Parser<out A, out Pr extends Presence = Presence> {
   readonly assert: (value: unknown) => A;
 
   /** Gives what the first branch that accepts gives. Maps that declare more of the input's keys go first. */
-  or<B, Q extends Presence>(other: ParserOf<B, Q>): Parser<A | B, Joined<Pr, Q>>;
+  or<B, Q extends Presence, From = unknown>(
+    other: ParserOf<B, Q, From>,
+  ): Parser<A | B, Joined<Pr, Q>, Stated<A, Source> | Stated<B, From>>;
   /** Applies a check to this parser's result. The type stays, and `null` passes. */
   and<Self extends ParserOf<unknown>, Q extends Presence>(
     this: Self,
     check: CheckOf<Checked<Self['~output']>, Q>,
-  ): Parser<A, Joined<Pr, Q>>;
+  ): Parser<A, Joined<Pr, Q>, Source>;
   /** Feeds this parser's result to another. */
-  and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
+  and<B, Q extends Presence, From = unknown>(
+    next: Converter<B, Q, From>,
+  ): Parser<B, Joined<Pr, Q>, Piped<Source, From>>;
   /** Only makes the next overload the fourth. */
   and(nothing: never): never;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
   and(check: FittingCheck): never;
 
   /** As a field, must be present. Fields are optional otherwise. */
-  required(): Parser<A, 'present'>;
+  required(): Parser<A, 'present', Source>;
   /** Gives this value, or what this function returns, when the field is absent. */
-  default(value: Default<A>): Parser<A, 'present'>;
+  default(value: Default<A>): Parser<A, Defaulted, Source>;
   /** Gives this default, which may be `null`, when the field is absent. */
-  default(value: Default<A | null>): Parser<A | null, 'present'>;
+  default(value: Default<A | null>): Parser<A | null, Defaulted, Source | null>;
   /** Also accepts `null`. */
-  nullable(): Parser<A | null, Pr>;
+  nullable(): Parser<A | null, Pr, Source | null>;
   /** Also accepts `undefined`. As a field, it undoes `required` and a default. */
-  optional(): Parser<A | undefined, 'optional'>;
+  optional(): Parser<A | undefined, 'optional', Source | undefined>;
 
-  /** Converts a value that passed. The function must be synchronous. */
-  transform<B>(convert: (value: A) => B): Parser<B, Pr>;
+  /** Converts a value that passed. The function must be synchronous. `encode` takes the value from before it. */
+  transform<B>(convert: (value: A) => B): Parser<B, Pr, OneWay<InputFrom<Stated<A, Source>>>>;
+  /** Converts both ways: `encode` takes the converted value, and hands it to `back`. */
+  transform<B, Self = this>(
+    this: Self,
+    convert: (value: A) => B,
+    back: (value: B) => Input<Self>,
+  ): Parser<B, Pr, Converted<B>>;
+  /** Converts a value that passed, or refuses it with a message. `encode` takes the value from before it. */
+  chain<B>(step: (value: A) => Either<string, B>): Parser<B, Pr, OneWay<InputFrom<Stated<A, Source>>>>;
+  /** As `chain`, but `encode` takes the converted value, and hands it to `back`. */
+  chain<B, Self = this>(
+    this: Self,
+    step: (value: A) => Either<string, B>,
+    back: (value: B) => Input<Self>,
+  ): Parser<B, Pr, Converted<B>>;
   /** Refuses a value that fails the type guard, and narrows the type. */
   refine<B extends A>(
     guard: (value: A) => value is B,
     message: string,
     options?: RefineOptions,
-  ): Parser<B, Pr>;
+  ): Parser<B, Pr, Source>;
   /** Refuses a value that fails the predicate, with a message such as 'must be even'. */
-  refine(predicate: (value: A) => boolean, message: string, options?: RefineOptions): Parser<A, Pr>;
+  refine(predicate: (value: A) => boolean, message: string, options?: RefineOptions): Parser<A, Pr, Source>;
   /** Gives the result a nominal type: `P.id.brand<'UserId'>()`. */
-  brand<Name extends string>(): Parser<A extends null | undefined ? A : A & Brand<Name>, Pr>;
+  brand<Name extends string>(): Parser<
+    Branding<A, Name>,
+    Pr,
+    unknown extends Source ? unknown : Branding<Source, Name>
+  >;
 
   /** Replaces the message of this parser's own issues, but not of those inside it. */
   message(text: string): this;
@@ -136,14 +180,16 @@ export interface Check<Accepts, A = Accepts, Pr extends Presence = 'optional'> e
 
   /** A check that passes if either does. */
   or<T, B, Q extends Presence>(other: Check<T, B, Q>): Check<Accepts | T, A | B, Joined<Pr, Q>>;
-  or<B, Q extends Presence>(other: ParserOf<B, Q>): Parser<A | B, Joined<Pr, Q>>;
+  or<B, Q extends Presence, From = unknown>(
+    other: ParserOf<B, Q, From>,
+  ): Parser<A | B, Joined<Pr, Q>, Stated<A, unknown> | Stated<B, From>>;
   /** A check that passes if both do. */
   and<T, B, Q extends Presence>(other: Check<T, B, Q>): Check<Accepts & T, Extract<A, B>, Joined<Pr, Q>>;
   and<Self extends ParserOf<unknown>, Q extends Presence>(
     this: Self,
     check: CheckOf<Checked<Self['~output']>, Q>,
   ): Parser<A, Joined<Pr, Q>>;
-  and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
+  and<B, Q extends Presence, From = unknown>(next: Converter<B, Q, From>): Parser<B, Joined<Pr, Q>, From>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
   and(check: FittingCheck): never;
   required(): Check<Accepts, A, 'present'>;
@@ -159,156 +205,185 @@ export interface EnumParser<A, Pr extends Presence = Presence> extends Parser<A,
   /** Reads members in any case, and gives the declared spelling. */
   ignoreCase(): EnumParser<A, Pr>;
   required(): EnumParser<A, 'present'>;
-  default(value: Default<A>): EnumParser<A, 'present'>;
-  default(value: Default<A | null>): Parser<A | null, 'present'>;
+  default(value: Default<A>): EnumParser<A, Defaulted>;
+  default(value: Default<A | null>): Parser<A | null, Defaulted>;
 }
 
 type Both<A, B> = A extends unknown ? (B extends unknown ? Flatten<A & B> : never) : never;
 
 /** A map, or an `or` of maps: `and` with another one gives the fields of both. */
-export interface MapLike<A, Pr extends Presence = Presence> extends Parser<A, Pr> {
+export interface MapLike<A, Pr extends Presence = Presence, Source = unknown> extends Parser<A, Pr, Source> {
   /** Exists only in types. */
   readonly '~maps': true;
 
-  or<B, Q extends Presence>(other: MapsOf<B, Q>): MapLike<A | B, Joined<Pr, Q>>;
-  or<B, Q extends Presence>(other: ParserOf<B, Q>): Parser<A | B, Joined<Pr, Q>>;
+  or<B, Q extends Presence, From = unknown>(
+    other: MapsOf<B, Q, From>,
+  ): MapLike<A | B, Joined<Pr, Q>, Stated<A, Source> | Stated<B, From>>;
+  or<B, Q extends Presence, From = unknown>(
+    other: ParserOf<B, Q, From>,
+  ): Parser<A | B, Joined<Pr, Q>, Stated<A, Source> | Stated<B, From>>;
   /** Gives the fields of both sides. A field that both declare must satisfy both. */
-  and<B, Q extends Presence>(other: MapsOf<B, Q>): MapLike<Both<A, B>, Joined<Pr, Q>>;
+  and<B, Q extends Presence, From = unknown>(
+    other: MapsOf<B, Q, From>,
+  ): MapLike<Both<A, B>, Joined<Pr, Q>, Both<Stated<A, Source>, Stated<B, From>>>;
   and<Self extends ParserOf<unknown>, Q extends Presence>(
     this: Self,
     check: CheckOf<Checked<Self['~output']>, Q>,
-  ): Parser<A, Joined<Pr, Q>>;
-  and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
+  ): Parser<A, Joined<Pr, Q>, Source>;
+  and<B, Q extends Presence, From = unknown>(
+    next: Converter<B, Q, From>,
+  ): Parser<B, Joined<Pr, Q>, Piped<Source, From>>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
   and(check: FittingCheck): never;
-  required(): MapLike<A, 'present'>;
-  default(value: Default<A>): MapLike<A, 'present'>;
-  default(value: Default<A | null>): Parser<A | null, 'present'>;
+  required(): MapLike<A, 'present', Source>;
+  default(value: Default<A>): MapLike<A, Defaulted, Source>;
+  default(value: Default<A | null>): Parser<A | null, Defaulted, Source | null>;
   /** A rule on the fields that `needs` names. It runs once those are valid, even if others are not. */
   refine<K extends KeyOfAny<A>>(
     predicate: (value: Needed<A, K>) => boolean,
     message: string,
     options: RefineOptions & { readonly needs: readonly K[] },
-  ): MapLike<A, Pr>;
+  ): MapLike<A, Pr, Source>;
   refine<B extends A>(
     guard: (value: A) => value is B,
     message: string,
     options?: RefineOptions,
-  ): MapLike<B, Pr>;
-  refine(predicate: (value: A) => boolean, message: string, options?: RefineOptions): MapLike<A, Pr>;
+  ): MapLike<B, Pr, Source>;
+  refine(predicate: (value: A) => boolean, message: string, options?: RefineOptions): MapLike<A, Pr, Source>;
 }
 
 type Parsers<S> = {
   readonly [K in keyof S]: S[K] extends ParserOf<unknown>
     ? S[K]
     : S[K] extends readonly unknown[]
-      ? Parser<Infer<S[K]>, 'optional'>
+      ? Parser<Infer<S[K]>, 'optional', SourceOf<S[K]>>
       : MapParser<S[K], 'optional'>;
 };
 type Merged<S, T> = Flatten<Omit<S, keyof T> & T>;
-type Optional<S> = Flatten<{ [K in keyof S]: Parser<Infer<S[K]>, 'optional'> }>;
-// A nullable map is known only by its result. Class instances have no index signature, and a record has every key.
-type DeepPartial<A> =
-  A extends Record<string, unknown>
-    ? string extends keyof A
-      ? A
-      : { [K in keyof A]?: DeepPartial<A[K]> }
-    : A;
+type Optional<S> = Flatten<{ [K in keyof S]: Parser<Infer<S[K]>, 'optional', SourceOf<S[K]>> }>;
+
+interface MapOf<S, Others, OthersSource> {
+  readonly '~shape': S;
+  readonly '~others'?: Others;
+  readonly '~othersSource'?: Carries<OthersSource>;
+}
+
 type DeepOptional<S> = Flatten<{
-  [K in keyof S]: S[K] extends { readonly '~shape': infer Inner; readonly '~others': infer Others }
-    ? MapParser<DeepOptional<Inner>, 'optional', Others>
-    : Parser<S[K] extends { readonly '~maps': true } ? Infer<S[K]> : DeepPartial<Infer<S[K]>>, 'optional'>;
+  [K in keyof S]: S[K] extends MapOf<infer Inner, infer Others, infer From>
+    ? MapParser<DeepOptional<Inner>, 'optional', Others, From>
+    : S[K] extends { readonly '~maps': true } | readonly unknown[]
+      ? Parser<Infer<S[K]>, 'optional', SourceOf<S[K]>>
+      : S[K] extends ParserOf<infer A>
+        ? Parser<DeepPartial<A, SourceOf<S[K]>>, 'optional', DeepPartial<SourceOf<S[K]>, SourceOf<S[K]>>>
+        : MapParser<DeepOptional<S[K]>, 'optional'>;
 }>;
+
+type PresenceOf<T> = T extends Present ? T['~presence'] : never;
+/** A default fills the field for all that read it, those that require it too. */
+type AnyPresent<T> = [PresenceOf<T>] extends [never]
+  ? 'optional'
+  : true extends HasDefault<PresenceOf<T>>
+    ? Defaulted
+    : 'present';
 type Shared<S, T> = {
   [K in keyof S & keyof T]: Parser<
     Infer<S[K]> & Infer<T[K]>,
-    S[K] extends Present ? 'present' : T[K] extends Present ? 'present' : 'optional'
+    AnyPresent<S[K] | T[K]>,
+    SourceOf<S[K]> & SourceOf<T[K]>
   >;
 };
 
+type MapSource<S, Others, OthersSource> = WithOthers<ShapeSource<S>, Stated<Others, OthersSource>>;
+
 /** Reads an object with the fields of the shape `S`, and leaves other keys out. `Others` is what `rest` adds. */
-export interface MapParser<S, Pr extends Presence = Presence, Others = unknown> extends MapLike<
-  InferShape<S> & Others,
-  Pr
-> {
+export interface MapParser<
+  S,
+  Pr extends Presence = Presence,
+  Others = unknown,
+  OthersSource = unknown,
+> extends MapLike<InferShape<S> & Others, Pr, MapSource<S, Others, OthersSource>> {
   /** Exists only in types. */
   readonly '~shape': S;
   /** Exists only in types. */
   readonly '~others': Others;
+  /** Exists only in types. */
+  readonly '~othersSource'?: Carries<OthersSource>;
   /** The parser of each field. */
   readonly shape: Parsers<S>;
 
   /** Adds the fields of another map. Where both have a field, the later one wins. */
-  merge<T, O>(other: {
-    readonly '~shape': T;
-    readonly '~others'?: O;
-  }): MapParser<Merged<S, T>, Pr, unknown extends O ? Others : O>;
+  merge<T, O, From = unknown>(
+    other: MapOf<T, O, From>,
+  ): MapParser<Merged<S, T>, Pr, unknown extends O ? Others : O, unknown extends O ? OthersSource : From>;
   /** Adds the fields of a shape. Where both have a field, the later one wins. */
-  merge<T extends Shape>(shape: T): MapParser<Merged<S, T>, Pr, Others>;
+  merge<T extends Shape>(shape: T): MapParser<Merged<S, T>, Pr, Others, OthersSource>;
   /** Keeps only these fields. */
-  pick<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Pick<S, K>>, Pr, Others>;
+  pick<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Pick<S, K>>, Pr, Others, OthersSource>;
   /** Drops these fields. */
-  omit<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Omit<S, K>>, Pr, Others>;
+  omit<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Omit<S, K>>, Pr, Others, OthersSource>;
   /** Drops `required` and defaults from its own fields, for PATCH. */
-  partial(options?: { readonly deep?: false | undefined }): MapParser<Optional<S>, Pr, Others>;
+  partial(options?: { readonly deep?: false | undefined }): MapParser<Optional<S>, Pr, Others, OthersSource>;
   /** Also from those of nested maps. Items of arrays, unions and refined maps stay whole. */
-  partial(options: { readonly deep: boolean }): MapParser<DeepOptional<S>, Pr, Others>;
+  partial(options: { readonly deep: boolean }): MapParser<DeepOptional<S>, Pr, Others, OthersSource>;
   /** Reads its other keys, those that `key` accepts, as `P.record` does. */
   rest<Value extends ParserLike, Key = string>(
     value: Value,
     key?: ParserOf<Key>,
-  ): MapParser<S, Pr, RecordOf<Key, Infer<Value>>>;
+  ): MapParser<S, Pr, RecordOf<Key, Infer<Value>>, RecordOf<Key, SourceOf<Value>>>;
   /** Makes its undeclared keys issues, whatever the option `unknown` says. */
-  strict(): MapParser<S, Pr, Others>;
+  strict(): MapParser<S, Pr, Others, OthersSource>;
 
   /** One map with the fields of both. A field that both declare must satisfy both. */
-  and<T, Q extends Presence, O>(other: {
-    readonly '~shape': T;
-    readonly '~others'?: O;
-    readonly '~presence': Q;
-  }): MapParser<Merged<Merged<S, T>, Shared<S, T>>, Joined<Pr, Q>, Others & O>;
-  and<B, Q extends Presence>(other: MapsOf<B, Q>): MapLike<Both<InferShape<S> & Others, B>, Joined<Pr, Q>>;
+  and<T, Q extends Presence, O, From = unknown>(
+    other: MapOf<T, O, From> & { readonly '~presence': Q },
+  ): MapParser<Merged<Merged<S, T>, Shared<S, T>>, Joined<Pr, Q>, Others & O, OthersSource & From>;
+  and<B, Q extends Presence, From = unknown>(
+    other: MapsOf<B, Q, From>,
+  ): MapLike<
+    Both<InferShape<S> & Others, B>,
+    Joined<Pr, Q>,
+    Both<MapSource<S, Others, OthersSource>, Stated<B, From>>
+  >;
   and<Self extends ParserOf<unknown>, Q extends Presence>(
     this: Self,
     check: CheckOf<Checked<Self['~output']>, Q>,
-  ): Parser<InferShape<S> & Others, Joined<Pr, Q>>;
-  and<B, Q extends Presence>(next: Converter<B, Q>): Parser<B, Joined<Pr, Q>>;
+  ): Parser<InferShape<S> & Others, Joined<Pr, Q>, MapSource<S, Others, OthersSource>>;
+  and<B, Q extends Presence, From = unknown>(next: Converter<B, Q, From>): Parser<B, Joined<Pr, Q>, From>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
   and(check: FittingCheck): never;
-  required(): MapParser<S, 'present', Others>;
-  default(value: Default<InferShape<S> & Others>): MapParser<S, 'present', Others>;
+  required(): MapParser<S, 'present', Others, OthersSource>;
+  default(value: Default<InferShape<S> & Others>): MapParser<S, Defaulted, Others, OthersSource>;
   default(
     value: Default<(InferShape<S> & Others) | null>,
-  ): Parser<(InferShape<S> & Others) | null, 'present'>;
+  ): Parser<(InferShape<S> & Others) | null, Defaulted, MapSource<S, Others, OthersSource> | null>;
 }
 
 type Operands = readonly ParserOf<unknown>[];
 
-type AnyPresent<T extends Operands> = [Extract<T[number], Present>] extends [never] ? 'optional' : 'present';
 type AcceptedBy<T> = T extends { readonly '~accepts': (value: infer Accepts) => void } ? Accepts : never;
 
 /** What `P.or` gives for these operands. */
 export type AnyOf<T extends Operands> = T[number] extends { readonly '~maps': true }
-  ? MapLike<T[number]['~output'], AnyPresent<T>>
+  ? MapLike<T[number]['~output'], AnyPresent<T[number]>, SourceOf<T[number]>>
   : T[number] extends { readonly '~accepts': unknown }
-    ? Check<AcceptedBy<T[number]>, T[number]['~output'], AnyPresent<T>>
-    : Parser<T[number]['~output'], AnyPresent<T>>;
+    ? Check<AcceptedBy<T[number]>, T[number]['~output'], AnyPresent<T[number]>>
+    : Parser<T[number]['~output'], AnyPresent<T[number]>, SourceOf<T[number]>>;
 
 /** What `left.and(right)` gives, or `never` where it does not compile. */
 type And<L extends ParserOf<unknown>, R extends ParserOf<unknown>> = [L, R] extends [
-  { readonly '~shape': infer S; readonly '~others': infer O },
-  { readonly '~shape': infer T; readonly '~others': infer U },
+  MapOf<infer S, infer O, infer From>,
+  MapOf<infer T, infer U, infer Next>,
 ]
-  ? MapParser<Merged<Merged<S, T>, Shared<S, T>>, AnyPresent<[L, R]>, O & U>
+  ? MapParser<Merged<Merged<S, T>, Shared<S, T>>, AnyPresent<L | R>, O & U, From & Next>
   : L | R extends { readonly '~maps': true }
-    ? MapLike<Both<L['~output'], R['~output']>, AnyPresent<[L, R]>>
+    ? MapLike<Both<L['~output'], R['~output']>, AnyPresent<L | R>, Both<SourceOf<L>, SourceOf<R>>>
     : R extends { readonly '~accepts': unknown }
       ? L extends { readonly '~accepts': unknown }
-        ? Check<AcceptedBy<L> & AcceptedBy<R>, Extract<L['~output'], R['~output']>, AnyPresent<[L, R]>>
+        ? Check<AcceptedBy<L> & AcceptedBy<R>, Extract<L['~output'], R['~output']>, AnyPresent<L | R>>
         : R extends CheckOf<Checked<L['~output']>, Presence>
-          ? Parser<L['~output'], AnyPresent<[L, R]>>
+          ? Parser<L['~output'], AnyPresent<L | R>, SourceOf<L>>
           : never
-      : Parser<R['~output'], AnyPresent<[L, R]>>;
+      : Parser<R['~output'], AnyPresent<L | R>, Piped<SourceOf<L>, SourceOf<R>>>;
 
 /** What `P.and` gives for these operands. */
 export type AllOf<T extends Operands> = T extends readonly [

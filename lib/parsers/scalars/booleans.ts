@@ -3,6 +3,7 @@ import type { Context, Run } from '../../core/context.js';
 import { notScalar, wrongType } from '../../core/issues/issue-template.js';
 import { NO_TRAITS, withIfAbsent, type IfAbsent } from '../../core/traits.js';
 import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
+import type { Defaulted } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isArray, isBlank } from '../../core/values.js';
 import { asWritten } from '../numbers/as-written.js';
@@ -42,7 +43,7 @@ const UNTICKED: IfAbsent = {
 };
 
 /** A parser that is `false` when absent, and `true` for a repeated key if any of its values is. */
-function tickBox(code: string, blankIsTicked: boolean): Parser<boolean, 'present'> {
+function tickBox(code: string, blankIsTicked: boolean): Parser<boolean, Defaulted> {
   const template = wrongType(code, BOOLEAN);
   const ticked = (value: unknown, context: Context): boolean | undefined => {
     if (!isArray(value)) return blankIsTicked && isBlank(value) ? true : truthOf(asWritten(value, context));
@@ -57,7 +58,7 @@ function tickBox(code: string, blankIsTicked: boolean): Parser<boolean, 'present
 }
 
 /** Reads a checkbox: `false` when absent, and for a repeated key (hidden field plus box) `true` if any is. */
-export const checkbox: Parser<boolean, 'present'> = tickBox('checkbox', false);
+export const checkbox: Parser<boolean, Defaulted> = tickBox('checkbox', false);
 
 /** As `P.checkbox`, and a key with no value, such as `?dry`, is `true`. */
-export const flag: Parser<boolean, 'present'> = tickBox('flag', true);
+export const flag: Parser<boolean, Defaulted> = tickBox('flag', true);

@@ -2,6 +2,7 @@ import { isLeft, type Either } from 'fp-ts/lib/Either.js';
 import { typed } from '../../core/boundary.js';
 import { FAILED } from '../../core/context.js';
 import { mistake, requireFunction, requireText, synchronous } from '../../core/mistakes.js';
+import type { Converted } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isObject } from '../../core/values.js';
 import { once } from '../../engine/operators/attempts.js';
@@ -17,7 +18,7 @@ function isEither(value: unknown): boolean {
  */
 export function custom<A>(
   read: (value: unknown, name: string | undefined) => Either<string, A>,
-): Parser<A, 'optional'> {
+): Parser<A, 'optional', Converted<A>> {
   requireFunction('The argument of P.custom', read);
   const parser = define({
     run: once((value, context, name) => {

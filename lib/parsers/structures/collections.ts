@@ -1,6 +1,7 @@
 import { typed } from '../../core/boundary.js';
 import { requireOptions, requireText } from '../../core/mistakes.js';
 import type { Infer, ParserLike, RecordOf } from '../../core/types/infer.js';
+import type { SourceOf } from '../../core/types/input.js';
 import type { Parser, ParserOf } from '../../core/types/parser.js';
 import { arrayNode } from '../../engine/containers/array.js';
 import { listNode } from '../../engine/containers/list.js';
@@ -10,7 +11,9 @@ import { nodeOf, ParserObject } from '../parser-object.js';
 import { toNode } from './shorthand.js';
 
 /** Reads an array, or an object whose keys are all indexes, checking each item. */
-export function array<Item extends ParserLike>(item: Item): Parser<Infer<Item>[], 'optional'> {
+export function array<Item extends ParserLike>(
+  item: Item,
+): Parser<Infer<Item>[], 'optional', SourceOf<Item>[]> {
   return typed(new ParserObject(arrayNode(toNode(item, 'The item of P.array'))));
 }
 
@@ -18,7 +21,7 @@ export function array<Item extends ParserLike>(item: Item): Parser<Infer<Item>[]
 export function list<Item extends ParserLike>(
   item: Item,
   options?: { readonly separator?: string | undefined },
-): Parser<Infer<Item>[], 'optional'> {
+): Parser<Infer<Item>[], 'optional', SourceOf<Item>[]> {
   const node = toNode(item, 'The item of P.list');
   if (options !== undefined) requireOptions('P.list', options, ['separator']);
   const separator = options?.separator ?? ',';
@@ -30,7 +33,7 @@ export function list<Item extends ParserLike>(
 export function record<Value extends ParserLike, Key = string>(
   value: Value,
   key?: ParserOf<Key>,
-): Parser<RecordOf<Key, Infer<Value>>, 'optional'> {
+): Parser<RecordOf<Key, Infer<Value>>, 'optional', RecordOf<Key, SourceOf<Value>>> {
   const item = toNode(value, 'The value of P.record');
   const keyNode = (key ?? undefined) === undefined ? undefined : nodeOf(key, 'The key of P.record');
   return typed(new ParserObject(recordNode({ item, key: keyNode })));

@@ -2,6 +2,7 @@ import { typed } from '../../core/boundary.js';
 import { requireFunction, synchronous } from '../../core/mistakes.js';
 import type { Node } from '../../core/node.js';
 import type { Infer, ParserLike } from '../../core/types/infer.js';
+import type { SourceOf } from '../../core/types/input.js';
 import type { AllOf, AnyOf, Parser, ParserOf } from '../../core/types/parser.js';
 import { lazyNode } from '../../engine/operators/lazy.js';
 import { orNode } from '../../engine/operators/or.js';
@@ -30,7 +31,9 @@ export function and<T extends Operands>(
 }
 
 /** Reads what the returned parser reads, so that a parser can contain itself, to 256 levels. */
-export function lazy<Like extends ParserLike>(parser: () => Like): Parser<Infer<Like>, 'optional'> {
+export function lazy<Like extends ParserLike>(
+  parser: () => Like,
+): Parser<Infer<Like>, 'optional', SourceOf<Like>> {
   requireFunction('The argument of P.lazy', parser);
   const resolve = (): Node =>
     toNode(

@@ -4,8 +4,9 @@ import { mistake, requireKey } from '../../core/mistakes.js';
 import { createNode, type Node } from '../../core/node.js';
 import { holdsMaps } from '../../core/readers.js';
 import { NO_TRAITS, REQUIRED, withIfAbsent } from '../../core/traits.js';
-import type { Flatten, Infer, Shape } from '../../core/types/infer.js';
+import type { Shape } from '../../core/types/infer.js';
 import type { MapLike, ParserOf } from '../../core/types/parser.js';
+import type { Tagged, TaggedSource } from '../../core/types/tagged.js';
 import { isPlainObject } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { andNode } from '../../engine/operators/and.js';
@@ -15,12 +16,6 @@ import { membersDefinition } from '../scalars/enum.js';
 import { toNode } from './shorthand.js';
 
 type Branch = Shape | ParserOf<object>;
-
-type Tagged<Key extends string, Branches> = {
-  [Tag in keyof Branches & (string | number)]: WithTag<Record<Key, `${Tag}`>, Infer<Branches[Tag]>>;
-}[keyof Branches & (string | number)];
-
-type WithTag<Tag, A> = A extends unknown ? Flatten<Tag & A> : never;
 
 function tagParser(tags: readonly string[]): Node {
   return createNode(
@@ -45,7 +40,7 @@ function branchWithTag(key: string, tag: string, given: unknown): Node {
 export function tagged<Key extends string, Branches extends Readonly<Record<string, Branch>>>(
   key: Key,
   branches: Branches,
-): MapLike<Tagged<Key, Branches>, 'optional'> {
+): MapLike<Tagged<Key, Branches>, 'optional', TaggedSource<Key, Branches>> {
   requireKey('The tag of P.tagged', key);
   if (!isPlainObject(branches))
     throw mistake('The branches of P.tagged', 'an object of shapes by tag', branches);

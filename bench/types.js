@@ -1,0 +1,70 @@
+// What it costs to type-check the same declarations with us and with Zod: the result and the input of each.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import ts from 'typescript';
+import { duration, printTable } from './timing.js';
+
+const COUNTS = [20, 200];
+const ROUNDS = 3;
+
+// Each declaration has keys of its own, or the compiler would work it out only once.
+const DECLARATIONS = {
+  ours: {
+    head: `import { P, type Infer, type Input } from '../../../dist/index.js';`,
+    each: (n) => `P.map({
+      id${n}: P.id.required(), name: P.text.and(P.length({ max: 80 })).required(), size: P.id.default(20),
+      status: P.enum('open', 'closed${n}'), at: P.datetime.nullable(), length: P.string.transform((text) => text.length),
+      lines: P.array({ sku${n}: P.string.required(), count: P.id.default(1) }).required(),
+      payment: P.tagged('type', { card: { token${n}: P.string.required() }, cash: {} }),
+    })`,
+    patch: `.omit('payment').partial()`,
+  },
+  zod: {
+    head: `import * as z from 'zod'; type Infer<T> = z.output<T>; type Input<T> = z.input<T>;`,
+    each: (n) => `z.object({
+      id${n}: z.int(), name: z.string().max(80), size: z.int().default(20),
+      status: z.enum(['open', 'closed${n}']).optional(), at: z.date().nullable().optional(), length: z.string().transform((text) => text.length).optional(),
+      lines: z.array(z.object({ sku${n}: z.string(), count: z.int().default(1) })),
+      payment: z.discriminatedUnion('type', [z.object({ type: z.literal('card'), token${n}: z.string() }), z.object({ type: z.literal('cash') })]).optional(),
+    })`,
+    patch: `.omit({ payment: true }).partial()`,
+  },
+};
+
+function sourceOf({ head, each, patch }, count) {
+  const uses = Array.from({ length: count }, (_, n) => {
+    const value = (length) => `{ id${n}: 1, name: 'a', size: 1, status: 'open', at: null, length: ${length},
+      lines: [{ sku${n}: 'a', count: 1 }], payment: { type: 'card', token${n}: 'a' } }`;
+    return `const order${n} = ${each(n)};
+      const patch${n} = order${n}${patch};
+      export const read${n}: Infer<typeof order${n}> = ${value('1')};
+      export const written${n}: Input<typeof order${n}> = ${value("'a'")};
+      export const patched${n}: Input<typeof patch${n}> = { name: 'a' };`;
+  });
+  return [head, ...uses].join('\n');
+}
+
+function checked(file) {
+  const options = { strict: true, skipLibCheck: true, module: ts.ModuleKind.NodeNext, types: [] };
+  const program = ts.createProgram([file], options);
+  program.getTypeChecker();
+  const start = process.cpuUsage();
+  const [error] = program.getSemanticDiagnostics(program.getSourceFile(file));
+  const { user, system } = process.cpuUsage(start);
+  if (error) throw new Error(`${file}: ${ts.flattenDiagnosticMessageText(error.messageText, '\n')}`);
+  return { instantiations: program.getInstantiationCount(), nanoseconds: (user + system) * 1000 };
+}
+
+const folder = new URL('node_modules/.types/', import.meta.url);
+mkdirSync(folder, { recursive: true });
+const rows = [['library', 'declarations', 'instantiations', 'CPU time']];
+for (const count of COUNTS) {
+  for (const [name, declaration] of Object.entries(DECLARATIONS)) {
+    const file = fileURLToPath(new URL(`${name}.mts`, folder));
+    writeFileSync(file, sourceOf(declaration, count));
+    const runs = Array.from({ length: ROUNDS }, () => checked(file));
+    const best = Math.min(...runs.map(({ nanoseconds }) => nanoseconds));
+    rows.push([name, count, runs[0].instantiations, duration(best)]);
+  }
+}
+printTable(rows);

@@ -1,0 +1,88 @@
+import type { NonEmptyString } from 'io-ts-types/lib/NonEmptyString.js';
+import type { UUID } from 'io-ts-types/lib/UUID.js';
+import type { Flatten, IsInstance, Primitive } from './objects.js';
+
+// A parser's third type argument is its source: its result, but with a default's field optional and a
+// mark wherever a callback makes the value. It is `unknown` where the result says it all, as for a
+// scalar or the annotation `Parser<A>`.
+
+/** Holds a source without using it, so that two parsers are assignable whatever their sources are. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- a member would be compared
+export interface Carries<_Source> {}
+
+/** In a parser's type, marks a value that a callback makes. `encode` takes a `Value` for it. */
+export interface Converted<Value> {
+  readonly '~takes': Value;
+}
+
+/** In a parser's type, marks a conversion with no way back. `encode` takes the `Value` from before it. */
+export interface OneWay<Value> extends Converted<Value> {
+  readonly '~oneWay': true;
+}
+
+/** The presence of a parser with a default: it is `'present'` in the result, and optional in the `Input`. */
+export type Defaulted = 'present' & { readonly '~defaulted'?: true };
+
+export type HasDefault<Pr> = Pr extends unknown ? ('~defaulted' extends keyof Pr ? true : false) : never;
+
+/** A parser's source, or else its result. The index keeps the compiler from inferring `A` from a source. */
+export type Stated<A, Source> = unknown extends Source ? [A][A extends unknown ? 0 : never] : Source;
+
+export type SourceOf<T> = T extends {
+  readonly '~output': infer A;
+  readonly '~source'?: Carries<infer Source>;
+}
+  ? Stated<A, Source>
+  : T extends readonly (infer Item)[]
+    ? SourceOf<Item>[]
+    : ShapeSource<T>;
+
+type MustBeSent<T> = T extends { readonly '~presence': infer Pr extends 'present' }
+  ? HasDefault<Pr> extends false
+    ? true
+    : false
+  : false;
+
+export type ShapeSource<S> = Flatten<
+  { -readonly [K in keyof S as MustBeSent<S[K]> extends true ? K : never]: SourceOf<S[K]> } & {
+    -readonly [K in keyof S as MustBeSent<S[K]> extends true ? never : K]?: SourceOf<S[K]> | undefined;
+  }
+>;
+
+/** An index signature must allow the fields beside it too, or no object could be written for it. */
+export type WithOthers<Fields, Others> = unknown extends Others
+  ? Fields
+  : string extends keyof Others
+    ? Fields & Record<string, Others[keyof Others] | Fields[keyof Fields]>
+    : Fields & Others;
+
+/** The source of `first.and(next)`. Nothing leads back through a one-way conversion. */
+export type Piped<First, Next> = [Extract<First, OneWay<unknown>>] extends [never] ? Next : First;
+
+/** A brand of the application's own stays, since it is there to keep values apart. */
+type Unbranded<T> = T extends { readonly '~brand': infer Names }
+  ? keyof Names extends 'Decimal'
+    ? string
+    : T
+  : T extends UUID | NonEmptyString
+    ? string
+    : T;
+
+export type InputFrom<Source> =
+  Source extends Converted<infer Value>
+    ? Value
+    : Source extends Primitive
+      ? Unbranded<Source>
+      : Source extends readonly (infer Item)[]
+        ? Item[] extends Source
+          ? readonly InputFrom<Item>[]
+          : { readonly [K in keyof Source]: InputFrom<Source[K]> }
+        : IsInstance<Source> extends true
+          ? Source
+          : { [K in keyof Source]: InputFrom<Source[K]> };
+
+/**
+ * What `encode` takes for a parser or a shape: typed values under our names. A field with a default is
+ * optional, a decimal or UUID may be a plain string, and arrays may be readonly.
+ */
+export type Input<T> = InputFrom<SourceOf<T>>;

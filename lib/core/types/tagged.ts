@@ -1,0 +1,39 @@
+import type { Infer } from './infer.js';
+import type { Converted, SourceOf } from './input.js';
+import type { Declared, Flatten } from './objects.js';
+
+/** The values that are sent as this text. */
+type Spelled<Tag extends string> =
+  | Tag
+  | (Tag extends `${infer Value extends number}` ? Value : never)
+  | (Tag extends `${infer Value extends bigint}` ? Value : never)
+  | (Tag extends `${infer Value extends boolean}` ? Value : never);
+
+/** What a field of the type `Value` gives for this tag, as narrowly as can be known. */
+type TagValue<Tag extends string, Value, Source> = [Extract<Spelled<Tag>, Value>] extends [never]
+  ? Value
+  : [Extract<Source, Converted<unknown>>] extends [never]
+    ? Extract<Spelled<Tag>, Value>
+    : Value;
+
+/** The tag is text, unless the branch declares its field. */
+type WithTag<Key extends string, Tag extends string, A, Source> = A extends unknown
+  ? Key extends keyof Declared<A>
+    ? Flatten<
+        Record<Key, TagValue<Tag, Exclude<A[Key & keyof A], undefined>, Source[Key & keyof Source]>> & {
+          [K in keyof A as K extends Key ? never : K]: A[K];
+        }
+      >
+    : Flatten<Record<Key, Tag> & A>
+  : never;
+
+type TagOf<Branches> = keyof Branches & (string | number);
+
+/** What `P.tagged` gives. */
+export type Tagged<Key extends string, Branches> = {
+  [Tag in TagOf<Branches>]: WithTag<Key, `${Tag}`, Infer<Branches[Tag]>, SourceOf<Branches[Tag]>>;
+}[TagOf<Branches>];
+
+export type TaggedSource<Key extends string, Branches> = {
+  [Tag in TagOf<Branches>]: WithTag<Key, `${Tag}`, SourceOf<Branches[Tag]>, SourceOf<Branches[Tag]>>;
+}[TagOf<Branches>];
