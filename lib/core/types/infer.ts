@@ -1,6 +1,6 @@
 import type { WithNullFields } from './deep.js';
 import type { SourceOf } from './input.js';
-import type { Flatten } from './objects.js';
+import type { KeysOf } from './objects.js';
 import type { ParserOf } from './parser.js';
 
 /** An object of parsers. In it, a plain object stands for `P.map` and `[item]` for `P.array(item)`. */
@@ -28,11 +28,9 @@ export type Infer<T> = T extends { readonly '~output': infer A }
     ? Infer<Item>[]
     : InferShape<T>;
 
-export type InferShape<S> = Flatten<
-  { -readonly [K in keyof S as S[K] extends Present ? K : never]: Infer<S[K]> } & {
-    -readonly [K in keyof S as S[K] extends Present ? never : K]?: Infer<S[K]>;
-  }
->;
+type Results<S, Keys> = { [K in keyof Keys]: Infer<S[K & keyof S]> } & {};
+
+export type InferShape<S> = Results<S, KeysOf<S, Present>>;
 
 type KeyOf<K> = K extends string | number ? K : string;
 

@@ -1,6 +1,6 @@
 import type { NonEmptyString } from 'io-ts-types/lib/NonEmptyString.js';
 import type { UUID } from 'io-ts-types/lib/UUID.js';
-import type { Flatten, IsInstance, Primitive } from './objects.js';
+import type { IsInstance, KeysOf, Primitive } from './objects.js';
 
 // A parser's third type argument is its source: its result, but with a default's field optional and a
 // mark wherever a callback makes the value. It is `unknown` where the result says it all, as for a
@@ -37,17 +37,14 @@ export type SourceOf<T> = T extends {
     ? SourceOf<Item>[]
     : ShapeSource<T>;
 
-type MustBeSent<T> = T extends { readonly '~presence': infer Pr extends 'present' }
-  ? HasDefault<Pr> extends false
-    ? true
-    : false
-  : false;
+interface MustBeSent {
+  readonly '~presence': 'present' & { readonly '~defaulted'?: never };
+}
 
-export type ShapeSource<S> = Flatten<
-  { -readonly [K in keyof S as MustBeSent<S[K]> extends true ? K : never]: SourceOf<S[K]> } & {
-    -readonly [K in keyof S as MustBeSent<S[K]> extends true ? never : K]?: SourceOf<S[K]> | undefined;
-  }
->;
+// An optional key may also be `undefined`, under `exactOptionalPropertyTypes` too.
+type Sources<S, Keys> = { [K in keyof Keys]: SourceOf<S[K & keyof S]> | (Keys[K] & undefined) } & {};
+
+export type ShapeSource<S> = Sources<S, KeysOf<S, MustBeSent>>;
 
 /** An index signature must allow the fields beside it too, or no object could be written for it. */
 export type WithOthers<Fields, Others> = unknown extends Others
@@ -81,8 +78,17 @@ export type InputFrom<Source> =
           ? Source
           : { [K in keyof Source]: InputFrom<Source[K]> };
 
+// The same as `InputFrom<ShapeSource<S>>`, which costs the compiler half as much again.
+type Inputs<S, Keys> = { [K in keyof Keys]: Input<S[K & keyof S]> | (Keys[K] & undefined) } & {};
+
 /**
  * What `encode` takes for a parser or a shape: typed values under our names. A field with a default is
  * optional, a decimal or UUID may be a plain string, and arrays may be readonly.
  */
-export type Input<T> = InputFrom<SourceOf<T>>;
+export type Input<T> = T extends { readonly '~shape': infer S; readonly '~others': infer Others }
+  ? unknown extends Others
+    ? Inputs<S, KeysOf<S, MustBeSent>>
+    : InputFrom<SourceOf<T>>
+  : T extends { readonly '~output': unknown } | readonly unknown[]
+    ? InputFrom<SourceOf<T>>
+    : Inputs<T, KeysOf<T, MustBeSent>>;

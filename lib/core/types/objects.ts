@@ -21,3 +21,8 @@ export type IsInstance<A> =
         : [MethodsOf<A>, Flatten<A>] extends [never, A]
           ? false
           : true;
+
+/** The keys of a shape, which are optional unless their parser is a `Needed`. */
+export type KeysOf<S, Needed> = { -readonly [K in keyof S]?: unknown } & {
+  -readonly [K in keyof S as S[K] extends Needed ? K : never]: object;
+};

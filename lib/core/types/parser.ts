@@ -256,11 +256,13 @@ type Parsers<S> = {
   readonly [K in keyof S]: S[K] extends ParserOf<unknown>
     ? S[K]
     : S[K] extends readonly unknown[]
-      ? Parser<Infer<S[K]>, 'optional', SourceOf<S[K]>>
+      ? AsOptional<S[K]>
       : MapParser<S[K], 'optional'>;
 };
 type Merged<S, T> = Flatten<Omit<S, keyof T> & T>;
-type Optional<S> = Flatten<{ [K in keyof S]: Parser<Infer<S[K]>, 'optional', SourceOf<S[K]>> }>;
+type AsOptional<T> = Parser<Infer<T>, 'optional', SourceOf<T>>;
+type Optional<S> = { [K in keyof S]: AsOptional<S[K]> } & {};
+type Only<S, Kept extends keyof S> = { [K in Kept]: S[K] } & {};
 
 interface MapOf<S, Others, OthersSource> {
   readonly '~shape': S;
@@ -272,7 +274,7 @@ type DeepOptional<S> = Flatten<{
   [K in keyof S]: S[K] extends MapOf<infer Inner, infer Others, infer From>
     ? MapParser<DeepOptional<Inner>, 'optional', Others, From>
     : S[K] extends { readonly '~maps': true } | readonly unknown[]
-      ? Parser<Infer<S[K]>, 'optional', SourceOf<S[K]>>
+      ? AsOptional<S[K]>
       : S[K] extends ParserOf<infer A>
         ? Parser<DeepPartial<A, SourceOf<S[K]>>, 'optional', DeepPartial<SourceOf<S[K]>, SourceOf<S[K]>>>
         : MapParser<DeepOptional<S[K]>, 'optional'>;
@@ -318,9 +320,9 @@ export interface MapParser<
   /** Adds the fields of a shape. Where both have a field, the later one wins. */
   merge<T extends Shape>(shape: T): MapParser<Merged<S, T>, Pr, Others, OthersSource>;
   /** Keeps only these fields. */
-  pick<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Pick<S, K>>, Pr, Others, OthersSource>;
+  pick<K extends keyof S & string>(...keys: K[]): MapParser<Only<S, K>, Pr, Others, OthersSource>;
   /** Drops these fields. */
-  omit<K extends keyof S & string>(...keys: K[]): MapParser<Flatten<Omit<S, K>>, Pr, Others, OthersSource>;
+  omit<K extends keyof S & string>(...keys: K[]): MapParser<Only<S, Exclude<keyof S, K>>, Pr, Others, OthersSource>;
   /** Drops `required` and defaults from its own fields, for PATCH. */
   partial(options?: { readonly deep?: false | undefined }): MapParser<Optional<S>, Pr, Others, OthersSource>;
   /** Also from those of nested maps. Items of arrays, unions and refined maps stay whole. */

@@ -16,14 +16,16 @@ type TagValue<Tag extends string, Value, Source> = [Extract<Spelled<Tag>, Value>
     ? Extract<Spelled<Tag>, Value>
     : Value;
 
+type WithDeclaredTag<Key extends string, Tag extends string, A, Source> = Flatten<
+  Record<Key, TagValue<Tag, Exclude<A[Key & keyof A], undefined>, Source[Key & keyof Source]>> & {
+    [K in keyof A as K extends Key ? never : K]: A[K];
+  }
+>;
+
 /** The tag is text, unless the branch declares its field. */
-type WithTag<Key extends string, Tag extends string, A, Source> = A extends unknown
-  ? Key extends keyof Declared<A>
-    ? Flatten<
-        Record<Key, TagValue<Tag, Exclude<A[Key & keyof A], undefined>, Source[Key & keyof Source]>> & {
-          [K in keyof A as K extends Key ? never : K]: A[K];
-        }
-      >
+type WithTag<Key extends string, Tag extends string, A, Branch> = A extends unknown
+  ? Key extends (string extends keyof A ? keyof Declared<A> : keyof A)
+    ? WithDeclaredTag<Key, Tag, A, SourceOf<Branch>>
     : Flatten<Record<Key, Tag> & A>
   : never;
 
@@ -31,9 +33,9 @@ type TagOf<Branches> = keyof Branches & (string | number);
 
 /** What `P.tagged` gives. */
 export type Tagged<Key extends string, Branches> = {
-  [Tag in TagOf<Branches>]: WithTag<Key, `${Tag}`, Infer<Branches[Tag]>, SourceOf<Branches[Tag]>>;
+  [Tag in TagOf<Branches>]: WithTag<Key, `${Tag}`, Infer<Branches[Tag]>, Branches[Tag]>;
 }[TagOf<Branches>];
 
 export type TaggedSource<Key extends string, Branches> = {
-  [Tag in TagOf<Branches>]: WithTag<Key, `${Tag}`, SourceOf<Branches[Tag]>, SourceOf<Branches[Tag]>>;
+  [Tag in TagOf<Branches>]: WithTag<Key, `${Tag}`, SourceOf<Branches[Tag]>, Branches[Tag]>;
 }[TagOf<Branches>];
