@@ -10,8 +10,6 @@ const COMMAND = bin['stronger-params'];
 const ENTRIES = [
   ...Object.values(exports).flatMap((entry) => entry.import?.default ?? []),
   COMMAND,
-  // A module of its own, so that a bundler can leave out the members of P that are not used.
-  'dist/p.js',
   // For the specs, which set when code is generated.
   'dist/engine/compile/generate.js',
 ].map(sourceOf);

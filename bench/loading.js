@@ -10,9 +10,11 @@ import { rollup } from 'rollup';
 import { duration, printTable } from './timing.js';
 
 const PROCESSES = 15;
+const OUR_USE = 'export default (x) => permit(x, { id: P.id.required(), name: P.string, at: P.datetime });';
 const USES = {
-  ours: `import { P, permit } from '../../../dist/index.js';
-    export default (x) => permit(x, { id: P.id.required(), name: P.string, at: P.datetime });`,
+  ours: `import { P, permit } from '../../../dist/index.js'; ${OUR_USE}`,
+  'ours, import * as P': `import { permit } from '../../../dist/index.js';
+    import * as P from '../../../dist/p.js'; ${OUR_USE}`,
   zod: `import * as z from 'zod';
     export default (x) => z.object({ id: z.coerce.number().int(), name: z.string().optional(), at: z.iso.datetime().optional() }).parse(x);`,
   valibot: `import * as v from 'valibot';
@@ -46,8 +48,8 @@ async function sizes(url) {
 
 const folder = new URL('node_modules/.uses/', import.meta.url);
 mkdirSync(folder, { recursive: true });
-const subjects = Object.entries(USES).map(([name, code]) => {
-  const url = new URL(`${name}.mjs`, folder);
+const subjects = Object.entries(USES).map(([name, code], index) => {
+  const url = new URL(`${index}.mjs`, folder);
   writeFileSync(url, code);
   return { name, url, best: Infinity };
 });

@@ -5,7 +5,7 @@ import ts from 'typescript';
 import { duration, printTable } from './timing.js';
 
 const COUNTS = [20, 200];
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 // Each declaration has keys of its own, or the compiler would work it out only once.
 const DECLARATIONS = {
@@ -59,10 +59,14 @@ const folder = new URL('node_modules/.types/', import.meta.url);
 mkdirSync(folder, { recursive: true });
 const rows = [['library', 'declarations', 'instantiations', 'CPU time']];
 for (const count of COUNTS) {
-  for (const [name, declaration] of Object.entries(DECLARATIONS)) {
+  const subjects = Object.entries(DECLARATIONS).map(([name, declaration]) => {
     const file = fileURLToPath(new URL(`${name}.mts`, folder));
     writeFileSync(file, sourceOf(declaration, count));
-    const runs = Array.from({ length: ROUNDS }, () => checked(file));
+    return { name, file, runs: [] };
+  });
+  for (let round = 0; round < ROUNDS; round++)
+    for (const { file, runs } of subjects) runs.push(checked(file));
+  for (const { name, runs } of subjects) {
     const best = Math.min(...runs.map(({ nanoseconds }) => nanoseconds));
     rows.push([name, count, runs[0].instantiations, duration(best)]);
   }

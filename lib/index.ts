@@ -12,7 +12,7 @@ export {
 } from './core/issues/errors.js';
 export { fieldErrors } from './core/issues/field-errors.js';
 export type { Infer, ParserLike, Permitted, Shape } from './core/types/infer.js';
-export type { Converted, Defaulted, Input, OneWay } from './core/types/input.js';
+export type { Converted, Defaulted, Input, InputFrom, OneWay, SourceOf } from './core/types/input.js';
 export type { Issue, IssueFacts, IssueKind, Issues, TranslatableIssue } from './core/issues/issue.js';
 export type {
   Brand,

@@ -3,7 +3,7 @@ import { typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
 import { MAX_ISSUES } from '../core/issues/issue.js';
 import { mistake, synchronous } from '../core/mistakes.js';
-import type { OneWay, SourceOf, Stated } from '../core/types/input.js';
+import type { OneWay, SourceOf } from '../core/types/input.js';
 import type { Parser, ParserOf } from '../core/types/parser.js';
 import { isObject, type Fields } from '../core/values.js';
 import { once } from '../engine/operators/attempts.js';
@@ -44,7 +44,11 @@ function isStandardSchema(value: unknown): boolean {
 type ForeignSource<Schema extends StandardSchemaV1> =
   Schema extends ParserOf<unknown>
     ? SourceOf<Schema>
-    : OneWay<Stated<StandardSchemaV1.InferOutput<Schema>, StandardSchemaV1.InferInput<Schema>>>;
+    : OneWay<
+        unknown extends StandardSchemaV1.InferInput<Schema>
+          ? StandardSchemaV1.InferOutput<Schema>
+          : StandardSchemaV1.InferInput<Schema>
+      >;
 
 /** Makes a parser of any synchronous Standard Schema, such as one of Zod, Valibot or ArkType. */
 export function from<Schema extends StandardSchemaV1>(

@@ -11,9 +11,15 @@ import { same } from '../support/cases.js';
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const words = (text) => text.split(/\s+/).sort();
 
+const PARSERS = `string stringLike nonEmptyString integer bigint integer32 id uid integer64 bigid ubigid float decimal
+  boolean checkbox enum literal regexp uuid uuidV4 uuidV7 hex ulid email url nil nilString anything file json custom
+  date datetime rfc3339Date rfc3339Datetime unixTime lt lte gt gte between length byteLength wellFormed mediaType
+  map form record array list lazy or and from text flag plainDate plainTime unique uniqueBy tagged`;
+
 const NAMES = {
   '.': `P permit check configure parameters onViolation fieldErrors ParseError ParameterError InvalidParameterError
     IncorrectParameterError MissingParameterError UnrecognizedParameterError ParameterLimitError`,
+  './p': PARSERS,
   './dates': 'dateFormat datetimeIn',
   './report': 'startReport mergeReports meterViolations draftShapes reportPage',
   './json-schema': 'toJsonSchema',
@@ -30,18 +36,21 @@ const NAMES = {
   './lambda': 'permitRequest errorResponse handler',
 };
 
-const PARSERS = `string stringLike nonEmptyString integer bigint integer32 id uid integer64 bigid ubigid float decimal
-  boolean checkbox enum literal regexp uuid uuidV4 uuidV7 hex ulid email url nil nilString anything file json custom
-  date datetime rfc3339Date rfc3339Datetime unixTime lt lte gt gte between length byteLength wellFormed mediaType
-  map form record array list lazy or and from text flag plainDate plainTime unique uniqueBy tagged`;
-
 describe('the public API', () => {
   it('has these entries', () => same(Object.keys(exports), [...Object.keys(NAMES), './package.json']));
   for (const [entry, names] of Object.entries(NAMES)) {
     it(`has these names in ${entry}`, async () =>
       same(Object.keys(await import(`stronger-params${entry.slice(1)}`)).sort(), words(names)));
   }
-  it('has these parsers', () => same(Object.keys(P).sort(), words(PARSERS)));
+  it('has the same parsers in P and in ./p', async () => {
+    const members = await import('stronger-params/p');
+    same(
+      words(PARSERS),
+      Object.keys(P)
+        .filter((name) => P[name] === members[name])
+        .sort(),
+    );
+  });
 
   it('has the types in spec/package/stronger-params.api.md (UPDATE_API=1 rewrites it)', () => {
     const config = ExtractorConfig.prepare({
@@ -77,7 +86,7 @@ describe('the public API', () => {
   });
 
   it('has a doc comment on every export', () => {
-    const files = [...Object.keys(NAMES).map((entry) => exports[entry].import.types), './dist/p.d.ts'];
+    const files = Object.keys(NAMES).map((entry) => exports[entry].import.types);
     const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: [], noLib: true });
     const checker = program.getTypeChecker();
     const all = files.flatMap((file) =>
@@ -127,6 +136,23 @@ describe('a bundle for a browser', () => {
         .filter((path) => /lib\/(?:http|openapi|adapters|report)\/|date-fns\/parse\.js|@date-fns/.test(path)),
       [],
     );
+  });
+  it('with import * as P leaves out the members that are not used', () => {
+    const use = (imports) =>
+      buildSync({
+        stdin: {
+          contents: `${imports}; result = permit({ id: '7' }, { id: P.id }).id`,
+          resolveDir: process.cwd(),
+        },
+        bundle: true,
+        write: false,
+      }).outputFiles[0].text;
+    const unused = (code) =>
+      ['a ULID', 'an email address', 'P.tagged needs'].filter((text) => code.includes(text));
+    const small = use(`import { permit } from 'stronger-params'; import * as P from 'stronger-params/p'`);
+    same(unused(use(`import { P, permit } from 'stronger-params'`)).length, 3);
+    same(unused(small), []);
+    same(runInNewContext(`var result; ${small}; result`, { Blob, File, URL, TextEncoder }), 7);
   });
   for (const entry of ['./fetch', './hono']) {
     it(`of ${entry} needs no framework`, () =>

@@ -1,5 +1,6 @@
 // Every entry in one module, for the report of the public types.
 export * as root from '../../dist/index.js';
+export * as p from '../../dist/p.js';
 export * as dates from '../../dist/dates.js';
 export * as report from '../../dist/report/index.js';
 export * as jsonSchema from '../../dist/json-schema.js';

@@ -48,10 +48,12 @@ export function tryToolchains(folder, tarball, entries) {
       ['(4,14)', true],
       ['(5,13)', true],
       ['(6,42)', true],
+      ['(7,14)', true],
     ],
     stdout,
   );
   match(errors[0], /a check that applies to the type before it/);
+  for (const error of errors.slice(1)) match(error, /call it, as in/);
   console.log('ok short errors for common mistakes');
 
   run(

@@ -25,14 +25,14 @@ export type Defaulted = 'present' & { readonly '~defaulted'?: true };
 
 export type HasDefault<Pr> = Pr extends unknown ? ('~defaulted' extends keyof Pr ? true : false) : never;
 
-/** A parser's source, or else its result. The index keeps the compiler from inferring `A` from a source. */
-export type Stated<A, Source> = unknown extends Source ? [A][A extends unknown ? 0 : never] : Source;
-
+/** In the type of a generic function's parser, stands for what the result of `T` is made from. */
 export type SourceOf<T> = T extends {
   readonly '~output': infer A;
   readonly '~source'?: Carries<infer Source>;
 }
-  ? Stated<A, Source>
+  ? unknown extends Source
+    ? A
+    : Source
   : T extends readonly (infer Item)[]
     ? SourceOf<Item>[]
     : ShapeSource<T>;
@@ -46,16 +46,6 @@ type Sources<S, Keys> = { [K in keyof Keys]: SourceOf<S[K & keyof S]> | (Keys[K]
 
 export type ShapeSource<S> = Sources<S, KeysOf<S, MustBeSent>>;
 
-/** An index signature must allow the fields beside it too, or no object could be written for it. */
-export type WithOthers<Fields, Others> = unknown extends Others
-  ? Fields
-  : string extends keyof Others
-    ? Fields & Record<string, Others[keyof Others] | Fields[keyof Fields]>
-    : Fields & Others;
-
-/** The source of `first.and(next)`. Nothing leads back through a one-way conversion. */
-export type Piped<First, Next> = [Extract<First, OneWay<unknown>>] extends [never] ? Next : First;
-
 /** A brand of the application's own stays, since it is there to keep values apart. */
 type Unbranded<T> = T extends { readonly '~brand': infer Names }
   ? keyof Names extends 'Decimal'
@@ -65,6 +55,7 @@ type Unbranded<T> = T extends { readonly '~brand': infer Names }
     ? string
     : T;
 
+/** In the type of a generic function's parser, stands for the `Input` of one with this source. */
 export type InputFrom<Source> =
   Source extends Converted<infer Value>
     ? Value

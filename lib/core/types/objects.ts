@@ -4,7 +4,9 @@ export type Flatten<T> = { [K in keyof T]: T[K] } & {};
 export type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
 /** The fields of an object, without its index signatures. */
-export type Declared<A> = { [K in keyof A as Record<never, never> extends Record<K, unknown> ? never : K]: A[K] };
+export type Declared<A> = {
+  [K in keyof A as Record<never, never> extends Record<K, unknown> ? never : K]: A[K];
+};
 
 type MethodsOf<A> = {
   [K in keyof A]-?: unknown extends A[K] ? never : A[K] extends (...args: never) => unknown ? K : never;

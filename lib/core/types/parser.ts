@@ -12,11 +12,8 @@ import type {
   Input,
   InputFrom,
   OneWay,
-  Piped,
   ShapeSource,
   SourceOf,
-  Stated,
-  WithOthers,
 } from './input.js';
 import type { Flatten } from './objects.js';
 
@@ -77,6 +74,21 @@ export interface RefineOptions {
 
 type KeyOfAny<A> = A extends unknown ? keyof A & string : never;
 type Needed<A, K extends string> = A extends unknown ? Flatten<Pick<A, K & keyof A>> : never;
+
+// These are not exported, so that the compiler writes them out in an application's declaration files.
+
+/** A parser's source, or else its result. The index keeps the compiler from inferring `A` from a source. */
+type Stated<A, Source> = unknown extends Source ? [A][A extends unknown ? 0 : never] : Source;
+
+/** An index signature must allow the fields beside it too, or no object could be written for it. */
+type WithOthers<Fields, Others> = unknown extends Others
+  ? Fields
+  : string extends keyof Others
+    ? Fields & Record<string, Others[keyof Others] | Fields[keyof Fields]>
+    : Fields & Others;
+
+/** The source of `first.and(next)`. Nothing leads back through a one-way conversion. */
+type Piped<First, Next> = [Extract<First, OneWay<unknown>>] extends [never] ? Next : First;
 
 type Branding<A, Name extends string> = A extends null | undefined ? A : A & Brand<Name>;
 
@@ -322,7 +334,9 @@ export interface MapParser<
   /** Keeps only these fields. */
   pick<K extends keyof S & string>(...keys: K[]): MapParser<Only<S, K>, Pr, Others, OthersSource>;
   /** Drops these fields. */
-  omit<K extends keyof S & string>(...keys: K[]): MapParser<Only<S, Exclude<keyof S, K>>, Pr, Others, OthersSource>;
+  omit<K extends keyof S & string>(
+    ...keys: K[]
+  ): MapParser<Only<S, Exclude<keyof S, K>>, Pr, Others, OthersSource>;
   /** Drops `required` and defaults from its own fields, for PATCH. */
   partial(options?: { readonly deep?: false | undefined }): MapParser<Optional<S>, Pr, Others, OthersSource>;
   /** Also from those of nested maps. Items of arrays, unions and refined maps stay whole. */

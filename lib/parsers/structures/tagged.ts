@@ -4,9 +4,10 @@ import { mistake, requireKey } from '../../core/mistakes.js';
 import { createNode, type Node } from '../../core/node.js';
 import { holdsMaps } from '../../core/readers.js';
 import { NO_TRAITS, REQUIRED, withIfAbsent } from '../../core/traits.js';
-import type { Shape } from '../../core/types/infer.js';
+import type { Infer, Shape } from '../../core/types/infer.js';
+import type { Converted, SourceOf } from '../../core/types/input.js';
+import type { Declared, Flatten } from '../../core/types/objects.js';
 import type { MapLike, ParserOf } from '../../core/types/parser.js';
-import type { Tagged, TaggedSource } from '../../core/types/tagged.js';
 import { isPlainObject } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { andNode } from '../../engine/operators/and.js';
@@ -16,6 +17,43 @@ import { membersDefinition } from '../scalars/enum.js';
 import { toNode } from './shorthand.js';
 
 type Branch = Shape | ParserOf<object>;
+
+/** The values that are sent as this text. */
+type Spelled<Tag extends string> =
+  | Tag
+  | (Tag extends `${infer Value extends number}` ? Value : never)
+  | (Tag extends `${infer Value extends bigint}` ? Value : never)
+  | (Tag extends `${infer Value extends boolean}` ? Value : never);
+
+/** What a field of the type `Value` gives for this tag, as narrowly as can be known. */
+type TagValue<Tag extends string, Value, Source> = [Extract<Spelled<Tag>, Value>] extends [never]
+  ? Value
+  : [Extract<Source, Converted<unknown>>] extends [never]
+    ? Extract<Spelled<Tag>, Value>
+    : Value;
+
+type WithDeclaredTag<Key extends string, Tag extends string, A, Source> = Flatten<
+  Record<Key, TagValue<Tag, Exclude<A[Key & keyof A], undefined>, Source[Key & keyof Source]>> & {
+    [K in keyof A as K extends Key ? never : K]: A[K];
+  }
+>;
+
+/** The tag is text, unless the branch declares its field. */
+type WithTag<Key extends string, Tag extends string, A, Branch> = A extends unknown
+  ? Key extends (string extends keyof A ? keyof Declared<A> : keyof A)
+    ? WithDeclaredTag<Key, Tag, A, SourceOf<Branch>>
+    : Flatten<Record<Key, Tag> & A>
+  : never;
+
+type TagOf<Branches> = keyof Branches & (string | number);
+
+type Tagged<Key extends string, Branches> = {
+  [Tag in TagOf<Branches>]: WithTag<Key, `${Tag}`, Infer<Branches[Tag]>, Branches[Tag]>;
+}[TagOf<Branches>];
+
+type TaggedSource<Key extends string, Branches> = {
+  [Tag in TagOf<Branches>]: WithTag<Key, `${Tag}`, SourceOf<Branches[Tag]>, Branches[Tag]>;
+}[TagOf<Branches>];
 
 function tagParser(tags: readonly string[]): Node {
   return createNode(
