@@ -7,8 +7,10 @@ import type { IsInstance, KeysOf, Primitive } from './objects.js';
 // scalar or the annotation `Parser<A>`.
 
 /** Holds a source without using it, so that two parsers are assignable whatever their sources are. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- a member would be compared
-export interface Carries<_Source> {}
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- a member of that type would be compared
+export interface Carries<_Source> {
+  readonly '~carries': true;
+}
 
 /** In a parser's type, marks a value that a callback makes. `encode` takes a `Value` for it. */
 export interface Converted<Value> {

@@ -5,7 +5,7 @@ export type Primitive = string | number | bigint | boolean | symbol | null | und
 
 /** The fields of an object, without its index signatures. */
 export type Declared<A> = {
-  [K in keyof A as Record<never, never> extends Record<K, unknown> ? never : K]: A[K];
+  [K in keyof A as Record<string, never> extends Record<K, unknown> ? never : K]: A[K];
 };
 
 type MethodsOf<A> = {
