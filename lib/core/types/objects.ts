@@ -4,8 +4,9 @@ export type Flatten<T> = { [K in keyof T]: T[K] } & {};
 export type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
 /** The fields of an object, without its index signatures. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an empty object fits only an index signature
 export type Declared<A> = {
-  [K in keyof A as Record<string, never> extends Record<K, unknown> ? never : K]: A[K];
+  [K in keyof A as {} extends Record<K, unknown> ? never : K]: A[K];
 };
 
 type MethodsOf<A> = {
