@@ -70,6 +70,8 @@ gives(P.map({ id: P.id.optional() }).and(user.refine(Boolean, 'no'))).toEqualTyp
   name: string;
 }>();
 gives(P.map({ n: P.id }).and(P.map({ n: P.id.default(3) }))).toEqualTypeOf<{ n: number }>();
+gives(P.map({ n: P.id }).and(P.map({ n: P.id.default(null) }))).toEqualTypeOf<{ n: number | null }>();
+gives(P.map({ n: P.id }).and(P.map({ n: P.string }))).toEqualTypeOf<{ n?: number | string }>();
 P.tagged('type', {
   user: user.refine((own) => Boolean(expectTypeOf(own).toEqualTypeOf<{ id: number; name: string }>()), 'no'),
 });

@@ -4,8 +4,8 @@ export type Flatten<T> = { [K in keyof T]: T[K] } & {};
 export type Primitive = string | number | bigint | boolean | symbol | null | undefined;
 
 /** The fields of an object, without its index signatures. */
-// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an empty object fits only an index signature
 export type Declared<A> = {
+  // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an empty object fits only an index signature
   [K in keyof A as {} extends Record<K, unknown> ? never : K]: A[K];
 };
 

@@ -299,11 +299,15 @@ type AnyPresent<T> = [PresenceOf<T>] extends [never]
   : true extends HasDefault<PresenceOf<T>>
     ? Defaulted
     : 'present';
+/** Two parsers may read one value as different types, and then either may be the one that counts. */
+type Agreed<A, B> = [A & B] extends [never] ? A | B : A & B;
+/** The other parser is not asked about a default. */
+type NullByDefault<T> = true extends HasDefault<PresenceOf<T>> ? Extract<Infer<T>, null> : never;
 type Shared<S, T> = {
   [K in keyof S & keyof T]: Parser<
-    Infer<S[K]> & Infer<T[K]>,
+    Agreed<Infer<S[K]>, Infer<T[K]>> | NullByDefault<S[K]> | NullByDefault<T[K]>,
     AnyPresent<S[K] | T[K]>,
-    SourceOf<S[K]> & SourceOf<T[K]>
+    Agreed<SourceOf<S[K]>, SourceOf<T[K]>>
   >;
 };
 
