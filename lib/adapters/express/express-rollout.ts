@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
+import { warnOf } from '../../http/rollout/harmless.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
 import { nodeExchange, proceedAfter, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
 import { propertyTrap } from '../node-http/property-trap.js';
@@ -14,11 +15,23 @@ export type ExpressMiddleware = (
   next: (error?: unknown) => void,
 ) => void;
 
+// Another framework gives its handlers an object of its own, in which nothing would have been replaced.
+const NOT_EXPRESS =
+  "The guard of stronger-params/express was given a request that is not Express's, and cannot guard it. " +
+  "Use the guard of the application's own framework or, in NestJS, @Permit.";
+
 /** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
 export const guard: MakeGuard<ExpressMiddleware> = (shape, options) => {
   const shared = new Guard(shape, options);
-  return (req, res, next) =>
-    proceedAfter(() => shared.apply(new ExpressSource(typed(req)), nodeExchange(res, req)), next, next);
+  return (req, res, next) => {
+    if ('app' in req || 'get' in req)
+      proceedAfter(() => shared.apply(new ExpressSource(typed(req)), nodeExchange(res, req)), next, next);
+    else if (shared.modeFor(new ExpressSource(typed(req))) === 'watch') {
+      // Watching never changes an answer.
+      warnOf(NOT_EXPRESS, options?.logger);
+      next();
+    } else next(new TypeError(NOT_EXPRESS));
+  };
 };
 
 export const trapRoute = propertyTrap('route');
@@ -37,7 +50,11 @@ export function survey(options: SurveyOptions = {}): ExpressMiddleware {
         matched = route === matched ? undefined : route;
       });
       if (value !== undefined) surveyRoute(visit, req, req);
-      surveyUntilEnd(visit, res);
+      surveyUntilEnd(
+        visit,
+        res,
+        () => typed<{ route?: { stack?: unknown } }>(req).route?.stack !== undefined,
+      );
     }
     next();
   };

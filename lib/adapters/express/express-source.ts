@@ -3,6 +3,7 @@ import { typed } from '../../core/boundary.js';
 import type { Fields } from '../../core/values.js';
 import type { HeldQuery, Replaceable } from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
+import { warnOf } from '../../http/rollout/harmless.js';
 import { replaceBody } from '../node-http/node-rollout.js';
 import { NodeSource } from '../node-http/node-source.js';
 import { isRouteVague, routePattern, type Routed } from './route-pattern.js';
@@ -21,6 +22,14 @@ interface App {
 
 const stockGetters = new WeakMap<object, boolean>();
 
+function isStockGetter(name: string | undefined, owner: object): boolean {
+  // Only Express's own prototype has this method. An application's getter on `app.request` may have any name.
+  if (!Object.hasOwn(owner, 'accepts')) return false;
+  if (name === 'query') return true;
+  warnOf('express.request.query is not the getter that we know, so each query is searched for its edits');
+  return false;
+}
+
 /** Express 5's own getter makes a new object on each read, so nothing can have been set in it. */
 function inheritsStockGetter(prototype: object | null): boolean {
   if (prototype === null) return true;
@@ -28,7 +37,9 @@ function inheritsStockGetter(prototype: object | null): boolean {
   if (isStock === undefined) {
     const own = Object.getOwnPropertyDescriptor(prototype, 'query');
     isStock =
-      own === undefined ? inheritsStockGetter(Reflect.getPrototypeOf(prototype)) : own.get?.name === 'query';
+      own === undefined
+        ? inheritsStockGetter(Reflect.getPrototypeOf(prototype))
+        : isStockGetter(own.get?.name, prototype);
     stockGetters.set(prototype, isStock);
   }
   return isStock;

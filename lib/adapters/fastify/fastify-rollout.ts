@@ -4,7 +4,7 @@ import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
 import { nodeExchange, proceedAfter, surveyUntilEnd } from '../node-http/node-rollout.js';
 import { FastifySource, type AnyRequest } from './fastify-source.js';
-import { marking } from './marks.js';
+import { lacksMark, marking } from './marks.js';
 
 /** A `preHandler` hook that fits any route, logger and type provider. */
 export type PreHandler = (
@@ -13,11 +13,17 @@ export type PreHandler = (
   done: (error?: Error) => void,
 ) => void;
 
+const NO_MARK =
+  'the guard could not mark this route, so it gets no body that Fastify refuses, such as a form. ' +
+  'Await the plugin before the route and before plugins that wrap hooks, or set config.permit to true or false.';
+
 /** A `preHandler` hook that applies a shape to the request, so that the handler need not change. See `mode`. */
 export const guard: MakeGuard<PreHandler> = (shape, options) => {
   const shared = new Guard(shape, options);
   const hook: PreHandler = (request, given, done) => {
     const reply = typed<FastifyReply>(given);
+    if (shared.mayTakeBody && lacksMark(typed(request)))
+      shared.warnOnce('mark', request.routeOptions.url ?? '', NO_MARK);
     proceedAfter(() => shared.apply(new FastifySource(request, reply), nodeExchange(reply.raw)), done, done);
   };
   return shared.mayTakeBody

@@ -42,6 +42,14 @@ export function markOf(
   return config?.[GUARDS]?.some((takesBody) => takesBody(request)) ? 'guard' : undefined;
 }
 
+/** Whether `onRoute` has not been shown a guard that is running, in the mode where that keeps forms from it. */
+export function lacksMark(request: FastifyRequest): boolean {
+  const config = typed<Config>(request.routeOptions.config);
+  return (
+    isLeftAlone(request, undefined) && !request.is404 && config?.permit === undefined && !config?.[GUARDS]
+  );
+}
+
 /** Under this, a scope has the option `routes` of the plugin that was last registered for it. */
 export const ROUTES = Symbol('stronger-params routes');
 

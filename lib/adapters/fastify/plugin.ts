@@ -1,7 +1,9 @@
 import type { FastifyInstance, FastifyPluginCallback, onErrorHookHandler } from 'fastify';
+import { Readable } from 'node:stream';
 import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
 import { requireOption } from '../../policy/settings.js';
+import { requireKnownStream } from '../node-http/stream-source.js';
 import { likeFastify, otherTypes, quickly, type ContentTypeParser } from './body-parsers.js';
 import { markByGuards, ROUTES } from './marks.js';
 import { REPLY, STATE, type Stateful } from './request-state.js';
@@ -56,6 +58,7 @@ const closingAsFastify: onErrorHookHandler = (request: Stateful, reply, error, d
 };
 
 function install(app: FastifyInstance): void {
+  requireKnownStream(new Readable());
   const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = app.initialConfig;
   const scope = Object.assign(app, { [OUR_TYPES]: [] });
   const parsers = {

@@ -2,6 +2,7 @@ import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
 import { CUT_SHORT, malformed } from '../../http/body/body-errors.js';
 import type { BodySource } from '../../http/request/source.js';
+import { warnOf } from '../../http/rollout/harmless.js';
 import { bufferOf, consume, wasCancelled } from '../node-http/stream-events.js';
 
 type Incoming = Parameters<typeof consume>[0] & { rawBody?: unknown };
@@ -9,6 +10,11 @@ type Incoming = Parameters<typeof consume>[0] & { rawBody?: unknown };
 /** Whether it is still the light request of @hono/node-server, which has made no real one with a stream of its own. */
 function standsFor(request: Request, incoming: Incoming): boolean {
   const held = Object.getOwnPropertySymbols(request).map((key): unknown => Reflect.get(request, key));
+  // A real request's prototype is that of a class.
+  if (!held.includes(incoming) && !Object.hasOwn(Reflect.getPrototypeOf(request) ?? {}, 'constructor'))
+    warnOf(
+      'the request of this @hono/node-server is not as we know it, so bodies are read from a slow clone',
+    );
   return held.includes(incoming) && !held.some((value) => isObject(value) && 'bodyUsed' in value);
 }
 

@@ -43,7 +43,7 @@ function gateAfter(leader: unknown, layer: Layer): KoaMiddleware {
       noteShape(request);
       if (leaderOn(layer, passage.guards) !== leader) return undefined;
       const route = { ...here, isVague: request.isRouteVague() };
-      return passage.enter(route, guards, request, nodeExchange(ctx.res, ctx.request));
+      return passage.enter(route, guards, request, nodeExchange(ctx.res, ctx.req, ctx.request));
     });
     if (waiting !== undefined) await waiting;
     return next();

@@ -11,7 +11,7 @@ export type KoaMiddleware = (ctx: KoaContext, next: () => Promise<unknown>) => P
 export const guard: MakeGuard<KoaMiddleware> = (shape, options) => {
   const shared = new Guard(shape, options);
   return async (ctx, next) => {
-    const waiting = shared.apply(new KoaSource(ctx), nodeExchange(ctx.res, ctx.request));
+    const waiting = shared.apply(new KoaSource(ctx), nodeExchange(ctx.res, ctx.req, ctx.request));
     if (waiting !== undefined) await waiting;
     return next();
   };
@@ -27,6 +27,11 @@ function isRouteOf(ctx: KoaContext, pattern: unknown): boolean {
   );
 }
 
+function wasRouted(ctx: KoaContext): boolean {
+  const { matched } = typed<{ matched?: readonly Partial<RouterLayer>[] }>(ctx);
+  return matched?.some(({ methods }) => methods?.includes(ctx.req.method ?? '')) === true;
+}
+
 /** Middleware for the whole app. It tells the running reports which routes have no shape, and what each receives. */
 export function survey(options: SurveyOptions = {}): KoaMiddleware {
   requireSurveyOptions(options);
@@ -40,7 +45,7 @@ export function survey(options: SurveyOptions = {}): KoaMiddleware {
         isFirst = false;
       });
       if (value !== undefined) surveyRoute(visit, ctx.req, ctx.request);
-      surveyUntilEnd(visit, ctx.res);
+      surveyUntilEnd(visit, ctx.res, () => wasRouted(ctx));
     }
     return next();
   };

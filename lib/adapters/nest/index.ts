@@ -48,6 +48,10 @@ export class ParameterFilter {
   }
 
   catch(error: ParameterError, host: NestHost): void {
+    if (!(error instanceof ParameterError))
+      throw new TypeError('This version of NestJS gives ParameterFilter errors that it has not asked for', {
+        cause: error,
+      });
     if (host.getType() !== 'http') throw error;
     const http = host.switchToHttp();
     const [request, response] = [http.getRequest(), http.getResponse()];

@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { ParameterError } from '../../core/issues/errors.js';
 import { answerTo, type Answer, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { headerText } from './node-source.js';
@@ -20,5 +20,11 @@ export function sendAnswer(
   options: ErrorOptions,
 ): void {
   const { status, headers, body } = answerOnNode(error, req, res, options);
-  res.writeHead(status, { ...headers, 'content-length': Buffer.byteLength(body) }).end(body);
+  endWith(res, status, { ...headers, 'content-length': Buffer.byteLength(body) }, body);
+}
+
+export function endWith(res: ServerResponse, status: number, headers: OutgoingHttpHeaders, body = ''): void {
+  // Not chained: under serverless-http, `writeHead` returns nothing.
+  res.writeHead(status, headers);
+  res.end(body);
 }

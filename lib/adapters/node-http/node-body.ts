@@ -6,7 +6,7 @@ import { CUT_SHORT, malformed } from '../../http/body/body-errors.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
 import { GONE, type BodySource } from '../../http/request/source.js';
 import { wasCancelled } from './stream-events.js';
-import { StreamSource } from './stream-source.js';
+import { requireKnownStream, StreamSource } from './stream-source.js';
 import { withUploads } from './taken-uploads.js';
 
 /** Where body parsers, upload middleware and hosts leave their results. A client cannot write to any but `body`. */
@@ -61,8 +61,10 @@ export function nodeBody(
   response: () => ServerResponse | undefined,
 ): BodySource | Promise<BodySource> {
   const wasPutBack = wasRead && req.readableLength > 0;
-  if (wasPutBack || (!req.readableDidRead && !req.readableEnded))
+  if (wasPutBack || (!req.readableDidRead && !req.readableEnded)) {
+    requireKnownStream(req);
     return { kind: 'unread', source: new StreamSource(req, response) };
+  }
   return wasRead && !holder.files && (holder.body === undefined || isPlaceholder(holder.body, holder))
     ? GONE
     : bodyLeftBy(holder, req);

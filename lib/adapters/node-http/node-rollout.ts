@@ -4,8 +4,10 @@ import { typed } from '../../core/boundary.js';
 import { isObject } from '../../core/values.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
 import type { Exchange } from '../../http/rollout/guard-call.js';
+import { warnOf } from '../../http/rollout/harmless.js';
 import type { Visit } from '../../http/rollout/visit.js';
 import { overhear } from './overhear.js';
+import { shielded } from '../../policy/observers.js';
 import { propertyTrap } from './property-trap.js';
 
 const trapBody = propertyTrap('body');
@@ -31,10 +33,10 @@ function whenParsed(req: IncomingMessage, holder: object, look: () => void): voi
   whilePiped(req, () => onNextGet.push(lookIfEnded));
 }
 
-/** `holder` is where a parser may still leave the body. */
-export function nodeExchange(res: ServerResponse, holder?: object, req: IncomingMessage = res.req): Exchange {
+/** `req` is given if a parser may still leave its body in `holder`. Under serverless-http, `res.req` is not the request. */
+export function nodeExchange(res: ServerResponse, req?: IncomingMessage, holder?: object): Exchange {
   return {
-    whenParsed: (look) => holder && whenParsed(req, holder, look),
+    whenParsed: (look) => req && whenParsed(req, holder ?? req, look),
     whenAnswered(finish) {
       let isOver = false;
       const end = (): void => {
@@ -48,8 +50,17 @@ export function nodeExchange(res: ServerResponse, holder?: object, req: Incoming
   };
 }
 
-export function surveyUntilEnd(visit: Visit, res: ServerResponse): void {
-  res.on('finish', () => void visit.atEnd(res.statusCode));
+/** `wasRouted` tells whether a route has matched, where only the router's insides show when one begins. */
+export function surveyUntilEnd(visit: Visit, res: ServerResponse, wasRouted?: () => boolean): void {
+  res.on('finish', () => {
+    if (!visit.hasRoute && res.statusCode < 300)
+      shielded(
+        () =>
+          wasRouted?.() &&
+          warnOf('survey has not seen where a route began, and counts its request as one without a route'),
+      );
+    void visit.atEnd(res.statusCode);
+  });
 }
 
 /** At a route's start. If its own parser is still to come, the body is looked at as that parser leaves it. */

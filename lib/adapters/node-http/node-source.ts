@@ -9,12 +9,7 @@ import {
 } from '../../http/request/source.js';
 import { nodeBody, type BodyHolder } from './node-body.js';
 import { notesOf } from './property-trap.js';
-
-/** Node links a request to its response only through the socket, which a pipelined request may not own yet. */
-export function responseTo(req: IncomingMessage): ServerResponse | undefined {
-  const current = typed<{ _httpMessage?: ServerResponse | null } | null>(req.socket)?._httpMessage;
-  return current?.req === req ? current : undefined;
-}
+import { responseTo, setHeaderThrough } from './response-of.js';
 
 export function headerText(value: number | string | readonly string[] | undefined): string | undefined {
   return typeof value === 'object' ? value.join(', ') : value?.toString();
@@ -79,6 +74,7 @@ export class NodeSource implements RequestSource {
 
   setResponseHeader(name: string, value: string): void {
     const response = this.response();
-    if (response?.headersSent === false) response.setHeader(name, value);
+    if (response === undefined) setHeaderThrough(this.req, name, value);
+    else if (!response.headersSent) response.setHeader(name, value);
   }
 }

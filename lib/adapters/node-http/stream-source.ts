@@ -1,5 +1,5 @@
 import { IncomingMessage, type ServerResponse } from 'node:http';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { typed } from '../../core/boundary.js';
 import { Chunks } from '../../http/body/bytes.js';
 import type { ByteSource } from '../../http/request/source.js';
@@ -8,6 +8,17 @@ import { asBytes, consume, listen, wasCancelled, type OnRead } from './stream-ev
 /** HTTP/1 holds a client to its `Content-Length`, so a body of that length is whole. */
 function promisedLength(stream: Readable): number | undefined {
   return stream instanceof IncomingMessage ? Number(stream.headers['content-length']) : undefined;
+}
+
+const stateOf = (stream: Readable): { readonly ended: boolean } | undefined =>
+  typed<{ _readableState?: { ended: boolean } }>(stream)._readableState;
+
+/** Without the state that `peek` needs, a body would be taken from those who come next, or be waited for in vain. */
+export function requireKnownStream(stream: Readable): void {
+  if (stream instanceof Readable && typeof stateOf(stream)?.ended !== 'boolean')
+    throw new TypeError(
+      'stronger-params cannot read bodies here, since a stream has no _readableState.ended',
+    );
 }
 
 /**
@@ -49,7 +60,7 @@ export class StreamSource implements ByteSource {
     const { stream } = this;
     if (stream.readableFlowing !== true) await Promise.resolve();
     if (wasCancelled(stream)) throw new Error('The client has gone');
-    const { _readableState: state } = typed<{ _readableState?: { ended: boolean } }>(stream);
+    const state = stateOf(stream);
     return new Promise((resolve, reject) => {
       const done: OnRead = (error, chunks) => (error === undefined ? resolve(chunks) : reject(error));
       // Those who are listening already would get the bytes twice.

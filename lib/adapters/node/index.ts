@@ -4,7 +4,7 @@ import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
-import { sendAnswer } from '../node-http/node-answer.js';
+import { endWith, sendAnswer } from '../node-http/node-answer.js';
 import { NodeSource } from '../node-http/node-source.js';
 
 /** Reads the declared parts of a `node:http` request, by `permit`'s policies. Path values come as `pathParams`. */
@@ -30,7 +30,7 @@ function answerIfNobodyHas(error: unknown, res: ServerResponse): void {
   if (res.writableEnded) return;
   console.error(error);
   if (res.headersSent) res.destroy();
-  else res.writeHead(500).end();
+  else endWith(res, 500, {});
 }
 
 /**
@@ -47,7 +47,7 @@ export function handler<Params>(
   const serve = async (req: IncomingMessage, res: ServerResponse): Promise<void> => {
     const source = new NodeSource(req, res);
     const match = matchEndpoint(endpoint, source);
-    if ('status' in match) res.writeHead(match.status, match.headers).end();
+    if ('status' in match) endWith(res, match.status, match.headers);
     else await handle(await read(source, match.pathParams), req, res);
   };
   return (req, res) => {

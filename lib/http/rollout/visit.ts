@@ -52,6 +52,10 @@ export class Visit {
     return new Visit(sourceNow, history, options);
   }
 
+  get hasRoute(): boolean {
+    return this.label !== undefined;
+  }
+
   /**
    * Just before a route's handlers run or, if `isLate`, after them. Of several routes, the last counts.
    * It gives the body's sample if that still waits for a parser.

@@ -139,6 +139,30 @@ for (const create of [Fastify, OldestFastify]) {
         [415],
       );
     });
+    it('says once that a guard could not mark its route, and runs no handler for a form there', async () => {
+      const wrapping = (route) => {
+        const own = route.preHandler;
+        route.preHandler = (request, reply, done) => own(request, reply, done);
+      };
+      for (const [begin, config, statuses, warnings] of [
+        [() => ({ app: create().register(plugin, MARKED) }), {}, [415], 1],
+        [
+          async () => ({ app: await create().addHook('onRoute', wrapping).register(plugin, MARKED) }),
+          {},
+          [415],
+          1,
+        ],
+        [() => ({ app: create().register(plugin, MARKED) }), { permit: false }, [415], 0],
+        [async () => ({ app: (await start()).addHook('onRoute', wrapping) }), {}, [{ n: 1 }], 0],
+      ]) {
+        const lines = [];
+        const preHandler = guard(shape, { logger: { warn: (line) => lines.push(line) } });
+        const { app } = await begin();
+        app.post('/', { config, preHandler }, async ({ body }) => body);
+        const got = await answers(app, [json('{}'), json('{}'), form('n=1')]);
+        same([got, lines.length], [[{}, {}, ...statuses], warnings]);
+      }
+    });
     it('gives each scope the mode that was registered for it', async () => {
       const route = (app) => app.post('/', (request) => permitRequest(request, shape));
       const app = route(await start()).register(async (scope) => void route(scope.register(plugin)), {

@@ -18,6 +18,7 @@ const UNREADABLE = [
   typed('text/csv', 'a'),
   typed('text/plain', LONG),
   { path: '/', body: 'a' },
+  typed('application/x-www-form-urlencoded', 'a=1', { 'content-encoding': 'compress' }),
 ];
 const READABLE = [
   json('{"__proto__":{}}'),
@@ -78,7 +79,10 @@ for (const create of [Fastify, OldestFastify]) {
         UNREADABLE,
         ({ status, json: { errors } }) => `${status} ${errors[0].code}`,
       );
-      same([got, runs, warnings], [[400, 400, 415, 415, 415].map((status) => `${status} malformed`), 0, []]);
+      same(
+        [got, runs, warnings],
+        [[400, 400, 415, 415, 415, 415].map((status) => `${status} malformed`), 0, []],
+      );
     });
     it("lets the handler's answer to an empty body stand", async () => {
       const app = start().delete('/', (_request, reply) => reply.code(204).send());

@@ -12,11 +12,16 @@ import { earlyRefusal } from './early-refusal.js';
 
 /** Rejects for a body that no call could read. For another, it gives what hooks see, and the refusal waits. */
 export async function holdBackUnmarked(request: FastifyRequest, heldBack: HeldBack): Promise<unknown> {
-  const { format } = mediaTypeOf(request.headers['content-type']);
+  const { headers } = request;
+  const { format, charset } = mediaTypeOf(headers['content-type']);
   const { preValidation, preHandler } = routeOf(request);
-  const isForm =
-    (format === 'urlencoded' || format === 'multipart') && Number(request.headers['content-length']) > 0;
-  if (isForm && (preValidation ?? preHandler) === null) {
+  const isForm = (format === 'urlencoded' || format === 'multipart') && Number(headers['content-length']) > 0;
+  // With no hook to show it to, a plain form need not be read yet.
+  if (
+    isForm &&
+    (charset ?? headers['content-encoding']) === undefined &&
+    (preValidation ?? preHandler) === null
+  ) {
     refuseAfterHandler(request, heldBack);
     return undefined;
   }
