@@ -117,7 +117,7 @@ const labelCount = map({
   received: map({
     samples: count,
     forms: count,
-    unparsed: optionalCount,
+    unparsed: optionalCount, otherTypes: optionalCount,
     path: seen,
     query: seen,
     body: seen,

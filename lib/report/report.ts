@@ -96,7 +96,7 @@ export function startReport(): RunningReport {
       if (isGuarded) return;
       const counts = of(label);
       counts.unguarded++;
-      counts.addTime(Date.now());
+      counts.addTime(clock.now());
     },
     sample(label, received, glimpse) {
       const counts = of(label);

@@ -31,6 +31,7 @@ export class LabelTally {
   private readonly seen = new Map<string, SeenTally>();
   private forms = 0;
   private unparsed = 0;
+  private otherTypes = 0;
   private first = Infinity;
   private last = -Infinity;
 
@@ -42,6 +43,7 @@ export class LabelTally {
   addReceived(received: Received, room?: Room): void {
     this.samples += received.samples;
     this.forms += received.forms;
+    this.otherTypes += received.otherTypes ?? 0;
     this.unparsed += received.unparsed ?? 0;
     for (const part of SURVEYED_PARTS) {
       if (received[part] !== undefined)
@@ -70,7 +72,7 @@ export class LabelTally {
   }
 
   toJSON(): Omit<LabelCount, 'label'> {
-    const { calls, violations, samples, forms, unparsed, first, last } = this;
+    const { calls, violations, samples, forms, unparsed, otherTypes, first, last } = this;
     const undeclared = this.undeclared.toJSON();
     const converted = this.converted.toJSON();
     const excusedIssues = this.excusedIssues.toJSON();
@@ -88,7 +90,7 @@ export class LabelTally {
       ...(this.isExpected && calls === 0 && { isUnused: true }),
       ...(this.isVague && { isVague: true }),
       ...(first <= last && { first: new Date(first).toISOString(), last: new Date(last).toISOString() }),
-      ...(samples > 0 && { received: { samples, forms, ...(unparsed > 0 && { unparsed }), ...parts } }),
+      ...(samples > 0 && { received: { samples, forms, ...(unparsed > 0 && { unparsed }), ...(otherTypes > 0 && { otherTypes }), ...parts } }),
     };
   }
 }

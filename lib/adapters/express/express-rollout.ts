@@ -4,7 +4,7 @@ import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { warnOf } from '../../http/rollout/harmless.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
 import { nodeExchange, proceedAfter, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
-import { propertyTrap } from '../node-http/property-trap.js';
+import { notesOf, propertyTrap } from '../node-http/property-trap.js';
 import { ExpressSource } from './express-source.js';
 import { noteFirstApp } from './route-pattern.js';
 
@@ -41,7 +41,7 @@ export function survey(options: SurveyOptions = {}): ExpressMiddleware {
   requireSurveyOptions(options);
   return (req, res, next) => {
     noteFirstApp(typed(req));
-    const visit = Visit.of(() => new ExpressSource(typed(req)), options);
+    const visit = Visit.of(notesOf(req), () => new ExpressSource(typed(req)), options);
     if (visit !== undefined) {
       let matched: unknown;
       // Express sets `route` when it has matched one, and again when `params` are set and the handlers are next.

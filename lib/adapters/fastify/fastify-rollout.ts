@@ -35,7 +35,8 @@ export const guard: MakeGuard<PreHandler> = (shape, options) => {
 export function survey(options: SurveyOptions = {}): PreHandler {
   requireSurveyOptions(options);
   return (request, reply, done) => {
-    const visit = Visit.of(() => new FastifySource(request), options);
+    const source = new FastifySource(request);
+    const visit = Visit.of(source.identity, () => source, options);
     if (visit !== undefined) {
       visit.atRoute();
       surveyUntilEnd(visit, typed(reply.raw));

@@ -58,7 +58,9 @@ export function guard<
 /** The last route that ran, but for middleware that came after it, which Hono keeps as a route for all methods. */
 function indexOfRoute({ req }: Context): number | undefined {
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor is in a module that Hono 4.0 lacks
-  const ran = req.matchedRoutes.slice(0, req.routeIndex + 1);
+  const { matchedRoutes, routeIndex } = req;
+  if (matchedRoutes[routeIndex]?.method !== 'ALL') return routeIndex;
+  const ran = matchedRoutes.slice(0, routeIndex + 1);
   const own = ran.findLastIndex(({ method }) => method !== 'ALL');
   const index =
     own >= 0 ? own : ran.findLastIndex(({ path, handler }) => !path.endsWith('*') || handler.length < 2);
@@ -69,9 +71,11 @@ function indexOfRoute({ req }: Context): number | undefined {
 export function survey<E extends Env = Env>(options: SurveyOptions = {}): MiddlewareHandler<E> {
   requireSurveyOptions(options);
   return async (c, next) => {
-    const visit = Visit.of(() => new HonoSource(c), options);
+    const visit = Visit.of(c.req, () => new HonoSource(c), options);
     await next();
-    if (visit === undefined || !c.finalized || c.res.status >= 400) return;
+    if (visit === undefined || !c.finalized) return;
+    const { status } = c.res;
+    if (status >= 400) return;
     // Only now is the route known. A handler cannot have changed what Hono keeps of the request.
     const { routeIndex } = c.req;
     const index = indexOfRoute(c);
@@ -80,7 +84,7 @@ export function survey<E extends Env = Env>(options: SurveyOptions = {}): Middle
       visit.atRoute(true);
       c.req.routeIndex = routeIndex;
     }
-    const sampling = visit.atEnd(c.res.status);
+    const sampling = visit.atEnd(status);
     if (sampling !== undefined) await briefly(sampling);
   };
 }

@@ -2,7 +2,7 @@ import { typed } from '../../core/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
 import { nodeExchange, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
-import { propertyTrap } from '../node-http/property-trap.js';
+import { notesOf, propertyTrap } from '../node-http/property-trap.js';
 import { KoaSource, type KoaContext, type RouterLayer } from './koa-source.js';
 
 export type KoaMiddleware = (ctx: KoaContext, next: () => Promise<unknown>) => Promise<unknown>;
@@ -36,7 +36,7 @@ function wasRouted(ctx: KoaContext): boolean {
 export function survey(options: SurveyOptions = {}): KoaMiddleware {
   requireSurveyOptions(options);
   return (ctx, next) => {
-    const visit = Visit.of(() => new KoaSource(ctx), options);
+    const visit = Visit.of(notesOf(ctx.req), () => new KoaSource(ctx), options);
     if (visit !== undefined) {
       let isFirst = true;
       const { value } = trapRoute(ctx, ({ value: pattern }) => {

@@ -1,7 +1,7 @@
 import type { ParameterError } from '../../core/issues/errors.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
 import type { Node } from '../../core/node.js';
-import { concatenated, isBlob, isBytes } from '../../core/values.js';
+import { concatenated, isBlob, isBytes, isPlainObject } from '../../core/values.js';
 import { charsetNamed, UTF_8 } from '../../form/charset.js';
 import { keepContent, UNNAMED, uploadIn } from '../../form/uploads.js';
 import type { RequestSource } from '../request/source.js';
@@ -85,7 +85,9 @@ export function bodyFor(node: Node, body: Body, request: RequestSource, maxBytes
   if (takesOnly(node, 'fields') && !body.isOtherType && body.asFields === undefined) return body;
   const type = mediaTypeOf(request.header('content-type'));
   const wanted = oneValueFor(node, type);
-  if (wanted === 'file') return asFile(body, type, request);
+  // The application's parser of XML or the like has made fields, and kept nothing to make a file of.
+  const isOnlyFields = isPlainObject(body.params) && body.bytes === undefined && takes(node).has('fields');
+  if (wanted === 'file' && !isOnlyFields) return asFile(body, type, request);
   if (wanted === 'text') return asText(withinLimit(body, maxBytes ?? body.parsingLimit), type, request);
   // `P.anything` gets what other code has left, and nothing that we have read as a file or text.
   if (body.isOtherType && (body.params === undefined || !takesOnly(node, 'unknown')))

@@ -31,7 +31,7 @@ export class History {
   hasShape = false;
   isSurveyed = false;
 
-  static of({ identity }: RequestSource): History {
+  static of({ identity }: Pick<RequestSource, 'identity'>): History {
     return (typed<{ [HISTORY]?: History }>(identity)[HISTORY] ??= new History());
   }
 

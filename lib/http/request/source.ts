@@ -113,6 +113,6 @@ export function isHeaderName(name: unknown): boolean {
   return typeof name === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(name);
 }
 
-export function labelOf({ method }: RequestSource, route: string): string {
+export function labelOf({ method }: Pick<RequestSource, 'method'>, route: string): string {
   return `${method} ${route}`;
 }

@@ -16,14 +16,15 @@ import type { RequestSource } from '../request/source.js';
 
 export const ANY_VALUE = nodeOf(anything, 'P.anything');
 
+const UNDECODABLE = 'in an unknown encoding or charset';
+
 /** Names the body's type, if a guard that had to read it for a shape of fields would answer 415. */
 export function otherTypeOf(request: RequestSource): string | undefined {
   if (!mayHaveBody(request)) return undefined;
-  const type = request.header('content-type') ?? '';
-  const { format, charset } = mediaTypeOf(type);
-  if (format === undefined) return type.split(';', 1)[0];
-  if (compressionOf(request) === undefined) return 'another encoding';
-  return charset !== undefined && charsetNamed(charset) === undefined ? 'another charset' : undefined;
+  const { essence, format, charset } = mediaTypeOf(request.header('content-type'));
+  if (compressionOf(request) === undefined || (charset !== undefined && charsetNamed(charset) === undefined))
+    return UNDECODABLE;
+  return format === undefined ? essence : undefined;
 }
 
 /** Whether what the application has left as the body may have been made of what the client sent. */
@@ -37,10 +38,7 @@ const valuesOf = (body: Body): Pick<Context, 'params' | 'form'> =>
   beginBody(body, ANY_VALUE, FACTORY_SETTINGS, undefined);
 
 /** What a body adds to the sample of its request. */
-type Found = Pick<Received, 'body' | 'forms' | 'unparsed'>;
-
-const UNPARSED: Found = { forms: 0, unparsed: 1 };
-const OTHER_TYPE: Found = { forms: 0 };
+export type Found = Pick<Received, 'body' | 'forms' | 'unparsed' | 'otherTypes'>;
 
 /** Looks at one request's body once a parser has made something of it. None of its methods throws or rejects. */
 export class BodySample {
@@ -63,7 +61,7 @@ export class BodySample {
     try {
       const body = this.history.bodySoFar(this.request, undefined);
       if (body === undefined) return;
-      if (isLate && otherTypeOf(this.request) !== undefined) this.found = OTHER_TYPE;
+      if (isLate && otherTypeOf(this.request) !== undefined) this.found = this.unseen();
       else if (body instanceof Promise)
         this.found = body.then((read) => this.foundInParsed(read)).catch(() => this.unseen());
       else this.found = this.foundInParsed(body);
@@ -78,12 +76,13 @@ export class BodySample {
   }
 
   private unseen(): Found {
-    return otherTypeOf(this.request) === undefined ? UNPARSED : OTHER_TYPE;
+    const type = otherTypeOf(this.request);
+    if (type === undefined) return { forms: 0, unparsed: 1 };
+    return type === UNDECODABLE ? { forms: 0 } : { forms: 0, otherTypes: 1 };
   }
 
   private foundInParsed(body: Body | undefined): Found | Promise<Found> {
-    if (body === undefined) return this.unseen();
-    if (body.isOtherType || body.asFields || isBytes(body.params)) return OTHER_TYPE;
+    if (body === undefined || body.isOtherType || body.asFields || isBytes(body.params)) return this.unseen();
     const left = valuesOf(body);
     const content = this.overheard?.();
     if (content === undefined || !isFromClient(left.params)) return this.foundIn(left);

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../../core/get-or-create.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
 import { requireOptions } from '../../core/mistakes.js';
 import { noteVague, shielded } from '../../policy/observers.js';
@@ -8,8 +9,8 @@ import type { Received } from '../../report/survey/seen.js';
 import { NO_ROUTE, surveyors, type Surveyor } from '../../report/survey/visits.js';
 import { History } from '../request/history.js';
 import { beginQuery } from '../request/query.js';
-import { labelOf, type RequestSource } from '../request/source.js';
-import { ANY_VALUE, BodySample, otherTypeOf } from './body-sample.js';
+import { isGetOrHead, labelOf, type RequestSource } from '../request/source.js';
+import { ANY_VALUE, BodySample, otherTypeOf, type Found } from './body-sample.js';
 import { harmless } from './harmless.js';
 
 /** The options of `survey`. */
@@ -23,18 +24,32 @@ export function requireSurveyOptions(options: SurveyOptions): void {
   requireOption('ignore', typeof options.ignore === 'function', 'a function', options.ignore);
 }
 
+const MAX_KNOWN_LABELS = 5000;
+const knownLabels = new Map<string, Map<string, string>>();
+let labelsMade = 0;
+
+/** The same string each time, since a new one has to be hashed for each look-up in a report. */
+function knownLabel(method: string, route: string): string {
+  const known = knownLabels.get(method)?.get(route);
+  if (known !== undefined) return known;
+  if (++labelsMade % MAX_KNOWN_LABELS === 0) knownLabels.clear();
+  const label = labelOf({ method }, route);
+  getOrCreate(knownLabels, method, () => new Map<string, string>()).set(route, label);
+  return label;
+}
+
 /** What has been seen of a request that a report wants to know. */
 interface Sample {
   readonly wanting: readonly Surveyor[];
   readonly glimpse: Glimpse;
   readonly head: Pick<Received, 'path' | 'query'>;
   readonly body: BodySample;
+  readonly isVague: boolean;
 }
 
 /** One request under survey. None of its methods throws or rejects. */
 export class Visit {
   private label: string | undefined;
-  private isVague = false;
   private sample: Sample | undefined;
 
   private constructor(
@@ -43,10 +58,10 @@ export class Visit {
     private readonly options: SurveyOptions,
   ) {}
 
-  /** `undefined` if no report is running, or another survey has the request. */
-  static of(sourceNow: () => RequestSource, options: SurveyOptions): Visit | undefined {
+  /** `undefined` if no report is running, or another survey has the request. `identity` is that of its source. */
+  static of(identity: object, sourceNow: () => RequestSource, options: SurveyOptions): Visit | undefined {
     if (surveyors.all.length === 0) return undefined;
-    const history = History.of(sourceNow());
+    const history = History.of({ identity });
     if (history.isSurveyed) return undefined;
     history.isSurveyed = true;
     return new Visit(sourceNow, history, options);
@@ -65,17 +80,17 @@ export class Visit {
     try {
       const request = this.sourceNow();
       const route = request.route();
-      const label = (this.label = route === undefined ? undefined : labelOf(request, route));
+      const { method, url } = request;
+      const label = (this.label = route === undefined ? undefined : knownLabel(method, route));
       if (label === undefined || this.options.ignore?.(label)) return undefined;
-      this.isVague = request.isRouteVague?.() === true;
-      const glimpse = { url: request.url, otherType: otherTypeOf(request) };
+      const glimpse = { url, otherType: isGetOrHead({ method }) ? undefined : otherTypeOf(request) };
       const wanting = surveyors.all.filter((surveyor) => surveyor.wantsSample?.(label, glimpse));
       if (wanting.length === 0) return undefined;
       const { params } = beginQuery(request, this.history, ANY_VALUE, FACTORY_SETTINGS, undefined);
       const query = lookAt(params instanceof Unreadable ? {} : params, true);
       const head = { path: lookAtPath(this.history.pathOf(request) ?? {}), query };
       const body = new BodySample(request, this.history);
-      this.sample = { wanting, glimpse, head, body };
+      this.sample = { wanting, glimpse, head, body, isVague: request.isRouteVague?.() === true };
       body.look(isLate);
       return body.isDue ? body : undefined;
     } catch {
@@ -90,16 +105,20 @@ export class Visit {
     shielded(() => {
       const label = this.label ?? labelOf(this.sourceNow(), NO_ROUTE);
       if (this.options.ignore?.(label)) return;
-      if (this.isVague) noteVague(label);
+      if (this.sample?.isVague) noteVague(label);
       for (const surveyor of surveyors.all) surveyor.visit(label, this.history.hasShape);
     });
     if (this.sample === undefined) return undefined;
     const { wanting, glimpse, head, body } = this.sample;
-    return harmless(async () => {
-      const seen = body.atEnd();
-      const received = { samples: 1, ...head, ...(seen instanceof Promise ? await seen : seen) };
-      for (const surveyor of wanting)
-        if (surveyors.all.includes(surveyor)) surveyor.sample?.(this.label ?? '', received, glimpse);
-    });
+    const tell = (found: Found): Promise<void> =>
+      harmless(() => {
+        const received = { samples: 1, ...head, ...found };
+        for (const surveyor of wanting)
+          if (surveyors.all.includes(surveyor)) surveyor.sample?.(this.label ?? '', received, glimpse);
+      });
+    const found = body.atEnd();
+    if (found instanceof Promise) return found.then(tell);
+    void tell(found);
+    return undefined;
   }
 }

@@ -9,27 +9,29 @@ import { block, commented, propertyName } from './source-text.js';
 const HEADER = `// A draft: it shows what clients send, which is not what they should be allowed to send.
 // Review it before it is an allow-list: take out each key that a client must not set, and add ranges and enums.`;
 
-function partLines(part: (typeof SURVEYED_PARTS)[number], { forms, [part]: seen }: Received): string[] {
+function partLines(part: (typeof SURVEYED_PARTS)[number], { forms, otherTypes = 0, [part]: seen }: Received): string[] {
   if (seen === undefined) return [];
   const samples = countOf(seen);
   if (seen.kinds.object === samples && !seen.keys?.length && seen.others === undefined) return [];
   const isBody = part === 'body';
   return [
-    partSource(part, seen, { samples, isForm: !isBody || forms >= samples, hasForms: !isBody || forms > 0 }),
+    partSource(part, seen, { samples, isForm: !isBody || forms >= samples, hasForms: !isBody || forms > 0 }, isBody && otherTypes > 0),
   ];
 }
 
 function bodyLines(received: Received): string[] {
-  const { samples, unparsed = 0, body = { kinds: {} } } = received;
+  const { samples, unparsed = 0, otherTypes = 0, body = { kinds: {} } } = received;
+  const note = (count: number, what: string): string[] => (count > 0 ? [`// ${count} of ${samples} bodies ${what}`] : []);
   const lines = partLines('body', received);
-  if (unparsed > 0)
-    lines.unshift(`// ${unparsed} of ${samples} bodies were not seen, since no parser read them`);
-  // A report from before `unparsed` was counted does not tell the two apart.
-  const others = samples - unparsed - countOf(body);
-  if (others <= 0) return lines;
+  // A guard would hold all of a body that the handler streams, so a route with nothing else gets only the advice.
+  const advice = lines.length === 0 ? ": under unknown: 'reject', declare them as P.file or P.string" : '';
+  // In an unknown encoding or charset, or from a report that did not say why it has not seen them.
+  const unexplained = samples - countOf(body) - unparsed - otherTypes;
   return [
-    `// ${others} of ${samples} bodies may be of a type that a shape of fields answers with 415`,
-    ...lines.map((line) => (line.startsWith('//') ? line : commented(line))),
+    ...note(unparsed, 'were not seen, since no parser read them'),
+    ...note(otherTypes, `were neither JSON nor a form${advice}`),
+    ...note(unexplained, 'were not seen, and a shape might answer them with 415'),
+    ...(unexplained > 0 ? lines.map(commented) : lines),
   ];
 }
 

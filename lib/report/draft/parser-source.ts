@@ -58,13 +58,14 @@ function objectSource({ kinds, keys = [], others }: Seen, place: Place, isAlone:
 }
 
 /** The source of the narrowest ordinary parser that reads the great majority of what was seen, and changes no meaning. */
-function parserSource(all: Seen, place: Place): string {
+function parserSource(all: Seen, place: Place, hasOtherTypes = false): string {
   const { traffic } = place;
   const isItem = place.role === 'item';
   const { usual: seen, others } = majorityOf(all, isItem, traffic);
   if (others !== undefined) place.notes.push(`${place.name} was ${others}`);
   const { array, object, other, null: nulls, ...scalars } = seen.kinds;
-  if (other !== undefined) return 'P.anything';
+  const anything = hasOtherTypes ? 'P.or(P.anything, P.file)' : 'P.anything';
+  if (other !== undefined) return anything;
   const takesScalars = traffic.isForm && array !== undefined;
   const items = takesScalars ? sumOfSeen([seen.items, { kinds: scalars }]) : seen.items;
   const isOnlyScalars = array === undefined && object === undefined && nulls === undefined;
@@ -73,20 +74,23 @@ function parserSource(all: Seen, place: Place): string {
   const branches = [
     ...(hasScalars ? scalarSources(scalars, isItem, traffic.samples) : []),
     // Before the array, which would take an object whose keys are numbers.
-    ...(object === undefined ? [] : [objectSource(seen, place, object === countOf(seen))]),
+    ...(object === undefined ? [] : [objectSource(seen, place, object === countOf(seen) && !hasOtherTypes)]),
     ...(array === undefined
       ? []
       : [`P.array(${items === undefined ? 'P.anything' : parserSource(items, inside(place, 'item'))})`]),
   ];
   // Of a value that was always null, nothing is known.
-  if (branches.length === 0) return 'P.anything';
+  if (branches.length === 0) return anything;
+  // A body of another type is read as a file, but as text if it is text and a branch takes a scalar.
+  const forOtherTypes = hasScalars ? ['P.string', 'P.file'] : ['P.file'];
+  if (hasOtherTypes) branches.push(...forOtherTypes.filter((one) => !branches.includes(one)));
   const source = branches.length === 1 ? branches.join('') : `P.or(${branches.join(', ')})`;
   const hasEmptyFileItem = isItem && scalars.file !== undefined && scalars.blank !== undefined;
   return nulls === undefined && !hasEmptyFileItem ? source : `${source}.nullable()`;
 }
 
 /** The entry of a request's part in a shape. What it would refuse of its traffic is named in comments. */
-export function partSource(name: string, seen: Seen, traffic: Traffic): string {
+export function partSource(name: string, seen: Seen, traffic: Traffic, hasOtherTypes: boolean): string {
   const place: Place = { role: 'part', name, traffic, notes: [] };
-  return lineOf(place, parserSource(seen, place));
+  return lineOf(place, parserSource(seen, place, hasOtherTypes));
 }

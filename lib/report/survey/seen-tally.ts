@@ -1,5 +1,6 @@
+import { typed } from '../../core/boundary.js';
 import { sortedByKey } from '../sorted.js';
-import { countOf, FEW, KINDS, type Kind, type Seen } from './seen.js';
+import { countOf, FEW, type Kind, type Seen } from './seen.js';
 
 /** More keys than one object of any API has. */
 export const MAX_KEYS = 200;
@@ -52,7 +53,7 @@ export class SeenTally {
   }
 
   add({ kinds, keys = [], items, others }: Seen, room?: Room): this {
-    for (const kind of KINDS) if (kinds[kind] !== undefined) this.note(kind, kinds[kind]);
+    for (const kind of typed<Kind[]>(Object.keys(kinds))) if (kinds[kind] !== undefined) this.note(kind, kinds[kind]);
     const known = this.keys.size;
     let withOthers = others?.objects ?? 0;
     for (const { key, seen } of keys) {

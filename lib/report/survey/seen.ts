@@ -48,7 +48,9 @@ export interface Received {
   readonly query?: Seen;
   /** How many had a body of a type with fields that no parser read. */
   readonly unparsed?: number;
-  /** Without those, and without bodies of other types. */
+  /** How many had a body of another type, of which no parser made values. */
+  readonly otherTypes?: number;
+  /** Without those two, and without bodies in an unknown encoding or charset. */
   readonly body?: Seen;
 }
 

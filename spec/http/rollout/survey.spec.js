@@ -170,8 +170,8 @@ describe('survey', () => {
     same(report.labels[0].received.samples, 1022);
     expect(drafted(report))
       .to.contain('query: { // debug: P.string, // only in 1 of 1022 ids: P.array(P.integer), page')
-      .and.contain('sort: P.string, }, // 1 of 1022 bodies may be of a type')
-      .and.contain('// body: {');
+      .and.contain('sort: P.string, }, // 1 of 1022 bodies were neither JSON nor a form')
+      .and.contain('body: P.or(P.map({ a: P.integer.required(), }), P.file)');
   });
   it('stops sampling new keys when clients keep inventing them', async () => {
     const app = new Hono().use(onHono.survey()).get('/', (c) => c.body(null));
@@ -259,8 +259,28 @@ describe('the body in a survey on Koa', () => {
       };
       const other = { ...sent, headers };
       const source = await draftOf([], [parse], [...Array(199).fill(sent), other]);
-      expect(source).to.match(/1 of 200 bodies .* 415\n +\/\/ body: \{/);
+      expect(source).to.match(/1 of 200 bodies /);
       const url = await appOf([], onKoa.guard(shapesIn(source)['POST /']), parse, answered);
       same((await fetch(url, { method: 'POST', ...other })).status, 204);
     });
+});
+
+for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS).filter(([one]) => one !== 'Fastify'))
+  it(`a draft in ${name} takes the odd body of another type, and still checks the others`, async () => {
+    const requests = [json('{"a":1}', '/users/7'), { ...json('<a/>', '/users/7'), headers: { 'content-type': 'text/xml' } }];
+    const surveyed = await serve(create({ everywhere: [adapter.survey()] }, () => ({})));
+    const report = await reported(() => Promise.all(requests.map((request) => send(surveyed, request))));
+    const shape = shapesIn(draftShapes(report))['POST /users/:id'];
+    const url = await serve(create({ before: [adapter.guard(shape, { mode: 'check', unknown: 'reject' })] }, () => ({})));
+    const answers = await Promise.all([...requests, json('{"a":"x"}', '/users/7')].map((request) => send(url, request)));
+    same(answers.map(({ status }) => status), [200, 200, 400]);
+  });
+
+it("a draft takes what the application's parser makes of another type, beside a type that none reads", async () => {
+  const appWith = (...middleware) =>
+    serve(express5().use(express5.json({ type: 'text/plain' })).post('/', ...middleware, (_req, res) => res.end()));
+  const requests = ['text/plain', 'image/png'].map((type) => ({ ...json('{"a":1}'), headers: { 'content-type': type } }));
+  const sendAll = (url) => Promise.all(requests.map(async (request) => (await send(url, request)).status));
+  const report = await reported(async () => sendAll(await appWith(onExpress.survey())));
+  same(await sendAll(await appWith(onExpress.guard(shapesIn(draftShapes(report))['POST /']))), [200, 200]);
 });

@@ -255,7 +255,8 @@ describe('a draft', () => {
   it('accepts all its traffic but what its comments name, and answers none of it with 415', () =>
     holdsAsync(150, traffic, async ({ usual, repeats, odd }) => {
       const source = await draftOf([...times(repeats, () => usual).flat(), ...odd]);
-      const unknown = source.includes('415') ? 'strip' : 'reject';
+      // Where no body had fields, the draft leaves the choice of a shape to its reader.
+      const unknown = source.includes('declare them') ? 'strip' : 'reject';
       const app = appWith(guard(shapesIn(source)['POST /'], { mode: 'check', unknown }));
       app.onError((error, c) => c.json(error.issues, error.status));
       const comments = source
