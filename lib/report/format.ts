@@ -117,7 +117,8 @@ const labelCount = map({
   received: map({
     samples: count,
     forms: count,
-    unparsed: optionalCount, otherTypes: optionalCount,
+    unparsed: optionalCount,
+    otherTypes: optionalCount,
     path: seen,
     query: seen,
     body: seen,

@@ -90,7 +90,15 @@ export class LabelTally {
       ...(this.isExpected && calls === 0 && { isUnused: true }),
       ...(this.isVague && { isVague: true }),
       ...(first <= last && { first: new Date(first).toISOString(), last: new Date(last).toISOString() }),
-      ...(samples > 0 && { received: { samples, forms, ...(unparsed > 0 && { unparsed }), ...(otherTypes > 0 && { otherTypes }), ...parts } }),
+      ...(samples > 0 && {
+        received: {
+          samples,
+          forms,
+          ...(unparsed > 0 && { unparsed }),
+          ...(otherTypes > 0 && { otherTypes }),
+          ...parts,
+        },
+      }),
     };
   }
 }

@@ -9,19 +9,28 @@ import { block, commented, propertyName } from './source-text.js';
 const HEADER = `// A draft: it shows what clients send, which is not what they should be allowed to send.
 // Review it before it is an allow-list: take out each key that a client must not set, and add ranges and enums.`;
 
-function partLines(part: (typeof SURVEYED_PARTS)[number], { forms, otherTypes = 0, [part]: seen }: Received): string[] {
+function partLines(
+  part: (typeof SURVEYED_PARTS)[number],
+  { forms, otherTypes = 0, [part]: seen }: Received,
+): string[] {
   if (seen === undefined) return [];
   const samples = countOf(seen);
   if (seen.kinds.object === samples && !seen.keys?.length && seen.others === undefined) return [];
   const isBody = part === 'body';
   return [
-    partSource(part, seen, { samples, isForm: !isBody || forms >= samples, hasForms: !isBody || forms > 0 }, isBody && otherTypes > 0),
+    partSource(
+      part,
+      seen,
+      { samples, isForm: !isBody || forms >= samples, hasForms: !isBody || forms > 0 },
+      isBody && otherTypes > 0,
+    ),
   ];
 }
 
 function bodyLines(received: Received): string[] {
   const { samples, unparsed = 0, otherTypes = 0, body = { kinds: {} } } = received;
-  const note = (count: number, what: string): string[] => (count > 0 ? [`// ${count} of ${samples} bodies ${what}`] : []);
+  const note = (count: number, what: string): string[] =>
+    count > 0 ? [`// ${count} of ${samples} bodies ${what}`] : [];
   const lines = partLines('body', received);
   // A guard would hold all of a body that the handler streams, so a route with nothing else gets only the advice.
   const advice = lines.length === 0 ? ": under unknown: 'reject', declare them as P.file or P.string" : '';

@@ -51,7 +51,10 @@ export class Sampling {
   wants({ url, otherType }: Glimpse, room: Room): boolean {
     if (this.samples < WELL_KNOWN || ++this.visits % ONE_IN === 0) return true;
     if (otherType !== undefined && this.isNew(this.counts.get(nameOfType(otherType)), room)) return true;
-    return this.unsettled.test(url) && someKeyOf(url, (key) => this.isNew(this.counts.get(key) ?? this.counts.get(nameOf(key)), room));
+    return (
+      this.unsettled.test(url) &&
+      someKeyOf(url, (key) => this.isNew(this.counts.get(key) ?? this.counts.get(nameOf(key)), room))
+    );
   }
 
   /** A sample counts only once its request has succeeded. */

@@ -15,6 +15,8 @@ export interface Room {
 
 type Entry = [key: string, tally: SeenTally];
 
+const clamped = (count: number, most: number): number => Math.max(0, Math.min(count, most));
+
 /** Adds up what was seen at one place. */
 export class SeenTally {
   private readonly kinds = new Map<Kind, number>();
@@ -48,24 +50,25 @@ export class SeenTally {
   /** For the keys that are not kept, which so many more objects have had. */
   forOthers(objects: number): SeenTally {
     this.others ??= { objects: 0, overflowed: false, tally: new SeenTally() };
-    this.others.objects = Math.min(this.objects, this.others.objects + objects);
+    this.others.objects += objects;
     return this.others.tally;
   }
 
   add({ kinds, keys = [], items, others }: Seen, room?: Room): this {
-    for (const kind of typed<Kind[]>(Object.keys(kinds))) if (kinds[kind] !== undefined) this.note(kind, kinds[kind]);
+    for (const kind of typed<Kind[]>(Object.keys(kinds)))
+      if (kinds[kind] !== undefined) this.note(kind, kinds[kind]);
     const known = this.keys.size;
-    let withOthers = others?.objects ?? 0;
+    let turnedAway = 0;
     for (const { key, seen } of keys) {
       const named = this.forKey(key, room);
-      if (named === undefined) withOthers += countOf(seen);
+      if (named === undefined) turnedAway += countOf(seen);
       (named ?? this.forOthers(0)).add(seen, room);
     }
     const brought = this.keys.size > known ? [...this.keys.values()].slice(known) : [];
     for (const tally of brought) tally.share = Math.min(1, (kinds.object ?? 0) / brought.length);
     if (items !== undefined) this.forItems().add(items, room);
-    if (others !== undefined) this.forOthers(0).add(others.seen, room);
-    if (withOthers > 0) this.forOthers(Math.min(kinds.object ?? 0, withOthers));
+    if (others !== undefined) this.forOthers(others.objects).add(others.seen, room);
+    if (turnedAway > 0) this.forOthers(clamped(turnedAway, (kinds.object ?? 0) - (others?.objects ?? 0)));
     if (this.others !== undefined && others?.overflowed) this.others.overflowed = true;
     // It takes a second object to show which keys come back.
     if (this.objects > 1 && this.hasTooManyKeys()) this.forget(this.dataKeys());
@@ -92,9 +95,10 @@ export class SeenTally {
     return keys.size - rare.length > MAX_KEYS ? [...keys] : rare;
   }
 
-  /** About how many objects had one of these keys. */
+  /** About how many more objects had one of these keys. */
   private objectsWith(entries: readonly Entry[]): number {
-    return Math.max(1, Math.round(entries.reduce((sum, [, { count, share }]) => sum + share + count - 1, 0)));
+    const objects = entries.reduce((sum, [, { count, share }]) => sum + share + count - 1, 0);
+    return clamped(Math.max(1, Math.round(objects)), this.objects - (this.others?.objects ?? 0));
   }
 
   private forget(entries: readonly Entry[]): void {
@@ -129,7 +133,7 @@ export class SeenTally {
       others?.seen,
       ...all.filter(({ key }) => hidden.has(key)).map((entry) => entry.seen),
     ]);
-    const objects = Math.min(this.objects, (others?.objects ?? 0) + this.objectsWith([...hidden]));
+    const objects = (others?.objects ?? 0) + this.objectsWith([...hidden]);
     return { ...rest, ...(keys.length > 0 && { keys }), others: { objects, overflowed: true, seen: values } };
   }
 

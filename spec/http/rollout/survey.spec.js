@@ -267,19 +267,36 @@ describe('the body in a survey on Koa', () => {
 
 for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS).filter(([one]) => one !== 'Fastify'))
   it(`a draft in ${name} takes the odd body of another type, and still checks the others`, async () => {
-    const requests = [json('{"a":1}', '/users/7'), { ...json('<a/>', '/users/7'), headers: { 'content-type': 'text/xml' } }];
+    const requests = [
+      json('{"a":1}', '/users/7'),
+      { ...json('<a/>', '/users/7'), headers: { 'content-type': 'text/xml' } },
+    ];
     const surveyed = await serve(create({ everywhere: [adapter.survey()] }, () => ({})));
     const report = await reported(() => Promise.all(requests.map((request) => send(surveyed, request))));
     const shape = shapesIn(draftShapes(report))['POST /users/:id'];
-    const url = await serve(create({ before: [adapter.guard(shape, { mode: 'check', unknown: 'reject' })] }, () => ({})));
-    const answers = await Promise.all([...requests, json('{"a":"x"}', '/users/7')].map((request) => send(url, request)));
-    same(answers.map(({ status }) => status), [200, 200, 400]);
+    const url = await serve(
+      create({ before: [adapter.guard(shape, { mode: 'check', unknown: 'reject' })] }, () => ({})),
+    );
+    const answers = await Promise.all(
+      [...requests, json('{"a":"x"}', '/users/7')].map((request) => send(url, request)),
+    );
+    same(
+      answers.map(({ status }) => status),
+      [200, 200, 400],
+    );
   });
 
 it("a draft takes what the application's parser makes of another type, beside a type that none reads", async () => {
   const appWith = (...middleware) =>
-    serve(express5().use(express5.json({ type: 'text/plain' })).post('/', ...middleware, (_req, res) => res.end()));
-  const requests = ['text/plain', 'image/png'].map((type) => ({ ...json('{"a":1}'), headers: { 'content-type': type } }));
+    serve(
+      express5()
+        .use(express5.json({ type: 'text/plain' }))
+        .post('/', ...middleware, (_req, res) => res.end()),
+    );
+  const requests = ['text/plain', 'image/png'].map((type) => ({
+    ...json('{"a":1}'),
+    headers: { 'content-type': type },
+  }));
   const sendAll = (url) => Promise.all(requests.map(async (request) => (await send(url, request)).status));
   const report = await reported(async () => sendAll(await appWith(onExpress.survey())));
   same(await sendAll(await appWith(onExpress.guard(shapesIn(draftShapes(report))['POST /']))), [200, 200]);

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Hono } from 'hono';
@@ -168,6 +169,14 @@ describe('a draft', () => {
     ];
     same(fieldIn(draftShapes(one, JSON.stringify(other))), 'P.float.required()');
     same(mergeReports(one, other).toJSON(), mergeReports(other, one).toJSON());
+  });
+  it('comes from a stored report with bodies that were not seen, which opens whole', () => {
+    const stored = JSON.parse(readFileSync(new URL('../version-1-bodies.json', import.meta.url), 'utf8'));
+    same(mergeReports(stored).toJSON(), stored);
+    expect(draftShapes(stored, stored).replaceAll(/\s+/g, ' '))
+      .to.contain('// 2 of 20 bodies were not seen, since no parser read them // 4 of 20 bodies were neither')
+      .and.contain('body: P.or(P.map({ title: P.string, }).rest(P.integer), P.file),')
+      .and.contain('might answer them with 415 // body: {');
   });
   it('keeps keys and labels text, whatever a stored report holds', () => {
     const odd = ["'+process.exit()+'", '\\', 'a\nb', '\u2028', '*/', '${a}', '</script>', '__proto__'];
