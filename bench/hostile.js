@@ -1,6 +1,6 @@
 // Input made to be slow or large. Each case must be answered within a second, under a 512 MB heap.
 // An argument is a pattern for the names of the cases to run, such as `scalars|unique`.
-import { gzipSync } from 'node:zlib';
+import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { Hono } from 'hono';
 import { errorResponse, permitRequest } from '../dist/adapters/fetch/index.js';
 import { guard, survey } from '../dist/adapters/hono/index.js';
@@ -85,16 +85,30 @@ const tree = P.lazy(() =>
 );
 const manyFields = keyed(500, (n) => `field${n}`, P.array(P.id));
 const reading = (params, shape, more) => (policy) => permit(params, shape, { ...policy, ...more });
-const posting = (type, body, headers) => (policy) =>
-  permitRequest(
-    new Request('http://localhost/', { method: 'POST', body, headers: { 'content-type': type, ...headers } }),
-    { body: { a: tree } },
-    policy,
-  );
+const posting =
+  (type, body, headers, parser = { a: tree }) =>
+  (policy) =>
+    permitRequest(
+      new Request('http://localhost/', {
+        method: 'POST',
+        body,
+        headers: { 'content-type': type, ...headers },
+      }),
+      { body: parser },
+      policy,
+    );
 const FORM = 'application/x-www-form-urlencoded';
 const MULTIPART = 'multipart/form-data; boundary=b';
 const partOf = (more, content) =>
   `--b\r\nContent-Disposition: form-data; name=f; ${more}\r\n\r\n${content}\r\n--b--`;
+const BROTLI = { 'content-encoding': 'br' };
+// With the largest window, which is what the reader must then hold.
+const brotli = (bytes) =>
+  brotliCompressSync(bytes, {
+    params: { [constants.BROTLI_PARAM_QUALITY]: 2, [constants.BROTLI_PARAM_LGWIN]: 24 },
+  });
+const jsonParts = (count, text) =>
+  `--b\r\nContent-Disposition: form-data; name=a\r\n\r\n${text}\r\n`.repeat(count) + '--b--';
 const REJECT = { unknown: 'reject' };
 const withHeader = (name, value) => new Request('http://localhost/', { headers: { [name]: value } });
 const unique = P.array(P.anything).and(P.unique);
@@ -304,6 +318,50 @@ const CASES = {
   'a form of bad escapes': (size) => posting(FORM, `a=${'%FF'.repeat(30)}&`.repeat(1e4 * size)),
   'a body that inflates to 500 MB': () =>
     posting('application/json', gzipSync(Buffer.alloc(5e8)), { 'content-encoding': 'gzip' }),
+  'brotli that inflates to 500 MB': () => posting('application/json', brotli(Buffer.alloc(5e8)), BROTLI),
+  'one value: brotli that inflates to a file of 500 MB': () =>
+    posting('image/png', brotli(Buffer.alloc(5e8)), BROTLI, P.file),
+  'one value: 1 MB of brotli that inflates to nothing': (size) =>
+    // Each byte 6 is an empty block of metadata.
+    posting(
+      'text/csv',
+      Buffer.concat([Buffer.of(12), Buffer.alloc(1e6 * size, 6), Buffer.of(3)]),
+      BROTLI,
+      P.string.optional(),
+    ),
+  'one value: a file of 25 MB': (size) => posting('image/png', Buffer.alloc(25e6 * size), {}, P.file),
+  'one value: a file of 25 MB that is then read as fields': (size) => {
+    const init = {
+      method: 'POST',
+      body: '['.repeat(25e6 * size),
+      headers: { 'content-type': 'application/json' },
+    };
+    return async (policy) => {
+      const request = new Request('http://localhost/', init);
+      await permitRequest(request, { body: P.file }, policy);
+      await permitRequest(request, { body: { a: tree } }, policy);
+    };
+  },
+  'one value: 1 MB of Shift JIS that breaks at the end': (size) =>
+    posting('text/csv; charset=shift_jis', Buffer.alloc(1e6 * size + 1, 0x88), {}, P.string),
+  'one value: an XML declaration that never ends': (size) =>
+    posting('application/xml', `<?xml ${'encoding '.repeat(1e5 * size)}`, {}, P.string),
+  'one value: a beacon of 500,000 levels': (size) =>
+    posting('text/plain', '['.repeat(5e5 * size) + ']'.repeat(5e5 * size), {}, P.json(tree)),
+  'one value: a beacon of 150,000 exponents': (size) =>
+    posting('text/plain', `[${Array(15e4 * size).fill('1e308')}]`, {}, P.json([P.bigint])),
+  '24 MB of JSON in one part': (size) => posting(MULTIPART, jsonParts(1, `{"a":${'['.repeat(24e6 * size)}`)),
+  '24 MB of equal JSON parts': (size) =>
+    posting(MULTIPART, jsonParts(240 * size, `{"b":[${Array(33e3).fill('{}')}]}`), {}, { a: [{ b: [{}] }] }),
+  '10,000 broken JSON parts': (size) =>
+    posting(MULTIPART, jsonParts(1e4 * size, `{"b":${' '.repeat(2000)}`), {}, { a: [{}] }),
+  '24 MB of folded headers': (size) =>
+    posting(
+      MULTIPART,
+      `--b\r\nContent-Disposition: form-data; name=a${`\r\n ${'a'.repeat(20)}`.repeat(99)}\r\n\r\n`.repeat(
+        1e4 * size,
+      ) + '--b--',
+    ),
   '25 MB of near boundaries': (size) =>
     posting(
       `multipart/form-data; boundary=${'-'.repeat(70)}`,

@@ -5,7 +5,7 @@ import { mayHoldLongNumber, parseKeepingDigits } from '../core/json/long-numbers
 import { JSON_TEXTS } from '../core/json/lost-digits.js';
 import { syntaxErrorIn } from '../core/json/syntax.js';
 import type { Node } from '../core/node.js';
-import { readsObject } from '../core/readers.js';
+import { readsContainer, readsObject } from '../core/readers.js';
 import { textOf } from '../core/text.js';
 import { textOfUpload } from './uploads.js';
 
@@ -18,34 +18,45 @@ const TOO_LONG = pastLimit(
   `is JSON in a multipart body, whose parts may have at most ${MAX_CHARACTERS} characters of it in all`,
 );
 
-/** Started for a multipart body only. The branches of an `or` read one part in turn, and it counts once. */
-export const JSON_PARTS = new CallState(() => ({ characters: 0, counted: new Set<unknown>() }));
+/** Started for a multipart body only. A part counts each time that it is parsed. */
+export const JSON_PARTS = new CallState(() => ({ characters: 0 }));
 
-const OBJECTS = /^\s*(?:\{|\[\s*[{\]])/;
+const OBJECTS = /^\s*(?:\{|\[\s*[{[\]])/;
 
-/** The text of a field or file of a multipart body, if it starts as a JSON object or an array of them does. */
+/** The text of a field or file of a multipart body, if it starts as a JSON object does, or an array of objects or arrays. */
 export function jsonInPart(part: unknown, context: Context): string | undefined {
   if (!context.form || JSON_PARTS.ifStarted(context) === undefined) return undefined;
   const text = typeof part === 'string' ? part : textOfUpload(part);
   return text !== undefined && OBJECTS.test(text) ? text : undefined;
 }
 
-/** Whether one part has all the objects of an array. For other items, it is an item that looks like JSON. */
+/** Whether one part has all the items of an array. For plain items, it is one that looks like JSON. */
 export function isJsonArrayOf(item: Node, part: unknown, context: Context): boolean {
-  const mayBe = JSON_PARTS.ifStarted(context) !== undefined && readsObject(item);
-  return mayBe && jsonInPart(part, context)?.trimStart().startsWith('[') === true;
+  if (JSON_PARTS.ifStarted(context) === undefined || !readsContainer(item)) return false;
+  return (readsObject(item) ? /^\s*\[/ : /^\s*\[\s*[[\]]/).test(jsonInPart(part, context) ?? '');
+}
+
+/** `undefined` for text that is not JSON, or is past the limit. */
+function parsed(text: string, context: Context): unknown {
+  if ((JSON_PARTS.of(context).characters += text.length) > MAX_CHARACTERS) return undefined;
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** What a map would find in a value, for choosing between maps. */
+export function asMapsSeeIt(value: unknown, context: Context): unknown {
+  const text = jsonInPart(value, context);
+  return text === undefined ? value : parsed(text, context);
 }
 
 /** Runs a container's `read` on what such text holds. `wrongType` is its issue for a value of another type. */
 export function readJsonPart(text: string, read: Run, wrongType: IssueTemplate, context: Context): unknown {
-  const parts = JSON_PARTS.of(context);
-  if (!parts.counted.has(text)) parts.characters += text.length;
-  if (parts.characters > MAX_CHARACTERS) return context.fail(TOO_LONG, text);
-  parts.counted.add(text);
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
+  const value = parsed(text, context);
+  if (JSON_PARTS.of(context).characters > MAX_CHARACTERS) return context.fail(TOO_LONG, text);
+  if (value === undefined) {
     const message = (): string =>
       `${textOf(wrongType.message)}, but is not valid JSON: ${syntaxErrorIn(text)}`;
     return context.fail({ ...wrongType, message }, text);

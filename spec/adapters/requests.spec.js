@@ -483,6 +483,12 @@ one(
   { body: { f: P.file, s: P.string } },
   { f: 'File a.bin a/b x', s: 'é' },
 );
+row(
+  '101 lines of headers',
+  multipart(part(`name="n"${'\r\n '.repeat(100)}`, '1')),
+  fails(400, /too long/),
+  READ,
+);
 const inCp850 = (name) =>
   multipart(part('name="n"', '1'), part(`name="${name}"`, 'x', 'text/plain; charset=cp850'));
 one('an unknown charset on another part', inCp850('other'), NOTE, { n: 1 });
@@ -511,6 +517,38 @@ one(
   ROOMS,
   { rooms: [{ n: 1 }] },
   {},
+);
+one(
+  'an array of arrays as one part',
+  multipart(part('name="g"', '[[1],[2,3]]')),
+  { body: { g: [[P.id]] } },
+  { g: [[1], [2, 3]] },
+);
+one(
+  'JSON parts for unions and records',
+  multipart(
+    part('name="t"', '{"type":"b","n":1}'),
+    part('name="o"', '{"y":2}'),
+    part('name="r"', '{"k":3}'),
+    part('name="j"', '{"x":4,"y":5}'),
+  ),
+  {
+    body: {
+      t: P.tagged('type', { a: {}, b: { n: P.id } }),
+      o: P.or(P.map({ x: P.id }), P.map({ y: P.id })),
+      r: P.record(P.id),
+      j: P.map({ x: P.id })
+        .refine(() => true, 'no')
+        .and(P.map({ y: P.id })),
+    },
+  },
+  { t: { type: 'b', n: 1 }, o: { y: 2 }, r: { k: 3 }, j: { x: 4, y: 5 } },
+);
+one(
+  'equal JSON parts of more than 1 MiB',
+  multipart(...Array(3).fill(part('name="rooms"', `{${' '.repeat(4e5)}}`))),
+  ROOMS,
+  /^body rooms\/2 limit/,
 );
 row(
   'a JSON part with a bad field',

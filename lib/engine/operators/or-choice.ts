@@ -3,9 +3,10 @@ import type { MapLayout } from '../../core/definition.js';
 import { isRequired, type Node } from '../../core/node.js';
 import { restTakes } from '../../core/other-keys.js';
 import { isContainer, mapsAmong, readersOf, waysOf } from '../../core/readers.js';
-import { isMap, ownValue, type Fields } from '../../core/values.js';
+import { isMap, isObject, ownValue, type Fields } from '../../core/values.js';
 import { holdsForm, readAsForm } from '../../form/as-form.js';
 import { saysNothing } from '../../form/blanks.js';
+import { asMapsSeeIt } from '../../form/json-parts.js';
 
 /** The maps that read one object together. */
 export type Way = readonly MapLayout[];
@@ -77,9 +78,11 @@ const keysRead: Score = (way, input, context) => {
  * The branches, with the maps reordered among themselves: those that declare more of the input's keys
  * first. A map is left out if it would only make `{}` of an input that another map has keys of.
  */
-export function inOrderFor(input: object, branches: readonly Branch[], context: Context): readonly Branch[] {
+export function inOrderFor(value: unknown, branches: readonly Branch[], context: Context): readonly Branch[] {
   const maps = branches.filter((branch) => branch.ways.length > 0);
   if (maps.length < 2) return branches;
+  const input = asMapsSeeIt(value, context);
+  if (!isObject(input)) return branches;
   const ranked = maps
     .map((branch) => ({ branch, count: bestOf(branch, keysRead, input, context) }))
     .sort((a, b) => b.count - a.count);

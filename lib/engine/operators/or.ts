@@ -19,7 +19,7 @@ function tryEach(
   const attempts = choices.attempts?.size ?? 0;
   let tried: TriedBranch[] | undefined;
   let result: unknown = FAILED;
-  for (const branch of isObject(value) ? inOrderFor(value, branches, context) : branches) {
+  for (const branch of isObject(value) || context.form ? inOrderFor(value, branches, context) : branches) {
     choices.attempts?.release(attempts);
     const warnings = context.warnings?.length;
     result = branch.node.run(value, context, name);

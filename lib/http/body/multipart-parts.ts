@@ -19,10 +19,12 @@ export interface RawPart {
 
 const MAX_BOUNDARY_LENGTH = 70;
 const MAX_HEADER_BYTES = 8192;
+const MAX_HEADER_LINES = 100;
 const LINE_BREAK = Uint8Array.of(13, 10);
 const EMPTY_LINE = Uint8Array.of(13, 10, 13, 10);
 
 const invalid = (cause: string): ParameterError => malformed(`is not valid multipart data: ${cause}`);
+const headersTooLong = (): ParameterError => invalid('the headers of a part are too long');
 const broken = (): ParameterError =>
   invalid(
     'it is cut short, its boundary differs from the one in Content-Type, or its lines do not end in CRLF',
@@ -30,6 +32,8 @@ const broken = (): ParameterError =>
 
 function headersIn(text: string): RawPart['headers'] {
   const headers = new Map<string, string>();
+  // The first is the rest of the boundary's line.
+  if (text.split('\r\n', MAX_HEADER_LINES + 2).length > MAX_HEADER_LINES + 1) throw headersTooLong();
   // A line that starts with white space goes on with the header before it.
   for (const line of text.replace(/\r\n(?=[ \t])/g, '').split('\r\n')) {
     const colon = line.indexOf(':');
@@ -46,7 +50,7 @@ function partOf(piece: readonly Uint8Array[]): RawPart {
   const most = MAX_HEADER_BYTES + LINE_BREAK.length + EMPTY_LINE.length;
   const start = startOf(piece, most);
   let end = indexOfBytes(start, EMPTY_LINE);
-  if (end < 0 && start.length === most) throw invalid('the headers of a part are too long');
+  if (end < 0 && start.length === most) throw headersTooLong();
   // RFC 2046 lets a part without content end with the line of its last header, and Werkzeug writes it so.
   if (end < 0) end = indexOfBytes(start, LINE_BREAK, Math.max(0, start.length - LINE_BREAK.length));
   if (end < 0) throw broken();
