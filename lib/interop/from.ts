@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
+import { getOrCreate } from '../core/get-or-create.js';
 import { MAX_ISSUES } from '../core/issues/issue.js';
 import { mistake, synchronous } from '../core/mistakes.js';
 import type { OneWay, SourceOf } from '../core/types/input.js';
@@ -9,6 +10,7 @@ import { isObject, type Fields } from '../core/values.js';
 import { once } from '../engine/operators/attempts.js';
 import { define, ParserObject } from '../parsers/parser-object.js';
 import { failForeign } from './foreign.js';
+import { offeredSchema } from './offered-schema.js';
 
 // The codes of Zod and ArkType, and the types of Valibot, for a rule that the user wrote.
 const REFINEMENTS: readonly unknown[] = [
@@ -50,6 +52,9 @@ type ForeignSource<Schema extends StandardSchemaV1> =
           : StandardSchemaV1.InferInput<Schema>
       >;
 
+// A handler may wrap one schema on every request, and a body's schema is asked what it reads.
+const described = new WeakMap<object, ReturnType<typeof offeredSchema>>();
+
 /** Makes a parser of any synchronous Standard Schema, such as one of Zod, Valibot or ArkType. */
 export function from<Schema extends StandardSchemaV1>(
   schema: Schema,
@@ -67,7 +72,7 @@ export function from<Schema extends StandardSchemaV1>(
       return failForeign('from', issues.map(foreignIssue), value, context);
     }),
     expects: 'a valid value',
-    schema: () => ({}),
+    schema: getOrCreate(described, schema, () => offeredSchema(schema)),
   });
   return typed(parser);
 }

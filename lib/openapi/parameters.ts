@@ -1,5 +1,5 @@
 import type { Node } from '../core/node.js';
-import { mapsAmong, mapsOf, readersOf, readsOnly, waysOf } from '../core/readers.js';
+import { mapsAmong, mapsOf, readersOf, readsContainer, readsOnly, waysOf } from '../core/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
 import { anyOf, both, eachBranch, noting } from '../schema/combine.js';
@@ -65,12 +65,18 @@ function parameterOf(
     (place === 'query'
       ? formStyle(structured)
       : { style: place === 'cookie' ? 'form' : 'simple', explode: false });
-  return { ...base, ...style, schema: asOpenApi(schema) };
+  // An object that `P.from` reads.
+  const foreign = place === 'query' && written.type === 'object' && { style: 'deepObject', explode: true };
+  return { ...base, ...(style ?? foreign), schema: asOpenApi(schema) };
 }
 
 /** The schema of the keys that are no parameters of their own. */
 function otherKeysOf(part: Node, writer: SchemaWriter): JsonSchema | undefined {
   if (readersOf(part).some(({ kind }) => kind === 'record')) return writer.value(part);
+  if (!readsContainer(part)) {
+    const offered = writer.value(part);
+    return offered.type === 'object' ? offered : undefined;
+  }
   const open = mapsOf(part)
     .map(asDocumented)
     .filter(({ rests }) => rests.length > 0);

@@ -1,7 +1,9 @@
-import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
+import type { JsonSchema } from '../core/types/json-schema.js';
 import type { Route } from '../http/endpoints/endpoint.js';
 import { PARTS } from '../http/request/parts.js';
-import type { ResponseObject } from './document-types.js';
+import type { DocumentWriter } from '../schema/writer.js';
+import type { MediaTypes, ResponseObject } from './document-types.js';
+import { splitOffFiles } from './files.js';
 import { asOpenApi } from './parameters.js';
 
 export const SCHEMAS_AT = '#/components/schemas/';
@@ -65,9 +67,14 @@ const DESCRIPTIONS: Partial<Record<string, string>> = {
   5: 'Server error',
 };
 
+function contentOf(schema: JsonSchema, writer: DocumentWriter): MediaTypes {
+  const { files, other } = splitOffFiles(schema, writer);
+  return { ...files, ...(other && { 'application/json': { schema: asOpenApi(other) } }) };
+}
+
 export function responsesOf(
   { parts, responses }: Route,
-  writer: SchemaWriter,
+  writer: DocumentWriter,
   errorStatus: number,
 ): Record<string, ResponseObject> {
   const declared = Array.from(responses, ([status, node]): [string, ResponseObject] => {
@@ -76,13 +83,7 @@ export function responsesOf(
       DESCRIPTIONS[status] ??
       DESCRIPTIONS[status.charAt(0)] ??
       'Any other response';
-    return [
-      status,
-      {
-        description,
-        ...(node && { content: { 'application/json': { schema: asOpenApi(writer.value(node)) } } }),
-      },
-    ];
+    return [status, { description, ...(node && { content: contentOf(writer.value(node), writer) }) }];
   });
   return {
     ...(declared.length === 0 && { default: { description: 'The response is not documented' } }),

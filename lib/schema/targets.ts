@@ -21,7 +21,10 @@ function without(schema: Written, ...keywords: readonly string[]): Written {
 }
 
 function toDraft07(written: Written, { $ref }: JsonSchema): Written {
-  const schema = without(written, 'contentSchema');
+  const { prefixItems, items } = written;
+  const schema = without(written, 'contentSchema', 'prefixItems');
+  if (prefixItems !== undefined)
+    Object.assign(schema, { items: prefixItems }, items !== undefined && { additionalItems: items });
   // Before 2019, whatever stands beside `$ref` is ignored.
   if ($ref === undefined || Object.keys(schema).length === 1) return schema;
   const others: unknown[] = Array.isArray(schema.allOf) ? schema.allOf : [];
@@ -43,6 +46,9 @@ function toOpenApi30(written: Written, source: JsonSchema): Written {
   const unknownTo30 = [
     'const',
     'contentMediaType',
+    'contentEncoding',
+    'examples',
+    'additionalItems',
     'propertyNames',
     'patternProperties',
     'exclusiveMinimum',
@@ -54,6 +60,8 @@ function toOpenApi30(written: Written, source: JsonSchema): Written {
     ...flaggedBound('minimum', 1, source.minimum, source.exclusiveMinimum),
     ...flaggedBound('maximum', -1, source.maximum, source.exclusiveMaximum),
     ...('const' in source && { enum: [source.const] }),
+    // It has no tuples.
+    ...(source.prefixItems && { items: {} }),
     ...(byPattern && { additionalProperties: write(byPattern, 'openapi-3.0') }),
   };
   // There is no type 'null', and `nullable` only counts beside a type.
@@ -95,7 +103,7 @@ export function write(source: JsonSchema, target: Target | 'openapi-3.1'): Writt
   for (const keyword of ['items', 'contentSchema', 'additionalProperties', 'propertyNames', 'not'] as const) {
     if (source[keyword]) schema[keyword] = write(source[keyword], target);
   }
-  for (const keyword of ['anyOf', 'oneOf', 'allOf'] as const) {
+  for (const keyword of ['anyOf', 'oneOf', 'allOf', 'prefixItems'] as const) {
     if (source[keyword]) schema[keyword] = source[keyword].map((inner) => write(inner, target));
   }
   for (const keyword of ['properties', 'patternProperties'] as const) {

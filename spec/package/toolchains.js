@@ -62,7 +62,16 @@ export function tryToolchains(folder, tarball, entries) {
       '--module nodenext --experimentalDecorators --emitDecoratorMetadata api.mts forms.mts nest.mts nest11/nest.mts',
     ),
   );
-  for (const script of ['forms.mjs', 'nest.mjs', 'nest11/nest.mjs', 'bundle.mjs', 'redocly.mjs'])
+  for (const script of [
+    'forms.mjs',
+    'nest.mjs',
+    'nest11/nest.mjs',
+    'bundle.mjs',
+    'redocly.mjs',
+    'swagger.mjs',
+  ])
     run(process.execPath, script);
-  console.log('ok react-hook-form, TanStack Form, t3-env, NestJS 11 and 12, Rollup and Redocly');
+  console.log(
+    'ok react-hook-form, TanStack Form, t3-env, NestJS 11 and 12, Rollup, Redocly and swagger-client',
+  );
 }

@@ -14,11 +14,15 @@ export const AS_TEXT: unique symbol = Symbol('as text');
 /** A note with the parser of an array's items. */
 export const ITEM: unique symbol = Symbol('item');
 
+/** A note with the types that a file may have, of which `contentMediaType` can say only one. */
+export const MEDIA_TYPES: unique symbol = Symbol('media types');
+
 /** The part of JSON Schema 2020-12 that parsers describe themselves in. */
 export interface JsonSchema {
   readonly [HOLDS]?: 'bigint' | 'decimal' | 'date' | 'file' | 'list' | 'converted' | 'spelled' | undefined;
   readonly [AS_TEXT]?: string | undefined;
   readonly [ITEM]?: Node;
+  readonly [MEDIA_TYPES]?: readonly string[];
   readonly $ref?: string;
   readonly type?: JsonType;
   readonly description?: string;
@@ -36,6 +40,8 @@ export interface JsonSchema {
   readonly exclusiveMinimum?: number;
   readonly exclusiveMaximum?: number;
   readonly items?: JsonSchema;
+  /** Only from another library's schema. */
+  readonly prefixItems?: readonly JsonSchema[];
   readonly minItems?: number;
   readonly maxItems?: number;
   readonly uniqueItems?: boolean;

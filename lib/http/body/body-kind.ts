@@ -3,6 +3,7 @@ import { getOrCreate } from '../../core/get-or-create.js';
 import { createNode, type Node } from '../../core/node.js';
 import { isContainer, mapsOf, readersOf } from '../../core/readers.js';
 import { settled } from '../../core/traits.js';
+import type { JsonSchema } from '../../core/types/json-schema.js';
 import { branchesOf } from '../../schema/combine.js';
 import { Components } from '../../schema/components.js';
 import { DocumentWriter } from '../../schema/writer.js';
@@ -15,14 +16,21 @@ import { DocumentWriter } from '../../schema/writer.js';
  */
 type Takes = 'file' | 'text' | 'scalar' | 'json text' | 'fields' | 'null' | 'unknown';
 
+const schemas = new WeakMap<object, JsonSchema>();
+
+/** A scalar says what it reads only through its schema. A check by itself tests a value of any type. */
+function schemaOfScalar(reader: Definition): JsonSchema {
+  if (!('schema' in reader) || reader.narrow !== undefined) return {};
+  const write = (): JsonSchema =>
+    reader.schema(new DocumentWriter('input', new Components(), 'Input', false));
+  return getOrCreate(schemas, reader.schema, write);
+}
+
 function takenBy(reader: Definition): Takes {
   if (reader.kind === 'json') return 'json text';
   if (isContainer(reader))
     return reader.kind === 'array' && reader.separator !== undefined ? 'scalar' : 'fields';
-  // A check by itself tests a value of any type.
-  if (!('schema' in reader) || reader.narrow !== undefined) return 'unknown';
-  const writer = new DocumentWriter('input', new Components(), 'Input', false);
-  const branches = branchesOf(reader.schema(writer)).filter(({ type }) => type !== 'null');
+  const branches = branchesOf(schemaOfScalar(reader)).filter(({ type }) => type !== 'null');
   if (branches.length === 0) return 'null';
   if (branches.every(({ format }) => format === 'binary')) return 'file';
   if (branches.every(({ type }) => type === 'string')) return 'text';
@@ -63,6 +71,12 @@ export function isOptionalBody({ traits }: Node): boolean {
   return kind === 'optional' || kind === 'default';
 }
 
+/** The fields or items of a container. */
+export function childrenOf(reader: Definition): Node[] {
+  if (reader.kind !== 'map') return isContainer(reader) ? [reader.item] : [];
+  return [...reader.fields.map(({ node }) => node), ...reader.rests.map(({ item }) => item)];
+}
+
 // More than any written shape has: a lazy parser may build a new one at each level.
 const MAX_VISITS = 10_000;
 
@@ -72,11 +86,9 @@ export function holdsFile(root: Node): boolean {
   const readers = new Set(readersOf(root));
   for (const reader of readers) {
     if (readers.size > MAX_VISITS) break;
-    if (takenBy(reader) === 'file') return true;
-    if (!isContainer(reader)) continue;
-    const children = reader.kind === 'map' ? reader.fields.map(({ node }) => node) : [reader.item];
-    if (reader.kind === 'map') children.push(...reader.rests.map(({ item }) => item));
-    for (const inner of children.flatMap((child) => readersOf(child))) readers.add(inner);
+    // The schema of `P.from` may have one further in.
+    if (JSON.stringify(schemaOfScalar(reader)).includes('"format":"binary"')) return true;
+    for (const inner of childrenOf(reader).flatMap(readersOf)) readers.add(inner);
   }
   return false;
 }

@@ -1,5 +1,6 @@
 import { html, type Html } from '../../core/html.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
+import { rangePattern } from '../../parsers/numbers/range-pattern.js';
 
 /** An id for an element, different for each name and free of what a URL would escape. */
 export function anchorOf(kind: string, name: string): string {
@@ -47,10 +48,19 @@ const notable = (bound: number | undefined): number | undefined =>
 
 const MAX_PATTERN_SHOWN = 60;
 
+/** The patterns of `P.bigid`, `P.ubigid` and `P.integer64`, which tell a reader nothing. */
+function nameOfRange(pattern: string): string | undefined {
+  if (pattern === rangePattern(0n, 2n ** 63n - 1n)) return 'a 64-bit id';
+  if (pattern === rangePattern(0n, 2n ** 64n - 1n)) return 'a 64-bit id, unsigned';
+  return pattern === rangePattern(-(2n ** 63n), 2n ** 63n - 1n) ? 'a 64-bit integer' : undefined;
+}
+
 function patternOf({ pattern, format }: JsonSchema): Html | undefined {
   if (pattern === undefined || TYPE_BY_FORMAT.has(format ?? '')) return undefined;
   if (pattern === '\\S') return html`not blank`;
   if (pattern.length <= MAX_PATTERN_SHOWN) return html`matches <code>${pattern}</code>`;
+  const name = nameOfRange(pattern);
+  if (name !== undefined) return html`${name}`;
   return html`<details>
     <summary>pattern</summary>
     <code>${pattern}</code>

@@ -1,5 +1,6 @@
 import { typed } from '../../core/boundary.js';
 import { html, type Content, type Html } from '../../core/html.js';
+import { alternatives } from '../../core/text.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import type { MediaTypes, Operation, Parameter, ResponseObject, Security } from '../document-types.js';
 import { securityLine } from './about.js';
@@ -56,19 +57,21 @@ function parameterSections(parameters: readonly Parameter[]): Content {
   });
 }
 
-/** The first of a body's media types, which is the default. */
-function firstOf(content: MediaTypes | undefined): { type: string; schema: JsonSchema } | undefined {
-  const [first] = Object.entries(content ?? {});
-  return first && { type: first[0], schema: typed<JsonSchema>(first[1].schema) };
+/** The schema of a body's first media type, which is the default. */
+function firstOf(content: MediaTypes | undefined): JsonSchema | undefined {
+  return typed(Object.values(content ?? {})[0]?.schema);
 }
 
+const typesOf = (content: MediaTypes | undefined): string =>
+  `, as ${alternatives(Object.keys(content ?? {}))}`;
+
 function responseItem([status, { description, content }]: [string, ResponseObject]): Html {
-  const schema = firstOf(content)?.schema;
+  const schema = firstOf(content);
   const { description: own, ...rest } = schema ?? {};
   return html`<li>
     <div>
       <code class="name">${status}</code> ${description}
-      ${schema && html`<span class="soft">${typeOf(schema)}</span>`}
+      ${schema && html`<span class="soft">${typeOf(schema)}${schema.format === 'binary' && typesOf(content)}</span>`}
     </div>
     ${schema && details(own === description ? rest : schema)}
   </li>`;
@@ -86,11 +89,16 @@ export function operationCard(located: Located, byDefault: Security | undefined)
   } = located.operation;
   const body = firstOf(requestBody?.content);
   const bodyHeading =
-    body && html`<h4>Body <span class="soft">${typeOf(body.schema)}, as ${body.type}</span></h4>`;
+    body &&
+    html`<h4>
+      Body
+      <span class="soft">${typeOf(body)}${typesOf(requestBody?.content)}</span>
+      ${requestBody?.required && html`<span class="required">required</span>`}
+    </h4>`;
   return html`<article id="${anchorFor(located)}">
     <h3>${signature(located)} ${deprecated && html`<span class="required">deprecated</span>`}</h3>
     ${summary !== undefined && html`<p class="summary">${summary}</p>`} ${prose(description)}
-    ${securityLine(security)} ${parameterSections(parameters)} ${body && [bodyHeading, details(body.schema)]}
+    ${securityLine(security)} ${parameterSections(parameters)} ${body && [bodyHeading, details(body)]}
     <h4>Responses</h4>
     <ul class="fields">
       ${Object.entries(responses).map(responseItem)}

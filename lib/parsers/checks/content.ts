@@ -1,6 +1,6 @@
 import { mistake } from '../../core/mistakes.js';
 import { alternatives } from '../../core/text.js';
-import { HOLDS } from '../../core/types/json-schema.js';
+import { MEDIA_TYPES } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
 import { isBlob } from '../../core/values.js';
 import { both, NOTHING, noting } from '../../schema/combine.js';
@@ -28,6 +28,12 @@ function inRange(type: string, range: string): boolean {
   return range === '*/*' || (range.endsWith('/*') ? type.startsWith(range.slice(0, -1)) : type === range);
 }
 
+function inBoth(left: readonly string[], right: readonly string[]): string[] {
+  const within = (types: readonly string[], ranges: readonly string[]): string[] =>
+    types.filter((type) => ranges.some((range) => inRange(type, range)));
+  return [...new Set([...within(left, right), ...within(right, left)])];
+}
+
 /** Checks a file's declared type against these, such as `'image/*'`. It does not look at the bytes. */
 export function mediaType(...types: readonly [string, ...string[]]): Check<Blob, File> {
   if (types.length === 0) throw new TypeError('P.mediaType needs at least one type');
@@ -48,12 +54,12 @@ export function mediaType(...types: readonly [string, ...string[]]): Check<Blob,
     facts: () => ({ types: ranges.slice() }),
     alone: [],
     narrow: (schema) => {
-      if (schema[HOLDS] !== 'file') return NOTHING;
-      const [only] = ranges;
-      return noting(
-        only !== undefined && ranges.length === 1 ? { ...schema, contentMediaType: only } : schema,
-        expects(),
-      );
+      if (schema.format !== 'binary') return NOTHING;
+      const allowed = inBoth(ranges, schema[MEDIA_TYPES] ?? ['*/*']);
+      const [only] = allowed;
+      if (only === undefined) return NOTHING;
+      const single = allowed.length === 1 && { contentMediaType: only };
+      return noting({ ...schema, ...single, [MEDIA_TYPES]: allowed }, expects());
     },
   });
 }

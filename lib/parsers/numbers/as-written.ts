@@ -4,7 +4,10 @@ import { scanDecimal, scanScientific } from './digits.js';
 
 const LONG_EXPONENT = /e[+-]?\d{3}/i;
 
-/** `1.50e3` as `1500`. Text with a long exponent that is tiny or past every double stays as it is, and is no integer to any parser. */
+/**
+ * `1.50e3` as `1500`. Text with a long exponent that is tiny or past every double stays as it is,
+ * and is no integer to any parser.
+ */
 export function withoutExponent(text: string): string {
   const size = Math.abs(Number(text));
   const isTooFar = LONG_EXPONENT.test(text) && !(size >= 1 && size < Infinity);
