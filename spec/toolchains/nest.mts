@@ -2,12 +2,14 @@
 import { deepStrictEqual, match } from 'node:assert';
 import { P } from 'stronger-params';
 import type { RequestParams } from 'stronger-params/http';
+import { guard } from 'stronger-params/express';
+import { plugin } from 'stronger-params/fastify';
 import { ParameterFilter, Permit } from 'stronger-params/nest';
 import 'reflect-metadata';
 import * as common from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
-import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { FastifyAdapter, RouteConfig } from '@nestjs/platform-fastify';
 
 const { Body, Controller, Get, Headers, Module, NotFoundException, Post, Query, UseFilters } = common;
 const shape = {
@@ -36,6 +38,17 @@ class Shops {
     return params;
   }
 
+  @Post('upload')
+  @RouteConfig({ permit: true })
+  upload(@Permit({ body: { file: P.file.required() } }) { body }: { body: { file: File } }) {
+    return { name: body.file.name };
+  }
+
+  @Post('guarded')
+  guarded(@Body() body: unknown) {
+    return body;
+  }
+
   @Post('pipe')
   pipe(@Body(P.map({})) body: unknown) {
     return body;
@@ -48,12 +61,18 @@ class Shops {
 }
 
 @Module({ controllers: [Shops] })
-class App {}
+class App {
+  configure(consumer: common.MiddlewareConsumer) {
+    consumer.apply(guard({ body: { n: P.id } })).forRoutes('guarded');
+  }
+}
 
 for (const adapter of [new ExpressAdapter(), new FastifyAdapter()]) {
   const errors: unknown[] = [];
   const logger = { log() {}, warn() {}, error: (error: unknown) => void errors.push(error) };
   const app = await NestFactory.create(App, adapter, { logger });
+  const isFastify = adapter instanceof FastifyAdapter;
+  if (isFastify) await adapter.register(plugin as never, { routes: 'marked' } as never);
   app.useGlobalFilters(new ParameterFilter());
   if (SchemaPipe) app.useGlobalPipes(new SchemaPipe());
   await app.listen(0, '127.0.0.1');
@@ -80,7 +99,15 @@ for (const adapter of [new ExpressAdapter(), new FastifyAdapter()]) {
   ]);
   deepStrictEqual((await send('/shops/0', '{"n":1}'))[0], 404);
   if (SchemaPipe) deepStrictEqual(await send('/schema?ids=1&page='), [200, { ids: [1] }]);
+  const form = new FormData();
+  form.append('file', new File(['a'], 'a.txt'));
+  deepStrictEqual(await (await fetch(`${url}/upload`, { method: 'POST', body: form })).json(), {
+    name: 'a.txt',
+  });
   deepStrictEqual(errors, []);
+  const [status, guarded] = await send('/guarded', '{"n":"1","admin":true}');
+  deepStrictEqual(isFastify ? status : guarded, isFastify ? 500 : { n: 1 });
+  match(String(errors), isFastify ? /not Express's/ : /^$/);
   deepStrictEqual((await send('/pipe', '{}'))[0], 500);
   match(String(errors), /@Permit/);
   await app.close();
