@@ -348,8 +348,8 @@ const CASES = {
     posting('application/xml', `<?xml ${'encoding '.repeat(1e5 * size)}`, {}, P.string),
   'one value: a beacon of 500,000 levels': (size) =>
     posting('text/plain', '['.repeat(5e5 * size) + ']'.repeat(5e5 * size), {}, P.json(tree)),
-  'one value: a beacon of 150,000 exponents': (size) =>
-    posting('text/plain', `[${Array(15e4 * size).fill('1e308')}]`, {}, P.json([P.bigint])),
+  'one value: a beacon of 200,000 exponents': (size) =>
+    posting('text/plain', `[${Array(2e5 * size).fill('9e99')}]`, {}, P.json([P.bigint])),
   '24 MB of JSON in one part': (size) => posting(MULTIPART, jsonParts(1, `{"a":${'['.repeat(24e6 * size)}`)),
   '24 MB of equal JSON parts': (size) =>
     posting(MULTIPART, jsonParts(240 * size, `{"b":[${Array(33e3).fill('{}')}]}`), {}, { a: [{ b: [{}] }] }),

@@ -2,16 +2,12 @@ import type { Context } from '../../core/context.js';
 import { isLongNumber } from '../../core/json/long-numbers.js';
 import { scanDecimal, scanScientific } from './digits.js';
 
-const LONG_EXPONENT = /e[+-]?\d{3}/i;
+// A megabyte of `1e308` would take over a second to write out and convert.
+const LONG_EXPONENT = /e[+-]?0*[1-9]\d\d/i;
 
-/**
- * `1.50e3` as `1500`. Text with a long exponent that is tiny or past every double stays as it is,
- * and is no integer to any parser.
- */
+/** `1.50e3` as `1500`. Text with an exponent of 100 or more stays as it is. */
 export function withoutExponent(text: string): string {
-  const size = Math.abs(Number(text));
-  const isTooFar = LONG_EXPONENT.test(text) && !(size >= 1 && size < Infinity);
-  const digits = scanDecimal(text) ?? (isTooFar ? undefined : scanScientific(text, Infinity));
+  const digits = scanDecimal(text) ?? (LONG_EXPONENT.test(text) ? undefined : scanScientific(text, Infinity));
   if (digits === undefined) return text;
   return `${digits.negative ? '-' : ''}${digits.whole || '0'}${digits.fraction && `.${digits.fraction}`}`;
 }
@@ -25,4 +21,14 @@ export function asWritten(value: unknown, context: Context): unknown {
   return typeof digits === 'string' && Number(digits) === value && isLongNumber(digits)
     ? withoutExponent(digits)
     : value;
+}
+
+/** Whether `asWritten` has left a number's exponent, which is past the range of every integer but `P.bigint`. */
+export function isHuge(value: unknown, written: unknown): boolean {
+  return (
+    typeof written === 'string' &&
+    typeof value === 'number' &&
+    Math.abs(value) >= 1e99 &&
+    LONG_EXPONENT.test(written)
+  );
 }

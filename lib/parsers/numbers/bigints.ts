@@ -3,7 +3,7 @@ import { notScalar, outOfRange, outsideOf } from '../../core/issues/issue-templa
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
-import { asWritten } from './as-written.js';
+import { asWritten, isHuge } from './as-written.js';
 import { scanDecimal } from './digits.js';
 import { integerValue } from './integers.js';
 import { rangePattern } from './range-pattern.js';
@@ -42,6 +42,8 @@ function bigintIn(code: string, min: bigint, max: bigint): Parser<bigint, 'optio
       : outsideOf(code, `an integer from ${min} to ${max}`, min, max);
   const run: Run<bigint> = (value, context) => {
     const written = asWritten(value, context);
+    if (isHuge(value, written))
+      return context.fail(max === LARGEST ? rounded : outside[Number(value) < 0 ? 'min' : 'max'], value);
     const rough = integerValue(written);
     if (Number.isNaN(rough)) return context.fail(notInteger, value);
     let result: bigint | undefined;

@@ -4,7 +4,7 @@ import { notScalar, outsideOf } from '../../core/issues/issue-template.js';
 import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
-import { asWritten } from './as-written.js';
+import { asWritten, isHuge } from './as-written.js';
 import { scanInteger } from './digits.js';
 import { rangePattern } from './range-pattern.js';
 
@@ -23,7 +23,8 @@ function integerIn(code: string, min: number, max: number, format?: string): Par
   const notInteger = notScalar(code, 'an integer');
   const outside = outsideOf(code, `an integer from ${min} to ${max}`, min, max);
   const run: Run<number> = (value, context) => {
-    const result = integerValue(asWritten(value, context));
+    const written = asWritten(value, context);
+    const result = integerValue(isHuge(value, written) ? value : written);
     if (result >= min && result <= max) return result;
     return context.fail(Number.isNaN(result) ? notInteger : outside[result < min ? 'min' : 'max'], value);
   };

@@ -8,7 +8,7 @@ import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-s
 import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
 import { isArray, isPlainObject, ownValue } from '../../core/values.js';
 import { anyOf, asJson } from '../../schema/combine.js';
-import { asWritten, withoutExponent } from '../numbers/as-written.js';
+import { asWritten, isHuge, withoutExponent } from '../numbers/as-written.js';
 import { ParserObject } from '../parser-object.js';
 import { scalarText } from './strings.js';
 
@@ -86,7 +86,9 @@ export function membersDefinition(
     run: (value, context) => {
       const written = asWritten(value, context);
       // A member such as 0.30000000000000004 is meant by the digits that it is printed with.
-      const sent = written !== value && written !== withoutExponent(String(value)) ? written : value;
+      const isAsPrinted =
+        written === value || isHuge(value, written) || written === withoutExponent(String(value));
+      const sent = isAsPrinted ? value : written;
       if (isShort) for (const member of members) if (member === sent) return member;
       lookup ??= lookupOf(members);
       if (sent !== 0 && lookup.exact.has(sent)) return sent;

@@ -33,8 +33,16 @@ describe('a bare number in JSON', () => {
     reads(`[${text}]`, [P.decimal(30, 2)], ['10000000000000000.00']);
   }
   reads('-1e+23', P.bigint, -(10n ** 23n));
-  reads('1e+100', P.bigint, 10n ** 100n);
+  reads('1e+99', P.bigint, 10n ** 99n);
+  it('is refused with its true cause from an exponent of 100', () => {
+    const messageOf = (parser, text = '1e+100') => P.json(parser).parse(text).left[0].message;
+    expect(messageOf(P.bigint)).to.match(/sent as a string/);
+    for (const parser of [P.id, P.bigid]) expect(messageOf(parser)).to.match(/an integer from 0 to/);
+    expect(messageOf(P.integer64, '-1e100')).to.match(/an integer from -/);
+    same(messageOf(P.decimal(30, 2)), messageOf(P.decimal(30, 2), '"1e40"'));
+  });
   reads('1e+21', P.enum(1e21), 1e21);
+  reads('1e100', P.enum(1e100), 1e100);
   reads('1.10', P.stringLike, '1.1');
   reads('99999999999999.9999', P.decimal(19, 4), '99999999999999.9999');
   reads('-1.234567890123456789e-2', P.decimal(20, 20), '-0.01234567890123456789');
