@@ -8,6 +8,9 @@ const ODD_SHARE = 0.01;
 
 type Kinds = Seen['kinds'];
 
+/** What a value is in its request: the whole path, query or body, or something inside. */
+export type Role = 'part' | 'field' | 'item';
+
 /** What is known of the requests that a place was seen in. */
 export interface Traffic {
   readonly samples: number;
@@ -33,16 +36,17 @@ function reads(kept: Kinds, kind: Kind, isItem: boolean, { isForm, samples }: Tr
 }
 
 /** The kinds that the parser for the great majority does not read. Kinds join that majority by their count. */
-function oddKinds({ kinds }: Seen, isItem: boolean, traffic: Traffic): Kind[] {
+function oddKinds({ kinds }: Seen, role: Role, traffic: Traffic): Kind[] {
   const seen = KINDS.filter((kind) => kinds[kind]).sort((a, b) => (kinds[b] ?? 0) - (kinds[a] ?? 0));
   const sumOf = (some: readonly Kind[]): number => countOf({ kinds: only(kinds, some) });
   // A null or a blank says nothing of the type, so a field that is mostly empty follows its few values.
   const telling = seen.filter((kind) => kind !== 'null' && kind !== 'blank');
   // One request may bring many values, and only a few requests may be refused.
   const total = Math.min(sumOf(telling), traffic.samples);
-  const kept: Kind[] = telling.slice(0, 1);
+  // A whole body that is text may have come under another type, which fields alone would answer with 415.
+  const kept: Kind[] = telling.filter((kind, index) => index === 0 || (role === 'part' && TEXT_KINDS.includes(kind)));
   for (;;) {
-    const odd = seen.filter((kind) => !reads(only(kinds, kept), kind, isItem, traffic));
+    const odd = seen.filter((kind) => !reads(only(kinds, kept), kind, role === 'item', traffic));
     const [largest] = odd;
     if (largest === undefined || isRare(sumOf(odd), total) || sumOf(odd) <= ODD_SHARE * total) return odd;
     kept.push(largest);
@@ -63,8 +67,8 @@ const WORDS: Partial<Record<Kind, string>> = {
 };
 
 /** What the great majority of values were, and words for the others: `an array in 1 of 200`. */
-export function majorityOf(seen: Seen, isItem: boolean, traffic: Traffic): { usual: Seen; others?: string } {
-  const odd = oddKinds(seen, isItem, traffic);
+export function majorityOf(seen: Seen, role: Role, traffic: Traffic): { usual: Seen; others?: string } {
+  const odd = oddKinds(seen, role, traffic);
   if (odd.length === 0) return { usual: seen };
   const kinds = only(
     seen.kinds,

@@ -1,6 +1,6 @@
 import { sumOfSeen } from '../survey/seen-tally.js';
 import { countOf, FEW, type Seen } from '../survey/seen.js';
-import { isRare, majorityOf, type Traffic } from './majority.js';
+import { isRare, majorityOf, type Role, type Traffic } from './majority.js';
 import { scalarSources } from './scalar-sources.js';
 import { block, commented, propertyName } from './source-text.js';
 
@@ -9,7 +9,7 @@ const EVIDENCE = 30;
 
 /** A place that gets a parser. */
 interface Place {
-  readonly role: 'part' | 'field' | 'item';
+  readonly role: Role;
   /** As a comment calls it: `tags`, or `tags/*` for what is inside. */
   readonly name: string;
   readonly traffic: Traffic;
@@ -19,7 +19,7 @@ interface Place {
 
 type Keys = NonNullable<Seen['keys']>;
 
-const inside = (place: Place, role: Place['role']): Place => ({ ...place, role, name: `${place.name}/*` });
+const inside = (place: Place, role: Role): Place => ({ ...place, role, name: `${place.name}/*` });
 
 const lineOf = ({ name, notes }: Place, source: string): string =>
   `${name}: ${source},${notes.length === 0 ? '' : ` // ${notes.join('; ')}`}`;
@@ -61,7 +61,7 @@ function objectSource({ kinds, keys = [], others }: Seen, place: Place, isAlone:
 function parserSource(all: Seen, place: Place, hasOtherTypes = false): string {
   const { traffic } = place;
   const isItem = place.role === 'item';
-  const { usual: seen, others } = majorityOf(all, isItem, traffic);
+  const { usual: seen, others } = majorityOf(all, place.role, traffic);
   if (others !== undefined) place.notes.push(`${place.name} was ${others}`);
   const { array, object, other, null: nulls, ...scalars } = seen.kinds;
   const anything = hasOtherTypes ? 'P.or(P.anything, P.file)' : 'P.anything';

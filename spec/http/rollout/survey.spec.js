@@ -265,14 +265,14 @@ describe('the body in a survey on Koa', () => {
     });
 });
 
-for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS).filter(([one]) => one !== 'Fastify'))
+for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS))
   it(`a draft in ${name} takes the odd body of another type, and still checks the others`, async () => {
     const requests = [
       json('{"a":1}', '/users/7'),
-      { ...json('<a/>', '/users/7'), headers: { 'content-type': 'text/xml' } },
+      { ...json('<a/>', '/users/7'), headers: { 'content-type': 'text/plain' } },
     ];
     const surveyed = await serve(create({ everywhere: [adapter.survey()] }, () => ({})));
-    const report = await reported(() => Promise.all(requests.map((request) => send(surveyed, request))));
+    const report = await reported(() => Promise.all([...Array(30).fill(requests[0]), requests[1]].map((request) => send(surveyed, request))));
     const shape = shapesIn(draftShapes(report))['POST /users/:id'];
     const url = await serve(
       create({ before: [adapter.guard(shape, { mode: 'check', unknown: 'reject' })] }, () => ({})),
