@@ -44,7 +44,9 @@ function oddKinds({ kinds }: Seen, role: Role, traffic: Traffic): Kind[] {
   // One request may bring many values, and only a few requests may be refused.
   const total = Math.min(sumOf(telling), traffic.samples);
   // A whole body that is text may have come under another type, which fields alone would answer with 415.
-  const kept: Kind[] = telling.filter((kind, index) => index === 0 || (role === 'part' && TEXT_KINDS.includes(kind)));
+  const kept: Kind[] = telling.filter(
+    (kind, index) => index === 0 || (role === 'part' && TEXT_KINDS.includes(kind)),
+  );
   for (;;) {
     const odd = seen.filter((kind) => !reads(only(kinds, kept), kind, role === 'item', traffic));
     const [largest] = odd;

@@ -7,6 +7,9 @@ import { FEW } from './seen.js';
 /** After so many samples a route is well known, and only one request in `ONE_IN` is looked at. */
 const WELL_KNOWN = 1000;
 const ONE_IN = 100;
+/** After so many, those samples are also some time apart. On the busiest routes they would be a third of the survey's cost or more. */
+const VERY_WELL_KNOWN = 1100;
+const MIN_PAUSE_MS = 100;
 const MAX_TYPE_LENGTH = 100;
 
 /** What is known of a request before it is looked at. */
@@ -42,6 +45,7 @@ const nameOfType = (type: string): string => `type ${cut(type, MAX_TYPE_LENGTH)}
 export class Sampling {
   private samples = 0;
   private visits = 0;
+  private lastTurn = 0;
   /** How many samples had each key of the query, and each other type of body. */
   private readonly counts = new Map<string, number>();
 
@@ -49,7 +53,7 @@ export class Sampling {
   private unsettled = /\?/;
 
   wants({ url, otherType }: Glimpse, room: Room): boolean {
-    if (this.samples < WELL_KNOWN || ++this.visits % ONE_IN === 0) return true;
+    if (this.samples < WELL_KNOWN || (++this.visits % ONE_IN === 0 && this.takesTurn())) return true;
     if (otherType !== undefined && this.isNew(this.counts.get(nameOfType(otherType)), room)) return true;
     return (
       this.unsettled.test(url) &&
@@ -71,6 +75,13 @@ export class Sampling {
       }
       if (count === FEW - 1) this.settle();
     }
+  }
+
+  private takesTurn(): boolean {
+    const now = Date.now();
+    if (this.samples >= VERY_WELL_KNOWN && Math.abs(now - this.lastTurn) < MIN_PAUSE_MS) return false;
+    this.lastTurn = now;
+    return true;
   }
 
   private settle(): void {

@@ -178,7 +178,20 @@ describe('survey', () => {
     const report = await reported(async () => {
       for (let n = 0; n < 1500; n++) await app.request(n < 1000 ? '/' : `/?key${n}=1`);
     });
-    same(report.labels[0].received.samples, 1203);
+    expect(report.labels[0].received.samples).to.be.within(1200, 1203);
+  });
+  it('samples the busiest routes at most ten times a second', async () => {
+    const app = new Hono().use(onHono.survey()).get('/', (c) => c.body(null));
+    const { now } = Date;
+    let time = now();
+    Date.now = () => time;
+    const report = await reported(async () => {
+      for (let n = 0; n < 12_000; n++) {
+        if (n === 11_500) time += 100;
+        await app.request('/');
+      }
+    }).finally(() => (Date.now = now));
+    same(report.labels[0].received.samples, 1101);
   });
   it('feeds a meter', async () => {
     const added = [];
@@ -272,7 +285,9 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS))
       { ...json('<a/>', '/users/7'), headers: { 'content-type': 'text/plain' } },
     ];
     const surveyed = await serve(create({ everywhere: [adapter.survey()] }, () => ({})));
-    const report = await reported(() => Promise.all([...Array(30).fill(requests[0]), requests[1]].map((request) => send(surveyed, request))));
+    const report = await reported(() =>
+      Promise.all([...Array(30).fill(requests[0]), requests[1]].map((request) => send(surveyed, request))),
+    );
     const shape = shapesIn(draftShapes(report))['POST /users/:id'];
     const url = await serve(
       create({ before: [adapter.guard(shape, { mode: 'check', unknown: 'reject' })] }, () => ({})),
