@@ -66,6 +66,13 @@ export function send(url, { method, path = '/shops/1', headers = {}, body, chunk
   });
 }
 
+/** The status of a request to each path, one after the other. */
+export async function statusesOf(url, paths, method) {
+  const statuses = [];
+  for (const path of paths) statuses.push((await send(url, { path, method })).status);
+  return statuses;
+}
+
 /** Values as JSON, with each `File` spelled out. */
 export async function plain(value) {
   if (value instanceof File) return `File ${value.name} ${value.type} ${await value.text()}`;
