@@ -89,7 +89,7 @@ describe('the docs', () => {
 
   it('have examples that compile', () => same([blocks.length > 15, errors], [true, []]));
 
-  for (const { page, name, output } of blocks) {
+  for (const { page, name, code, output } of blocks) {
     if (output !== '') it(`print what ${name} shows`, async () => same(await printedBy(name), output));
     else if (page === 'README.md') {
       it(`serve ${name}`, async () =>
@@ -99,7 +99,7 @@ describe('the docs', () => {
           same([status, text.includes('and one that exists')], [400, true]);
         }));
     } else if (page === 'docs/rollout.md') {
-      it(`leave the handler of ${name} its request`, async () => {
+      it(`leave the handler of ${name} its request, unless it enforces`, async () => {
         const script = `const [wrap] = Object.values(await import('./${name}.js'));
           const { default: express } = await import('express');
           const legacy = express.Router().post('/comments', express.json(), (req, res) => res.json(req.body));
@@ -108,7 +108,8 @@ describe('the docs', () => {
             console.log(await (await fetch('http://127.0.0.1:' + server.address().port + '/comments', init)).text());
             server.close();
           });`;
-        expect(await printedByScript(script)).to.contain('{"a":1}');
+        const isEnforcing = code.includes('errorHandler()');
+        expect(await printedByScript(script)).to.contain(isEnforcing ? '"unrecognized"' : '{"a":1}');
       });
     } else {
       it(`serve ${name}`, async () =>
@@ -134,7 +135,7 @@ describe('the docs', () => {
     expect(withoutTimes(readFileSync('docs/rollout.md', 'utf8')))
       .to.contain(`${header}\n\n${draft}`)
       .and.contain(watched);
-    same(enforced.trim(), watched);
+    same(enforced.match(/^\d+/gm), ['201', '400', '200']);
   });
 
   it('have an API with its document and page', async () =>

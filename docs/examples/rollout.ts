@@ -1,51 +1,68 @@
-// An application goes from no validation to enforced shapes, and none of its handlers changes.
+// An application goes from no validation to enforced shapes, and none of its routes changes.
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import express, { type Express } from 'express';
+import express, { type RequestHandler } from 'express';
 import { configure, P } from 'stronger-params';
-import { errorHandler, guard, survey } from 'stronger-params/express';
+import { errorHandler, guardAll, survey } from 'stronger-params/express';
 import { draftShapes, startReport } from 'stronger-params/report';
 
 const legacy = express
   .Router()
+  .use(express.json())
   .get('/comments', (req, res) => res.json({ page: req.query.page }))
   .post('/comments', (req, res) => res.status(201).json(req.body))
-  .delete('/comments/:id', (_req, res) => res.sendStatus(204));
+  .delete('/comments/:id', (req, res) => res.sendStatus(req.params.id === 'undefined' ? 404 : 204));
 
-async function reportOfTraffic(app: Express, count: number) {
-  const report = startReport();
-  const server = app.use(legacy, errorHandler()).listen(0, '127.0.0.1');
+/** Serves the application behind our middleware, while `use` sends requests to it. */
+async function serve(ours: RequestHandler[], use: (url: string) => Promise<void>) {
+  const server = express().use(ours, legacy, errorHandler()).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/comments`;
-  for (let n = 1; n <= count; n++) {
-    const comment = { postId: n, text: 'Nice', ...(n % 40 === 0 && { admin: true }) };
-    const headers = { 'content-type': 'application/json' };
-    await fetch(`${url}?page=${n % 50 === 0 ? 'last' : n}`).then((response) => response.text());
-    await fetch(url, { method: 'POST', headers, body: JSON.stringify(comment) }).then((response) =>
-      response.text(),
-    );
-    if (n % 10 === 0) await fetch(`${url}/${n}`, { method: 'DELETE' });
-  }
+  await use(`http://127.0.0.1:${(server.address() as AddressInfo).port}/comments`);
   await once(server.close(), 'close');
+}
+
+async function send(url: string, method = 'GET', body?: object) {
+  const headers = { 'content-type': 'application/json' };
+  const response = await fetch(url, { method, ...(body && { headers, body: JSON.stringify(body) }) });
+  return `${response.status} ${await response.text()}`;
+}
+
+async function reportOfTraffic(ours: RequestHandler[], count: number) {
+  const report = startReport();
+  await serve(ours, async (url) => {
+    for (let n = 1; n <= count; n++) {
+      await send(`${url}?page=${n % 50 === 0 ? 'last' : n}`);
+      await send(url, 'POST', { postId: n, text: 'Nice', ...(n % 40 === 0 && { admin: true }) });
+      await send(`${url}/${n === 77 ? 'undefined' : n}`, 'DELETE');
+    }
+  });
   report.stop();
   return report;
 }
 
-// Survey, and draft.
-console.log(draftShapes(await reportOfTraffic(express().use(survey(), express.json()), 40)));
+// 1 and 2: survey, and draft.
+console.log(draftShapes(await reportOfTraffic([survey()], 40)));
 
 // The draft after its review.
 const shapes = {
+  'DELETE /comments/:id': { path: { id: P.id } },
   'GET /comments': { query: { page: P.id } },
   'POST /comments': { body: { postId: P.id.required(), text: P.string.required() } },
 };
-const guarded = (mode: 'watch' | 'replace') =>
-  express()
-    .use(survey(), express.json())
-    .get('/comments', guard(shapes['GET /comments'], { mode: 'watch' }))
-    .post('/comments', guard(shapes['POST /comments'], { mode }));
 
-// Watch, and then enforce the route that is ready.
+// 3: watch.
 configure({ logger: { warn() {} } });
-console.log(`${await reportOfTraffic(guarded('watch'), 120)}\n`);
-console.log(`${await reportOfTraffic(guarded('replace'), 120)}`);
+const enforced = new Set<string>();
+const guards = guardAll(shapes, {
+  mode: (label) => (enforced.has(label) ? 'check' : 'watch'),
+  unknown: 'reject',
+});
+console.log(`${await reportOfTraffic([survey(), guards], 120)}\n`);
+
+// 4: enforce, one route at a time. Clients of `?page=last` still have to be mended.
+enforced.add('DELETE /comments/:id').add('POST /comments');
+await serve([guards], async (url) => {
+  console.log(await send(url, 'POST', { postId: 1, text: 'Nice' }));
+  console.log(await send(url, 'POST', { postId: 1, text: 'Nice', admin: true }));
+  console.log(await send(`${url}?page=last`));
+});

@@ -1,9 +1,10 @@
 import { deepStrictEqual, match } from 'node:assert';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const MOST_LINES = 3;
+const NEST = ['nest', 'nest-application'];
 
 /** Tries the tarball with the real tools of `spec/toolchains/`, in a copy of that folder. */
 export function tryToolchains(folder, tarball, entries) {
@@ -19,7 +20,12 @@ export function tryToolchains(folder, tarball, entries) {
     ...options.split(' '),
   ];
   cpSync('spec/toolchains', folder, { recursive: true });
-  cpSync('spec/toolchains/nest.mts', join(folder, 'nest11/nest.mts'));
+  // The docs' own tests have no NestJS, so they pass over this block.
+  const [, recipe] = /^```typescript\n(.*?)^```/ms.exec(readFileSync('docs/recipes.md', 'utf8'));
+  writeFileSync(join(folder, 'nest-recipe.mts'), recipe);
+  for (const name of [...NEST, 'nest-recipe'])
+    cpSync(join(folder, `${name}.mts`), join(folder, `nest11/${name}.mts`));
+  const onBothNests = (extension) => NEST.flatMap((name) => [name + extension, `nest11/${name}${extension}`]);
   cpSync('docs/examples/api.ts', join(folder, 'api.mts'));
   for (const prefix of ['.', 'nest11'])
     run('npm', 'ci', '--loglevel=error', '--ignore-scripts', '--prefix', prefix);
@@ -58,18 +64,10 @@ export function tryToolchains(folder, tarball, entries) {
 
   run(
     tool('tsc'),
-    ...tsc(
-      '--module nodenext --experimentalDecorators --emitDecoratorMetadata api.mts forms.mts nest.mts nest11/nest.mts',
-    ),
+    ...tsc('--module nodenext --experimentalDecorators --emitDecoratorMetadata api.mts forms.mts'),
+    ...onBothNests('.mts'),
   );
-  for (const script of [
-    'forms.mjs',
-    'nest.mjs',
-    'nest11/nest.mjs',
-    'bundle.mjs',
-    'redocly.mjs',
-    'swagger.mjs',
-  ])
+  for (const script of ['forms.mjs', ...onBothNests('.mjs'), 'bundle.mjs', 'redocly.mjs', 'swagger.mjs'])
     run(process.execPath, script);
   console.log(
     'ok react-hook-form, TanStack Form, t3-env, NestJS 11 and 12, Rollup, Redocly and swagger-client',

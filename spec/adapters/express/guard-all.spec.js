@@ -49,7 +49,11 @@ for (const [name, express] of Object.entries({
         .get('/:id', step('own'), done)
         .put('/:id', step('first'), authenticate, step('own'), done);
       const shapes = { 'GET /users/:id': byId, 'PUT /users/:id': byId };
-      const url = await serving(guarded(shapes, { after: [authenticate] }).use(step('app')).use('/users', users));
+      const url = await serving(
+        guarded(shapes, { after: [authenticate] })
+          .use(step('app'))
+          .use('/users', users),
+      );
       same(await statusesOf(url, ['/users/x']), [400]);
       same(steps.splice(0), ['app', 'router', 'param']);
       same(await statusesOf(url, ['/users/x'], 'PUT'), [400]);
@@ -74,7 +78,12 @@ for (const [name, express] of Object.entries({
     it('holds when an error handler resumes the route', async () => {
       const authenticate = (_req, _res, next) => next(new Error('unknown'));
       const asGuest = (_error, _req, _res, next) => next();
-      const app = guarded({ 'GET /:id': byId }, { after: [authenticate] }).get('/:id', authenticate, asGuest, done);
+      const app = guarded({ 'GET /:id': byId }, { after: [authenticate] }).get(
+        '/:id',
+        authenticate,
+        asGuest,
+        done,
+      );
       same(await statusesOf(await serving(app), ['/x', '/1']), [400, 200]);
     });
     it('keeps upload middleware from a request that is refused', async () => {
@@ -98,7 +107,10 @@ for (const [name, express] of Object.entries({
     });
     it('is nowhere in another application that shares the router', async () => {
       const shared = router();
-      const urls = [await serving(guarded({ 'GET /:id': byId }).use(shared)), await serve(express().use(shared))];
+      const urls = [
+        await serving(guarded({ 'GET /:id': byId }).use(shared)),
+        await serve(express().use(shared)),
+      ];
       same([await statusesOf(urls[0], ['/x']), await statusesOf(urls[1], ['/x'])], [[400], [200]]);
     });
     it('is beside that of a second guardAll', async () => {
@@ -177,7 +189,12 @@ for (const [name, express] of Object.entries({
       return (req, res, next) => routers[choose(req)](req, res, next);
     };
     for (const [what, mountIn, paths, label] of [
-      ['regular expressions', (app) => app.use(/^\/a+/, router()).use(/^\/b+/, router()), ['/a', '/b'], '/*/:id'],
+      [
+        'regular expressions',
+        (app) => app.use(/^\/a+/, router()).use(/^\/b+/, router()),
+        ['/a', '/b'],
+        '/*/:id',
+      ],
       [
         'routers in a router behind a wrapper',
         (app) => app.use('/in', wrapped(express.Router().use('/a', router()).use('/b', router()))),
@@ -186,7 +203,11 @@ for (const [name, express] of Object.entries({
       ],
       [
         'a wrapper that chooses by the path',
-        (app) => app.use('/:area', choosing((req) => req.params.area)),
+        (app) =>
+          app.use(
+            '/:area',
+            choosing((req) => req.params.area),
+          ),
         ['/a', '/b'],
         '/:area/:id',
       ],
@@ -194,14 +215,23 @@ for (const [name, express] of Object.entries({
       it(`say that a label stands for several routes under ${what}, and only watch it`, async () => {
         const url = await serving(mountIn(guarded({ [`GET ${label}`]: byId })));
         const report = await reported(async () =>
-          same(await statusesOf(url, paths.map((path) => `${path}/x`)), [200, 200]),
+          same(
+            await statusesOf(
+              url,
+              paths.map((path) => `${path}/x`),
+            ),
+            [200, 200],
+          ),
         );
         expect(String(mergeReports(report))).to.contain('may stand for several routes');
         same(lines.filter((line) => line.includes('only watches')).length, 1);
       });
     }
     it('find out that a wrapper leads to several routes with one label', async () => {
-      const app = guarded({ 'GET /in/:id': byId }).use('/in', choosing((req) => req.query.to));
+      const app = guarded({ 'GET /in/:id': byId }).use(
+        '/in',
+        choosing((req) => req.query.to),
+      );
       const url = await serving(app);
       const { labels } = await reported(async () =>
         same(await statusesOf(url, ['/in/x?to=a', '/in/x?to=b', '/in/x?to=a']), [400, 200, 200]),

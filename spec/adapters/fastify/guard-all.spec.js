@@ -10,11 +10,16 @@ import { send, statusesOf } from '../../support/servers.js';
 
 const byId = { path: { id: P.id } };
 const echo = async ({ body }) => ({ body });
-const form = (path, body) => ({ path, body, headers: { 'content-type': 'application/x-www-form-urlencoded' } });
+const form = (path, body) => ({
+  path,
+  body,
+  headers: { 'content-type': 'application/x-www-form-urlencoded' },
+});
 
 for (const [name, Fastify] of Object.entries({ Fastify: NewestFastify, 'Fastify 5.0.0': OldestFastify })) {
   describe(`the guard of guardAll in ${name}`, () => {
-    const guarding = (shapes, options) => guardAll(shapes, { mode: 'check', logger: { warn() {} }, ...options });
+    const guarding = (shapes, options) =>
+      guardAll(shapes, { mode: 'check', logger: { warn() {} }, ...options });
     const application = () => Fastify().setErrorHandler(errorHandler());
 
     it('is the last preHandler, and changes no list that routes share', async () => {
@@ -30,7 +35,11 @@ for (const [name, Fastify] of Object.entries({ Fastify: NewestFastify, 'Fastify 
       same(await statusesOf(url, ['/b/x']), [200]);
     });
     it('is only for its own method, on a route that has several', async () => {
-      const url = await serve(application().addHook('onRoute', guarding({ 'DELETE /:id': byId })).all('/:id', echo));
+      const url = await serve(
+        application()
+          .addHook('onRoute', guarding({ 'DELETE /:id': byId }))
+          .all('/:id', echo),
+      );
       same([await statusesOf(url, ['/x'], 'DELETE'), await statusesOf(url, ['/x'])], [[400], [200]]);
     });
     it("is on both spellings of a prefix's own route", async () => {
@@ -54,7 +63,11 @@ for (const [name, Fastify] of Object.entries({ Fastify: NewestFastify, 'Fastify 
         for (mode of ['watch', 'check', 'replace']) {
           const good = await send(url, form('/a', 'n=1'));
           const statusOf = async (request) => (await send(url, request)).status;
-          answers.push([good.json.body ?? good.status, await statusOf(form('/a', 'n=x')), await statusOf(form('/b', 'n=1'))]);
+          answers.push([
+            good.json.body ?? good.status,
+            await statusOf(form('/a', 'n=x')),
+            await statusOf(form('/b', 'n=1')),
+          ]);
         }
         same(answers, [
           [415, 415, 415],

@@ -20,24 +20,33 @@ for (const [name, Hono] of Object.entries({ Hono: NewestHono, 'Hono 4.0.0': Olde
     it('is where it is put', async () => {
       const steps = [];
       const step = (what) => (_c, next) => (steps.push(what), next());
-      const app = new Hono().onError(errorHandler()).use(step('before'), guarding(), step('after')).post('/:id', done);
+      const app = new Hono()
+        .onError(errorHandler())
+        .use(step('before'), guarding(), step('after'))
+        .post('/:id', done);
       same([await statusOf(app, '/x'), steps], [400, ['before']]);
       same(await (await app.request('/1', post('{"n":1}'))).json(), [{ id: 1 }, { n: 1 }]);
     });
     it('is behind an earlier route that may answer', async () => {
-      const app = guarded().post('/me', (c, next) => (c.req.query('skip') ? next() : done(c))).post('/:id', done);
+      const app = guarded()
+        .post('/me', (c, next) => (c.req.query('skip') ? next() : done(c)))
+        .post('/:id', done);
       same([await statusOf(app, '/me', '{"n":"x"}'), await statusOf(app, '/me?skip=1')], [200, 400]);
     });
     it('is behind middleware of `after`, with the body', async () => {
       const authenticate = (c, next) => (c.req.query('key') ? next() : c.body(null, 401));
-      const app = guarded({ after: [authenticate] }).use(authenticate).post('/:id', done);
+      const app = guarded({ after: [authenticate] })
+        .use(authenticate)
+        .post('/:id', done);
       const statuses = [];
       for (const body of ['{"n":"x"}', '{"n":', '{"n":1}'])
         statuses.push(await statusOf(app, '/1', body), await statusOf(app, '/1?key=k', body));
       same(statuses, [401, 400, 401, 400, 401, 200]);
     });
     it('holds behind middleware that does not name its parameters', async () => {
-      const app = guarded().use((...given) => passOn(...given)).post('/:id', done);
+      const app = guarded()
+        .use((...given) => passOn(...given))
+        .post('/:id', done);
       same([await statusOf(app, '/1', '{"n":"x"}'), await statusOf(app, '/1')], [400, 200]);
     });
     it('fails the request that a handler passes on unforeseen', async () => {

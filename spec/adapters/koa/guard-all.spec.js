@@ -27,14 +27,24 @@ describe("Koa's guardAll", () => {
       .param('id', (_id, ctx, next) => step('param')(ctx, next))
       .get('/:id', step('own'), done)
       .put('/:id', step('first'), authenticate, step('own'), done);
-    const url = await serve(application().use(guarding({ after: [authenticate] })).use(step('app')).use(users.routes()));
+    const url = await serve(
+      application()
+        .use(guarding({ after: [authenticate] }))
+        .use(step('app'))
+        .use(users.routes()),
+    );
     same([await statusesOf(url, ['/x']), steps.splice(0)], [[400], ['app', 'router', 'param']]);
     same(await statusesOf(url, ['/x'], 'PUT'), [400]);
     same(steps, ['app', 'router', 'param', 'first', 'authenticate']);
   });
   it('guards each of the routes that a request passes, in one router or two', async () => {
     const first = new Router().get('/:name', step('first')).get('/:other', step('second'));
-    const url = await serve(application().use(guarding({ mode: 'replace' })).use(first.routes()).use(router().routes()));
+    const url = await serve(
+      application()
+        .use(guarding({ mode: 'replace' }))
+        .use(first.routes())
+        .use(router().routes()),
+    );
     same([await statusesOf(url, ['/x']), steps], [[400], ['first', 'second']]);
     same((await send(url, { path: '/1' })).json, { name: '1', other: '1', id: 1 });
   });
@@ -50,7 +60,10 @@ describe("Koa's guardAll", () => {
       Object.assign(ctx, { mountPath: prefix, path: ctx.path.slice(prefix.length) });
       return routes(ctx, next);
     };
-    const app = application().use(guarding()).use(mount('/a', router().routes())).use(mount('/b', router().routes()));
+    const app = application()
+      .use(guarding())
+      .use(mount('/a', router().routes()))
+      .use(mount('/b', router().routes()));
     const url = await serve(app);
     const { labels } = await reported(async () =>
       same(await statusesOf(url, ['/a/x', '/a/x', '/b/x', '/a/x']), [400, 400, 200, 200]),

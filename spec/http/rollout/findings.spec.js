@@ -11,10 +11,15 @@ import { send } from '../../support/servers.js';
 
 const logger = { warn() {} };
 const get = (path) => ({ path });
-const form = (body) => ({ path: '/users/7', body, headers: { 'content-type': 'application/x-www-form-urlencoded' } });
+const form = (body) => ({
+  path: '/users/7',
+  body,
+  headers: { 'content-type': 'application/x-www-form-urlencoded' },
+});
 const pathsOf = (rows = []) => Object.fromEntries(rows.map(({ path, count }) => [path, count]));
 /** The table, had there been so many times the traffic. */
-const tableOf = (counts, times = 100) => String(mergeReports(...Array(times).fill({ version: 1, labels: [counts] })));
+const tableOf = (counts, times = 100) =>
+  String(mergeReports(...Array(times).fill({ version: 1, labels: [counts] })));
 
 for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
   for (const parsesFirst of /Express 5|Koa/.test(name) ? [true, false] : [true]) {
@@ -34,7 +39,10 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
           expect(tableOf(counts)).to.contain('100 bodies had no shape').and.not.contain('ready');
         });
         it(`lists the keys of a query with no shape, under '${mode}'`, async () => {
-          const counts = await countsOf([guard({}, { mode })], [get('/users/7?a=1&b=2'), get('/users/7?a=1')]);
+          const counts = await countsOf(
+            [guard({}, { mode })],
+            [get('/users/7?a=1&b=2'), get('/users/7?a=1')],
+          );
           same(pathsOf(counts.undeclared), { 'query:a': 2, 'query:b': 1 });
           expect(tableOf(counts)).to.contain('ready').and.not.contain('would strip');
         });
@@ -51,12 +59,28 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
         const shape = {
           path: { id: P.id },
           query: { q: P.integer, s: P.string, tags: [P.string], blank: P.id, size: P.id.default(20) },
-          body: { n: P.id, day: P.date, lines: [{ n: P.id }], counts: P.record(P.id), userId: P.id.sentAs('user_id') },
+          body: {
+            n: P.id,
+            day: P.date,
+            lines: [{ n: P.id }],
+            counts: P.record(P.id),
+            userId: P.id.sentAs('user_id'),
+          },
         };
-        const body = { n: 1, day: '2024-01-02', lines: [{ n: '1' }, { n: '2' }], counts: { zoe: '1' }, user_id: 1, x: 1 };
+        const body = {
+          n: 1,
+          day: '2024-01-02',
+          lines: [{ n: '1' }, { n: '2' }],
+          counts: { zoe: '1' },
+          user_id: 1,
+          x: 1,
+        };
         const counts = await countsOf(
           [guard(shape)],
-          [json(JSON.stringify(body), '/users/7?q=1&s=a&tags=a&blank='), json('{"n":1}', '/users/7?tags=a&tags=b')],
+          [
+            json(JSON.stringify(body), '/users/7?q=1&s=a&tags=a&blank='),
+            json('{"n":1}', '/users/7?tags=a&tags=b'),
+          ],
         );
         same(pathsOf(counts.converted), {
           'path:id': 2,
@@ -72,7 +96,10 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
         expect(tableOf(counts, 60)).to.match(/path:id +converted +120/);
       });
       it('lists those of a form, and none that is refused', async () => {
-        const counts = await countsOf([guard({ body: { n: P.id, m: P.id, s: P.string } })], [form('n=1&m=x&s=a')]);
+        const counts = await countsOf(
+          [guard({ body: { n: P.id, m: P.id, s: P.string } })],
+          [form('n=1&m=x&s=a')],
+        );
         same(pathsOf(counts.converted), { 'body:n': 1 });
       });
       it('counts a violation apart if the application refused the request itself', async () => {
@@ -87,7 +114,10 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
         expect(reportPage({ version: 1, labels: [counts] })).to.contain('id (refused anyway)');
       });
       it('counts what it has refused itself as a violation', async () => {
-        const counts = await countsOf([guard({ path: { id: P.id } }, { mode: 'check' })], [json('{}', '/users/x')]);
+        const counts = await countsOf(
+          [guard({ path: { id: P.id } }, { mode: 'check' })],
+          [json('{}', '/users/x')],
+        );
         same([counts.violations, counts.excused], [1, undefined]);
       });
     });
@@ -97,7 +127,9 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
     it('may be a function of the label, which replaces if it gives no mode', async () => {
       const [asked, lines, modes] = [[], [], ['watch', 'check', 'off', 'off']];
       const mode = (label) => modes[asked.push(label) - 1];
-      const before = [adapter.guard({ query: { n: P.id } }, { mode, logger: { warn: (line) => lines.push(line) } })];
+      const before = [
+        adapter.guard({ query: { n: P.id } }, { mode, logger: { warn: (line) => lines.push(line) } }),
+      ];
       const url = await serve(create({ before }, ({ query }) => query));
       const answers = [];
       for (const n of ['x', 'x', 'x', '1']) {
@@ -122,7 +154,8 @@ describe('the converted fields of a recursive shape', () => {
     const guard = onExpress.guard({ body: tree }, { mode: 'check' });
     const url = await serve(express().post('/', guard, (_req, res) => res.end()));
     const { labels } = await reported(async () => {
-      for (const body of [grown(10), chain(60)]) same((await send(url, json(JSON.stringify(body)))).status, 200);
+      for (const body of [grown(10), chain(60)])
+        same((await send(url, json(JSON.stringify(body)))).status, 200);
     });
     same(labels[0].converted.length, 32);
   });
