@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { P } from '../dist/index.js';
 import { startReport } from '../dist/report/index.js';
 import { LEGACY_APPS } from '../spec/support/legacy-apps.js';
+import { ROUTED_APPS } from '../spec/support/routed-apps.js';
 import { FRAMEWORKS, listen, plain, send } from '../spec/support/servers.js';
 import { heapMegabytes, report } from './heap.js';
 
@@ -106,6 +107,44 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
     '/users/1',
   );
 }
+
+/** The mode changes with each round. Requests are refused by the guard, by authentication, or not at all. */
+const MODES = ['watch', 'check', 'replace'];
+const guardedRequestsOf = (n) => {
+  const refused = MODES[n % 3] === 'watch' ? 200 : 400;
+  const path = `/api/users/${n}?q${n}=1`;
+  return [
+    ...times(3, (copy) => [
+      200,
+      { ...typed(JSON_TYPE, `{"n":"${n}","key${n}x${copy}":{"a":[${n}]}}`), path },
+    ]),
+    [refused, { ...typed(JSON_TYPE, `{"n":"bad${n}"}`), path }],
+    [refused, { path: `/api/users/x${n}` }],
+    [refused, { path: `/api/users/x${n}`, method: 'HEAD' }],
+    [401, { path: `/api/users/x${n}`, method: 'DELETE' }],
+    [200, { path: `/api/users/me?q${n}=1` }],
+    [404, { path: `/nowhere/${n}` }],
+  ];
+};
+const byId = { path: { id: P.id } };
+const shapes = {
+  ...Object.fromEntries(times(1000, (n) => [`GET /unused/${n}`, byId])),
+  'GET /api/users/:id': byId,
+  'POST /api/users/:id': { ...byId, body: { n: P.id } },
+  'DELETE /api/users/:id': byId,
+};
+
+for (const [name, { create, authenticate }] of Object.entries(ROUTED_APPS)) {
+  let mode;
+  const app = create(shapes, { mode: () => mode, after: [authenticate], logger }, () => ({}));
+  await app.ready?.();
+  const requestsIn = (round) => {
+    mode = MODES[round % 3];
+    return guardedRequestsOf(round);
+  };
+  await soak(`${name} with guardAll`, app.routing ?? app.callback?.() ?? app, requestsIn, '/api/users/1');
+}
+
 const { calls, received } = running.toJSON().labels.find(({ label }) => label === 'POST /users/:id');
 report(
   calls > 0 && received.samples > 0,

@@ -4,7 +4,7 @@ import type { ViolationIssue } from '../policy/options.js';
 import { MAX_NAME_LENGTH, pathPatternOf } from '../policy/safe-to-show.js';
 
 const MAX_KEY_LENGTH = 50;
-const NO_LABEL = '(no label)';
+export const NO_LABEL = '(no label)';
 /** Stands for every label or path beyond the limits. */
 export const OTHER = '(other)';
 

@@ -3,7 +3,7 @@ import { observers } from '../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../policy/safe-to-show.js';
 import { Clock } from './clock.js';
 import { readReport, type ReportJson } from './format.js';
-import { Names } from './names.js';
+import { Names, NO_LABEL } from './names.js';
 import { surveyors } from './survey/visits.js';
 import { tableOf } from './table.js';
 import { Tally, type LabelTally } from './tally.js';
@@ -31,13 +31,7 @@ export function startReport(): RunningReport {
   const names = new Names({ labels: 1000, topics: 5000, topicsPerLabel: 100 });
   const tally = new Tally();
   const clock = new Clock();
-  // One call tells several things, and a loop tells them again.
-  let latest: { readonly label: string | undefined; readonly counts: LabelTally } | undefined;
-  const of = (label: string | undefined): LabelTally => {
-    if (latest === undefined || latest.label !== label)
-      latest = { label, counts: tally.of(names.label(label)) };
-    return latest.counts;
-  };
+  const of = (label = NO_LABEL): LabelTally => tally.find(label) ?? tally.of(names.label(label));
   const roomForUndeclared = { left: MAX_PATHS };
   const roomForConverted = { left: MAX_PATHS };
   let surveyedKeys = 0;
@@ -59,7 +53,6 @@ export function startReport(): RunningReport {
     },
     expected(labels) {
       for (const label of labels) tally.of(names.reserve(label)).isExpected = true;
-      latest = undefined;
     },
     vague(label) {
       of(label).isVague = true;

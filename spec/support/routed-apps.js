@@ -25,9 +25,12 @@ const ROUTES = [
   ['delete', '/:id'],
 ];
 const isKnown = (headers) => headers.authorization !== undefined;
+/** A browser is sent to sign in. */
+const refusalOf = (headers) => (headers.accept === 'text/html' ? 302 : 401);
 
 const expressWith = (express) => {
-  const authenticate = (req, res, next) => (isKnown(req.headers) ? next() : res.sendStatus(401));
+  const authenticate = (req, res, next) =>
+    isKnown(req.headers) ? next() : res.sendStatus(refusalOf(req.headers));
   const create = (shapes, options, handle) => {
     const users = express.Router();
     for (const [method, path] of ROUTES)
@@ -45,7 +48,7 @@ const expressWith = (express) => {
 
 const fastifyWith = (Fastify) => {
   const authenticate = async (request, reply) =>
-    isKnown(request.headers) ? undefined : reply.code(401).send();
+    isKnown(request.headers) ? undefined : reply.code(refusalOf(request.headers)).send();
   const create = (shapes, options, handle) => {
     const routes = async (users) => {
       for (const [method, path] of ROUTES)
@@ -63,7 +66,7 @@ const fastifyWith = (Fastify) => {
 };
 
 const koaWith = (Koa) => {
-  const authenticate = (ctx, next) => (isKnown(ctx.headers) ? next() : ctx.throw(401));
+  const authenticate = (ctx, next) => (isKnown(ctx.headers) ? next() : (ctx.status = refusalOf(ctx.headers)));
   const create = (shapes, options, handle) => {
     const users = new Router({ prefix: '/users' });
     for (const [method, path] of ROUTES)
@@ -80,7 +83,8 @@ const koaWith = (Koa) => {
 };
 
 const honoWith = (Hono) => {
-  const authenticate = async (c, next) => (isKnown(c.req.header()) ? next() : c.body(null, 401));
+  const authenticate = async (c, next) =>
+    isKnown(c.req.header()) ? next() : c.body(null, refusalOf(c.req.header()));
   const create = (shapes, options, handle) => {
     const users = new Hono();
     for (const [method, path] of ROUTES)

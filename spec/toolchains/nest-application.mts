@@ -56,13 +56,29 @@ class Users {
   }
 }
 
-let passedMiddleware = 0;
+const passedMiddleware = new Set<unknown>();
+
+@Controller({ path: 'hosted', host: 'other.example' })
+class OtherHost {
+  @Get()
+  show() {}
+}
+
+@Controller('hosted')
+class AnyHost {
+  @Get()
+  show() {}
+}
+
+// Fastify refuses two routes with one path.
+@Module({ controllers: [OtherHost, AnyHost] })
+class Hosts {}
 
 @Module({ controllers: [Users] })
 class Legacy {
   configure(consumer: common.MiddlewareConsumer) {
-    const count = (_req: unknown, _res: unknown, next: () => void) => (passedMiddleware++, next());
-    consumer.apply(count).forRoutes('users');
+    const count = (req: unknown, _res: unknown, next: () => void) => (passedMiddleware.add(req), next());
+    consumer.apply(count).forRoutes(Users);
   }
 }
 
@@ -79,18 +95,17 @@ for (const adapter of [new ExpressAdapter(), new FastifyAdapter()]) {
   app.setGlobalPrefix('api').useGlobalFilters(new ParameterFilter());
   if (adapter instanceof ExpressAdapter) app.use(onExpress.survey(), onExpress.guardAll(shapes, options));
   else
-    app
-      .getHttpAdapter()
+    adapter
       .getInstance()
       .addHook('preHandler', onFastify.survey())
       .addHook('onRoute', onFastify.guardAll(shapes, options));
   const send = await listening(app);
-  passedMiddleware = 0;
+  passedMiddleware.clear();
 
   deepStrictEqual(await send('/api/users/x'), [200, '{"id":"x"}']);
   mode = 'check';
   deepStrictEqual(await send('/api/users/7?page=2'), [200, '{"id":"7","page":"2"}']);
-  match((await send('/api/users/x')).join(), /^400,.*must be an integer/);
+  match((await send('/api/users/x')).join(), /^400,.*"errors".*must be an integer/);
   deepStrictEqual((await send('/api/users/x', undefined, 'HEAD'))[0], 400);
   deepStrictEqual((await send('/api/users/7', '{"n":"x"}'))[0], 400);
   deepStrictEqual(await send('/api/users/me'), [200, 'me']);
@@ -99,7 +114,7 @@ for (const adapter of [new ExpressAdapter(), new FastifyAdapter()]) {
   deepStrictEqual(await send('/api/users/7', '{"n":"1","admin":true}'), [201, '{"n":1}']);
   await app.close();
   report.stop();
-  deepStrictEqual(passedMiddleware, 8);
+  deepStrictEqual(passedMiddleware.size, 8);
   deepStrictEqual(
     report
       .toJSON()
@@ -111,3 +126,11 @@ for (const adapter of [new ExpressAdapter(), new FastifyAdapter()]) {
     ],
   );
 }
+
+const hosted = await NestFactory.create(Hosts, new ExpressAdapter(), { logger: ['error'] });
+const lines: unknown[] = [];
+const logger = { warn: (line: string) => lines.push(line) };
+hosted.use(onExpress.guardAll({ 'GET /hosted': { query: { n: P.id } } }, { mode: 'check', logger }));
+deepStrictEqual((await (await listening(hosted))('/hosted?n=x'))[0], 200);
+match(lines.join(), /may stand for several routes/);
+await hosted.close();

@@ -10,12 +10,13 @@ import {
   type Reached,
 } from '../../http/rollout/guard-all.js';
 import { warnOf } from '../../http/rollout/harmless.js';
+import { isControllerHandler } from '../nest/metadata.js';
 import { nodeExchange, proceedAfter } from '../node-http/node-rollout.js';
 import { Passage } from '../node-http/passage.js';
 import { notesOf } from '../node-http/property-trap.js';
 import { trapRoute, type ExpressMiddleware } from './express-rollout.js';
 import { ExpressSource } from './express-source.js';
-import { isRouteVague, layersOf, noteFirstApp, routePattern, type Routed } from './route-pattern.js';
+import { isRouteVague, layersOf, noteFirstApp, routePattern, twinsOf, type Routed } from './route-pattern.js';
 
 /** One of a route's own handlers. Express 5 runs it with the first method, and Express 4 with the second. */
 interface Layer {
@@ -55,7 +56,12 @@ const runnerOf = (layer: unknown): 'handleRequest' | 'handle_request' | undefine
 function reached(req: IncomingMessage, route: Route): Reached {
   const pattern = routePattern(req, route) ?? '';
   const servesGet = route.methods?.get === true || route.methods?._all === true;
-  return { method: req.method ?? 'GET', pattern, servesGet, isVague: isRouteVague(req, route) };
+  return {
+    method: req.method?.toUpperCase() ?? 'GET',
+    pattern,
+    servesGet,
+    isVague: isRouteVague(req, route),
+  };
 }
 
 /** express-async-errors and tracers wrap a handler, and leave only its name. By that alone, a guard never follows the last. */
@@ -65,20 +71,33 @@ function isLeader({ handle, name }: Layer, isLast: boolean, { after }: Guards): 
   );
 }
 
+function layersFor({ methods, stack }: Route, { method }: Reached): Layer[] {
+  const name = method === 'HEAD' && !methods?.head ? 'get' : method.toLowerCase();
+  return stack.filter((layer) => !layer.method || layer.method === name);
+}
+
 function beginRoute(req: IncomingMessage, res: ServerResponse, route: Route): Progress {
   const here = reached(req, route);
-  const name = here.method.toLowerCase();
-  const method = name === 'head' && !route.methods?.head ? 'get' : name;
-  const layers = route.stack.filter((layer) => !layer.method || layer.method === method);
+  const layers = layersFor(route, here);
   const stops: Stop[] = [];
   for (const passage of Passage.allOf(req)) {
     const guards = passage.guards.of(here);
     if (guards.length === 0) continue;
     noteShape(new ExpressSource(typed(req)));
     const after = layers.findLastIndex((layer) => isLeader(layer, layer === layers.at(-1), passage.guards));
+    const twins = typed<readonly Route[]>(twinsOf(req, route));
+    const later = twins.slice(twins.indexOf(route) + 1).filter((twin) => layersFor(twin, here).length > 0);
+    const controllers = twins.filter((twin) =>
+      layersFor(twin, here).some(({ handle }) => isControllerHandler(handle)),
+    );
+    // A route that is only middleware for a later one also runs for `/me`, if its path is `/:id`.
+    if (later.length > 0 && after === layers.length - 1) continue;
+    if (!controllers.includes(route) && later.some((twin) => controllers.includes(twin))) continue;
+    // NestJS's controllers for several hosts or versions have one label.
+    const at = controllers.length > 1 ? { ...here, isVague: true } : here;
     stops.push({
       isDue: (layer) => layer === undefined || layers.indexOf(layer) > after,
-      work: () => passage.enter(here, guards, new ExpressSource(typed(req)), nodeExchange(res, req)),
+      work: () => passage.enter(at, guards, new ExpressSource(typed(req)), nodeExchange(res, req)),
     });
   }
   return { route, last: layers.at(-1), stops };

@@ -9,7 +9,7 @@ import { matchOf, patternOfMount, UNKNOWN, type MountLayer } from './mount-patte
 
 export interface Layer extends MountLayer {
   readonly name?: string;
-  readonly route?: object;
+  readonly route?: { readonly path: unknown };
   readonly handle?: Mounted;
 }
 
@@ -53,6 +53,8 @@ const Doubt = { earlierMount: 1, wrappedApp: 2, wrappedRouter: 4, dispatcher: 10
 interface Way {
   readonly pattern: string;
   readonly doubt: number;
+  /** Those of the route's own router, if that was found. */
+  readonly layers?: readonly Layer[];
 }
 
 function* waysIn(
@@ -64,10 +66,10 @@ function* waysIn(
   function* into(mounted: Mounted, rest: string, { pattern, doubt }: Way): Generator<Way, void> {
     const others = apps.filter((app) => app !== mounted);
     for (const way of waysIn(layersOf(mounted) ?? [], rest, route, others))
-      yield { pattern: pattern + way.pattern, doubt: doubt + way.doubt };
+      yield { ...way, pattern: pattern + way.pattern, doubt: doubt + way.doubt };
   }
 
-  if (base === '' && layers.some((layer) => layer.route === route)) yield { pattern: '', doubt: 0 };
+  if (base === '' && layers.some((layer) => layer.route === route)) yield { pattern: '', doubt: 0, layers };
   const hiding = new Map<string, { pattern: string; rest: string; isApp: boolean }>();
   for (const layer of layers) {
     const match = layer.route === undefined ? matchOf(layer, base || '/') : undefined;
@@ -110,6 +112,7 @@ interface Found extends Way {
   readonly app: Mounted | undefined;
   readonly first: Mounted | undefined;
   readonly baseUrl: string;
+  readonly twins: readonly object[];
 }
 
 // Matching the mounts again takes microseconds, and most routes always have the same base.
@@ -120,7 +123,7 @@ function wayTo(route: NonNullable<Routed['route']>, req: Routed): Found {
   const first = notes(req)[FIRST_APP];
   const known = latest.get(route);
   if (known?.baseUrl === baseUrl && known.app === app && known.first === first) return known;
-  const { pattern: base, doubt } = surestWay(first, req, route);
+  const { pattern: base, doubt, layers = [] } = surestWay(first, req, route);
   const own = String(route.path);
   const found = {
     pattern: base !== '' && own === '/' ? base : base + own,
@@ -128,6 +131,7 @@ function wayTo(route: NonNullable<Routed['route']>, req: Routed): Found {
     app,
     first,
     baseUrl,
+    twins: layers.flatMap((layer) => (layer.route?.path === own ? [layer.route] : [])),
   };
   latest.set(route, found);
   return found;
@@ -145,3 +149,7 @@ export function isRouteVague(req: Routed, route = req.route): boolean {
   const { pattern, doubt, app, first = app } = wayTo(route, req);
   return doubt >= Doubt.dispatcher || isShared(first ?? route, req, pattern, { route, isHidden: doubt > 0 });
 }
+
+/** The routes of its router that have the same path, in their order and with itself. */
+export const twinsOf = (req: Routed, route: NonNullable<Routed['route']>): readonly object[] =>
+  wayTo(route, req).twins;

@@ -36,6 +36,18 @@ export function Permit<S extends RequestShape>(
   });
 }
 
+/** Our error, also where NestJS 12 has put one from middleware or a hook into a plain `HttpException`. */
+function parameterErrorIn(error: unknown): ParameterError | undefined {
+  if (error instanceof ParameterError) return error;
+  if (!(error instanceof Error && error.cause instanceof ParameterError)) return undefined;
+  return error.constructor.name === 'HttpException' && error.message === error.cause.message
+    ? error.cause
+    : undefined;
+}
+
+/** NestJS chooses a filter with `instanceof`. */
+const CAUGHT = { [Symbol.hasInstance]: (error: unknown) => parameterErrorIn(error) !== undefined };
+
 /** An exception filter that answers a `ParameterError`, and leaves other errors to NestJS. */
 export class ParameterFilter {
   private readonly options: ErrorOptions;
@@ -44,19 +56,20 @@ export class ParameterFilter {
     requireErrorOptions(options);
     this.options = options;
     // Not on import, which may come before that of reflect-metadata.
-    markAsFilterOf(ParameterFilter, ParameterError);
+    markAsFilterOf(ParameterFilter, CAUGHT);
   }
 
   catch(error: ParameterError, host: NestHost): void {
-    if (!(error instanceof ParameterError))
+    const ours = parameterErrorIn(error);
+    if (ours === undefined)
       throw new TypeError('This version of NestJS gives ParameterFilter errors that it has not asked for', {
         cause: error,
       });
     if (host.getType() !== 'http') throw error;
     const http = host.switchToHttp();
     const [request, response] = [http.getRequest(), http.getResponse()];
-    if (isOfFastify(response)) sendReply(error, typed(request), typed(response), this.options);
+    if (isOfFastify(response)) sendReply(ours, typed(request), typed(response), this.options);
     else if (typed<{ headersSent: boolean }>(response).headersSent) typed<{ end(): void }>(response).end();
-    else sendAnswer(error, typed(request), typed(response), this.options);
+    else sendAnswer(ours, typed(request), typed(response), this.options);
   }
 }

@@ -51,3 +51,8 @@ export function markAsFilterOf(filter: { readonly prototype: object }, caught: u
   for (const target of [filter, filter.prototype])
     metadata.defineMetadata('__filterCatchExceptions__', [caught], target);
 }
+
+/** Whether NestJS has made this handler of a controller's method. It gives its middleware routes too. */
+export function isControllerHandler(handler: object): boolean {
+  return 'getMetadata' in Reflect && metadata.getMetadata('path', handler) !== undefined;
+}

@@ -29,6 +29,8 @@ export class History {
   replaced: Replaced | undefined;
   /** A guard, `permitRequest` or `mount` has been given the request. */
   hasShape = false;
+  /** The label of the last route that `guardAll` has a shape for, even if its guard has not run. */
+  shapedLabel: string | undefined;
   isSurveyed = false;
 
   static of({ identity }: Pick<RequestSource, 'identity'>): History {

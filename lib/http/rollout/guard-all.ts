@@ -4,10 +4,11 @@ import { isArray, isPlainObject } from '../../core/values.js';
 import { noteVague, observers, type Observer } from '../../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import { requireOption } from '../../policy/settings.js';
+import { NO_ROUTE, surveyors } from '../../report/survey/visits.js';
 import { History } from '../request/history.js';
 import type { OnlyParts, RequestShape } from '../request/parts.js';
 import { REQUEST_OPTIONS, requestSettings } from '../request/request-options.js';
-import type { RequestSource } from '../request/source.js';
+import { labelOf, type RequestSource } from '../request/source.js';
 import { Guard, MODES_TEXT, requireMode, type GuardMode, type GuardOptions, type Maker } from './guard.js';
 
 /** The options of `guardAll`: those of `guard`, but for `label`. */
@@ -96,7 +97,8 @@ export class Guards {
 
 /** For the survey: the route has a shape, even if authentication answers before the guard has run. */
 export function noteShape(request: RequestSource): void {
-  History.of(request).hasShape = true;
+  if (surveyors.all.length > 0)
+    History.of(request).shapedLabel = labelOf(request, request.route() ?? NO_ROUTE);
 }
 
 /** A shape that was drafted from several routes fits none of them, so it is never enforced. */

@@ -106,7 +106,8 @@ export class Visit {
       const label = this.label ?? labelOf(this.sourceNow(), NO_ROUTE);
       if (this.options.ignore?.(label)) return;
       if (this.sample?.isVague) noteVague(label);
-      for (const surveyor of surveyors.all) surveyor.visit(label, this.history.hasShape);
+      const { hasShape, shapedLabel } = this.history;
+      for (const surveyor of surveyors.all) surveyor.visit(label, hasShape || shapedLabel === label);
     });
     if (this.sample === undefined) return undefined;
     const { wanting, glimpse, head, body } = this.sample;

@@ -59,11 +59,17 @@ for (const [name, express] of Object.entries({
       same(await statusesOf(url, ['/users/x'], 'PUT'), [400]);
       same(steps, ['app', 'router', 'param', 'first', 'authenticate']);
     });
-    it('is before the next route, if the last handler is in `after`', async () => {
+    it('is not on a route that is only middleware for a later one', async () => {
+      const load = step('load');
+      const app = guarded({ 'GET /:id': byId }, { after: [load] }).all('/:id', load);
+      const url = await serving(app.get('/me', done).get('/:id', done));
+      same(await statusesOf(url, ['/me', '/x', '/1']), [200, 400, 200]);
+    });
+    it('is before what follows the route, if its last handler is in `after`', async () => {
       const authenticate = step('authenticate');
       const app = guarded({ 'GET /:id': byId }, { after: [authenticate] })
         .all('/:id', authenticate)
-        .get('/:id', step('own'), done);
+        .use(express.Router().get('/:id', step('own'), done));
       const url = await serving(app);
       const { labels } = await reported(async () => same(await statusesOf(url, ['/x', '/1']), [400, 200]));
       same([steps, labels[0].calls], [['authenticate', 'authenticate', 'own'], 2]);

@@ -85,6 +85,15 @@ for (const [name, { create, authenticate }] of Object.entries(ROUTED_APPS)) {
       same(await statusOf(url, { path: '/api/users/7', ...known }), 200);
       same(await statusOf(url, BAD), 400);
     });
+    it('tells the survey of a shape, though authentication redirects before the guard', async () => {
+      const url = await serving({ mode: 'check', after: [authenticate] });
+      const request = { ...BAD, method: 'DELETE', headers: { accept: 'text/html' } };
+      const { labels } = await reported(async () => same(await statusOf(url, request), 302));
+      same(
+        labels.filter(({ calls, unguarded }) => calls > 0 || unguarded > 0),
+        [],
+      );
+    });
     for (const [what, mode] of [
       ['gives no mode', () => 'enforce'],
       ['gives nothing', () => undefined],
