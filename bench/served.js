@@ -1,4 +1,4 @@
-// A server's CPU time for one request, against the peers: node served.js [survey] [framework] [workload]
+// A server's CPU time for one request, against the peers: node served.js [survey|guards] [framework] [workload]
 import { deepStrictEqual } from 'node:assert';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
@@ -13,6 +13,7 @@ const ROUND_MS = 30;
 
 const PEERS = ['ajv', 'zod', 'sury', 'multer'];
 const OURS = ['permitRequest', 'mount'];
+const WATCHING = ['guard', 'guardAll', 'report'];
 const rowsOf = (framework, workloads, subjects) =>
   workloads.map((workload) => ({ framework, workload, subjects }));
 const ROWS = [
@@ -47,7 +48,7 @@ async function measure({ framework, workload, subjects }) {
     for (const one of servers) one.requests += await load(one.port, batch, ROUND_MS);
   for (const [index, one] of servers.entries()) {
     const { microseconds, peakKilobytes, params } = await one.ask();
-    if (!['none', 'survey'].includes(one.subject)) deepStrictEqual(params, batch.result);
+    if (!['none', 'survey', ...WATCHING].includes(one.subject)) deepStrictEqual(params, batch.result);
     one.microseconds = (microseconds - before[index].microseconds) / one.requests;
     one.lastPeak = peakKilobytes;
   }
@@ -73,7 +74,7 @@ async function medians(row) {
   );
 }
 
-const wanted = process.argv.slice(2).filter((name) => name !== 'survey');
+const wanted = process.argv.slice(2).filter((name) => name !== 'survey' && name !== 'guards');
 const rows = ROWS.filter(({ framework, workload }) =>
   wanted.every((name) => name === framework || name === workload),
 );
@@ -118,4 +119,18 @@ async function measureSurvey() {
   printTable(table);
 }
 
-await (process.argv.includes('survey') ? measureSurvey() : compareWithPeers());
+async function measureGuards() {
+  const table = [['server', 'workload', 'without', 'guard', 'guardAll', 'guardAll with a report']];
+  for (const row of rows.filter(({ workload }) => workload === 'query' || workload === 'orders')) {
+    const results = await medians({ ...row, subjects: ['none', ...WATCHING] });
+    table.push([
+      row.framework,
+      row.workload,
+      ...Array.from(results.values(), (one) => shown(one.microseconds)),
+    ]);
+  }
+  printTable(table);
+}
+
+if (process.argv.includes('survey')) await measureSurvey();
+else await (process.argv.includes('guards') ? measureGuards() : compareWithPeers());

@@ -31,13 +31,25 @@ async function surveying(adapter, use) {
   use((await import(`../../dist/adapters/${adapter}/index.js`)).survey());
 }
 
+/** The route is watched by its own guard, or by `guardAll` with 1,000 shapes and, for `report`, a running report. */
+async function watching(adapter, useAll) {
+  if (!['guard', 'guardAll', 'report'].includes(subject)) return [];
+  const { guard, guardAll } = await import(`../../dist/adapters/${adapter}/index.js`);
+  if (subject === 'guard') return [guard({ [part]: shape }, { mode: 'watch' })];
+  if (subject === 'report') (await import('../../dist/report/index.js')).startReport();
+  const labels = Array.from({ length: 1000 }, (_, index) => `${method} /${index || ''}`);
+  useAll(guardAll(Object.fromEntries(labels.map((label) => [label, { [part]: shape }])), { mode: 'watch' }));
+  return [];
+}
+
 const LISTENERS = {
   async Fastify() {
     const app = (await import('fastify')).default();
     const ours = await import('../../dist/adapters/fastify/index.js');
     await surveying('fastify', (hook) => app.addHook('preHandler', hook));
+    const preHandler = await watching('fastify', (hook) => app.addHook('onRoute', hook));
     const route = (handler, schema) =>
-      app.route({ method, url: '/', schema, config: { permit: true }, handler });
+      app.route({ method, url: '/', schema, preHandler, config: { permit: true }, handler });
     if (subject === 'mount') {
       const { endpoint } = await import('../../dist/http/index.js');
       await app.register(ours.plugin, { routes: 'marked' });
@@ -74,8 +86,9 @@ const LISTENERS = {
         res.json(answer({ ...req.body, file: req.file })),
       );
     }
+    const guards = await watching('express', (middleware) => app.use(middleware));
     if (!isQuery) app.use(workload === 'form' ? express.urlencoded() : express.json());
-    return app.all('/', (req, res) => res.json(answer(peer(req[part]))));
+    return app.all('/', guards, (req, res) => res.json(answer(peer(req[part]))));
   },
   async Hono() {
     const app = new (await import('hono')).Hono();
@@ -89,6 +102,7 @@ const LISTENERS = {
       app.on(
         method,
         '/',
+        ...(await watching('hono', (middleware) => app.use(middleware))),
         validator(target, (input) => peer(input)),
         (c) => c.json(answer(c.req.valid(target))),
       );
