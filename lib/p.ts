@@ -1,11 +1,12 @@
 export { from } from './interop/from.js';
+export { all } from './parsers/checks/all.js';
 export { between, gt, gte, lt, lte } from './parsers/checks/comparisons.js';
 export { mediaType, wellFormed } from './parsers/checks/content.js';
 export { byteLength, length } from './parsers/checks/lengths.js';
 export { unique, uniqueBy } from './parsers/checks/unique.js';
 export { date, datetime, plainDate, rfc3339Date, rfc3339Datetime } from './parsers/dates/dates.js';
 export { plainTime } from './parsers/dates/plain-time.js';
-export { unixTime } from './parsers/dates/unix-time.js';
+export { unixMillis, unixTime } from './parsers/dates/unix-time.js';
 export { bigid, bigint, integer64, ubigid } from './parsers/numbers/bigints.js';
 export { decimal } from './parsers/numbers/decimal.js';
 export { float } from './parsers/numbers/float.js';
@@ -20,7 +21,7 @@ export { hex, ulid, uuid, uuidV4, uuidV7 } from './parsers/scalars/identifiers.j
 export { json } from './parsers/scalars/json.js';
 export { regexp } from './parsers/scalars/regexp.js';
 export { nonEmptyString, string, stringLike, typedText as text } from './parsers/scalars/strings.js';
-export { array, list, record } from './parsers/structures/collections.js';
+export { array, list, record, tuple } from './parsers/structures/collections.js';
 export { and, lazy, or } from './parsers/structures/combinators.js';
 export { form, map } from './parsers/structures/map-object.js';
 export { tagged } from './parsers/structures/tagged.js';

@@ -3,7 +3,7 @@ import type { Node } from './node.js';
 import { fieldsAmong, operandsOf, reachedFrom } from './readers.js';
 import { isArray, isPlainObject } from './values.js';
 
-function stepsOf(definition: Definition): readonly Node[] {
+export function stepsOf(definition: Definition): readonly Node[] {
   if (definition.kind === 'pipe') return [definition.inner, definition.next];
   return definition.kind === 'json' ? [definition.inner] : operandsOf(definition);
 }
@@ -11,10 +11,11 @@ function stepsOf(definition: Definition): readonly Node[] {
 /** All that reads the value of these parsers on its way to their result: their readers, later steps, and what is inside JSON text. */
 export const stagesOf = (nodes: readonly Node[]): Definition[] => reachedFrom(nodes, stepsOf);
 
-/** The parsers of the parts that have no field: the items of an array, and the values of a record or a `rest`. */
-export function itemsAmong(stages: readonly Definition[]): Node[] {
+/** The parsers of the parts that have no field: the items of an array, and the values of a record or a `rest`. `position` picks one of a tuple's. */
+export function itemsAmong(stages: readonly Definition[], position?: number): Node[] {
   return stages.flatMap((stage) => {
     if (stage.kind === 'map') return stage.rests.map(({ item }) => item);
+    if (stage.kind === 'tuple') return position === undefined ? stage.items : (stage.items[position] ?? []);
     return stage.kind === 'array' || stage.kind === 'record' ? stage.item : [];
   });
 }
@@ -29,7 +30,7 @@ export function withClientKeys(nodes: readonly Node[], value: unknown): unknown 
   if (!isArray(value) && !isPlainObject(value)) return value;
   const stages = stagesOf(nodes);
   const items = itemsAmong(stages);
-  if (isArray(value)) return value.map((one) => withClientKeys(items, one));
+  if (isArray(value)) return value.map((one, position) => withClientKeys(itemsAmong(stages, position), one));
   const entries = Object.entries(value).map(([name, inner]) => {
     const fields = fieldsAmong(stages).filter((one) => one.name === name);
     const key = fields.findLast((field) => field.key !== name)?.key ?? name;

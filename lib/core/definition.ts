@@ -76,11 +76,14 @@ interface Scalar {
   readonly narrow?: (schema: JsonSchema, writer: SchemaWriter) => JsonSchema;
   /** It must not get a rounded number, and asks `context.digits` how a long one was written. */
   readonly readsDigits?: true;
+  /** It gives any value as it is. */
+  readonly handsOn?: true;
 }
 
 type Container =
   | (MapLayout & { readonly kind: 'map'; readonly emit: Emit })
   | (Entries & { readonly kind: 'record' })
+  | { readonly kind: 'tuple'; readonly items: readonly Node[] }
   // A `P.list` is an array with a separator.
   | {
       readonly kind: 'array';
@@ -120,7 +123,9 @@ export type Definition<A = unknown> = {
   /** Copies that `named` or `brand` has made share it, so it tells definitions apart. */
   readonly run: Run<A>;
   /** Its type is one that a user cannot write as a literal, so it reads the text given to `default`. */
-  readonly isBranded?: true;
+  readonly isBranded?: true | undefined;
+  /** From `exact()`: its `run` first tests the JSON type of the value. This adds that test to one that is rebuilt from it. */
+  readonly asExact?: (rebuilt: Definition) => Definition;
   /** From `named`, with the description that the parser had then. A parser that is made of this one has no name. */
   readonly named?: { readonly name: string; readonly description: string | undefined } | undefined;
 } & (

@@ -15,6 +15,9 @@ function objectWith(fields: readonly Field[]): string {
   return named.length === 0 ? 'an object' : `an object { ${named.join(', ')} }`;
 }
 
+export const expectsTuple = (length: number): string =>
+  `an array of exactly ${length} item${length === 1 ? '' : 's'}`;
+
 export function expectsOneOf(branches: readonly Node[], open: readonly Definition[] = []): string {
   return alternatives([...new Set(branches.map((branch) => expectsOf(branch, open)))]);
 }
@@ -34,6 +37,8 @@ export function expectsOf({ definition }: Node, open: readonly Definition[] = []
       return 'an object';
     case 'array':
       return definition.separator === undefined ? 'an array' : 'a list';
+    case 'tuple':
+      return expectsTuple(definition.items.length);
     case 'or':
       return expectsOneOf(definition.branches, open);
     case 'tagged':

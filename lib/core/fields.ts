@@ -17,7 +17,7 @@ function withFixedKey(name: string, { definition, traits }: Node): Node {
 /** The field of this name. One that is sent under another key stays as secret as its name says. */
 export function fieldOf(name: string, given: Node, source?: unknown): Field {
   const node = given.traits.later === undefined ? given : withFixedKey(name, given);
-  const key = node.traits.sentAs;
+  const key = node.traits.sentAs ?? node.traits.spelledAs;
   if (key === undefined) return { key: name, name, node, source };
   const isHidden = isSecretName(name) && !isSecretName(key);
   return {

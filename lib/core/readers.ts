@@ -12,6 +12,7 @@ export function operandsOf(definition: Definition): readonly Node[] {
     case 'map':
     case 'record':
     case 'array':
+    case 'tuple':
       return NONE;
     case 'or':
       return definition.branches;
@@ -58,8 +59,10 @@ export function waysOf({ definition }: Node, open: readonly Definition[] = []): 
 }
 
 export function isContainer(definition: Definition): definition is ContainerDefinition {
-  return definition.kind === 'map' || definition.kind === 'record' || definition.kind === 'array';
+  return definition.kind === 'map' || definition.kind === 'record' || isSequence(definition);
 }
+
+export const isSequence = ({ kind }: Definition): boolean => kind === 'array' || kind === 'tuple';
 
 export const mapsAmong = (readers: readonly Definition[]): DefinitionOf<'map'>[] =>
   readers.filter((reader) => reader.kind === 'map');

@@ -28,6 +28,8 @@ export interface Traits {
   readonly message: string | undefined;
   /** The key that a client sends it under, if that is not the name of its field. */
   readonly sentAs: string | undefined;
+  /** The key that `keysSentAs` has made of its field's name. Any `sentAs` counts before it. */
+  readonly spelledAs: string | undefined;
   /**
    * Set when a `P.lazy` is inside. What it stands for may not exist while parsers are built, so the
    * other members may be incomplete, and this gives the complete ones. Read through `settled`.
@@ -41,6 +43,7 @@ export const NO_TRAITS: Traits = {
   description: undefined,
   message: undefined,
   sentAs: undefined,
+  spelledAs: undefined,
   later: undefined,
 };
 
@@ -72,6 +75,7 @@ export function changed(traits: Traits, change: (traits: Traits) => Partial<Trai
     description = traits.description,
     message = traits.message,
     sentAs = traits.sentAs,
+    spelledAs = traits.spelledAs,
   } = change(traits);
   return {
     marks,
@@ -79,6 +83,7 @@ export function changed(traits: Traits, change: (traits: Traits) => Partial<Trai
     description,
     message,
     sentAs,
+    spelledAs,
     later: traits.later && (() => changed(settled(traits), change)),
   };
 }
@@ -92,6 +97,7 @@ export function withIfAbsent(traits: Traits, ifAbsent: IfAbsent): Traits {
       description: undefined,
       message: undefined,
       sentAs: undefined,
+      spelledAs: undefined,
       later: undefined,
     };
   return changed(traits, () => ({ ifAbsent }));
@@ -114,6 +120,7 @@ export function carried(left: Traits, right: Traits = NO_TRAITS): Traits {
     description: right.description ?? left.description,
     message: undefined,
     sentAs: right.sentAs ?? left.sentAs,
+    spelledAs: right.spelledAs ?? left.spelledAs,
     later: (left.later ?? right.later) && (() => carried(settled(left), settled(right))),
   };
 }

@@ -27,6 +27,7 @@ function isEntered({ definition }: Node): boolean {
     case 'json':
     case 'record':
     case 'array':
+    case 'tuple':
     case 'tagged':
     case 'pipe':
     case 'checked':

@@ -5,6 +5,7 @@ import { jsonNode } from './containers/json.js';
 import { listNode } from './containers/list.js';
 import { mapNode } from './containers/map.js';
 import { recordNode } from './containers/record.js';
+import { tupleNode } from './containers/tuple.js';
 import { joinNode } from './operators/join.js';
 import { lazyNode } from './operators/lazy.js';
 import { nullableNode, optionalNode } from './operators/nullable.js';
@@ -14,8 +15,8 @@ import { refineNode } from './operators/refine.js';
 import { taggedNode } from './operators/tagged.js';
 import { transformNode } from './operators/transform.js';
 
-/** `isNext` tells a part that reads what another has made, and not what the client sent. */
-type Change = (part: Node, isNext?: boolean) => Node;
+/** `isNext` tells a part that reads what another has made, and not what the client sent. `position` is its place in a tuple. */
+type Change = (part: Node, isNext?: boolean, position?: number) => Node;
 
 function nodeWith(definition: Definition, change: Change): Pick<Node, 'definition'> {
   const entries = <E extends Entries>(given: E): E => ({ ...given, item: change(given.item) });
@@ -26,13 +27,15 @@ function nodeWith(definition: Definition, change: Change): Pick<Node, 'definitio
     case 'json':
       return jsonNode(change(definition.inner, true));
     case 'map': {
-      const fields = definition.fields.map(({ name, node }) => fieldOf(name, change(node)));
+      const fields = definition.fields.map(({ name, node, source }) => fieldOf(name, change(node), source));
       return mapNode(fields, { ...definition, rests: definition.rests.map(entries) });
     }
     case 'record':
       return recordNode(entries(definition));
     case 'array':
       return listNode(change(definition.item), definition.separator);
+    case 'tuple':
+      return tupleNode(definition.items.map((item, position) => change(item, false, position)));
     case 'or':
       return orNode(definition.branches.map((branch) => change(branch)));
     case 'tagged': {
@@ -60,6 +63,7 @@ function nodeWith(definition: Definition, change: Change): Pick<Node, 'definitio
 
 /** A definition of the same kind, with what `change` makes of each part. Checks and the parsers of keys stay, and a name does not. */
 export function rebuilt(definition: Definition, change: Change): Definition {
-  const made = nodeWith(definition, change).definition;
+  const plain = nodeWith(definition, change).definition;
+  const made = plain.asExact ? plain : (definition.asExact?.(plain) ?? plain);
   return definition.isBranded ? { ...made, isBranded: true } : made;
 }

@@ -1,7 +1,8 @@
+import { itemsAmong } from '../core/client-keys.js';
 import type { Definition } from '../core/definition.js';
 import { getOrCreate } from '../core/get-or-create.js';
 import type { Node } from '../core/node.js';
-import { fieldsAmong, isContainer, isOpen, readersOf } from '../core/readers.js';
+import { fieldsAmong, isContainer, isOpen, isSequence, readersOf } from '../core/readers.js';
 
 const INDEX = /^(?:0|[1-9]\d*)$/;
 
@@ -28,7 +29,7 @@ export class Place {
     const readers = (this.readers = [...new Set(nodes.flatMap(readersOf))]);
     this.isContainer = readers.some(isContainer);
     this.isRecord = readers.some(isOpen);
-    this.isArray = readers.some(({ kind }) => kind === 'array');
+    this.isArray = readers.some(isSequence);
     for (const { key, node } of fieldsAmong(readers)) {
       getOrCreate(this.fields, key, (): Node[] => []).push(node);
       this.longestKey = Math.max(this.longestKey, key.length);
@@ -43,10 +44,16 @@ export class Place {
   child(step: string): Place {
     const isDeclared = this.declares(step);
     const isItem = this.isArray && (step === '' || isIndex(step));
+    const position = isItem && step !== '' ? Number(step) : undefined;
+    const isInTuple = this.readers.some(
+      (one) => one.kind === 'tuple' && (position ?? Infinity) < one.items.length,
+    );
     // All keys that are not declared lead to one of two places.
-    return getOrCreate(this.children, isDeclared ? step : isItem, () => {
+    return getOrCreate(this.children, isDeclared || isInTuple ? step : isItem, () => {
       const items = this.readers.flatMap((reader) => {
         if (reader.kind === 'map') return isDeclared ? [] : reader.rests.map(({ item }) => item);
+        if (reader.kind === 'tuple')
+          return isItem ? itemsAmong([reader], isInTuple ? position : undefined) : [];
         return reader.kind === 'record' || (reader.kind === 'array' && isItem) ? reader.item : [];
       });
       const nodes = [...(this.fields.get(step) ?? []), ...items];

@@ -15,10 +15,19 @@ export function filesIn(root: JsonSchema, writer: DocumentWriter): JsonSchema[] 
   // A set also visits what is added while it is walked, and visits nothing twice.
   const schemas = new Set([root]);
   for (const schema of schemas) {
-    const { anyOf = [], oneOf = [], allOf = [], items, additionalProperties } = schema;
+    const { anyOf = [], oneOf = [], allOf = [], prefixItems = [], items, additionalProperties } = schema;
     const fields = Object.values({ ...schema.properties, ...schema.patternProperties });
     const referred = writer.components.behind(schema)?.schema;
-    for (const inner of [...anyOf, ...oneOf, ...allOf, ...fields, items, additionalProperties, referred]) {
+    for (const inner of [
+      ...anyOf,
+      ...oneOf,
+      ...allOf,
+      ...fields,
+      ...prefixItems,
+      items,
+      additionalProperties,
+      referred,
+    ]) {
       if (inner) schemas.add(inner);
     }
   }

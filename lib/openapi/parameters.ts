@@ -40,7 +40,7 @@ function inOneText(name: string, node: Node, writer: SchemaWriter): JsonSchema {
     );
   if (separator !== undefined) return noting({ type: 'string' }, `a list, separated by "${separator}"`);
   const mayBeArray = (branch: JsonSchema): boolean =>
-    branch.type === 'array' || (branch.$ref !== undefined && readsOnly(node, 'array'));
+    branch.type === 'array' || (branch.$ref !== undefined && readsOnly(node, 'array', 'tuple'));
   return eachBranch(schema, (branch) => (mayBeArray(branch) ? both(branch, { maxItems: 1 }) : branch));
 }
 

@@ -1,6 +1,7 @@
+import { itemsAmong } from '../core/client-keys.js';
 import type { ContainerDefinition } from '../core/definition.js';
 import type { Node } from '../core/node.js';
-import { isContainer, readersOf, readsContainer } from '../core/readers.js';
+import { isContainer, isSequence, readersOf, readsContainer } from '../core/readers.js';
 import type { Serialisation } from './document-types.js';
 
 const STYLE_BY_SEPARATOR = new Map([
@@ -19,7 +20,7 @@ export function separatorOf(structure: ContainerDefinition | undefined): string 
 
 /** OpenAPI defines no style for an array of objects. `deepObject` is what tools turn into `a[0][b]`. */
 export function needsBrackets(structure: ContainerDefinition): boolean {
-  return structure.kind !== 'array' || readsContainer(structure.item);
+  return !isSequence(structure) || itemsAmong([structure]).some(readsContainer);
 }
 
 /** How a field must be written in a query or a form for its parser to read it. */

@@ -16,12 +16,14 @@ import { createNode, type Node } from '../core/node.js';
 import { changed, REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/traits.js';
 import type { Parser, RefineOptions } from '../core/types/parser.js';
 import { isObject } from '../core/values.js';
+import { keysSentAsNode } from '../engine/keys-sent-as.js';
 import { andNode } from '../engine/operators/and.js';
 import { defaultOf } from '../engine/operators/defaults.js';
 import { nullableNode, optionalNode } from '../engine/operators/nullable.js';
 import { orNode } from '../engine/operators/or.js';
 import { refineNode } from '../engine/operators/refine.js';
 import { transformNode } from '../engine/operators/transform.js';
+import { exactNode } from '../schema/exact.js';
 import { standardProps } from '../schema/standard.js';
 import { printed } from './printing.js';
 import { refinementOf } from './refinement.js';
@@ -41,6 +43,13 @@ export class ParserObject {
 
   static nodeIn(value: unknown): Node | undefined {
     return isObject(value) && #node in value ? value.#node : undefined;
+  }
+
+  /** The parser itself or, if `node` is what a rewrite has made of it, one of its class for that. */
+  static rewritten(parser: ParserObject, node: Node): ParserObject {
+    const { definition, traits } = parser.#node;
+    const isSame = definition === node.definition && traits.spelledAs === node.traits.spelledAs;
+    return isSame ? parser : parser.like(node);
   }
 
   // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- a field would be set on every parser
@@ -150,6 +159,14 @@ export class ParserObject {
     return this.withTraits(changed(this.#node.traits, () => ({ sentAs: key })));
   }
 
+  keysSentAs(spelling: unknown): ParserObject {
+    return this.like(keysSentAsNode(this.#node, spelling));
+  }
+
+  exact(): ParserObject {
+    return this.like(exactNode(this.#node));
+  }
+
   sensitive(): ParserObject {
     return this.withTraits(withMarks(this.#node.traits, Mark.sensitive));
   }
@@ -163,6 +180,11 @@ export function nodeOf(parser: unknown, what: string): Node {
   const node = ParserObject.nodeIn(parser);
   if (node === undefined) throw mistake(what, 'a parser', parser);
   return node;
+}
+
+export function nodesOf(parsers: readonly unknown[], owner: string, read = nodeOf): Node[] {
+  if (parsers.length === 0) throw new TypeError(`${owner} needs at least one parser`);
+  return parsers.map((parser, index) => read(parser, `Argument ${index + 1} of ${owner}`));
 }
 
 /** Makes a parser of a definition. */

@@ -21,6 +21,8 @@ export function printed(node: Node, depth: number): string {
     return parts.length === 0 ? '{}' : `{ ${parts.join(', ')} }`;
   }
   if (definition.kind === 'array') return `[${printed(definition.item, depth)}]`;
+  if (definition.kind === 'tuple')
+    return `[${definition.items.map((item) => printed(item, depth)).join(', ')}]`;
   if (definition.kind === 'record') return `{ any key: ${printed(definition.item, depth - 1)} }`;
   try {
     return expectsOf(node);

@@ -83,7 +83,7 @@ export function resultOrSalvage(result: unknown, node: Node, context: Context): 
   const { salvage, fitted } = context.failure;
   if (readsObject(node) && (!fitted || salvage === undefined)) return {};
   if (salvage !== undefined) return salvage;
-  return readsOnly(node, 'array') ? [] : undefined;
+  return readsOnly(node, 'array', 'tuple') ? [] : undefined;
 }
 
 /** All that the policy has to decide on after a run. Paths start with `path`. */

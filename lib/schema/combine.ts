@@ -54,7 +54,9 @@ export function both(left: JsonSchema, right: JsonSchema): JsonSchema {
     else if (!ANNOTATIONS.includes(keyword) || left.pattern === undefined) return bothApart(left, right);
   }
   // `additionalProperties` only sees the `properties` beside it, so joining would change its meaning.
-  return left.type === 'object' && right.type === 'object' ? bothApart(left, right) : joined;
+  // So it is with `items` and `prefixItems`.
+  const mixesItems = (left.items ?? right.items) && (left.prefixItems ?? right.prefixItems);
+  return mixesItems || (left.type === 'object' && right.type === 'object') ? bothApart(left, right) : joined;
 }
 
 function bothApart(left: JsonSchema, right: JsonSchema): JsonSchema {

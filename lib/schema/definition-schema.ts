@@ -38,6 +38,11 @@ export function schemaOf(definition: Definition, writer: SchemaWriter): JsonSche
         ...(separator && { [HOLDS]: 'list' }),
       };
     }
+    case 'tuple': {
+      const { length } = definition.items;
+      const prefixItems = definition.items.map((item) => writer.value(item));
+      return { type: 'array', prefixItems, minItems: length, maxItems: length };
+    }
     case 'or':
       return choiceSchema(definition.branches, writer);
     case 'tagged':

@@ -1,6 +1,6 @@
 import { expectsOf } from '../core/expects.js';
 import type { Node } from '../core/node.js';
-
+import { isCheck } from '../core/readers.js';
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
 import { anyOf, both, branchesOf, canOverlap, eachBranch, NOTHING, noting } from './combine.js';
 
@@ -42,4 +42,18 @@ export function pipedSchema(left: Node, right: Node, writer: SchemaWriter): Json
   if (writer.side === 'output') return writer.operand(right);
   const next = writer.inlined(right);
   return eachBranch(writer.inlined(left), (branch) => inputOfBoth(branch, next, expectsOf(right)));
+}
+
+/** Adds the rule of a parser that only tests the value here, as in `P.all`: what it would make of it is dropped. */
+export function acceptedBy(schema: JsonSchema, rule: Node, writer: SchemaWriter): JsonSchema {
+  if (isCheck(rule)) return narrowed(schema, rule, writer);
+  if (writer.side === 'output') return schema;
+  return eachBranch(schema, (branch) => {
+    const holds = branch[HOLDS];
+    if (holds !== undefined && holds !== 'list') return noting(branch, expectsOf(rule));
+    const accepted = inputOfBoth(branch, writer.inlined(rule), expectsOf(rule));
+    return eachBranch(accepted, (one) =>
+      one === NOTHING ? one : { ...one, [HOLDS]: holds, [AS_TEXT]: undefined },
+    );
+  });
 }

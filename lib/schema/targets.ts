@@ -1,6 +1,7 @@
 import { mistake } from '../core/mistakes.js';
 import type { Node } from '../core/node.js';
 import type { JsonSchema, Side } from '../core/types/json-schema.js';
+import { anyOf } from './combine.js';
 import { Components } from './components.js';
 import { DocumentWriter } from './writer.js';
 
@@ -42,6 +43,10 @@ function flaggedBound(
   return { [name]: exclusive, [sign > 0 ? 'exclusiveMinimum' : 'exclusiveMaximum']: true };
 }
 
+function anyItemOf({ prefixItems = [], maxItems = Infinity }: JsonSchema): JsonSchema {
+  return maxItems > prefixItems.length ? {} : anyOf(prefixItems);
+}
+
 function toOpenApi30(written: Written, source: JsonSchema): Written {
   const unknownTo30 = [
     'const',
@@ -60,8 +65,8 @@ function toOpenApi30(written: Written, source: JsonSchema): Written {
     ...flaggedBound('minimum', 1, source.minimum, source.exclusiveMinimum),
     ...flaggedBound('maximum', -1, source.maximum, source.exclusiveMaximum),
     ...('const' in source && { enum: [source.const] }),
-    // It has no tuples.
-    ...(source.prefixItems && { items: {} }),
+    // It has no tuples, so each item may be any of them.
+    ...(source.prefixItems && { items: write(anyItemOf(source), 'openapi-3.0') }),
     ...(byPattern && { additionalProperties: write(byPattern, 'openapi-3.0') }),
   };
   // There is no type 'null', and `nullable` only counts beside a type.

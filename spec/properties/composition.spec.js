@@ -147,6 +147,8 @@ describe('a field that was dropped', () => {
     '.merge(P.map({}).rest(P.anything))',
     '.and(P.map({}).rest(P.anything))',
     '.partial()',
+    '.exact()',
+    '.keysSentAs("kebab-case")',
     '.named("Name")',
   );
   const ofParsers = steps(
@@ -201,6 +203,8 @@ describe('through any operators', () => {
     (source) => `${source}.and(P.anything)`,
     (source) => `P.anything.and(${source})`,
     (source) => `${source}.brand()`,
+    (source) => `${source}.keysSentAs('snake_case')`,
+    (source) => `${source}.and(P.all(P.anything))`,
   ];
   const wraps = fc.array(fc.constantFrom(...WRAPS), { maxLength: 3 });
   const around = (source, some) => some.reduce((inner, wrap) => wrap(inner), source);

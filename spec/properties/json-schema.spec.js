@@ -18,6 +18,7 @@ describe('the JSON Schema of generated parsers', () => {
         '.optional()',
         '.default(null)',
         '.default(-9)',
+        '.exact()',
         '.describe("text")',
         '.named(`Name${globalThis.names++}`)',
       ],

@@ -38,6 +38,8 @@ describe('every built-in parser', () => {
       P.list(P.id),
       P.array(P.id),
       P.record(P.id),
+      P.tuple(P.id),
+      P.or(P.date, P.bigid, P.file, P.list(P.id)).exact(),
       P.map({ a: P.id }),
       P.length(1),
       P.byteLength({ max: 1 }),

@@ -10,6 +10,7 @@ const { parser, object } = grammar({
     '.nullable()',
     '.optional()',
     '.default(null)',
+    '.exact()',
     '.refine((value) => value !== null, "no")',
   ],
   scalars: FEW_SCALARS,

@@ -90,6 +90,9 @@ const SCALARS = {
   'P.rfc3339Datetime': ['2020-03-04T16:49:50.5+01:00', '2020-03-04 16:49:50Z', '2020-03-04T16:49:50+0100'],
   'P.unixTime': [0, -1, 1583077790000],
   'P.unixTime.and(P.gt(new Date(5000))).and(P.lte(new Date(7500)))': [5, 6, 7, 8],
+  'P.unixMillis': [0, '1583077790123', -1, 1.5, 3e14],
+  'P.string.and(P.all(P.length({ min: 2 }), P.regexp(/a/), P.regexp(/b/)))': ['ab', 'a', 'cc', ''],
+  'P.all(P.id, P.gte(2))': [1, 2, '3', 2.5],
   'P.nil': [null],
   'P.nilString': [null, ''],
   'P.and(P.anything, P.integer32)': [1, '-7', 2 ** 31],
@@ -129,6 +132,7 @@ export const SUFFIXES = [
   '.describe("text")',
   '.named("Name")',
   '.enforce()',
+  '.exact()',
 ];
 
 const KEYS = ['a', 'b', 'c', 'valueOf', 'q"\\\n\u2028${x}'];
@@ -220,7 +224,7 @@ function mapSources(inner, without) {
 }
 
 /** Parsers that `and` joins: maps, and operators around them. */
-function objectSources(map, object, without) {
+function objectSources(map, object, inner, without) {
   const two = (write, inputsOf) =>
     fc
       .tuple(object, object)
@@ -239,6 +243,12 @@ function objectSources(map, object, without) {
         (a, b) => mixed(fc.oneof(a, b), fc.record({ type: tags })),
       ),
       lazy: object.map((one) => ({ ...one, source: `P.lazy(() => ${one.source})` })),
+      exact: object.map(suffixed('.exact()')),
+      // Only a field that is always renamed changes its key, so that joined maps agree on theirs.
+      keysSentAs: fc.tuple(object, inner).map(([one, field]) => ({
+        source: `${one.source}.and(P.map({ spelt: ${field.source} })).keysSentAs((name) => name.replace('spelt', 'spelled'))`,
+        inputs: mixed(one.inputs, objectOf({ spelled: field.inputs, spelt: fc.constant(UNDECLARED) })),
+      })),
       nullable: object.map(suffixed('.nullable()')),
       passes: object.map(suffixed('.refine(() => true, "never")')),
       refine: object.map(suffixed('.refine((all) => all === null || Object.keys(all).length > 0, "no")')),
@@ -274,6 +284,10 @@ export function grammar({
       { arbitrary: tie('object'), weight: 6 },
       ...more.map(([write, inputsOf]) => wrapped(write, inputsOf)),
       wrapped((source) => `P.array(${source})`, arrays),
+      fc.tuple(inner, inner).map(([a, b]) => ({
+        source: `P.tuple(${a.source}, ${b.source})`,
+        inputs: fc.oneof({ arbitrary: fc.tuple(a.inputs, b.inputs), weight: 5 }, arrays(a.inputs)),
+      })),
       wrapped((source) => `P.list(${source}).and(P.length({ min: 1, max: 2 }))`, arrays),
       wrapped(
         (source) => `P.record(${source}, P.enum('a', 'b'))`,
@@ -283,19 +297,17 @@ export function grammar({
         (source) => `P.lazy(() => ${source})`,
         (inputs) => inputs,
       ),
-      fc
-        .tuple(inner, inner)
-        .map(([a, b]) => ({
-          source: `P.or(${a.source}, ${b.source})`,
-          inputs: fc.oneof(a.inputs, b.inputs),
-        })),
+      fc.tuple(inner, inner).map(([a, b]) => ({
+        source: `P.or(${a.source}, ${b.source})`,
+        inputs: fc.oneof(a.inputs, b.inputs),
+      })),
     );
     return {
       parser: fc
         .tuple(plain, fc.constantFrom('', '', ...suffixes))
         .map(([{ source, inputs }, suffix]) => ({ source: source + suffix, inputs: mostly(inputs) })),
       map: mapSources(inner, without),
-      object: objectSources(tie('map'), tie('object'), without),
+      object: objectSources(tie('map'), tie('object'), inner, without),
     };
   });
 }

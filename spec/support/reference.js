@@ -45,6 +45,29 @@ class Parser {
     if (other.kind === 'scalar') return this.around('checked', { check: other });
     return new Parser({ kind: 'and', operands: [this, other], absent: absentForAll([this, other]) });
   }
+  /** The same parser with `change` applied to it and to every parser inside. */
+  everywhere(change) {
+    const inside = (parser) => parser?.everywhere(change);
+    const fields = Object.entries(this.fields ?? {}).map(([name, parser]) => [name, inside(parser)]);
+    return change(
+      this.with({
+        operands: this.operands?.map(inside),
+        items: this.items?.map(inside),
+        item: inside(this.item),
+        others: this.others && { ...this.others, item: inside(this.others.item) },
+        fields: Object.fromEntries(fields),
+      }),
+    );
+  }
+  exact() {
+    return this.everywhere((parser) => parser.with({ isExact: true }));
+  }
+  keysSentAs(spell) {
+    const spelled = ([name, parser]) => [name, parser.sentAs(parser.key ?? spell(name))];
+    return this.everywhere((parser) =>
+      parser.with({ fields: Object.fromEntries(Object.entries(parser.fields).map(spelled)) }),
+    );
+  }
   strict() {
     return this.with({ isStrict: true });
   }
@@ -67,6 +90,7 @@ const STRUCTURES = {
   map: (fields) => new Parser({ kind: 'map', fields, dropped: [] }),
   array: (item) => new Parser({ kind: 'array', item }),
   list: (item) => new Parser({ kind: 'array', item, isList: true }),
+  tuple: (...items) => new Parser({ kind: 'tuple', items }),
   record: (item, key) => new Parser({ kind: 'record', item, keys: key }),
   lazy: (target) => target().around('lazy'),
   or: (...branches) =>
@@ -164,9 +188,17 @@ function gathered(entries) {
   };
 }
 
-const itemsBeside = (call) => ({
+const itemsBeside = (call, position) => ({
   form: call.form,
-  all: call.all.flatMap(readersOf).flatMap((reader) => reader.item ?? reader.others?.item ?? []),
+  all: call.all
+    .flatMap(readersOf)
+    .flatMap(
+      (reader) =>
+        reader.item ??
+        reader.others?.item ??
+        reader.items?.filter((_, index) => index === (position ?? index)) ??
+        [],
+    ),
   sure: [],
 });
 
@@ -210,7 +242,8 @@ function readRecord({ item, keys }, input, call) {
 }
 
 /** The items with their indexes, or `undefined` for what is no array. */
-function itemsIn({ isList }, input, { form }) {
+function itemsIn({ isList, isExact }, input, { form }) {
+  if (isExact && !form && !Array.isArray(input)) return undefined;
   if (isList && typeof input === 'string') {
     const pieces = input.split(',').map((piece) => piece.trim());
     return [...pieces.filter((piece) => piece !== '').entries()];
@@ -228,6 +261,17 @@ function readArray(array, input, call) {
   return {
     value: results.map(([, result]) => result?.value),
     paths: results.flatMap(([index, result = refused()]) => below(index, result)),
+  };
+}
+
+function readTuple({ items }, input, call) {
+  if (!Array.isArray(input) || input.length !== items.length) return refused();
+  const results = items.map(
+    (item, index) => readSent(item, input[index], itemsBeside(call, index)) ?? refused(),
+  );
+  return {
+    value: results.map(({ value }) => value),
+    paths: results.flatMap((result, index) => below(index, result)),
   };
 }
 
@@ -263,7 +307,7 @@ function takesAnyObject(branch) {
   const isOptional = (way) =>
     way.some((map) => fieldsOf(map).length > 0 || map.others) &&
     !way.flatMap(fieldsOf).some(({ parser }) => parser.absent?.required);
-  const readsOtherStructures = readersOf(branch).some(({ item }) => item !== undefined);
+  const readsOtherStructures = readersOf(branch).some(({ item, items }) => item ?? items);
   return (
     !readsOtherStructures &&
     waysOf(branch)
@@ -291,7 +335,10 @@ function merged(first, second, sent) {
       merged(item, second[index], Array.isArray(sent) ? sent[index] : undefined),
     );
   if (!isObject(first) || !isObject(second)) return second === sent ? first : second;
-  const sentAs = (name) => (isObject(sent) ? own(sent, name === 'ours' ? 'theirs' : name) : undefined);
+  const sentAs = (name) =>
+    isObject(sent)
+      ? own(sent, { __proto__: null, ours: 'theirs', spelt: 'spelled' }[name] ?? name)
+      : undefined;
   const names = Object.keys({ ...first, ...second });
   return Object.fromEntries(
     names.map((name) => [name, merged(own(first, name), own(second, name), sentAs(name))]),
@@ -310,9 +357,11 @@ function readTagged({ tag, tags, operands }, input, call) {
   return branch === undefined ? { paths: [[tag]] } : read(branch, input, call);
 }
 
-function readScalar({ real }, input) {
+function readScalar({ real, isExact }, input, call) {
   const result = real.parse(input);
-  return result._tag === 'Right' ? accepted(result.right) : refused();
+  // The scalars that are generated give the type that they are sent as.
+  const hasType = !isExact || call.form || typeof result.right === typeof input;
+  return result._tag === 'Right' && hasType ? accepted(result.right) : refused();
 }
 
 /** Reads by the one operand, and then tests what that gives. */
@@ -327,6 +376,7 @@ const READERS = {
   map: readMap,
   record: readRecord,
   array: readArray,
+  tuple: readTuple,
   or: readOr,
   and: readAnd,
   tagged: readTagged,

@@ -12,7 +12,7 @@ export interface Carries<_Source> {
   readonly '~carries': true;
 }
 
-/** In a parser's type, marks a value that a callback makes. `encode` takes a `Value` for it. */
+/** In a parser's type, marks a value that a callback makes, or text that is made of other types. `encode` takes a `Value` for it. */
 export interface Converted<Value> {
   readonly '~takes': Value;
 }

@@ -179,6 +179,10 @@ export interface Parser<out A, out Pr extends Presence = Presence, Source = unkn
   named(name: string): this;
   /** As a field, it is sent under this key. Issues and documents have that key, and the result has the field's name. */
   sentAs(key: string): this;
+  /** As `sentAs` for every declared field inside, tags too, at any depth. A field's own `sentAs` wins. */
+  keysSentAs(spelling: 'snake_case' | 'kebab-case' | ((name: string) => string)): this;
+  /** Outside a form, each value inside must already have the JSON type that its input schema names. */
+  exact(): this;
   /** Keeps the value, and all inside it, out of logs, listeners, reports and errors. */
   sensitive(): this;
   /** Makes its issues raise under every policy, log-only mode too. */
@@ -415,3 +419,21 @@ export type AllOf<T extends Operands> = T extends readonly [
     ? never
     : AllOf<[And<L, R>, ...Rest]>
   : T[0];
+
+/** What a parser takes, as far as its type shows. Most read other spellings than their result, but those of text do not. */
+type Takes<T extends ParserOf<unknown>> = T extends { readonly '~accepts': unknown }
+  ? T['~output']
+  : [SourceOf<T>, string] extends [string, SourceOf<T>]
+    ? string
+    : unknown;
+type Common<A, B> = unknown extends A ? B : unknown extends B ? A : Extract<A, B> | Extract<B, A>;
+type Every<Each extends readonly unknown[]> = Each extends readonly [infer First, ...infer Rest]
+  ? Common<First, Every<Rest>>
+  : unknown;
+
+/** What `P.all` gives for these operands. */
+export type AllAtOnce<T extends Operands> = Check<
+  Every<{ [K in keyof T]: T[K] extends { readonly '~accepts': unknown } ? AcceptedBy<T[K]> : unknown }>,
+  Every<{ [K in keyof T]: Takes<T[K]> }>,
+  AnyPresent<T[number]>
+>;

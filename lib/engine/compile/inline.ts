@@ -22,6 +22,7 @@ export function inlineTest({ definition }: Node, value: string, refer: Parameter
     case 'map':
     case 'record':
     case 'array':
+    case 'tuple':
     case 'tagged':
     case 'join':
     case 'refine':

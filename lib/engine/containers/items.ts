@@ -51,7 +51,7 @@ export const originOf = (index: string | number, position: number): KeyOrigin =>
   index === position ? 'shape' : 'client';
 
 /** A form's blank that the parser refuses is `null` or missing. If it were dropped, `sku[]` and `qty[]` would no longer line up. */
-function refused(item: Node, value: unknown, context: Context): unknown {
+export function refusedItem(item: Node, value: unknown, context: Context): unknown {
   if (!isRefusedBlank(value, context)) return FAILED;
   const asNull = blankAsNull(item, context);
   return asNull === undefined ? failAsMissing(item.traits, context, value) : asNull;
@@ -67,7 +67,7 @@ export function readItems(item: Node, items: Items, context: Context, start?: un
     const value = items.values[position];
     let result =
       position === refusedAt ? FAILED : context.runChild(item.run, value, index, originOf(index, position));
-    if (result === FAILED) result = refused(item, value, context);
+    if (result === FAILED) result = refusedItem(item, value, context);
     if (result !== FAILED) {
       output.push(result);
       continue;

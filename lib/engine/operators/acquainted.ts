@@ -7,12 +7,14 @@ import { createNode, hasDefault, type Node } from '../../core/node.js';
 import {
   fieldsAmong,
   isCheck,
+  isContainer,
   mapsAmong,
   mayBeContainer,
   readersOf,
   sureFieldsOf,
 } from '../../core/readers.js';
 import { changed, settled } from '../../core/traits.js';
+import { holdsForm } from '../../form/as-form.js';
 import { mapNode } from '../containers/map.js';
 import { rebuilt } from '../rebuilt.js';
 import { ifBothAbsent } from './joined-defaults.js';
@@ -66,9 +68,9 @@ class Introduction {
   private definition(side: Node, neighbours: Neighbours): Definition {
     const { definition } = side;
     if (definition.kind === 'map') return this.map(definition, neighbours);
-    const isCollection = definition.kind === 'array' || definition.kind === 'record';
-    const ofParts = isCollection ? itemsOf(neighbours) : neighbours;
-    return rebuilt(definition, (part, isNext) => (isNext ? part : this.node(part, ofParts)));
+    return rebuilt(definition, (part, isNext, position) =>
+      isNext ? part : this.node(part, isContainer(definition) ? itemsOf(neighbours, position) : neighbours),
+    );
   }
 
   private map(map: MapLayout, neighbours: Neighbours): Definition {
@@ -80,27 +82,34 @@ class Introduction {
       return this.field(field, { all: named(all), sure: named(sure) });
     });
     const rests = map.rests.map((rest) => ({ ...rest, item: this.node(rest.item, itemsOf(neighbours)) }));
-    return mapNode(fields, { ...map, rests, neighbours: [...map.neighbours, ...mapsAmong(readers)] })
+    const isForm = map.isForm || neighbours.sure.some(holdsForm);
+    return mapNode(fields, { ...map, isForm, rests, neighbours: [...map.neighbours, ...mapsAmong(readers)] })
       .definition;
   }
 
   private field(field: Field, neighbours: Neighbours): Field {
     if (neighbours.all.length === 0) return field;
     const node = this.node(field.node, neighbours);
-    const key = neighbours.sure.findLast(({ traits }) => traits.sentAs !== undefined)?.traits.sentAs;
+    const keyBy = (trait: 'sentAs' | 'spelledAs', own: string | undefined): string | undefined => {
+      const key = neighbours.sure.findLast(({ traits }) => traits[trait] !== undefined)?.traits[trait];
+      return this.isLater ? (own ?? key) : (key ?? own);
+    };
 
     const filler = hasDefault(node) ? undefined : neighbours.sure.findLast(hasDefault);
-    const traits = changed(node.traits, ({ sentAs }) => ({
-      sentAs: this.isLater ? (sentAs ?? key) : (key ?? sentAs),
+    const traits = changed(node.traits, ({ sentAs, spelledAs }) => ({
+      sentAs: keyBy('sentAs', sentAs),
+      spelledAs: keyBy('spelledAs', spelledAs),
       ifAbsent: filler && ifBothAbsent(filler, field.node, acquainted, settled),
     }));
     return fieldOf(field.name, { ...node, traits });
   }
 }
 
-function itemsOf({ all, sure }: Neighbours): Neighbours {
-  const collections = sure.map(({ definition }) => definition).filter(({ kind }) => kind !== 'map');
-  return { all: itemsAmong(all.flatMap(readersOf)), sure: itemsAmong(collections) };
+function itemsOf({ all, sure }: Neighbours, position?: number): Neighbours {
+  const collections = sure
+    .map(({ definition }) => definition)
+    .filter(({ kind }) => kind !== 'map' && (kind !== 'tuple' || position !== undefined));
+  return { all: itemsAmong(all.flatMap(readersOf), position), sure: itemsAmong(collections, position) };
 }
 
 export function acquainted(left: Node, right: Node): readonly [Node, Node] {

@@ -102,7 +102,8 @@ function joined(left: Node, right: Node): Node {
   const [first, second] = [left.definition, right.definition];
   if (first === second) return right;
   if (first.kind === 'map' && second.kind === 'map') return fused(first, second);
-  if (first.kind === 'array' && second.kind === 'array' && first.separator === second.separator)
+  const areArrays = first.kind === 'array' && second.kind === 'array';
+  if (areArrays && first.separator === second.separator && !first.asExact && !second.asExact)
     return listNode(joinedNode(first.item, second.item), first.separator);
   if (first.kind === 'tagged' && holdsMaps(right)) return eachVariant(first, (one) => joinedNode(one, right));
   if (second.kind === 'tagged' && holdsMaps(left)) return eachVariant(second, (one) => joinedNode(left, one));

@@ -3,7 +3,7 @@ import type { Context } from '../../core/context.js';
 import { marked, revised, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import type { Node } from '../../core/node.js';
-import { fieldsAmong } from '../../core/readers.js';
+import { fieldsAmong, isSequence } from '../../core/readers.js';
 import { holdsSecret } from '../../core/secrecy.js';
 import { isMap, ownValue } from '../../core/values.js';
 import { indexAt, itemsIn, originOf } from '../containers/items.js';
@@ -20,14 +20,19 @@ interface Step {
 /** Finds the steps into `raw`, which these parsers have read, for keys of their result. */
 function stepsInto(nodes: readonly Node[], raw: unknown, context: Context): (key: string | number) => Step {
   const stages = stagesOf(nodes);
-  const array = stages.find((reader) => reader.kind === 'array');
-  const separator = array?.separator;
+  const array = stages.find(isSequence);
+  const separator = array?.kind === 'array' ? array.separator : undefined;
   const items = array && (separator === undefined ? itemsIn(raw, context) : listed(raw, separator, context));
   const fields = fieldsAmong(stages);
   return (key) => {
     if (array !== undefined && typeof key === 'number') {
       const index = items === undefined ? key : indexAt(items, key);
-      return { key: index, origin: originOf(index, key), nodes: [array.item], raw: items?.values[key] };
+      return {
+        key: index,
+        origin: originOf(index, key),
+        nodes: itemsAmong([array], key),
+        raw: items?.values[key],
+      };
     }
     const named = fields.filter(({ name }) => name === key);
     const sentOf = (one: string | number): unknown => (isMap(raw) ? ownValue(raw, String(one)) : undefined);

@@ -8,9 +8,9 @@ export function merged(first: unknown, second: unknown, raw: unknown, nodes: rea
   if (second === undefined || second === first) return first;
   if (first === undefined) return second;
   if (isArray(first) && isArray(second) && first.length === second.length) {
-    const items = itemsAmong(stagesOf(nodes));
+    const stages = stagesOf(nodes);
     return first.map((item, index) =>
-      merged(item, second[index], isArray(raw) ? raw[index] : undefined, items),
+      merged(item, second[index], isArray(raw) ? raw[index] : undefined, itemsAmong(stages, index)),
     );
   }
   // A tag is only text for choosing a branch, so the branch's own reading of it counts.

@@ -1,7 +1,8 @@
+import { itemsAmong } from '../../core/client-keys.js';
 import type { Definition } from '../../core/definition.js';
 import { getOrCreate } from '../../core/get-or-create.js';
 import { createNode, type Node } from '../../core/node.js';
-import { isContainer, mapsOf, readersOf } from '../../core/readers.js';
+import { fieldsAmong, isContainer, mapsOf, readersOf } from '../../core/readers.js';
 import { settled } from '../../core/traits.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import { branchesOf } from '../../schema/combine.js';
@@ -73,8 +74,7 @@ export function isOptionalBody({ traits }: Node): boolean {
 
 /** The fields or items of a container. */
 export function childrenOf(reader: Definition): Node[] {
-  if (reader.kind !== 'map') return isContainer(reader) ? [reader.item] : [];
-  return [...reader.fields.map(({ node }) => node), ...reader.rests.map(({ item }) => item)];
+  return [...fieldsAmong([reader]).map(({ node }) => node), ...itemsAmong([reader])];
 }
 
 // More than any written shape has: a lazy parser may build a new one at each level.

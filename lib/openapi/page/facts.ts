@@ -21,13 +21,14 @@ const TYPE_BY_FORMAT = new Map([
 ]);
 
 /** A type in a few words: `array of integer or null`. */
-export function typeOf({ $ref, oneOf, anyOf = oneOf, type, format, items }: JsonSchema): Html {
+export function typeOf({ $ref, oneOf, anyOf = oneOf, type, format, items, prefixItems }: JsonSchema): Html {
   if ($ref !== undefined) {
     const name = $ref.slice($ref.lastIndexOf('/') + 1);
     return html`<a href="#${anchorOf('schema', name)}">${name}</a>`;
   }
   if (anyOf !== undefined)
     return joined([...new Map(anyOf.map(typeOf).map((one) => [one.markup, one])).values()], ' or ');
+  if (prefixItems !== undefined) return html`[${joined(prefixItems.map(typeOf), ', ')}]`;
   if (type === 'array' && items !== undefined)
     return items.anyOf ? html`array of (${typeOf(items)})` : html`array of ${typeOf(items)}`;
   return html`${TYPE_BY_FORMAT.get(format ?? '') ?? type ?? 'any'}`;

@@ -43,6 +43,7 @@ function ownRows({
   required = [],
   patternProperties = {},
   additionalProperties,
+  prefixItems = [],
 }: JsonSchema): Row[] {
   const declared = Object.entries(properties).map(([key, schema]) => ({
     name: html`<code class="name">${key}</code>`,
@@ -54,7 +55,11 @@ function ownRows({
     schema,
   }));
   const others = additionalProperties ? [{ name: html`<em>any key</em>`, schema: additionalProperties }] : [];
-  return [...declared, ...byPattern, ...others];
+  const positions = prefixItems.map((schema, index) => ({
+    name: html`<em>item ${String(index)}</em>`,
+    schema,
+  }));
+  return [...declared, ...byPattern, ...others, ...positions];
 }
 
 function hasFields(schema: JsonSchema): boolean {

@@ -124,12 +124,11 @@ class EnumObject extends ParserObject {
 
   ignoreCase(): EnumObject {
     const {
-      definition: { named },
+      definition: { named, asExact },
       traits,
     } = this.node;
-    return new EnumObject(
-      createNode({ ...membersDefinition('enum', this.values.slice(), true), named }, traits),
-    );
+    const definition = { ...membersDefinition('enum', this.values.slice(), true), named };
+    return new EnumObject(createNode(asExact?.(definition) ?? definition, traits));
   }
 }
 

@@ -1,6 +1,7 @@
 import { NonEmptyString } from 'io-ts-types/lib/NonEmptyString.js';
 import type { Run } from '../../core/context.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
+import type { Converted } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isBlank } from '../../core/values.js';
 import { STORABLE, UNSTORABLE } from '../checks/content.js';
@@ -32,7 +33,7 @@ const ROUNDED = notScalar('stringLike', 'sent as a string, since a number this l
 });
 
 /** Reads a string, finite number, bigint or boolean, and gives its text. */
-export const stringLike: Parser<string, 'optional'> = define({
+export const stringLike: Parser<string, 'optional', Converted<string>> = define({
   run: (value, context) =>
     scalarText(asWritten(value, context)) ??
     context.fail(Number.isFinite(value) ? ROUNDED : NOT_STRING_LIKE, value),

@@ -6,7 +6,8 @@ import type { Parser, ParserOf } from '../../core/types/parser.js';
 import { arrayNode } from '../../engine/containers/array.js';
 import { listNode } from '../../engine/containers/list.js';
 import { recordNode } from '../../engine/containers/record.js';
-import { nodeOf, ParserObject } from '../parser-object.js';
+import { tupleNode } from '../../engine/containers/tuple.js';
+import { nodeOf, nodesOf, ParserObject } from '../parser-object.js';
 
 import { toNode } from './shorthand.js';
 
@@ -27,6 +28,17 @@ export function list<Item extends ParserLike>(
   const separator = options?.separator ?? ',';
   requireText('The separator of P.list', separator);
   return typed(new ParserObject(listNode(node, separator)));
+}
+
+/** Reads an array of exactly these items, in this order. */
+export function tuple<Items extends readonly [ParserLike, ...ParserLike[]]>(
+  ...items: Items
+): Parser<
+  { -readonly [K in keyof Items]: Infer<Items[K]> },
+  'optional',
+  { -readonly [K in keyof Items]: SourceOf<Items[K]> }
+> {
+  return typed(new ParserObject(tupleNode(nodesOf(items, 'P.tuple', toNode))));
 }
 
 /** Reads an object with any keys, checking each key and value. `P.record(P.anything)` is any object. */

@@ -6,26 +6,21 @@ import type { SourceOf } from '../../core/types/input.js';
 import type { AllOf, AnyOf, Parser, ParserOf } from '../../core/types/parser.js';
 import { lazyNode } from '../../engine/operators/lazy.js';
 import { orNode } from '../../engine/operators/or.js';
-import { nodeOf, ParserObject } from '../parser-object.js';
+import { nodesOf, ParserObject } from '../parser-object.js';
 import { toNode } from './shorthand.js';
 
 type Operands = readonly [ParserOf<unknown>, ...ParserOf<unknown>[]];
 
-function operandsOf(owner: string, parsers: readonly unknown[]): Node[] {
-  if (parsers.length === 0) throw new TypeError(`${owner} needs at least one parser`);
-  return parsers.map((parser, index) => nodeOf(parser, `Argument ${index + 1} of ${owner}`));
-}
-
 /** Gives what the first branch that accepts gives. Maps that declare more of the input's keys go first. */
 export function or<T extends Operands>(...branches: T): AnyOf<T> {
-  return typed(new ParserObject(orNode(operandsOf('P.or', branches))));
+  return typed(new ParserObject(orNode(nodesOf(branches, 'P.or'))));
 }
 
 /** Feeds each parser's result to the next, as `a.and(b).and(c)` does. */
 export function and<T extends Operands>(
   ...steps: T & ([AllOf<T>] extends [never] ? never : unknown)
 ): AllOf<T> {
-  operandsOf('P.and', steps);
+  nodesOf(steps, 'P.and');
   const [first, ...rest] = typed<readonly [ParserObject, ...ParserObject[]]>(steps);
   return typed(rest.reduce((left, right) => left.and(right), first));
 }

@@ -21,7 +21,7 @@ function wrapped(node: Node): ParserObject {
 
 /** A field remembers the parser it was declared with, so that `.shape` gives that one back. */
 function parserOf({ node, source }: Field): unknown {
-  if (source instanceof ParserObject) return source;
+  if (source instanceof ParserObject) return ParserObject.rewritten(source, node);
   return wrapped(node);
 }
 

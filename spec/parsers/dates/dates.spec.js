@@ -178,6 +178,13 @@ table('P.rfc3339Datetime', P.rfc3339Datetime, ({ reads, refuses }) => {
   refuses(at(0));
 });
 
+table('P.unixMillis', P.unixMillis, ({ reads, refuses }) => {
+  reads('1700000000123', at(1700000000123));
+  reads(253402300799999, at('9999-12-31T23:59:59.999Z'));
+  for (const input of [253402300800000, -1]) refuses(input, 'incorrect', /up to the year 9999$/);
+  for (const input of [1.5, '', at(0)]) refuses(input, 'invalid', /whole milliseconds/);
+});
+
 table('P.unixTime', P.unixTime, ({ reads, refuses }) => {
   reads(0, at(0));
   reads(' 1583077790 ', at('2020-03-01T15:49:50Z'));

@@ -1,0 +1,88 @@
+import { itemsAmong, stepsOf } from '../core/client-keys.js';
+import type { Definition, Field } from '../core/definition.js';
+import { fieldOf, requireDistinctKeys } from '../core/fields.js';
+import { getOrCreate } from '../core/get-or-create.js';
+import { Mark } from '../core/marks.js';
+import { mistake, requireKey } from '../core/mistakes.js';
+import { createNode, type Node } from '../core/node.js';
+import { fieldsAmong, mayHave, sureFieldsOf } from '../core/readers.js';
+import { changed, withChild, withoutMarks, type Traits } from '../core/traits.js';
+import { mapNode } from './containers/map.js';
+import { lazyNode } from './operators/lazy.js';
+import { taggedNode } from './operators/tagged.js';
+import { rebuilt } from './rebuilt.js';
+import { rewriting, type Rewrite } from './rewrite.js';
+
+type Spell = (name: string) => string;
+
+// By hand, since change-case and lodash drop the marks of `_id` and `$filter`.
+const BETWEEN_WORDS =
+  /(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})|(?<=[\p{L}\d])[_-](?=[\p{L}\d])/gu;
+
+const SPELLINGS = new Map<unknown, Spell>([
+  ['snake_case', (name) => name.replace(BETWEEN_WORDS, '_').toLowerCase()],
+  ['kebab-case', (name) => name.replace(BETWEEN_WORDS, '-').toLowerCase()],
+]);
+
+/** Whether a result may have fields under our names, at any depth. */
+function mayHoldFields({ definition }: Node): boolean {
+  if (definition.kind === 'map' || definition.kind === 'lazy') return true;
+  return [...stepsOf(definition), ...itemsAmong([definition])].some(mayHoldFields);
+}
+
+/** A map refuses two fields of one key by itself. Joined maps must be asked together. */
+function requireDistinctSides(join: Node): void {
+  if (mayHave(join, () => false)) return;
+  requireDistinctKeys([...new Map(sureFieldsOf(join).map((field) => [field.name, field])).values()]);
+}
+
+/** A field whose name is a secret's, and whose new key is not, has become sensitive. All around it must know. */
+function withNewSecrets(node: Node): Node {
+  const { definition } = node;
+  const parts =
+    definition.kind === 'lazy'
+      ? [lazyNode(definition.target)]
+      : [
+          ...fieldsAmong([definition]).map((field) => field.node),
+          ...stepsOf(definition),
+          ...itemsAmong([definition]),
+        ];
+  const secrecyOf = ({ traits }: Node): Traits =>
+    withoutMarks(traits, ~(Mark.sensitive | Mark.holdsSensitive));
+  const traits = parts.reduce((all, part) => withChild(all, secrecyOf(part), 'item'), node.traits);
+  return traits === node.traits ? node : createNode(definition, traits);
+}
+
+function spelled(definition: Definition, spell: Spell, rewrite: Rewrite): Definition {
+  const field = ({ name, node, source }: Field): Field => {
+    const traits = changed(node.traits, ({ spelledAs }) => ({ spelledAs: spelledAs ?? spell(name) }));
+    return fieldOf(name, createNode(node.definition, traits), source);
+  };
+  // The second step of a pipe reads what the first gives, which has our names already.
+  const readsResult = definition.kind === 'pipe' && mayHoldFields(definition.inner);
+  const made = rebuilt(definition, (part, isNext) =>
+    isNext && readsResult ? part : withNewSecrets(rewrite(part)),
+  );
+  if (made.kind === 'join') requireDistinctSides(createNode(made));
+  if (made.kind === 'tagged') return taggedNode(field(made.tag), made.branches, made.common).definition;
+  if (made.kind !== 'map') return made;
+  const dropped = [...new Set([...made.dropped, ...made.dropped.map(spell)])];
+  return mapNode(made.fields.map(field), { ...made, dropped }).definition;
+}
+
+const rewrites = new WeakMap<Spell, Rewrite>();
+const isSpell = (value: unknown): value is Spell => typeof value === 'function';
+
+/** Gives each declared field inside, at any depth, the key that `spelling` makes of its name. */
+export function keysSentAsNode(node: Node, spelling: unknown): Node {
+  const given = isSpell(spelling) ? spelling : SPELLINGS.get(spelling);
+  if (given === undefined)
+    throw mistake('The argument of keysSentAs', "'snake_case', 'kebab-case' or a function", spelling);
+  const spell: Spell = (name) => {
+    const key = given(name);
+    requireKey(`The key that keysSentAs makes of "${name}"`, key);
+    return key;
+  };
+  const rewrite = getOrCreate(rewrites, given, () => rewriting((one, self) => spelled(one, spell, self)));
+  return withNewSecrets(rewrite(node));
+}

@@ -1,0 +1,26 @@
+import type { Run } from '../core/context.js';
+import type { Definition } from '../core/definition.js';
+import { getOrCreate } from '../core/get-or-create.js';
+import { createNode, type Node } from '../core/node.js';
+
+export type Rewrite = (node: Node) => Node;
+
+/**
+ * Changes a parser at any depth, and keeps its traits, names and brands. `step` makes one definition, and
+ * calls the rewrite for its parts. Each is made once, so a recursive parser comes back to itself.
+ */
+export function rewriting(step: (definition: Definition, rewrite: Rewrite) => Definition): Rewrite {
+  // Documents know a recursive parser and its named copy by their one `run`. Two scalars may share theirs.
+  const done = new WeakMap<Run | Definition, Definition>();
+  const copies = new WeakMap<Definition, Definition>();
+  const copyOf = (definition: Definition): Definition => {
+    const { kind, run, named, isBranded } = definition;
+    const made = getOrCreate(done, kind === undefined ? definition : run, () => step(definition, rewrite));
+    return made.named === named && made.isBranded === isBranded ? made : { ...made, named, isBranded };
+  };
+  const rewrite: Rewrite = (node) => {
+    const definition = getOrCreate(copies, node.definition, () => copyOf(node.definition));
+    return definition === node.definition ? node : createNode(definition, node.traits);
+  };
+  return rewrite;
+}

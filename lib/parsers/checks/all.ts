@@ -1,0 +1,49 @@
+import { typed } from '../../core/boundary.js';
+import { FAILED, type Run } from '../../core/context.js';
+import { expectsOf } from '../../core/expects.js';
+import { revised, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { together } from '../../core/issues/together.js';
+import type { Node } from '../../core/node.js';
+import { keepingSecrets } from '../../core/secrecy.js';
+import { carried, NO_TRAITS } from '../../core/traits.js';
+import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
+import type { AllAtOnce, ParserOf } from '../../core/types/parser.js';
+import { inlineTest } from '../../engine/compile/inline.js';
+import { acceptedBy } from '../../schema/pipe-schema.js';
+import { define, nodesOf } from '../parser-object.js';
+
+function ruleOfAll(rules: readonly Node[]): Run {
+  return (value, context, name) => {
+    if (context.refusesUnreadable(value)) return FAILED;
+    let failure: ParseFailure | undefined;
+    for (const rule of rules) {
+      if (rule.run(value, context, name) !== FAILED) continue;
+      failure = failure === undefined ? context.failure : together(failure, context.failure);
+      if (context.hitLimit) break;
+    }
+    if (failure === undefined) return value;
+    const salvage = failure.fitted ? value : context.asItCame(value);
+    return context.failWith(revised(keepingSecrets(failure, rules), { salvage }));
+  };
+}
+
+/** A check that runs each parser on the same value, converts nothing, and has the issue of each that refuses. */
+export function all<T extends readonly [ParserOf<unknown>, ...ParserOf<unknown>[]]>(
+  ...parsers: T
+): AllAtOnce<T> {
+  const rules = nodesOf(parsers, 'P.all');
+  const narrow = (schema: JsonSchema, writer: SchemaWriter): JsonSchema =>
+    rules.reduce((narrower, rule) => acceptedBy(narrower, rule, writer), schema);
+  // As with any check, no walk goes into it: its parsers see a result, under our names, and give none.
+  const check = define(
+    {
+      run: ruleOfAll(rules),
+      expects: () => rules.map((rule) => expectsOf(rule)).join(' and '),
+      schema: (writer) => narrow({}, writer),
+      narrow,
+      inline: (value, refer) => rules.map((rule) => `(${inlineTest(rule, value, refer)})`).join(' && '),
+    },
+    rules.reduce((traits, rule) => carried(traits, rule.traits), NO_TRAITS),
+  );
+  return typed(check);
+}
