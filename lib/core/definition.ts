@@ -131,7 +131,8 @@ export type Definition<A = unknown> = {
 } & (
   | (Scalar & { readonly kind?: undefined })
   | (Scalar & { readonly kind: 'enum'; readonly members: readonly unknown[]; readonly isTag: boolean })
-  | { readonly kind: 'json'; readonly inner: Node }
+  // It is rebuilt through `around`, so that a bundle without `P.json` needs no reader of JSON.
+  | { readonly kind: 'json'; readonly inner: Node; readonly around: (inner: Node) => Node }
   | Container
   | Operator
 );

@@ -1,7 +1,6 @@
 import type { Definition, Entries } from '../core/definition.js';
 import { fieldOf } from '../core/fields.js';
 import type { Node } from '../core/node.js';
-import { jsonNode } from './containers/json.js';
 import { listNode } from './containers/list.js';
 import { mapNode } from './containers/map.js';
 import { recordNode } from './containers/record.js';
@@ -25,7 +24,7 @@ function nodeWith(definition: Definition, change: Change): Pick<Node, 'definitio
     case 'enum':
       return { definition };
     case 'json':
-      return jsonNode(change(definition.inner, true));
+      return definition.around(change(definition.inner, true));
     case 'map': {
       const fields = definition.fields.map(({ name, node, source }) => fieldOf(name, change(node), source));
       return mapNode(fields, { ...definition, rests: definition.rests.map(entries) });

@@ -71,5 +71,5 @@ export function jsonNode(inner: Node): Node {
     if (mayHoldLongNumber(text)) JSON_TEXTS.of(context).push(text);
     return result;
   };
-  return createNode({ kind: 'json', run, inner }, withChild(OPAQUE, inner.traits, 'item'));
+  return createNode({ kind: 'json', run, inner, around: jsonNode }, withChild(OPAQUE, inner.traits, 'item'));
 }
