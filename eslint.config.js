@@ -16,6 +16,7 @@ const LAYERS = [
   'policy',
   'parsers',
   'schema',
+  'encode',
   'engine',
   'form',
   'core',

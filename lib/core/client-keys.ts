@@ -1,4 +1,5 @@
 import type { Definition } from './definition.js';
+import type { Issue } from './issues/issue.js';
 import type { Node } from './node.js';
 import { fieldsAmong, operandsOf, reachedFrom } from './readers.js';
 import { isArray, isPlainObject } from './values.js';
@@ -23,6 +24,17 @@ export function itemsAmong(stages: readonly Definition[], position?: number): No
 /** What a client sends the field of this name under, in any of a parser's maps. */
 export function clientKeyOf(node: Node, name: string): string {
   return fieldsAmong(stagesOf([node])).find((field) => field.name === name)?.key ?? name;
+}
+
+/** A path of the client's keys, with the names of the fields in their place. */
+export function pathWithNames(node: Node, path: Issue['path']): Issue['path'] {
+  let nodes = [node];
+  return path.map((key) => {
+    const stages = stagesOf(nodes);
+    const fields = fieldsAmong(stages).filter((field) => field.key === key);
+    nodes = fields.length > 0 ? fields.map((field) => field.node) : itemsAmong(stages);
+    return fields[0]?.name ?? key;
+  });
 }
 
 /** A result as a client would send it. */

@@ -65,6 +65,13 @@ export interface Refinement {
 
 export type Callback = (value: unknown) => unknown;
 
+/** A step of the user's on a value that has passed. That of `chain` gives an `Either`. */
+export interface Conversion {
+  readonly method: 'transform' | 'chain';
+  readonly convert: Callback;
+  readonly back: Callback | undefined;
+}
+
 /** A parser with nothing inside that the engine can see. It says all about itself. */
 interface Scalar {
   /** What it reads, to follow "must be": 'an integer'. */
@@ -78,6 +85,10 @@ interface Scalar {
   readonly readsDigits?: true;
   /** It gives any value as it is. */
   readonly handsOn?: true;
+  /** For `encode`, where a result is not sent as it is: what `run` reads as exactly this value, if anything. */
+  readonly spell?: (value: unknown) => unknown;
+  /** It runs the user's function or another library, whose keys we cannot see. `encode` takes a one-way parser's input. */
+  readonly foreign?: 'oneWay' | 'twoWay';
 }
 
 type Container =
@@ -114,7 +125,7 @@ type Operator =
   | { readonly kind: 'checked'; readonly inner: Node; readonly check: Node }
   | { readonly kind: 'nullable' | 'optional'; readonly inner: Node }
   | { readonly kind: 'refine'; readonly inner: Node; readonly refinement: Refinement }
-  | { readonly kind: 'transform'; readonly inner: Node; readonly convert: Callback }
+  | { readonly kind: 'transform'; readonly inner: Node; readonly conversion: Conversion }
   // Asking for the target runs the user's function, which may name a parser that does not exist yet.
   | { readonly kind: 'lazy'; readonly target: () => Node };
 

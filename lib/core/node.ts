@@ -49,6 +49,11 @@ export function hasDefault({ traits }: Node): boolean {
   return settled(traits).ifAbsent?.kind === 'default';
 }
 
+/** Makes the failure in `context` that of a parser with these traits. */
+export function failWithTraits(traits: Traits, context: Context): Failed {
+  return context.failWith(annotate(context.failure, traits));
+}
+
 export function failAsMissing(traits: Traits, context: Context, salvage?: unknown): Failed {
   return context.failWith(annotate(leaf(MISSING, undefined, salvage), traits));
 }
@@ -60,7 +65,7 @@ export function whenAbsent(node: Node, context: Context): unknown {
   if (ifAbsent?.kind === 'required') return failAsMissing(traits, context);
   if (ifAbsent?.kind !== 'default') return undefined;
   const result = ifAbsent.produce(context);
-  return result === FAILED ? context.failWith(annotate(context.failure, traits)) : result;
+  return result === FAILED ? failWithTraits(traits, context) : result;
 }
 
 /** Runs a parser on the whole input, for which `undefined` counts as absent. */

@@ -1,5 +1,6 @@
 import type { Context } from './context.js';
 import { Mark } from './marks.js';
+import type { Node } from './node.js';
 
 export interface Default {
   readonly kind: 'default';
@@ -25,6 +26,8 @@ export interface Traits {
   readonly marks: number;
   readonly ifAbsent: IfAbsent | undefined;
   readonly description: string | undefined;
+  /** Each with the parser that it was given to. */
+  readonly examples: readonly { readonly value: unknown; readonly node: Node }[] | undefined;
   readonly message: string | undefined;
   /** The key that a client sends it under, if that is not the name of its field. */
   readonly sentAs: string | undefined;
@@ -41,6 +44,7 @@ export const NO_TRAITS: Traits = {
   marks: Mark.none,
   ifAbsent: undefined,
   description: undefined,
+  examples: undefined,
   message: undefined,
   sentAs: undefined,
   spelledAs: undefined,
@@ -73,6 +77,7 @@ export function changed(traits: Traits, change: (traits: Traits) => Partial<Trai
     marks = traits.marks,
     ifAbsent = traits.ifAbsent,
     description = traits.description,
+    examples = traits.examples,
     message = traits.message,
     sentAs = traits.sentAs,
     spelledAs = traits.spelledAs,
@@ -81,6 +86,7 @@ export function changed(traits: Traits, change: (traits: Traits) => Partial<Trai
     marks,
     ifAbsent,
     description,
+    examples,
     message,
     sentAs,
     spelledAs,
@@ -95,6 +101,7 @@ export function withIfAbsent(traits: Traits, ifAbsent: IfAbsent): Traits {
       marks: Mark.none,
       ifAbsent,
       description: undefined,
+      examples: undefined,
       message: undefined,
       sentAs: undefined,
       spelledAs: undefined,
@@ -118,6 +125,7 @@ export function carried(left: Traits, right: Traits = NO_TRAITS): Traits {
     marks: left.marks | right.marks,
     ifAbsent: right.ifAbsent ?? left.ifAbsent,
     description: right.description ?? left.description,
+    examples: left.examples && right.examples ? [...left.examples, ...right.examples] : (left.examples ?? right.examples),
     message: undefined,
     sentAs: right.sentAs ?? left.sentAs,
     spelledAs: right.spelledAs ?? left.spelledAs,

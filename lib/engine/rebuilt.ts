@@ -54,7 +54,7 @@ function nodeWith(definition: Definition, change: Change): Pick<Node, 'definitio
     case 'refine':
       return refineNode(change(definition.inner), definition.refinement);
     case 'transform':
-      return transformNode(change(definition.inner), definition.convert);
+      return transformNode(change(definition.inner), definition.conversion);
     case 'lazy':
       return lazyNode(() => change(definition.target()));
   }

@@ -62,7 +62,7 @@ export function listOfPairs(pairs: Iterable<Pair>): readonly Pair[] {
 }
 
 /** Where a pair's value goes, and that value. */
-function placed(key: string, value: unknown, root: Place): [steps: readonly string[], value: unknown] {
+export function placed(key: string, value: unknown, root: Place): [steps: readonly string[], value: unknown] {
   const closed = root.declares(key) ? undefined : withClosedKey(key, value);
   const { steps, unreadable } = pathOfKey(key, root);
   const isMeant = closed !== undefined && (unreadable !== undefined || root.declares(closed[0]));

@@ -1,14 +1,18 @@
 import { isLeft, left } from 'fp-ts/lib/Either.js';
-import { identity, Type, type Context as CodecContext, type Decoder, type ValidationError } from 'io-ts';
+import { Type, type Context as CodecContext, type Decoder, type ValidationError } from 'io-ts';
 import { parseWith, typed } from '../core/boundary.js';
 import { FAILED } from '../core/context.js';
+import type { Callback } from '../core/definition.js';
 import { expectsOf } from '../core/expects.js';
+import { ParseError } from '../core/issues/errors.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { mistake } from '../core/mistakes.js';
 import { holdsAllOf } from '../core/same.js';
 import type { Converted } from '../core/types/input.js';
 import type { Parser } from '../core/types/parser.js';
-import { isArray, isObject } from '../core/values.js';
+import { isArray, isObject, type Fields } from '../core/values.js';
+
+import { encodeWith } from '../encode/encode.js';
 import { once } from '../engine/operators/attempts.js';
 import { define, nodeOf } from '../parsers/parser-object.js';
 import { failForeign, valueAt } from './foreign.js';
@@ -39,6 +43,7 @@ function foreignIssue({ context, message }: ValidationError): Pick<Issue, 'path'
 export function fromCodec<A, Input = unknown>(codec: Decoder<Input, A>): Parser<A, 'optional', Converted<A>> {
   if (!isObject(codec) || typeof codec.validate !== 'function')
     throw mistake('The argument of fromCodec', 'an io-ts codec', codec);
+  const { encode } = typed<Fields>(codec);
   const parser = define({
     run: once((value, context) => {
       if (context.refusesUnreadable(value)) return FAILED;
@@ -54,16 +59,19 @@ export function fromCodec<A, Input = unknown>(codec: Decoder<Input, A>): Parser<
       return failForeign('fromCodec', [...issues.values()], value, context);
     }),
     expects: codec.name,
+    foreign: 'twoWay',
+    // A mere decoder has no way back.
+    spell: (value) => (typeof encode === 'function' ? typed<Callback>(encode).call(codec, value) : value),
     schema: () => ({}),
   });
   return typed(parser);
 }
 
 /**
- * Makes an io-ts codec of a parser. Its errors keep their paths, `encode` gives the value as it is,
- * and `is` holds for a value that the parser gives back unchanged.
+ * Makes an io-ts codec of a parser. Its errors keep their paths. Its `encode` gives what ours does as JSON,
+ * and throws a `ParseError` where ours gives issues.
  */
-export function toCodec<A>(parser: Parser<A>): Type<A, A> {
+export function toCodec<A>(parser: Parser<A>): Type<A, unknown> {
   const node = nodeOf(parser, 'The argument of toCodec');
   const errorOf = ({ path, message }: Issue, input: unknown, context: CodecContext): ValidationError => ({
     value: valueAt(input, path),
@@ -77,17 +85,25 @@ export function toCodec<A>(parser: Parser<A>): Type<A, A> {
     ],
     message,
   });
-  const codec: Type<A, A> = new Type<A, A>(
+  const codec: Type<A, unknown> = new Type<A, unknown>(
     expectsOf(node),
     (value): value is A => {
       const result = parseWith(node, value);
-      return !isLeft(result) && holdsAllOf(result.right, value);
+      if (!isLeft(result) && holdsAllOf(result.right, value)) return true;
+      // A converted value is one if it is read back from what it is written as.
+      const written = encodeWith(node, value, 'json');
+      const back = isLeft(written) ? written : parseWith(node, written.right);
+      return !isLeft(back) && holdsAllOf(back.right, value);
     },
     (input, context) => {
       const result = parser.parse(input);
       return isLeft(result) ? left(result.left.map((issue) => errorOf(issue, input, context))) : result;
     },
-    identity,
+    (value) => {
+      const written = encodeWith(node, value, 'json');
+      if (isLeft(written)) throw new ParseError(written.left);
+      return written.right;
+    },
   );
   return codec;
 }

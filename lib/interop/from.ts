@@ -73,6 +73,7 @@ export function from<Schema extends StandardSchemaV1>(
     }),
     expects: 'a valid value',
     schema: getOrCreate(described, schema, () => offeredSchema(schema)),
+    foreign: 'oneWay',
   });
   return typed(parser);
 }

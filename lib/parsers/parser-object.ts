@@ -119,14 +119,21 @@ export class ParserObject {
     return new ParserObject(optionalNode(this.#node));
   }
 
-  transform(convert: (value: unknown) => unknown, metadata?: unknown): ParserObject {
+  transform(convert: Callback, back?: Callback): ParserObject {
     // NestJS takes any object with this method for a pipe, and calls it with a value and its metadata.
-    if (isObject(metadata) && 'metatype' in metadata)
+    if (isObject(back) && 'metatype' in back)
       throw new TypeError(
         "A parser is no NestJS pipe: use @Permit({ body: shape }) from 'stronger-params/nest'",
       );
     requireFunction('The argument of transform', convert);
-    return new ParserObject(transformNode(this.#node, convert));
+    if (back !== undefined) requireFunction('The second argument of transform', back);
+    return new ParserObject(transformNode(this.#node, { method: 'transform', convert, back }));
+  }
+
+  chain(step: Callback, back?: Callback): ParserObject {
+    requireFunction('The argument of chain', step);
+    if (back !== undefined) requireFunction('The second argument of chain', back);
+    return new ParserObject(transformNode(this.#node, { method: 'chain', convert: step, back }));
   }
 
   refine(predicate: Callback, message: string, options?: RefineOptions): ParserObject {
@@ -146,6 +153,12 @@ export class ParserObject {
   describe(text: string): ParserObject {
     if (typeof text !== 'string') throw mistake('The argument of describe', 'a string', text);
     return this.withTraits(changed(this.#node.traits, () => ({ description: text })));
+  }
+
+  example(value: unknown): ParserObject {
+    if (value === undefined) throw mistake('The argument of example', 'a value', value);
+    const example = { value, node: this.#node };
+    return this.withTraits(changed(this.#node.traits, ({ examples = [] }) => ({ examples: [...examples, example] })));
   }
 
   named(name: string): ParserObject {

@@ -1,6 +1,6 @@
 import type { DefinitionOf, Field } from '../core/definition.js';
 import { createNode, hasDefault, isRequired, type Node } from '../core/node.js';
-import { fieldsAmong, holdsMaps, isCheck, isTag, readsContainer, sureFieldsOf } from '../core/readers.js';
+import { fieldsAmong, holdsMaps, isCheck, isTag, mayHave, readersOf, readsContainer, sureFieldsOf } from '../core/readers.js';
 
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
@@ -10,6 +10,8 @@ import { narrowed } from './pipe-schema.js';
 
 const bothOfEach = (first: JsonSchema, second: JsonSchema): JsonSchema =>
   eachBranch(first, (one) => eachBranch(second, (other) => both(one, other)));
+
+const holdsTag = (node: Node): boolean => readersOf(node).some((one) => one.kind === 'enum' && one.isTag);
 
 /** A tag is also sent as the boolean or number that its text spells. */
 function withSpelled(tag: JsonSchema): JsonSchema {
@@ -31,7 +33,11 @@ function sideBySide(left: Node, right: Node, writer: SchemaWriter): JsonSchema {
       return checked === NOTHING && !isInput ? branch : checked;
     });
   }
-  if (isTag(left)) return isInput ? bothOfEach(second, withSpelled(first)) : second;
+  if (holdsTag(left) || holdsTag(right)) {
+    // The tag stays in the result, where it tells the branches apart, unless a step converts it.
+    const isKept = isInput || ![left, right].some((side) => mayHave(side, ({ kind }) => kind === 'transform' || kind === 'pipe'));
+    return isKept ? bothOfEach(isTag(right) ? withSpelled(second) : second, isTag(left) ? withSpelled(first) : first) : {};
+  }
   if (isInput) return bothOfEach(first, second);
   // Merged structures need not fit the output of either.
   return readsContainer(left) && readsContainer(right) ? {} : anyOf([first, second]);

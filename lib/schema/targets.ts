@@ -50,6 +50,7 @@ function anyItemOf({ prefixItems = [], maxItems = Infinity }: JsonSchema): JsonS
 function toOpenApi30(written: Written, source: JsonSchema): Written {
   const unknownTo30 = [
     'const',
+    'examples',
     'contentMediaType',
     'contentEncoding',
     'examples',
@@ -64,6 +65,7 @@ function toOpenApi30(written: Written, source: JsonSchema): Written {
     ...without(toDraft07(written, source), ...unknownTo30),
     ...flaggedBound('minimum', 1, source.minimum, source.exclusiveMinimum),
     ...flaggedBound('maximum', -1, source.maximum, source.exclusiveMaximum),
+    ...(source.examples && { example: source.examples[0] }),
     ...('const' in source && { enum: [source.const] }),
     // It has no tuples, so each item may be any of them.
     ...(source.prefixItems && { items: write(anyItemOf(source), 'openapi-3.0') }),

@@ -9,6 +9,7 @@ import { HOLDS, type JsonSchema, type SchemaWriter, type Side } from '../core/ty
 import { anyOf, asJson, eachBranch } from './combine.js';
 import type { Component, Components } from './components.js';
 import { schemaOf } from './definition-schema.js';
+import { examplesOf } from './examples.js';
 import { mustBeSent } from './map-schema.js';
 
 // Deeper than any written shape: a lazy parser that builds a new parser for each level never ends.
@@ -72,6 +73,8 @@ export class DocumentWriter implements SchemaWriter {
           ? { ...schema, default: withClientKeys([node], asJson(ifAbsent.value)) }
           : allowingDefault(node, schema);
     }
+    const examples = examplesOf(node, this.side);
+    if (examples.length > 0) schema = { ...schema, examples };
     return description === node.definition.named?.description ? schema : described(schema, description);
   }
 

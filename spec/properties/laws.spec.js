@@ -13,6 +13,7 @@ const SUFFIXES = [
   '.optional()',
   '.default(null)',
   '.transform((value) => [value])',
+  '.chain((value) => (value === null ? { _tag: "Left", left: "no" } : { _tag: "Right", right: value }))',
   '.refine((value) => value !== null, "no")',
 ];
 const IGNORE = { onInvalid: () => 'ignore' };

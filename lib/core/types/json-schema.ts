@@ -27,6 +27,7 @@ export interface JsonSchema {
   readonly type?: JsonType;
   readonly description?: string;
   readonly default?: unknown;
+  readonly examples?: readonly unknown[];
   readonly const?: unknown;
   readonly enum?: readonly unknown[];
   readonly format?: string;

@@ -175,6 +175,8 @@ export interface Parser<out A, out Pr extends Presence = Presence, Source = unkn
   message(text: string): this;
   /** Documents the value, for JSON Schema and OpenAPI. */
   describe(text: string): this;
+  /** Adds an example to JSON Schema and OpenAPI. It is a value as `encode` takes it. */
+  example<Self>(this: Self, value: Input<Self>): Self;
   /** Makes its schema a component of this name, which documents refer to. */
   named(name: string): this;
   /** As a field, it is sent under this key. Issues and documents have that key, and the result has the field's name. */

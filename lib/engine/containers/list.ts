@@ -13,7 +13,7 @@ const NOT_A_LIST = wrongType('list', 'a list');
 const isVisibleAscii = (code: number): boolean => code > 32 && code < 127;
 
 // By hand: `split`, then `trim` and `filter`, takes half as long again on the short lists of a query.
-function split(text: string, separator: string): string[] {
+export function split(text: string, separator: string): string[] {
   const pieces: string[] = [];
   for (let start = 0; start < text.length;) {
     const found = text.indexOf(separator, start);

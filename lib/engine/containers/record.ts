@@ -12,7 +12,7 @@ import { failAsWrongType } from './wrong-type.js';
 const NOT_A_RECORD = wrongType('record', 'an object');
 
 /** Says that it is the key that was refused, since the path would be the same for its value. */
-function aboutKey(failure: ParseFailure): ParseFailure {
+export function aboutKey(failure: ParseFailure): ParseFailure {
   const { template } = failure;
   if (template === undefined) return failure;
   return revised(failure, { template: because(template, 'key', (message) => `has a key that ${message}`) });

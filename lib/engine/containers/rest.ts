@@ -15,7 +15,7 @@ interface AfterRest {
 }
 
 /** What reads this key, and what the result calls it. A key that several rests accept must satisfy them all. */
-function readerOf(key: string, map: MapLayout, context: Context): [Entries, string] | undefined {
+export function readerOf(key: string, map: MapLayout, context: Context): [Entries, string] | undefined {
   if (key === '__proto__' || isReserved(key, map)) return undefined;
   let found: [Entries, string] | undefined;
   for (const rest of map.rests) {

@@ -2,6 +2,7 @@ import { CallState } from '../../core/call-state.js';
 import type { Context, Run } from '../../core/context.js';
 import { getOrCreate } from '../../core/get-or-create.js';
 import type { ParseFailure } from '../../core/issues/parse-failure.js';
+import type { Node } from '../../core/node.js';
 import { isObject } from '../../core/values.js';
 
 /** One run of a callback or a `P.lazy` on one value. */
@@ -103,6 +104,8 @@ interface Choices {
   open: number;
   /** Dropped when the outermost of those ends. */
   attempts: Attempts | undefined;
+  /** The branch that has accepted in the union that ended last. */
+  chosen: Node | undefined;
   /** How many `P.lazy` are running. */
   depth: number;
   /** Those of them that are running on a scalar, with that scalar. */
@@ -112,6 +115,7 @@ interface Choices {
 export const CHOICES = new CallState((): Choices => ({
   open: 0,
   attempts: undefined,
+  chosen: undefined,
   depth: 0,
   onScalars: [],
 }));

@@ -23,6 +23,7 @@ function tryEach(
     choices.attempts?.release(attempts);
     const warnings = context.warnings?.length;
     result = branch.node.run(value, context, name);
+    choices.chosen = branch.node;
     if (result !== FAILED || context.hitLimit) break;
     (tried ??= []).push({
       branch,
@@ -47,14 +48,17 @@ function flattened(operands: readonly Node[], staysWhole: (definition: Definitio
   });
 }
 
+/** The branches that a union chooses among. */
+export const allBranches = (branches: readonly Node[]): Node[] => flattened(branches, () => false);
+
 export function orNode(operands: readonly Node[]): Node {
   // Documents and defaults care about names and brands. The choice of a branch does not.
   const branches = flattened(operands, ({ named, isBranded }) => named ?? isBranded);
-  const expects = (): string => expectsOneOf(flattened(branches, () => false));
+  const expects = (): string => expectsOneOf(allBranches(branches));
   // Looked at on first use, since a lazy branch may not exist yet.
   let choices: readonly Branch[] | undefined;
   const run: Run = (value, context, name) =>
-    tryEach((choices ??= flattened(branches, () => false).map(branchOf)), value, context, name, expects);
+    tryEach((choices ??= allBranches(branches).map(branchOf)), value, context, name, expects);
   return createNode(
     { kind: 'or', run, branches },
     operands.reduce((traits, operand) => carried(traits, operand.traits), NO_TRAITS),

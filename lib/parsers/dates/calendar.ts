@@ -9,7 +9,7 @@ function daysInMonth(year: number, month: number): number {
 }
 
 // From March of the year -400.
-const DAYS_BEFORE_1970 = 865_565;
+export const DAYS_BEFORE_1970 = 865_565;
 
 /** Days since 1970 of a day in the years 0 to 9999, or `undefined` if there is no such day. */
 export function dayNumber(year: number, month: number, day: number): number | undefined {

@@ -1,13 +1,15 @@
 import type { Locale } from 'date-fns/locale';
 import { enUS } from 'date-fns/locale/en-US';
-import { notScalar } from '../../core/issues/issue-template.js';
+import { notScalar, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { mistake, requireOptions, requireText } from '../../core/mistakes.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isMap, isValidDate } from '../../core/values.js';
 import { define } from '../parser-object.js';
 import { dateSchema } from './dates.js';
+import { timeOf } from './iso-text.js';
 import { Pattern } from './pattern.js';
 import { MAX_LENGTH } from './spellings.js';
+import { offsetsOf } from './zone-offsets.js';
 import { zoneOf } from './zones.js';
 
 /** The options of `dateFormat`. */
@@ -31,14 +33,22 @@ export function dateFormat(pattern: string, options: DateFormatOptions = {}): Pa
   const expects = `a date in the format ${pattern}`;
   const template = notScalar('dateFormat', expects, { pattern });
 
+  const instantIn = (text: string): number | IssueTemplate => {
+    const local = text.length > MAX_LENGTH ? undefined : reader.read(text)?.getTime();
+    return local === undefined ? template : (zone?.(local) ?? local);
+  };
+
   return define({
     run: (value, context) => {
       if (isValidDate(value)) return new Date(value.getTime());
-      const text = typeof value === 'string' ? value.trim() : undefined;
-      const result = text === undefined || text.length > MAX_LENGTH ? undefined : reader.read(text);
-      if (result === undefined) return context.fail(template, value);
-      const instant = zone === undefined ? result.getTime() : zone(result.getTime());
+      const instant = typeof value === 'string' ? instantIn(value.trim()) : template;
       return typeof instant === 'number' ? new Date(instant) : context.fail(instant, value);
+    },
+    spell: (value) => {
+      const time = timeOf(value);
+      if (time === undefined) return undefined;
+      const text = reader.write(time + ((zone && offsetsOf(timeZone ?? '')?.(time)) ?? 0));
+      return instantIn(text.trim()) === time ? text : undefined;
     },
     expects,
     schema: dateSchema({ type: 'string', description: `Must be ${expects}.` }),

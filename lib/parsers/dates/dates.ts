@@ -6,6 +6,7 @@ import { isValidDate } from '../../core/values.js';
 import { scanInteger } from '../numbers/digits.js';
 import { define } from '../parser-object.js';
 import { DAY, isLeapSecond } from './calendar.js';
+import { datetimeText, dayText } from './iso-text.js';
 import { scanDate, scanDatetime } from './rfc3339.js';
 import { readWritten, type Cause } from './spellings.js';
 
@@ -51,6 +52,7 @@ function dayReader(code: string): Run<Date> {
 /** Reads a day in any unambiguous spelling, and gives its UTC midnight. It refuses a time of day. */
 export const date: Parser<Date, 'optional'> = define({
   run: dayReader('date'),
+  spell: dayText,
   expects: 'a date',
   schema: dateSchema({ type: 'string', format: 'date' }),
 });
@@ -93,7 +95,7 @@ export function datetimeParser(code: string, zone: Zone): Parser<Date, 'optional
   };
   const run: Run<Date> = (value, context) =>
     (typeof value === 'string' ? scanDatetime(value) : undefined) ?? readRare(value, context);
-  return define({ run, expects: 'a date-time', schema: dateSchema({ type: 'string', format: 'date-time' }) });
+  return define({ run, spell: datetimeText, expects: 'a date-time', schema: dateSchema({ type: 'string', format: 'date-time' }) });
 }
 
 /** Reads a date-time in any unambiguous spelling. One without a zone is UTC: see `datetimeIn` and `P.rfc3339Datetime`. */
@@ -108,7 +110,7 @@ function exactly(
   const template = notScalar(code, expects);
   const run: Run<Date> = (value, context) =>
     (typeof value === 'string' ? scan(value) : undefined) ?? context.fail(template, value);
-  return define({ run, expects, schema: dateSchema(input) });
+  return define({ run, spell: input.format === 'date' ? dayText : datetimeText, expects, schema: dateSchema(input) });
 }
 
 /** Reads exactly an RFC 3339 `full-date`, and gives its UTC midnight. */

@@ -94,6 +94,10 @@ export class Pattern {
       : result;
   }
 
+  write(local: number): string {
+    return format(local, this.pattern, this.settings);
+  }
+
   /** The time that the text shows, taken as UTC if it has no zone. date-fns minds the case of `T`, `Z` and other literals. */
   read(text: string): Date | undefined {
     for (const spelling of new Set([text, text.toUpperCase(), text.toLowerCase()])) {

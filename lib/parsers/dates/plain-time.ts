@@ -1,3 +1,4 @@
+import { Context, FAILED, PLAIN_MODE, type Run } from '../../core/context.js';
 import { notScalar } from '../../core/issues/issue-template.js';
 import { HOLDS } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
@@ -15,16 +16,23 @@ function hourOfDay(hour: number, half: string | undefined): number {
   return hour < 1 || hour > 12 ? Infinity : (hour % 12) + (half.toLowerCase() === 'p' ? 12 : 0);
 }
 
+const run: Run<string> = (value, context) => {
+  const match = typeof value === 'string' ? CLOCK.exec(value.trim()) : null;
+  if (match === null) return context.fail(NOT_A_TIME, value);
+  const [, written, minute = '', second = '00', fraction, half] = match;
+  const hour = hourOfDay(Number(written), half);
+  if (hour > 23 || Number(minute) > 59 || Number(second) > 59) return context.fail(NO_SUCH_TIME, value);
+  const milliseconds = fraction === undefined ? '' : `.${fraction.slice(0, 3).padEnd(3, '0')}`;
+  return `${String(hour).padStart(2, '0')}:${minute}:${second}${milliseconds}`;
+};
+
 /** Reads a time of day without a zone, and gives text such as `'09:05:00'`, with milliseconds if it had a fraction. */
 export const plainTime: Parser<string, 'optional'> = define({
-  run: (value, context) => {
-    const match = typeof value === 'string' ? CLOCK.exec(value.trim()) : null;
-    if (match === null) return context.fail(NOT_A_TIME, value);
-    const [, written, minute = '', second = '00', fraction, half] = match;
-    const hour = hourOfDay(Number(written), half);
-    if (hour > 23 || Number(minute) > 59 || Number(second) > 59) return context.fail(NO_SUCH_TIME, value);
-    const milliseconds = fraction === undefined ? '' : `.${fraction.slice(0, 3).padEnd(3, '0')}`;
-    return `${String(hour).padStart(2, '0')}:${minute}:${second}${milliseconds}`;
+  run,
+  // Reading would cut a fraction of a millisecond.
+  spell: (value) => {
+    const time = run(value, new Context(PLAIN_MODE, false));
+    return time === FAILED || /[.,]\d{3}0*[1-9]/.test(String(value)) ? undefined : time;
   },
   expects: 'a time of day',
   // The format `time` demands an offset.

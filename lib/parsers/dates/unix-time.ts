@@ -4,6 +4,7 @@ import { asWritten } from '../numbers/as-written.js';
 import { integerValue } from '../numbers/integers.js';
 import { define } from '../parser-object.js';
 import { dateSchema } from './dates.js';
+import { timeOf } from './iso-text.js';
 
 const END_OF_9999 = 253_402_300_799_999;
 
@@ -17,6 +18,10 @@ function since1970(code: string, unit: string, milliseconds: number, hint = ''):
       const count = integerValue(asWritten(value, context));
       if (count < 0 || count > maximum) return context.fail(outside[count < 0 ? 'min' : 'max'], value);
       return Number.isInteger(count) ? new Date(count * milliseconds) : context.fail(notWhole, value);
+    },
+    spell: (value) => {
+      const count = (timeOf(value) ?? NaN) / milliseconds;
+      return Number.isInteger(count) && count >= 0 ? count : undefined;
     },
     expects,
     readsDigits: true,

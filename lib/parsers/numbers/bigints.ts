@@ -55,7 +55,9 @@ function bigintIn(code: string, min: bigint, max: bigint): Parser<bigint, 'optio
       ? result
       : context.fail(outside[rough < 0 ? 'min' : 'max'], value);
   };
-  return define({ run, expects: 'an integer', schema: () => bigintSchema(min, max), readsDigits: true });
+  const spell = (value: unknown): string | undefined =>
+    typeof value === 'bigint' && value >= min && value <= max ? String(value) : undefined;
+  return define({ run, spell, expects: 'an integer', schema: () => bigintSchema(min, max), readsDigits: true });
 }
 
 /** Reads an integer of up to 1,000 digits exactly, as a `bigint`. */

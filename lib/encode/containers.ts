@@ -1,0 +1,161 @@
+import { FAILED, type Context, type Run } from '../core/context.js';
+import type { DefinitionOf, Entries, Field } from '../core/definition.js';
+import { wrongType } from '../core/issues/issue-template.js';
+import { leaf, link, marked, type ParseFailure } from '../core/issues/parse-failure.js';
+import { failAsMissing, hasDefault, isRequired, whenAbsent, type Node } from '../core/node.js';
+
+import { isSame } from '../core/same.js';
+import { settled } from '../core/traits.js';
+import { isArray, isBlank, isMap, objectFor, putOwn, type Fields } from '../core/values.js';
+import { tiered } from '../engine/compile/hot.js';
+import { readKey, secrecyOf } from '../engine/containers/entries.js';
+import { aboutKey } from '../engine/containers/record.js';
+import { readerOf } from '../engine/containers/rest.js';
+import { readAsForm } from '../form/as-form.js';
+import { readObject } from '../form/pairs.js';
+import { spelledInForm } from './blanks.js';
+import { fieldValue } from './compare.js';
+import { emitArrayWriter, emitMapWriter } from './emit.js';
+import { failSendingAsItIs } from './scalar.js';
+import { failKeeping, READS_BACK_OTHERWISE, unsayable, WRITING, type WriterOf } from './writing.js';
+
+const NOT_A_MAP = wrongType('map', 'an object');
+const NOT_A_RECORD = wrongType('record', 'an object');
+const NOT_AN_ARRAY = wrongType('array', 'an array');
+const LOST_KEY = unsayable('has a key that would be lost, or read back as another');
+const LOST_ITEM = unsayable('would be dropped from its list: use P.array');
+
+function failAsNoContainer(template: typeof NOT_A_MAP, value: unknown, context: Context): unknown {
+  context.fail(template, value);
+  return failSendingAsItIs(value, context);
+}
+
+/** The writer of a field, an entry or an item. It gives `undefined` for what is left out. */
+function partWriter(node: Node, write: Run): Run {
+  return (value, context, name) => {
+    const wire = write(value, context, name);
+    return wire === FAILED || WRITING.of(context).target === 'json'
+      ? wire
+      : spelledInForm(node, wire, context, name);
+  };
+}
+
+function fieldWriter({ node }: Field, writerOf: WriterOf): Run {
+  const write = partWriter(node, writerOf(node));
+  return (value, context, name) => {
+    if (value !== undefined) {
+      const wire = write(value, context, name);
+      if (wire !== FAILED || !hasDefault(node)) return wire;
+      // A default need not be a value that the parser accepts, as in `default(null)`.
+      const { failure } = context;
+      return isSame(whenAbsent(node, context), value) ? undefined : context.failWith(failure);
+    }
+    if (isRequired(node)) return failAsMissing(node.traits, context);
+    const { ifAbsent } = settled(node.traits);
+    const isRefused =
+      ifAbsent?.kind === 'default' && ifAbsent.mayFail && whenAbsent(node, context) === FAILED;
+    return isRefused ? failKeeping(undefined, context) : undefined;
+  };
+}
+
+/** Adds the entries of a record or a `rest` to a wire. `find` gives what reads a key and its converted text, if anything does. */
+function writeEntries(
+  value: Fields,
+  wire: Fields,
+  find: (key: string) => readonly [Entries, string] | ParseFailure | undefined,
+  writerOf: WriterOf,
+  failures: ParseFailure | undefined,
+  context: Context,
+): unknown {
+  const converted = new Set<string>();
+  let links = failures;
+  for (const key of Object.keys(value)) {
+    const found = value[key] === undefined ? undefined : find(key);
+    if (found === undefined) continue;
+    let failure = 'count' in found ? found : undefined;
+    if (!('count' in found)) {
+      const [entries, text] = found;
+      const written = partWriter(entries.item, writerOf(entries.item))(value[key], context, key);
+      // An entry that is left out gets no default.
+      const isLost = written === undefined || key === '__proto__' || converted.has(text);
+      if (written === FAILED || isLost)
+        failure = marked(isLost ? leaf(LOST_KEY, key) : context.failure, secrecyOf(entries));
+      converted.add(text);
+      const kept = failure === undefined ? written : failure.salvage;
+      if (kept !== undefined) putOwn(wire, key, kept);
+    }
+    if (failure !== undefined) links = link(links, key, failure, 'client');
+    if (links !== undefined && (context.hitLimit || context.hasEnough(links))) break;
+  }
+  return links === undefined ? wire : context.failInside(links, wire);
+}
+
+export function recordWriter(record: Entries, writerOf: WriterOf): Run {
+  return (value, context) => {
+    if (!isMap(value)) return failAsNoContainer(NOT_A_RECORD, value, context);
+    const find = (key: string): readonly [Entries, string] | ParseFailure => {
+      const text = readKey(record, key, context);
+      return text === FAILED ? aboutKey(context.failure) : [record, text];
+    };
+    return writeEntries(value, objectFor(Object.keys(value)), find, writerOf, undefined, context);
+  };
+}
+
+export function mapWriter(map: DefinitionOf<'map'>, node: Node, writerOf: WriterOf): Run {
+  const fields = map.fields.map((field) => ({ ...field, write: fieldWriter(field, writerOf) }));
+  const plain: Run = (value, context) => {
+    if (!isMap(value)) return failAsNoContainer(NOT_A_MAP, value, context);
+    const wire: Fields = {};
+    let links: ParseFailure | undefined;
+    for (const { key, name, write } of fields) {
+      let written = write(fieldValue(value, name), context, key);
+      if (written === FAILED) {
+        links = link(links, key, context.failure);
+        written = context.failure.salvage;
+        if (context.hitLimit) break;
+      }
+      if (written !== undefined) wire[key] = written;
+    }
+    if (map.rests.length === 0) return links === undefined ? wire : context.failInside(links, wire);
+    return writeEntries(value, wire, (key) => readerOf(key, map, context), writerOf, links, context);
+  };
+  const write =
+    map.rests.length > 0
+      ? plain
+      : tiered(plain, (value, coder) => emitMapWriter(fields, plain, value, coder), fields.length);
+  if (!map.isForm) return write;
+  return (value, context) => {
+    const splitsKeys = !context.form;
+    const wire = readAsForm(node, () => write(value, context), undefined, context);
+    // In JSON too, a `P.form` splits the keys that have brackets or dots.
+    const isSplit = splitsKeys && isMap(wire) && !isSame(readObject(wire, [node]), wire);
+    return isSplit ? failKeeping(wire, context, READS_BACK_OTHERWISE, value) : wire;
+  };
+}
+
+export function arrayWriter({ item, separator }: DefinitionOf<'array'>, writerOf: WriterOf): Run {
+  const writePart = partWriter(item, writerOf(item));
+  const writeItem: Run = (value, context) => {
+    const wire = writePart(value, context);
+    if (wire === undefined) return failKeeping(undefined, context, READS_BACK_OTHERWISE, value);
+    return separator !== undefined && isBlank(wire) ? failKeeping(wire, context, LOST_ITEM, value) : wire;
+  };
+  /** Given the `start` of the wire, it goes on from the next item, which has just been refused. */
+  const writeItems = (items: readonly unknown[], context: Context, start?: unknown[]): unknown => {
+    const wire = start ?? [];
+    const refusedAt = start?.length;
+    let links: ParseFailure | undefined;
+    for (let index = wire.length; index < items.length; index++) {
+      const written = index === refusedAt ? FAILED : writeItem(items[index], context);
+      if (written === FAILED) links = link(links, index, context.failure);
+      const kept = written === FAILED ? context.failure.salvage : written;
+      if (kept !== undefined) wire.push(kept);
+      if (links !== undefined && (context.hitLimit || context.hasEnough(links))) break;
+    }
+    return links === undefined ? wire : context.failInside(links, wire);
+  };
+  const plain: Run = (value, context) =>
+    isArray(value) ? writeItems(value, context) : failAsNoContainer(NOT_AN_ARRAY, value, context);
+  const rules = { node: item, write: writeItem, dropsBlanks: separator !== undefined, resume: writeItems };
+  return tiered(plain, (value, coder) => emitArrayWriter(rules, plain, value, coder), 1);
+}

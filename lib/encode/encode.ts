@@ -1,0 +1,37 @@
+import { left, right, type Either } from 'fp-ts/lib/Either.js';
+import { pathWithNames } from '../core/client-keys.js';
+import { Context, FAILED, PLAIN_MODE } from '../core/context.js';
+import { amended, asIssues, type Issue, type Issues } from '../core/issues/issue.js';
+import { issuesOf } from '../core/issues/pending-issue.js';
+import { failAsMissing, hasDefault, isRequired, type Node } from '../core/node.js';
+import { JSON_PARTS } from '../form/json-parts.js';
+import { pairsOf } from './pairs.js';
+import { writerOf } from './write.js';
+import { writtenFor, type Target } from './writing.js';
+
+/**
+ * The wire of a whole value, or `FAILED`. In a lenient context, the failure's salvage is the value as far as it
+ * is declared. The failure has the client's keys: see `withNames`.
+ */
+export function wireOf(node: Node, value: unknown, target: Target, context: Context): unknown {
+  if (value === undefined && hasDefault(node)) return undefined;
+  if (value === undefined && isRequired(node)) return failAsMissing(node.traits, context);
+  // So that a union reads text that looks like JSON as the reader of multipart would.
+  if (target === 'form') JSON_PARTS.of(context);
+  return writtenFor(target, writerOf(node), value, context);
+}
+
+/** The issue with our names in its path. */
+export function withNames<One extends Issue>(node: Node, issue: One): One {
+  return amended(issue, { path: pathWithNames(node, issue.path) });
+}
+
+/** Gives JSON values, or the pairs of a query or form. */
+export function encodeWith(node: Node, value: unknown, target: Target): Either<Issues, unknown> {
+  const context = new Context(PLAIN_MODE, false);
+  const wire = wireOf(node, value, target, context);
+  const result = wire === FAILED || target === 'json' ? wire : pairsOf(node, wire, target, context);
+  return result === FAILED
+    ? left(asIssues(issuesOf(context.failure).map((issue) => withNames(node, issue))))
+    : right(result);
+}

@@ -1,0 +1,113 @@
+import { Context, FAILED, PLAIN_MODE, type Run } from '../core/context.js';
+import { leaf, under } from '../core/issues/parse-failure.js';
+import { isArray, isDate, isMap, isPlainObject } from '../core/values.js';
+import { covers, fieldValue, isAlike } from './compare.js';
+import { failSendingAsItIs, plainWire, type Scalar } from './scalar.js';
+import { failKeeping, MAX_DEPTH, READS_BACK_OTHERWISE, unsayable, WRITING } from './writing.js';
+
+// `P.custom`, `P.from` and `fromCodec` do not say which keys they declare, and many schemas pass others
+// on. So a key is written only if the parser drops the keys that it does not know, or checks this one.
+
+const MAY_BE_UNDECLARED = unsayable(
+  'is not checked by its parser, and may be a key that must not be sent: use P.map',
+);
+const MAX_KEYS_TRIED = 256;
+const TOO_MANY_KEYS = unsayable(
+  `has more than ${MAX_KEYS_TRIED} different keys for another library to check: use P.record`,
+);
+
+/** A value that no rule accepts. */
+const PROBE = Symbol('probe');
+
+/** A key's place. `0` stands for every item of an array. */
+type Place = readonly (string | 0)[];
+
+/** The value with only the keys that the parser's result has. */
+function pruned(value: unknown, read: unknown, depth = 0): unknown {
+  if (depth > MAX_DEPTH) return undefined;
+  if (isArray(value) && isArray(read))
+    return value.map((item, index) => pruned(item, read[index], depth + 1));
+  if (!isMap(value) || !isMap(read)) return value;
+  return Object.fromEntries(
+    Object.keys(read).map((key) => [key, pruned(fieldValue(value, key), read[key], depth + 1)]),
+  );
+}
+
+function placesIn(wire: unknown, outer: Place, found: Map<string, Place>): Map<string, Place> {
+  if (isArray(wire)) for (const item of wire) placesIn(item, [...outer, 0], found);
+  else if (isPlainObject(wire))
+    for (const [key, inner] of Object.entries(wire)) {
+      if (found.size > MAX_KEYS_TRIED) break;
+      placesIn(inner, [...outer, key], found.set(JSON.stringify([...outer, key]), [...outer, key]));
+    }
+  return found;
+}
+
+/** A copy with the probe at this place or, without one, under a new key in every object. */
+function probed(wire: unknown, place?: Place): unknown {
+  if (place?.length === 0) return PROBE;
+  if (isArray(wire)) return wire.map((item) => probed(item, place?.slice(1)));
+  if (!isPlainObject(wire)) return wire;
+  const entries = Object.entries(wire).map(([key, inner]): [string, unknown] => [
+    key,
+    place === undefined || place[0] === key ? probed(inner, place?.slice(1)) : inner,
+  ]);
+  return Object.fromEntries(place === undefined ? [...entries, [' probe', PROBE]] : entries);
+}
+
+function attempt(step: () => unknown): unknown {
+  try {
+    return step();
+  } catch {
+    // A user's function need not expect the probe, or a value that is meant for another branch of a union.
+    return FAILED;
+  }
+}
+
+/** Fails at the first key that the parser may only be passing on. */
+function withKnownKeys(wire: unknown, read: unknown, run: Run, context: Context): unknown {
+  const places = [...placesIn(wire, [], new Map()).values()];
+  if (places.length === 0) return wire;
+  const tried = (place?: Place): unknown =>
+    attempt(() => run(probed(wire, place), new Context(PLAIN_MODE, false)));
+  const withNewKey = tried();
+  const dropsOthers = withNewKey !== FAILED && covers(read, withNewKey) && hasKeysOf(wire, read);
+  if (dropsOthers) return wire;
+  if (places.length > MAX_KEYS_TRIED) return failKeeping(undefined, context, TOO_MANY_KEYS);
+  const unchecked = places.find((place) => tried(place) !== FAILED);
+  return unchecked ? context.failWith(under(unchecked, leaf(MAY_BE_UNDECLARED, undefined), 'unknown')) : wire;
+}
+
+/** Whether every object in the wire was pruned by one in the result. */
+function hasKeysOf(wire: unknown, read: unknown): boolean {
+  if (isArray(wire))
+    return wire.every((item, index) => hasKeysOf(item, isArray(read) ? read[index] : undefined));
+  return (
+    !isPlainObject(wire) || (isMap(read) && Object.keys(wire).every((key) => hasKeysOf(wire[key], read[key])))
+  );
+}
+
+export function foreignWriter({ run, spell, foreign }: Scalar): Run {
+  return (value, context, name) => {
+    if (foreign === 'oneWay') WRITING.of(context).oneWays++;
+    const spelled = spell ? attempt(() => spell(value)) : value;
+    const sent = spelled === FAILED ? value : spelled;
+    const read = run(sent, context, name);
+    if (read === FAILED) return failSendingAsItIs(sent, context);
+    const wire = plainWire(pruned(sent, read), context);
+    if (wire === FAILED) return wire;
+    const back = run(wire, context, name);
+    const isSame =
+      back !== FAILED &&
+      isAlike(read, back) &&
+      covers(back, read) &&
+      (foreign === 'oneWay' || isAlike(value, back));
+    if (isSame) return withKnownKeys(wire, back, run, context);
+    return failKeeping(
+      isDate(value) || typeof value !== 'object' ? wire : undefined,
+      context,
+      READS_BACK_OTHERWISE,
+      value,
+    );
+  };
+}

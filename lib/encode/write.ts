@@ -1,0 +1,89 @@
+import { FAILED, type Run } from '../core/context.js';
+import type { Definition } from '../core/definition.js';
+import { getOrCreate } from '../core/get-or-create.js';
+import { failWithTraits, type Node } from '../core/node.js';
+
+import { holdsForm, readAsForm } from '../form/as-form.js';
+import { ANY_SPELLING } from './compare.js';
+import { arrayWriter, mapWriter, recordWriter } from './containers.js';
+import { foreignWriter } from './foreign.js';
+import { scalarWriter } from './scalar.js';
+import { joinWriter, judged, lazyWriter, pipeWriter, transformWriter } from './steps.js';
+import { orWriter, taggedWriter } from './unions.js';
+import { failKeeping, READS_BACK_OTHERWISE, writtenFor } from './writing.js';
+
+function jsonWriter(write: Run): Run {
+  return (value, context) => {
+    const wire = writtenFor('json', write, value, context);
+    // JSON text has no raw line break or lone surrogate, so it arrives as it is.
+    const text = (json: unknown): string | undefined => JSON.stringify(json);
+    if (wire === FAILED) return failKeeping(text(context.failure.salvage), context);
+    return text(wire) ?? failKeeping(undefined, context, READS_BACK_OTHERWISE, value);
+  };
+}
+
+/** Joined or tagged maps all read a form if one of them is a `P.form`. */
+function asFormIfAny(node: Node, write: Run): Run {
+  let isForm: boolean | undefined;
+  return (value, context, name) => {
+    isForm ??= holdsForm(node);
+    return isForm
+      ? readAsForm(node, () => write(value, context), undefined, context)
+      : write(value, context, name);
+  };
+}
+
+function writerOfKind(definition: Definition, node: Node): Run {
+  switch (definition.kind) {
+    case undefined:
+    case 'enum':
+      return definition.foreign ? foreignWriter(definition) : scalarWriter(definition);
+    case 'json':
+      return jsonWriter(writerOf(definition.inner));
+    case 'map':
+      return mapWriter(definition, node, writerOf);
+    case 'record':
+      return recordWriter(definition, writerOf);
+    case 'array':
+      return arrayWriter(definition, writerOf);
+    case 'or':
+      return orWriter(node, definition.branches, writerOf);
+    case 'tagged':
+      return asFormIfAny(node, taggedWriter(definition, writerOf));
+    case 'join':
+      return asFormIfAny(node, joinWriter(node, definition, writerOf));
+    case 'pipe':
+      return judged(node, pipeWriter(definition, writerOf), ANY_SPELLING);
+    case 'checked':
+    case 'refine':
+      return judged(node, writerOf(definition.inner));
+    case 'nullable':
+    case 'optional': {
+      const [write, extra] = [writerOf(definition.inner), definition.kind === 'nullable' ? null : undefined];
+      return (value, context, name) => {
+        const wire = value === extra ? value : write(value, context, name);
+        return wire === extra && value !== extra
+          ? failKeeping(wire, context, READS_BACK_OTHERWISE, value)
+          : wire;
+      };
+    }
+    case 'transform':
+      return transformWriter(node, definition, writerOf);
+    case 'lazy':
+      return lazyWriter(definition.target, writerOf);
+  }
+}
+
+const writers = new WeakMap<Node, Run>();
+
+/** The function that writes a parser's values. */
+export function writerOf(node: Node): Run {
+  return getOrCreate(writers, node, () => {
+    const write = writerOfKind(node.definition, node);
+    if (node.run === node.definition.run) return write;
+    return (value, context, name) => {
+      const wire = write(value, context, name);
+      return wire === FAILED ? failWithTraits(node.traits, context) : wire;
+    };
+  });
+}
