@@ -1,10 +1,10 @@
-import { FAILED, type Context } from '../core/context.js';
+import { FAILED, type Context, type Run } from '../core/context.js';
 import { whenAbsent, type Node } from '../core/node.js';
 import { fieldsAmong, readersOf } from '../core/readers.js';
 import { isSame } from '../core/same.js';
 import { isArray, isPlainObject } from '../core/values.js';
 import { blankAsNull } from '../form/blanks.js';
-import { failKeeping, NEEDS_JSON } from './writing.js';
+import { failKeeping, NEEDS_JSON, WRITING } from './writing.js';
 
 const isEmpty = (wire: unknown): boolean =>
   wire === null || ((isArray(wire) || isPlainObject(wire)) && Object.keys(wire).length === 0);
@@ -13,7 +13,7 @@ const isEmpty = (wire: unknown): boolean =>
  * A query or form has no `null`, `[]` or `{}`. This gives what the parser reads as the same: a blank, a group
  * with one blank, or nothing (`undefined`) for a field with that default. An item has no `name`.
  */
-export function spelledInForm(node: Node, wire: unknown, context: Context, name?: string): unknown {
+function spelledInForm(node: Node, wire: unknown, context: Context, name?: string): unknown {
   if (!isEmpty(wire)) return wire;
   const meant = node.run(wire, context, name);
   const read = (sent: unknown): unknown => {
@@ -27,3 +27,14 @@ export function spelledInForm(node: Node, wire: unknown, context: Context, name?
     groups.find((group) => isSame(read(group), meant)) ?? failKeeping(undefined, context, NEEDS_JSON, wire)
   );
 }
+
+/** The writer of a field, an entry or an item. It gives `undefined` for what is left out. */
+export function partWriter(node: Node, write: Run): Run {
+  return (value, context, name) => {
+    const wire = write(value, context, name);
+    return wire === FAILED || WRITING.of(context).target === 'json'
+      ? wire
+      : spelledInForm(node, wire, context, name);
+  };
+}
+

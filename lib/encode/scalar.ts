@@ -1,6 +1,6 @@
 import { FAILED, type Context, type Run } from '../core/context.js';
 import type { DefinitionOf } from '../core/definition.js';
-import { wrongType } from '../core/issues/issue-template.js';
+import { wrongType, type IssueTemplate } from '../core/issues/issue-template.js';
 import { link } from '../core/issues/parse-failure.js';
 import { isSame } from '../core/same.js';
 import { textOf } from '../core/text.js';
@@ -69,6 +69,11 @@ export function failSendingAsItIs(value: unknown, context: Context): unknown {
   const wire = kept === undefined ? FAILED : plainWire(kept, context);
   context.failure = failure;
   return failKeeping(wire === FAILED ? undefined : wire, context);
+}
+
+export function failAsOtherType(template: IssueTemplate, value: unknown, context: Context): unknown {
+  context.fail(template, value);
+  return failSendingAsItIs(value, context);
 }
 
 const typeOf = (value: unknown): string => {

@@ -9,7 +9,7 @@ import { isSame } from '../core/same.js';
 import { isObject } from '../core/values.js';
 import { merged } from '../engine/operators/merge.js';
 import { ANY_SPELLING, isAlike, isRespelled } from './compare.js';
-import { failSendingAsItIs } from './scalar.js';
+import { failAsOtherType } from './scalar.js';
 import {
   failAsTooDeep,
   failKeeping,
@@ -65,8 +65,7 @@ export function transformWriter(
       before = back(value);
     } catch {
       // In a union, it gets the values of the other branches too.
-      context.fail(BACK_HAS_THROWN, value);
-      return failSendingAsItIs(value, context);
+      return failAsOtherType(BACK_HAS_THROWN, value, context);
     }
     const wire = write(before, context, name);
     // `back` has undone all conversions before it.

@@ -11,7 +11,7 @@ import { CHOICES } from '../engine/operators/attempts.js';
 import { branchOf } from '../engine/operators/or-choice.js';
 import { allBranches } from '../engine/operators/or.js';
 import { covers, fieldValue } from './compare.js';
-import { failSendingAsItIs } from './scalar.js';
+import { failAsOtherType, failSendingAsItIs } from './scalar.js';
 import {
   failKeeping,
   isValid,
@@ -45,11 +45,8 @@ function refuse(refused: readonly Written[], value: unknown, context: Context): 
   const issuesIn = ({ failure }: Written): number => failure?.count ?? 0;
   const [meant] = fitted.sort((a, b) => sizeOf(b) - sizeOf(a) || issuesIn(a) - issuesIn(b));
   if (meant?.failure !== undefined) return context.failWith(meant.failure);
-  context.fail(
-    wrongType('or', () => expectsOneOf(refused.map(({ branch }) => branch))),
-    value,
-  );
-  return failSendingAsItIs(value, context);
+  return failAsOtherType(
+    wrongType('or', () => expectsOneOf(refused.map(({ branch }) => branch))), value, context);
 }
 
 /** Writes with a branch that loses nothing which another would write, and that the union then reads alike. */
@@ -127,8 +124,7 @@ export function taggedWriter({ tag, branches, common }: DefinitionOf<'tagged'>, 
     fieldsAmong(readersOf(branch)).some(({ name, node }) => name === tag.name && !isTag(node));
   return (value, context, name) => {
     if (!isMap(value)) {
-      context.fail(NOT_AN_OBJECT, value);
-      return failSendingAsItIs(value, context);
+      return failAsOtherType(NOT_AN_OBJECT, value, context);
     }
     const given = fieldValue(value, tag.name);
     const text = given === undefined ? failAsMissing(tag.node.traits, context) : tag.node.run(given, context);

@@ -5,7 +5,8 @@ import { failWithTraits, type Node } from '../core/node.js';
 
 import { holdsForm, readAsForm } from '../form/as-form.js';
 import { ANY_SPELLING } from './compare.js';
-import { arrayWriter, mapWriter, recordWriter } from './containers.js';
+import { arrayWriter, tupleWriter } from './items.js';
+import { mapWriter, recordWriter } from './maps.js';
 import { foreignWriter } from './foreign.js';
 import { scalarWriter } from './scalar.js';
 import { joinWriter, judged, lazyWriter, pipeWriter, transformWriter } from './steps.js';
@@ -46,6 +47,8 @@ function writerOfKind(definition: Definition, node: Node): Run {
       return recordWriter(definition, writerOf);
     case 'array':
       return arrayWriter(definition, writerOf);
+    case 'tuple':
+      return tupleWriter(definition, writerOf);
     case 'or':
       return orWriter(node, definition.branches, writerOf);
     case 'tagged':

@@ -69,9 +69,9 @@ export function fromCodec<A, Input = unknown>(codec: Decoder<Input, A>): Parser<
 
 /**
  * Makes an io-ts codec of a parser. Its errors keep their paths. Its `encode` gives what ours does as JSON,
- * and throws a `ParseError` where ours gives issues.
+ * and throws a `ParseError` where ours gives issues. State `Written` if JSON holds the value as another type.
  */
-export function toCodec<A>(parser: Parser<A>): Type<A, unknown> {
+export function toCodec<A, Written = A>(parser: Parser<A>): Type<A, Written> {
   const node = nodeOf(parser, 'The argument of toCodec');
   const errorOf = ({ path, message }: Issue, input: unknown, context: CodecContext): ValidationError => ({
     value: valueAt(input, path),
@@ -105,5 +105,5 @@ export function toCodec<A>(parser: Parser<A>): Type<A, unknown> {
       return written.right;
     },
   );
-  return codec;
+  return typed(codec);
 }

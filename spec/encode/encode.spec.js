@@ -5,8 +5,10 @@ import * as t from 'io-ts';
 import { DateFromISOString } from 'io-ts-types';
 import { check, encode, P, ParseError } from 'stronger-params';
 import { dateFormat, datetimeIn } from 'stronger-params/dates';
+import { endpoint } from 'stronger-params/http';
 import { fromCodec, toCodec } from 'stronger-params/io-ts';
 import { toJsonSchema } from 'stronger-params/json-schema';
+import { openApi, referencePage } from 'stronger-params/openapi';
 import { z } from 'zod';
 import { issues, mistake, nest, same, show } from '../support/cases.js';
 
@@ -14,7 +16,8 @@ const day = new Date('2020-01-02');
 const noon = new Date('2020-01-02T12:00Z');
 
 function rows(as) {
-  const sent = ({ right: wire }) => (as === 'json' ? wire : [...wire].map((pair) => pair.join('=')).join('&'));
+  const sent = ({ right: wire }) =>
+    as === 'json' ? wire : [...wire].map((pair) => pair.join('=')).join('&');
   const named = (value, shape) => `${show(value)} by ${show(shape)}`;
   return {
     writes: (value, shape, wanted) =>
@@ -56,7 +59,11 @@ describe('encode, as JSON', () => {
     refuses(new Date(3e14), P.datetime, 'incorrect');
     refuses(new Date(NaN), P.datetime, 'invalid');
     refuses(noon, dateFormat('dd/MM/yyyy'), 'incorrect');
-    refuses(new Date('2020-10-25T00:30Z'), dateFormat('dd/MM/yyyy HH:mm', { timeZone: 'Europe/Berlin' }), 'incorrect');
+    refuses(
+      new Date('2020-10-25T00:30Z'),
+      dateFormat('dd/MM/yyyy HH:mm', { timeZone: 'Europe/Berlin' }),
+      'incorrect',
+    );
     refuses('09:05:00.1234', P.plainTime, 'incorrect');
     refuses({ a: day }, P.anything, 'incorrect', /another value/);
     refuses({ a: NaN }, P.anything, 'incorrect a', /JSON/);
@@ -67,11 +74,18 @@ describe('encode, as JSON', () => {
     const user = P.map({ id: P.id.required(), fullName: P.text.sentAs('full_name'), page: P.id.default(1) });
     writes({ id: 1, fullName: 'a', hash: 'x' }, user, { id: 1, full_name: 'a' });
     writes({ a: { id: 1, hash: 'x' } }, P.record(user), { a: { id: 1 } });
-    writes({ id: 1, role: 'x', n_gte: '2', other: 'x' }, user.merge({ role: P.string }).omit('role').rest(P.string, P.regexp(/^[nr]/)), { id: 1, n_gte: '2' });
+    writes(
+      { id: 1, role: 'x', n_gte: '2', other: 'x' },
+      user.merge({ role: P.string }).omit('role').rest(P.string, P.regexp(/^[nr]/)),
+      { id: 1, n_gte: '2' },
+    );
     writes({ a: null }, { a: P.string.default(null) }, {});
     writes({ a: { d: day } }, { a: P.json({ d: P.date }) }, { a: '{"d":"2020-01-02"}' });
     writes(undefined, P.id.default(1), undefined);
     refuses([{ fullName: ' ' }], [user], 'missing 0/id, incorrect 0/fullName');
+    writes([1n, { id: 1, hash: 'x' }], P.tuple(P.bigid, user), ['1', { id: 1 }]);
+    refuses([1n, { id: 1, fullName: '' }], P.tuple(P.bigid, user), 'incorrect 1/fullName');
+    refuses([1n], P.tuple(P.bigid, user), 'incorrect', /2 items/);
     refuses(undefined, P.id.required(), 'missing');
     refuses({}, { ok: P.checkbox.and(P.literal(true)) }, 'incorrect ok');
     refuses([1, undefined], [P.id.optional()], 'incorrect 1');
@@ -80,7 +94,12 @@ describe('encode, as JSON', () => {
     refuses({ 1: 1, '01': 1 }, P.record(P.id, P.id), 'incorrect 01');
     refuses(new Map(), P.record(P.id), 'invalid');
     refuses({ 'a.b': '1' }, P.form({ a: { b: P.string } }).rest(P.string), 'incorrect');
-    refuses({ id: 1, fullName: 'a' }, user.refine(() => false, 'no', { path: ['fullName'] }), 'incorrect fullName', /^no$/);
+    refuses(
+      { id: 1, fullName: 'a' },
+      user.refine(() => false, 'no', { path: ['fullName'] }),
+      'incorrect fullName',
+      /^no$/,
+    );
     refuses({ n: 9 }, { n: P.id.and(P.lte(5)).message('too many') }, 'incorrect n', /too many/);
 
     it("reads a class's getters, and neither its methods nor Object.prototype", () => {
@@ -90,12 +109,19 @@ describe('encode, as JSON', () => {
         }
         save() {}
       }
-      const shape = P.map({ id: P.id, save: P.anything, admin: P.boolean, constructor: P.string, toString: P.string });
+      const shape = P.map({
+        id: P.id,
+        save: P.anything,
+        admin: P.boolean,
+        constructor: P.string,
+        toString: P.string,
+      });
       const plain = P.map({ id: P.id, save: P.anything, admin: P.boolean });
       same(encode(new Row(), plain).right, { id: 1 });
       Object.prototype.admin = true;
       try {
-        for (const parser of [shape, plain]) for (const row of [new Row(), { id: 1 }]) same(encode(row, parser).right, { id: 1 });
+        for (const parser of [shape, plain])
+          for (const row of [new Row(), { id: 1 }]) same(encode(row, parser).right, { id: 1 });
       } finally {
         delete Object.prototype.admin;
       }
@@ -127,22 +153,38 @@ describe('encode, as JSON', () => {
   });
 
   describe('conversions', () => {
-    const money = P.id.transform((cents) => ({ euros: cents / 100 }), ({ euros }) => Math.round(euros * 100));
+    const money = P.id.transform(
+      (cents) => ({ euros: cents / 100 }),
+      ({ euros }) => Math.round(euros * 100),
+    );
     const half = (n) => (n % 2 ? left('must be even') : right(n / 2));
     writes({ euros: 1.5 }, money, 150);
     writes(null, money.or(P.nil), null);
     writes(5, P.id.transform(String), 5);
     writes(4, P.id.chain(half), 4);
-    writes(2, P.id.chain(half, (n) => n * 2), 4);
+    writes(
+      2,
+      P.id.chain(half, (n) => n * 2),
+      4,
+    );
     writes(5, P.string.and(P.id), '5');
     writes('1,2', P.string.transform((text) => text.split(',')).and(P.array(P.id)), '1,2');
     writes({ d: day, hash: 'x' }, P.json().and(P.map({ d: P.date })), '{"d":"2020-01-02"}');
-    writes({ d: day, hash: 'x' }, P.map({ d: P.date }).and(P.from(z.object({ d: z.date() }))), { d: '2020-01-02' });
+    writes({ d: day, hash: 'x' }, P.map({ d: P.date }).and(P.from(z.object({ d: z.date() }))), {
+      d: '2020-01-02',
+    });
     refuses({ euros: 1.234 }, money, 'incorrect', /another value/);
     refuses(null, money, 'invalid', /back/);
     refuses(3, P.id.chain(half), 'incorrect', /even/);
     refuses(-1, P.string.and(P.id), 'incorrect');
-    refuses('a', P.id.nullable().transform(String, () => null).nullable(), 'incorrect');
+    refuses(
+      'a',
+      P.id
+        .nullable()
+        .transform(String, () => null)
+        .nullable(),
+      'incorrect',
+    );
   });
 
   describe('other libraries', () => {
@@ -163,16 +205,32 @@ describe('encode, as JSON', () => {
       refuses({ ...declared, inner: row.inner }, parser, 'incorrect inner/0/hash', /must not be sent/);
     }
     refuses({ a: 1 }, P.custom(right), 'incorrect a');
-    refuses({ a: 1, hash: 'x' }, P.from(z.object({ a: z.number() }).transform(({ a }) => a)), 'incorrect hash');
-    refuses(2, P.custom((n) => right(n * 2)), 'incorrect');
+    refuses(
+      { a: 1, hash: 'x' },
+      P.from(z.object({ a: z.number() }).transform(({ a }) => a)),
+      'incorrect hash',
+    );
+    refuses(
+      2,
+      P.custom((n) => right(n * 2)),
+      'incorrect',
+    );
     refuses(day, P.from(z.date()), 'incorrect');
     refuses('x', fromCodec(DateFromISOString), 'invalid');
-    refuses(Object.fromEntries(Array.from({ length: 300 }, (_, n) => [n, 'x'])), P.from(z.record(z.string(), z.string())), 'incorrect', /256/);
+    refuses(
+      Object.fromEntries(Array.from({ length: 300 }, (_, n) => [n, 'x'])),
+      P.from(z.record(z.string(), z.string())),
+      'incorrect',
+      /256/,
+    );
 
     it('is the encode of toCodec', () => {
       const codec = t.union([toCodec(P.map({ id: P.bigid.sentAs('ID'), on: P.rfc3339Date })), t.null]);
       const value = { id: 7n, on: day };
-      same([codec.encode(value), codec.decode(codec.encode(value)).right], [{ ID: '7', on: '2020-01-02' }, value]);
+      same(
+        [codec.encode(value), codec.decode(codec.encode(value)).right],
+        [{ ID: '7', on: '2020-01-02' }, value],
+      );
       expect(() => toCodec(P.id).encode(-1)).to.throw(ParseError);
     });
   });
@@ -184,7 +242,11 @@ describe('encode, as JSON', () => {
       cycle.a = cycle.b = cycle;
       const deep = (levels) => nest(levels, (a) => ({ a }), {});
       for (const parser of [tree, P.anything]) {
-        for (const value of [cycle, deep(256)]) same(encode(value, parser).left.map(({ kind }) => kind), ['limit']);
+        for (const value of [cycle, deep(256)])
+          same(
+            encode(value, parser).left.map(({ kind }) => kind),
+            ['limit'],
+          );
         same(encode(deep(255), parser).right, deep(255));
       }
     });
@@ -192,8 +254,16 @@ describe('encode, as JSON', () => {
     it('reads each level of a union back a few times, however deep it is', () => {
       let calls = 0;
       const counted = P.id.refine(() => ++calls, 'never');
-      const tree = P.lazy(() => P.or(P.map({ a: P.id.required(), n: counted, next: tree }), P.map({ n: counted, next: tree })));
-      same(encode(nest(100, (next) => ({ n: 1, next }), { n: 1 }), tree)._tag, 'Right');
+      const tree = P.lazy(() =>
+        P.or(P.map({ a: P.id.required(), n: counted, next: tree }), P.map({ n: counted, next: tree })),
+      );
+      same(
+        encode(
+          nest(100, (next) => ({ n: 1, next }), { n: 1 }),
+          tree,
+        )._tag,
+        'Right',
+      );
       expect(calls).to.be.below(5 * 100);
     });
   });
@@ -204,9 +274,21 @@ describe('encode, as JSON', () => {
 
 describe('encode, as a query', () => {
   const { writes, refuses } = rows('query');
-  writes({ a: [1, 2], b: [1, 2], c: [{ d: true }], e: ['x'] }, { a: [P.id], b: P.list(P.id), c: [{ d: P.flag }], e: [P.string] }, 'a=1&a=2&b=1,2&c[0][d]=true&e=x');
-  writes({ a: ['x,y'], b: ['x'] }, { a: P.list(P.string), b: P.string.or(P.array(P.string)) }, 'a[]=x,y&b[]=x');
-  writes({ a: null, b: [], c: [null], d: {} }, { a: P.id.nullable(), b: [P.id], c: [P.id.nullable()], d: { n: P.id } }, 'a=&b=&c=&d[n]=');
+  writes(
+    { a: [1, 2], b: [1, 2], c: [{ d: true }], e: ['x'] },
+    { a: [P.id], b: P.list(P.id), c: [{ d: P.flag }], e: [P.string] },
+    'a=1&a=2&b=1,2&c[0][d]=true&e=x',
+  );
+  writes(
+    { a: ['x,y'], b: ['x'] },
+    { a: P.list(P.string), b: P.string.or(P.array(P.string)) },
+    'a[]=x,y&b[]=x',
+  );
+  writes(
+    { a: null, b: [], c: [null], d: {} },
+    { a: P.id.nullable(), b: [P.id], c: [P.id.nullable()], d: { n: P.id } },
+    'a=&b=&c=&d[n]=',
+  );
   writes({ a: [] }, { a: P.array(P.string).default([]) }, '');
   writes({ a: null }, { a: P.json(P.string.nullable()) }, 'a=null');
   writes({ r: { 'a.b': 1 } }, { r: P.record(P.id) }, 'r[a.b]=1');
@@ -217,7 +299,11 @@ describe('encode, as a query', () => {
   refuses({ r: { 'a]': 1 } }, { r: P.record(P.id).sentAs('R') }, 'incorrect r/a]', /P\.json/);
   refuses(1, P.id, 'incorrect');
   refuses({ a: Array(10_001).fill(1) }, { a: [P.id] }, 'limit');
-  refuses(nest(34, (a) => ({ a }), 1), nest(34, (a) => ({ a }), P.id), 'limit');
+  refuses(
+    nest(34, (a) => ({ a }), 1),
+    nest(34, (a) => ({ a }), P.id),
+    'limit',
+  );
 });
 
 describe('encode, as a form', () => {
@@ -234,8 +320,18 @@ describe('encode, as a form', () => {
 describe('chain', () => {
   const half = P.id.chain((n) => (n % 2 ? left(`must be even, not ${n}`) : right(n / 2)));
   it('converts or refuses', () =>
-    same([half.assert('4'), half.parse(3).left], [2, [{ kind: 'incorrect', code: 'chain', path: [], message: 'must be even, not 3' }]]));
-  it('applies to a default before it', () => same(P.id.default(4).chain((n) => right(n / 2)).assert(undefined), 2));
+    same(
+      [half.assert('4'), half.parse(3).left],
+      [2, [{ kind: 'incorrect', code: 'chain', path: [], message: 'must be even, not 3' }]],
+    ));
+  it('applies to a default before it', () =>
+    same(
+      P.id
+        .default(4)
+        .chain((n) => right(n / 2))
+        .assert(undefined),
+      2,
+    ));
   it('quotes no secret', () => same(half.sensitive().parse('3').left[0].message, 'is not valid'));
   mistake(() => P.id.chain(() => 1).parse(1), /function given to chain must be an Either/);
 });
@@ -247,6 +343,19 @@ describe('example', () => {
     same([examples, properties.sold_on.examples], [[{ sold_on: '2020-01-02', n: 1 }], ['2020-01-02']]);
     same(toJsonSchema(sale, { side: 'output' }).examples, [{ on: day.toISOString(), n: 1 }]);
     same(toJsonSchema(sale, { target: 'openapi-3.0' }).example, examples[0]);
+  });
+  it('is shown on the reference page', () => {
+    const document = openApi(
+      [endpoint({ method: 'POST', url: '/', query: { on: P.date.example(day) }, body: sale })],
+      { title: 'Shop', version: '1' },
+    );
+    expect(
+      referencePage(document)
+        .match(/such as <code>[^<]*/g)
+        .join(),
+    )
+      .to.contain('2020-01-02')
+      .and.contain('sold_on');
   });
   it('follows later methods', () => {
     same(toJsonSchema(sale.omit('on')).examples, [{ n: 1 }]);

@@ -17,7 +17,7 @@ const PARSERS = `string stringLike nonEmptyString integer bigint integer32 id ui
   map form record array list lazy or and from text flag plainDate plainTime unique uniqueBy tagged all tuple unixMillis`;
 
 const NAMES = {
-  '.': `P permit check configure parameters onViolation fieldErrors ParseError ParameterError InvalidParameterError
+  '.': `P permit check encode configure parameters onViolation fieldErrors ParseError ParameterError InvalidParameterError
     IncorrectParameterError MissingParameterError UnrecognizedParameterError ParameterLimitError`,
   './p': PARSERS,
   './dates': 'dateFormat datetimeIn',

@@ -25,6 +25,8 @@ const { parser } = grammar({
     '.default(null)',
     '.refine((value) => value !== null, "no")',
     '.sensitive()',
+    '.exact()',
+    ".keysSentAs((name) => `${name}_`)",
   ],
   more: [
     [(source) => `P.json(${source})`, (inputs) => inputs.map((input) => JSON.stringify(input))],

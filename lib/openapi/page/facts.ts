@@ -88,6 +88,7 @@ export function factsOf(schema: JsonSchema): (Html | string)[] {
     ]),
     ...(items === undefined ? [] : factsOf(items).map((fact) => html`each: ${fact}`)),
     ...(propertyNames === undefined ? [] : factsOf(propertyNames).map((fact) => html`keys: ${fact}`)),
+    schema.examples && html`such as ${joined(schema.examples.map(json), ' or ')}`,
     'default' in schema ? html`default ${json(schema.default)}` : undefined,
   ];
   return own.filter((fact) => fact !== undefined);

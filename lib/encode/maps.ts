@@ -6,39 +6,22 @@ import { failAsMissing, hasDefault, isRequired, whenAbsent, type Node } from '..
 
 import { isSame } from '../core/same.js';
 import { settled } from '../core/traits.js';
-import { isArray, isBlank, isMap, objectFor, putOwn, type Fields } from '../core/values.js';
+import { isMap, objectFor, putOwn, type Fields } from '../core/values.js';
 import { tiered } from '../engine/compile/hot.js';
 import { readKey, secrecyOf } from '../engine/containers/entries.js';
 import { aboutKey } from '../engine/containers/record.js';
 import { readerOf } from '../engine/containers/rest.js';
 import { readAsForm } from '../form/as-form.js';
 import { readObject } from '../form/pairs.js';
-import { spelledInForm } from './blanks.js';
+import { partWriter } from './blanks.js';
 import { fieldValue } from './compare.js';
-import { emitArrayWriter, emitMapWriter } from './emit.js';
-import { failSendingAsItIs } from './scalar.js';
-import { failKeeping, READS_BACK_OTHERWISE, unsayable, WRITING, type WriterOf } from './writing.js';
+import { emitMapWriter } from './emit.js';
+import { failAsOtherType } from './scalar.js';
+import { failKeeping, READS_BACK_OTHERWISE, unsayable, type WriterOf } from './writing.js';
 
 const NOT_A_MAP = wrongType('map', 'an object');
 const NOT_A_RECORD = wrongType('record', 'an object');
-const NOT_AN_ARRAY = wrongType('array', 'an array');
 const LOST_KEY = unsayable('has a key that would be lost, or read back as another');
-const LOST_ITEM = unsayable('would be dropped from its list: use P.array');
-
-function failAsNoContainer(template: typeof NOT_A_MAP, value: unknown, context: Context): unknown {
-  context.fail(template, value);
-  return failSendingAsItIs(value, context);
-}
-
-/** The writer of a field, an entry or an item. It gives `undefined` for what is left out. */
-function partWriter(node: Node, write: Run): Run {
-  return (value, context, name) => {
-    const wire = write(value, context, name);
-    return wire === FAILED || WRITING.of(context).target === 'json'
-      ? wire
-      : spelledInForm(node, wire, context, name);
-  };
-}
 
 function fieldWriter({ node }: Field, writerOf: WriterOf): Run {
   const write = partWriter(node, writerOf(node));
@@ -92,7 +75,7 @@ function writeEntries(
 
 export function recordWriter(record: Entries, writerOf: WriterOf): Run {
   return (value, context) => {
-    if (!isMap(value)) return failAsNoContainer(NOT_A_RECORD, value, context);
+    if (!isMap(value)) return failAsOtherType(NOT_A_RECORD, value, context);
     const find = (key: string): readonly [Entries, string] | ParseFailure => {
       const text = readKey(record, key, context);
       return text === FAILED ? aboutKey(context.failure) : [record, text];
@@ -104,7 +87,7 @@ export function recordWriter(record: Entries, writerOf: WriterOf): Run {
 export function mapWriter(map: DefinitionOf<'map'>, node: Node, writerOf: WriterOf): Run {
   const fields = map.fields.map((field) => ({ ...field, write: fieldWriter(field, writerOf) }));
   const plain: Run = (value, context) => {
-    if (!isMap(value)) return failAsNoContainer(NOT_A_MAP, value, context);
+    if (!isMap(value)) return failAsOtherType(NOT_A_MAP, value, context);
     const wire: Fields = {};
     let links: ParseFailure | undefined;
     for (const { key, name, write } of fields) {
@@ -133,29 +116,3 @@ export function mapWriter(map: DefinitionOf<'map'>, node: Node, writerOf: Writer
   };
 }
 
-export function arrayWriter({ item, separator }: DefinitionOf<'array'>, writerOf: WriterOf): Run {
-  const writePart = partWriter(item, writerOf(item));
-  const writeItem: Run = (value, context) => {
-    const wire = writePart(value, context);
-    if (wire === undefined) return failKeeping(undefined, context, READS_BACK_OTHERWISE, value);
-    return separator !== undefined && isBlank(wire) ? failKeeping(wire, context, LOST_ITEM, value) : wire;
-  };
-  /** Given the `start` of the wire, it goes on from the next item, which has just been refused. */
-  const writeItems = (items: readonly unknown[], context: Context, start?: unknown[]): unknown => {
-    const wire = start ?? [];
-    const refusedAt = start?.length;
-    let links: ParseFailure | undefined;
-    for (let index = wire.length; index < items.length; index++) {
-      const written = index === refusedAt ? FAILED : writeItem(items[index], context);
-      if (written === FAILED) links = link(links, index, context.failure);
-      const kept = written === FAILED ? context.failure.salvage : written;
-      if (kept !== undefined) wire.push(kept);
-      if (links !== undefined && (context.hitLimit || context.hasEnough(links))) break;
-    }
-    return links === undefined ? wire : context.failInside(links, wire);
-  };
-  const plain: Run = (value, context) =>
-    isArray(value) ? writeItems(value, context) : failAsNoContainer(NOT_AN_ARRAY, value, context);
-  const rules = { node: item, write: writeItem, dropsBlanks: separator !== undefined, resume: writeItems };
-  return tiered(plain, (value, coder) => emitArrayWriter(rules, plain, value, coder), 1);
-}

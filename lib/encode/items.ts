@@ -1,0 +1,63 @@
+import { FAILED, type Context, type Run } from '../core/context.js';
+import type { DefinitionOf } from '../core/definition.js';
+import { expectsTuple } from '../core/expects.js';
+import { notAllowed, wrongType } from '../core/issues/issue-template.js';
+import { link, type ParseFailure } from '../core/issues/parse-failure.js';
+import type { Node } from '../core/node.js';
+import { isArray, isBlank } from '../core/values.js';
+import { tiered } from '../engine/compile/hot.js';
+import { partWriter } from './blanks.js';
+import { emitArrayWriter } from './emit.js';
+import { failAsOtherType } from './scalar.js';
+import { failKeeping, READS_BACK_OTHERWISE, unsayable, type WriterOf } from './writing.js';
+
+const NOT_AN_ARRAY = wrongType('array', 'an array');
+const LOST_ITEM = unsayable('would be dropped from its list: use P.array');
+
+function itemWriter(item: Node, dropsBlanks: boolean, writerOf: WriterOf): Run {
+  const writePart = partWriter(item, writerOf(item));
+  return (value, context) => {
+    const wire = writePart(value, context);
+    if (wire === undefined) return failKeeping(undefined, context, READS_BACK_OTHERWISE, value);
+    return dropsBlanks && isBlank(wire) ? failKeeping(wire, context, LOST_ITEM, value) : wire;
+  };
+}
+
+export function arrayWriter({ item, separator }: DefinitionOf<'array'>, writerOf: WriterOf): Run {
+  const writeItem = itemWriter(item, separator !== undefined, writerOf);
+  /** Given the `start` of the wire, it goes on from the next item, which has just been refused. */
+  const writeItems = (items: readonly unknown[], context: Context, start?: unknown[]): unknown => {
+    const wire = start ?? [];
+    const refusedAt = start?.length;
+    let links: ParseFailure | undefined;
+    for (let index = wire.length; index < items.length; index++) {
+      const written = index === refusedAt ? FAILED : writeItem(items[index], context);
+      if (written === FAILED) links = link(links, index, context.failure);
+      const kept = written === FAILED ? context.failure.salvage : written;
+      if (kept !== undefined) wire.push(kept);
+      if (links !== undefined && (context.hitLimit || context.hasEnough(links))) break;
+    }
+    return links === undefined ? wire : context.failInside(links, wire);
+  };
+  const plain: Run = (value, context) =>
+    isArray(value) ? writeItems(value, context) : failAsOtherType(NOT_AN_ARRAY, value, context);
+  const rules = { node: item, write: writeItem, dropsBlanks: separator !== undefined, resume: writeItems };
+  return tiered(plain, (value, coder) => emitArrayWriter(rules, plain, value, coder), 1);
+}
+
+export function tupleWriter({ items }: DefinitionOf<'tuple'>, writerOf: WriterOf): Run {
+  const writers = items.map((item) => itemWriter(item, false, writerOf));
+  const expects = expectsTuple(items.length);
+  return (value, context) => {
+    if (!isArray(value)) return failAsOtherType(wrongType('tuple', expects), value, context);
+    if (value.length !== items.length) return failAsOtherType(notAllowed('tuple', expects), value, context);
+    let links: ParseFailure | undefined;
+    const wire = writers.map((write, index) => {
+      const written = context.hitLimit ? null : write(value[index], context);
+      if (written !== FAILED) return written;
+      links = link(links, index, context.failure);
+      return context.failure.salvage ?? null;
+    });
+    return links === undefined ? wire : context.failInside(links, wire);
+  };
+}
