@@ -37,4 +37,3 @@ export function partWriter(node: Node, write: Run): Run {
       : spelledInForm(node, wire, context, name);
   };
 }
-

@@ -17,7 +17,8 @@ const plain = (text: string): string => text.trim().toLowerCase().replace(/\r\n?
 
 /** Whether two texts differ only as a trimmed name, a padded decimal or a UUID in another case do. */
 export function isRespelled(one: string, other: string): boolean {
-  const digits = (text: string): string => (/^-?\d+\.\d+$/.test(text) ? text.replace(/(?:\.|(?<=[1-9]))0+$/, '') : text);
+  const digits = (text: string): string =>
+    /^-?\d+\.\d+$/.test(text) ? text.replace(/(?:\.|(?<=[1-9]))0+$/, '') : text;
   return digits(plain(one)) === digits(plain(other));
 }
 

@@ -115,4 +115,3 @@ export function mapWriter(map: DefinitionOf<'map'>, node: Node, writerOf: Writer
     return isSplit ? failKeeping(wire, context, READS_BACK_OTHERWISE, value) : wire;
   };
 }
-

@@ -46,7 +46,10 @@ function refuse(refused: readonly Written[], value: unknown, context: Context): 
   const [meant] = fitted.sort((a, b) => sizeOf(b) - sizeOf(a) || issuesIn(a) - issuesIn(b));
   if (meant?.failure !== undefined) return context.failWith(meant.failure);
   return failAsOtherType(
-    wrongType('or', () => expectsOneOf(refused.map(({ branch }) => branch))), value, context);
+    wrongType('or', () => expectsOneOf(refused.map(({ branch }) => branch))),
+    value,
+    context,
+  );
 }
 
 /** Writes with a branch that loses nothing which another would write, and that the union then reads alike. */
@@ -93,9 +96,12 @@ export function orWriter(union: Node, given: readonly Node[], writerOf: WriterOf
     };
     const keepsAllOf = (one: Written, other: Written): boolean => {
       if (other.failure) return covers(one.wire, other.wire) && hasKeysAt(one.wire, other.failure);
-      return one.wasOneWay || other.wasOneWay ? covers(one.wire, other.wire) : covers(readOf(one), readOf(other), value);
+      return one.wasOneWay || other.wasOneWay
+        ? covers(one.wire, other.wire)
+        : covers(readOf(one), readOf(other), value);
     };
-    const isWhole = (one: Written): boolean => valid.every((other) => other === one || keepsAllOf(one, other));
+    const isWhole = (one: Written): boolean =>
+      valid.every((other) => other === one || keepsAllOf(one, other));
     const chosen = valid.find(
       (one) => !one.failure && isWhole(one) && isObject(value) && readsAlike(union, one, context, name),
     );
