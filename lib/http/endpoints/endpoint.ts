@@ -5,11 +5,17 @@ import type { Node } from '../../core/node.js';
 import { REQUIRED, withIfAbsent } from '../../core/traits.js';
 import type { ParserLike } from '../../core/types/infer.js';
 import type { Flatten } from '../../core/types/objects.js';
-import { isArray, isObject, isPlainObject, type Fields } from '../../core/values.js';
+import { isArray, isObject, type Fields } from '../../core/values.js';
 import { mapNode } from '../../engine/containers/map.js';
-import { toNode } from '../../parsers/structures/shorthand.js';
 import { requireOption } from '../../policy/settings.js';
-import { partNodes, PARTS, type PartNodes, type RequestParams, type RequestShape } from '../request/parts.js';
+import {
+  partNodes,
+  PARTS,
+  type Part,
+  type PartNodes,
+  type RequestParams,
+  type RequestShape,
+} from '../request/parts.js';
 import { RequestCall } from '../request/permit-request.js';
 import {
   lastingSettings,
@@ -19,6 +25,7 @@ import {
 } from '../request/request-options.js';
 import type { RequestSource } from '../request/source.js';
 import { requireSecurity, type SecurityRequirements } from './security.js';
+import { responseNodes, returnNodes, type NodesByStatus } from './statuses.js';
 import { matchUrl, parametersOf } from './url-pattern.js';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
@@ -38,17 +45,22 @@ export interface EndpointDeclaration extends RequestShape {
   readonly deprecated?: boolean | undefined;
   /** In place of the document's. It is documentation: nothing is checked. */
   readonly security?: SecurityRequirements | undefined;
+  /** The body for each status that the handler returns, or `null` for none. Only what is declared is sent. */
+  readonly returns?: Readonly<Partial<Record<number, ParserLike | null>>> | undefined;
   /** The body for each status, or `null` for none. It is documentation: responses are not checked. */
   readonly responses?: Readonly<Partial<Record<number | 'default', ParserLike | null>>> | undefined;
   readonly options?: RequestOptions | undefined;
 }
 
-/** A declared endpoint, whose handler gets `Params`. */
-export interface Endpoint<Params = unknown> extends EndpointDeclaration {
+/** A declared endpoint, whose handler gets `Params`. `Shapes` has its parts, `returns` and `responses` as they were declared. */
+export interface Endpoint<Params = unknown, Shapes = unknown> extends EndpointDeclaration {
   /** Exists only in types: `Infer<typeof endpoint>` gives the params. */
   readonly '~output': Params;
+  /** Exists only in types. */
+  readonly '~shapes'?: Shapes;
 }
 
+type ShapesOf<D> = { [K in keyof D & (Part | 'returns' | 'responses')]: D[K] } & {};
 type WithRequiredPath<Params> = {
   [P in keyof Params]: P extends 'path' ? Flatten<Required<Params[P]>> : Params[P];
 } & {};
@@ -57,7 +69,8 @@ type AllowsNull<D> = D extends { readonly options: { readonly allowNull: true } 
 /** An endpoint as the engine reads it. */
 export interface Route {
   readonly parts: PartNodes;
-  readonly responses: ReadonlyMap<string, Node | undefined>;
+  readonly returns: NodesByStatus<number> | undefined;
+  readonly responses: NodesByStatus<string>;
 }
 
 const routes = new WeakMap<object, Route>();
@@ -89,24 +102,24 @@ function pathNode(url: string, node: Node | undefined): Node | undefined {
   );
 }
 
-function responseNodes(responses: unknown = {}): Route['responses'] {
-  if (!isPlainObject(responses))
-    throw mistake('The responses of an endpoint', 'an object of shapes by status', responses);
-  const entries = Object.entries(responses).map(([status, shape]): [string, Node | undefined] => {
-    if (!/^(?:[1-5]\d\d|default)$/.test(status))
-      throw mistake('A key of responses', "an HTTP status or 'default'", status);
-    return [status, shape === null ? undefined : toNode(shape, `The response ${status}`)];
-  });
-  return new Map(entries);
-}
-
 const TEXTS = ['summary', 'description', 'operationId'] as const;
-const KEYS = ['method', 'url', ...PARTS, ...TEXTS, 'tags', 'deprecated', 'security', 'responses', 'options'];
+const KEYS = [
+  'method',
+  'url',
+  ...PARTS,
+  ...TEXTS,
+  'tags',
+  'deprecated',
+  'security',
+  'returns',
+  'responses',
+  'options',
+];
 
 /** Declares an endpoint once, for `mount` or `handler` to serve and `openApi` to document. Path fields are required. */
 export function endpoint<const D extends EndpointDeclaration>(
   declaration: D & Record<Exclude<keyof D, keyof EndpointDeclaration>, 'no key of an endpoint'>,
-): Endpoint<WithRequiredPath<RequestParams<D, AllowsNull<D>>>> {
+): Endpoint<WithRequiredPath<RequestParams<D, AllowsNull<D>>>, ShapesOf<D>> {
   requireOptions('endpoint', declaration, KEYS);
   const {
     method,
@@ -142,6 +155,7 @@ export function endpoint<const D extends EndpointDeclaration>(
   const declared = Object.freeze({ ...declaration });
   routes.set(declared, {
     parts: { ...parts, path: required },
+    returns: returnNodes(declaration.returns),
     responses: responseNodes(responses),
   });
   return typed(declared);
