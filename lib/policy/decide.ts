@@ -56,17 +56,18 @@ export function applyPolicy(
   const noted = pending.filter(({ stripped }) => stripped).slice(0, MAX_ISSUES);
   const previewed = isSeen ? listed.map((one) => safeToShow(one, settings)) : [];
   const shown = previewed.map(safeToKeep);
-  const undeclared = noted.map((one) => safeToKeep(safeToShow(one, settings)));
   const warns = settings.unknown === 'warn';
-  const warnings = warns ? undeclared : [];
+  const warnings = warns ? noted.map((one) => safeToKeep(safeToShow(one, settings))) : [];
   const action = listed.length === 0 ? 'ignore' : decide(previewed, settings);
   const isFatal = ({ fatal }: PendingIssue): boolean => fatal && terms?.isWatching !== true;
   const raised = action === 'raise' ? all.slice(0, MAX_ISSUES) : listed.filter(isFatal);
 
   if (listed.length > 0) noteViolation(label, raised.length > 0 ? 'raise' : action, shown, terms?.isRefused);
   if (warnings.length > 0) noteViolation(label, 'warn', warnings, terms?.isRefused);
-  const rejected = settings.notesUndeclared ? shown.filter(({ issue }) => issue.kind === 'unrecognized') : [];
-  noteUndeclared(label, [...rejected, ...undeclared]);
+  const rejected = settings.notesUndeclared
+    ? listed.filter(({ issue }) => issue.kind === 'unrecognized')
+    : [];
+  noteUndeclared(label, [...rejected, ...noted], settings);
   // The error of a request goes to its client, so the log is the only place where a team would see it.
   const logged = action === 'log' ? shown.filter(({ fatal }) => !fatal || terms !== undefined) : [];
   if (logged.length + warnings.length > 0) logIssues([...logged, ...warnings], settings);

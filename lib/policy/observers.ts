@@ -4,6 +4,7 @@ import { ignoreRejection, requireFunction } from '../core/mistakes.js';
 import { Listeners } from './listeners.js';
 import type { Violation, ViolationIssue } from './options.js';
 import { undeclaredPathOf } from './safe-to-show.js';
+import type { Settings } from './settings.js';
 
 /** What a guard knows of a request once it has been answered. */
 export interface Findings {
@@ -69,10 +70,11 @@ export function countsUndeclared(): boolean {
 
 export function noteUndeclared(
   label: string | undefined,
-  shown: readonly PendingIssue<ViolationIssue>[],
+  keys: readonly PendingIssue[],
+  settings: Settings,
 ): void {
-  if (shown.length === 0 || !countsUndeclared()) return;
-  const paths = new Set(shown.map(undeclaredPathOf));
+  if (keys.length === 0 || !countsUndeclared()) return;
+  const paths = new Set(keys.map((one) => undeclaredPathOf(one, settings)));
   for (const observer of observers.all) observer.undeclared?.(label, paths);
 }
 

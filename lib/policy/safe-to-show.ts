@@ -10,12 +10,14 @@ import type { Settings } from './settings.js';
 
 export const MAX_NAME_LENGTH = 200;
 
+function patternOf(issue: Issue, keys: Issue['path'], origins: PendingIssue['origins']): string {
+  const path = keys.map((key, index) => (typeof key === 'number' || origins[index] === 'client' ? '*' : key));
+  return printable(locationText({ ...issue, path }), MAX_NAME_LENGTH);
+}
+
 /** An issue's part and path, with indexes and the client's keys as a star: `body:lines/*`. */
 export function pathPatternOf({ issue, origins }: PendingIssue): string {
-  const path = issue.path.map((key, index) =>
-    typeof key === 'number' || origins[index] === 'client' ? '*' : key,
-  );
-  return printable(locationText({ ...issue, path }), MAX_NAME_LENGTH);
+  return patternOf(issue, issue.path, origins);
 }
 
 function isValueShown({ marks, received }: PendingIssue, { redact, logValues }: Settings): boolean {
@@ -54,9 +56,8 @@ export function safeToKeep(shown: PendingIssue<ViolationIssue>): PendingIssue<Vi
 }
 
 /** As `pathPatternOf`, but with the undeclared key itself at its end: `query:colour`. */
-export function undeclaredPathOf(shown: PendingIssue<ViolationIssue>): string {
-  return pathPatternOf({
-    ...shown,
-    origins: shown.origins.map((origin, index, all) => (index === all.length - 1 ? 'shape' : origin)),
-  });
+export function undeclaredPathOf(pending: PendingIssue, { redact }: Settings): string {
+  const { issue, origins } = pending;
+  const path = withoutOddKeys((redacted(pending, redact) ?? issue).path, origins);
+  return patternOf(issue, path, origins.slice(0, -1));
 }

@@ -29,6 +29,9 @@ describe('the command', () => {
     writeFileSync(join(cwd, 'saved/3.json.tmp'), '{');
     save('open.json', { label: 'GET /a', unguarded: 1 });
     save('head.json', { label: 'HEAD /a', calls: 1 });
+    save('unused.json', { label: 'GET /b', isUnused: true });
+    save('bodies.json', { label: 'GET /a', calls: 1, unshapedBodies: 1 });
+    save('vague.json', { label: 'GET /a', isVague: true });
     save('none.json');
     writeFileSync(join(cwd, 'other.json'), '{"name":"a"}');
   });
@@ -55,6 +58,9 @@ describe('the command', () => {
     ['saved/1.json --min-calls=60', 0],
     ['saved open.json', 1],
     ['saved head.json', 0],
+    ['saved unused.json', 1],
+    ['saved bodies.json', 1],
+    ['saved vague.json', 1],
     ['head.json', 1],
     ['none.json', 1],
   ]) {

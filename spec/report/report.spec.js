@@ -73,6 +73,15 @@ describe('startReport', () => {
     expect(lines[4]).to.match(/^ {4}ids\/\* +id +4 +last \S+Z +"a", "b", "c"$/);
     same(String(reportOf(() => {})), 'No calls were counted.');
   });
+  it('has the time of a call that comes after a burst', async () => {
+    const report = startReport();
+    for (let n = 0; n < 5000; n++) permit({}, {}, { label: 'a' });
+    await new Promise((resolve) => setTimeout(resolve, 5));
+    const before = Date.now();
+    permit({}, {}, { label: 'a' });
+    report.stop();
+    expect(Date.parse(report.toJSON().labels[0].last)).to.be.within(before, Date.now());
+  });
   it('counts each undeclared key, and a flood of junk crowds out none that keeps coming', () => {
     const warn = (params) => permit(params, { lines: [{}] }, { unknown: 'warn', logger: { warn() {} } });
     const [{ undeclared }] = reportOf(() => {
@@ -110,6 +119,23 @@ describe('mergeReports', () => {
     same(
       [twice.unguarded, twice.received.samples, twice.undeclared[0].count, twice.first],
       [2 * alone.unguarded, 2 * alone.received.samples, 2 * alone.undeclared[0].count, alone.first],
+    );
+  });
+  const guarded = readFileSync(new URL('version-1-guarded.json', import.meta.url), 'utf8');
+  it('opens one with the findings of guards whole, and adds them up', () => {
+    same(mergeReports(guarded), JSON.parse(guarded));
+    const used = {
+      version: 1,
+      labels: [{ label: 'DELETE /comments/:id', calls: 1, violations: 0, issues: [] }],
+    };
+    const [first, , one, put] = mergeReports(guarded, used, guarded).labels;
+    same(
+      [first.isUnused, one.excused, one.excusedIssues[0].count, one.converted[0].count, put.unshapedBodies],
+      [undefined, 4, 4, 236, 240],
+    );
+    same(
+      Array.from(reportPage(guarded).matchAll(/class="status \w+">(.*?)</g), ([, text]) => text.slice(0, 20)),
+      ['120 bodies had no sh', 'needs 100 more calls', 'may stand for severa', 'ready for &#39;raise'],
     );
   });
   it('gives a page with the worst route first, on which all text stays text', () => {

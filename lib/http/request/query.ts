@@ -69,19 +69,28 @@ function pairsAndEdits(text: string, held: HeldQuery | undefined): [FormPairs, .
 // A byte that is not ASCII, as it is or escaped, a stray percent sign, or a fragment.
 const PARSERS_DIFFER = /[#\u0080-\uffff]|%(?![0-7][\da-f])/i;
 
+// Each key takes a search of the URL.
+const FEW_KEYS = 50;
+
+function areSurelySent(keys: readonly string[], url: string): boolean {
+  return keys.length <= FEW_KEYS && keys.every((key) => url.includes(`&${key}=`) || url.includes(`?${key}=`));
+}
+
 /** Whether the framework's object is all there is to know, edited or not, so that the URL need not be read again. */
 function isEnough(
   { isFaithful, value }: HeldQuery,
   url: string,
   { unknown, notesUndeclared }: Settings,
+  declared: Declared | undefined,
 ): boolean {
   return (
     isFaithful === true &&
     unknown === 'strip' &&
-    !notesUndeclared &&
     url.length <= MAX_PAIRS &&
     !PARSERS_DIFFER.test(url) &&
-    hasPlainKeys(typed(value))
+    hasPlainKeys(typed(value)) &&
+    // A key that only the application has set, or that an earlier call has declared, is not undeclared.
+    (!notesUndeclared || (declared === undefined && areSurelySent(Object.keys(fieldsIn(value)), url)))
   );
 }
 
@@ -100,7 +109,8 @@ export function beginQuery(
   const held = view === undefined ? request.heldQuery() : view.held;
   if (held === undefined && view === undefined)
     return begin(parseUrlencoded(queryTextOf(url)), node, settings, true, declared);
-  if (held !== undefined && isEnough(held, url, settings)) return new Context(settings, true, held.value);
+  if (held !== undefined && isEnough(held, url, settings, declared))
+    return new Context(settings, true, held.value);
 
   const [form, ...first] = pairsAndEdits(queryTextOf(url), held);
   const edits = [...first, ...(view?.edits ?? [])].filter(({ changed }) => changed.length > 0);

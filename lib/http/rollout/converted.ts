@@ -2,7 +2,7 @@ import { getOrCreate } from '../../core/get-or-create.js';
 import { locationText, MAX_ISSUES } from '../../core/issues/issue.js';
 import type { Node } from '../../core/node.js';
 import { printable } from '../../core/text.js';
-import { isArray, isMap, isPlainObject, ownValue } from '../../core/values.js';
+import { isArray, isMap, ownValue } from '../../core/values.js';
 import { Place } from '../../form/place.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import type { Replaceable } from '../request/source.js';
@@ -32,25 +32,23 @@ class Field {
   }
 }
 
-function typeOf(value: unknown): string {
-  if (typeof value !== 'object') return typeof value;
-  return isPlainObject(value) ? 'object' : Object.prototype.toString.call(value);
-}
+const typeOf = (value: unknown): string =>
+  typeof value === 'object' ? Object.prototype.toString.call(value) : typeof value;
 
 function compare(field: Field, sent: unknown, permitted: unknown, found: Set<string>): void {
-  if (found.size >= MAX_ISSUES || field.path.length > MAX_DEPTH) return;
-  const compareAt = (step: string, before: unknown, after: unknown): void => {
-    if (before !== after && before !== undefined) compare(field.child(step), before, after, found);
-  };
-  if (typeOf(sent) !== typeOf(permitted)) found.add(field.name);
-  else if (isArray(sent) && isArray(permitted))
-    permitted.forEach((item, index) => compareAt('', sent[index], item));
-  else if (isMap(sent) && isMap(permitted))
-    for (const key of Object.keys(sent)) {
+  if (sent === undefined || found.size >= MAX_ISSUES || field.path.length > MAX_DEPTH) return;
+  if (isArray(sent) && isArray(permitted)) {
+    for (const [index, item] of permitted.entries())
+      if (item !== sent[index]) compare(field.child(''), sent[index], item, found);
+  } else if (isMap(sent) && isMap(permitted)) {
+    for (const key in sent) {
+      if (sent[key] === permitted[key]) continue;
       const after = ownValue(permitted, key);
       // A declared key is gone if it was blank, or has another name in the result.
-      if (after !== undefined || field.place.declares(key)) compareAt(key, sent[key], after);
+      if (after !== undefined || field.place.declares(key))
+        compare(field.child(key), sent[key], after, found);
     }
+  } else if (typeOf(sent) !== typeOf(permitted)) found.add(field.name);
 }
 
 const roots = new WeakMap<Node, Field>();
@@ -64,6 +62,6 @@ export function findConverted(
 ): void {
   let root = roots.get(node);
   if (root?.tree.part !== part) roots.set(node, (root = new Field(new Place([node]), { part, size: 0 })));
-  if (sent !== undefined) compare(root, sent, permitted, found);
+  compare(root, sent, permitted, found);
   if (root.tree.size > MAX_KEPT_FIELDS) roots.delete(node);
 }

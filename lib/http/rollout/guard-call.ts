@@ -69,19 +69,31 @@ export class GuardCall extends RequestCall {
     this.settings = this.labelled();
   }
 
-  /** Tells the running reports what it found, once the request has been answered. */
+  private get isViolated(): boolean {
+    return this.pending?.some(({ stripped }) => !stripped || this.settings.unknown === 'warn') === true;
+  }
+
+  private get passesBodyBy(): boolean {
+    return this.bodyNode() === undefined && hasBody(this.request);
+  }
+
+  /** Whether what the reports are to hear depends on later calls, or on the application's answer. */
+  get awaitsAnswer(): boolean {
+    return (
+      this.converted !== undefined && (this.isViolated || this.passesBodyBy || this.queryKeys.length > 0)
+    );
+  }
+
+  /** Tells the running reports what it found. */
   conclude(status: number | undefined, watched?: { readonly isUnchecked: boolean }): void {
     const { converted, settings } = this;
     if (converted === undefined) return;
     const isUnchecked = watched?.isUnchecked === true;
-    const isViolated =
-      watched !== undefined &&
-      this.pending?.some(({ stripped }) => !stripped || settings.unknown === 'warn') === true;
-    const isBodyUnshaped =
-      hasBody(this.request) && this.bodyNode() === undefined && !this.hasShapeFor('body');
+    const isBodyUnshaped = this.passesBodyBy && !this.hasShapeFor('body');
     const isQueryUnshaped = this.queryKeys.length > 0 && !this.hasShapeFor('query');
     if (isQueryUnshaped) applyPolicy(this.queryKeys, settings);
-    const isExcused = isRefusal(status) && (isViolated || isUnchecked || isBodyUnshaped);
+    const isExcused =
+      isRefusal(status) && ((watched !== undefined && this.isViolated) || isUnchecked || isBodyUnshaped);
     noteFindings(settings.label, { converted, isUnchecked, isBodyUnshaped, isQueryUnshaped, isExcused });
   }
 }

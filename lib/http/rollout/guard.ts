@@ -57,10 +57,18 @@ export interface Maker {
   readonly warned: Set<string>;
 }
 
+/** What a guard makes of `base`, which changes only with `configure`. */
+interface ModeSettings {
+  readonly base: Settings;
+  readonly enforcing: Settings;
+  readonly watching: Settings;
+}
+
 /** What the guards of all frameworks share. */
 export class Guard {
   private readonly nodes: PartNodes;
   private readonly settings: () => Settings;
+  private kept: ModeSettings | undefined;
 
   constructor(
     shape: unknown,
@@ -109,19 +117,28 @@ export class Guard {
     return fallback;
   }
 
+  private settingsFor(isReported: boolean): ModeSettings {
+    const base = this.settings();
+    if (this.kept?.base !== base || this.kept.enforcing.notesUndeclared !== isReported) {
+      const enforcing = { ...base, notesUndeclared: isReported };
+      this.kept = { base, enforcing, watching: { ...enforcing, onInvalid: 'log', lenient: true } };
+    }
+    return this.kept;
+  }
+
   /** Throws what the policy does not let pass. It gives a promise, which rejects with that, if it has to wait for the body. */
   apply(request: GuardedSource, exchange: Exchange, mode = this.modeFor(request)): Promise<void> | undefined {
     const isReported = countsUndeclared();
-    const settings = isReported ? { ...this.settings(), notesUndeclared: true } : this.settings();
+    const { enforcing, watching } = this.settingsFor(isReported);
     if (mode === 'watch') {
-      const lenient: Settings = { ...settings, onInvalid: 'log', lenient: true };
-      void harmless(() => new Watch(request, this.nodes, this.options, lenient).start(exchange));
+      void harmless(() => new Watch(request, this.nodes, this.options, watching).start(exchange));
       return undefined;
     }
-    const call = new GuardCall(request, this.nodes, this.options, settings);
+    const call = new GuardCall(request, this.nodes, this.options, enforcing);
     if (isReported) call.fixLabel();
     const pass = (values: Fields): void => {
-      if (isReported) exchange.whenAnswered((status) => harmless(() => call.conclude(status)));
+      if (call.awaitsAnswer) exchange.whenAnswered((status) => harmless(() => call.conclude(status)));
+      else call.conclude(undefined);
       if (mode === 'replace') this.replace(request, values, call);
       else if (call.bodyAsRead !== undefined) request.passOn?.(call.bodyAsRead);
     };

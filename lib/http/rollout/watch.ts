@@ -14,13 +14,18 @@ import type { Part, PartNodes } from '../request/parts.js';
 import { GuardCall, isRefusal, type Exchange } from './guard-call.js';
 import { harmless } from './harmless.js';
 
+/** Whether there was a body, or an error in its place. */
+type Found = boolean | Promise<boolean>;
+
+const WATCHING = { status: undefined, isWatching: true, onTolerated: undefined };
+
 /** One run of a guard in the mode 'watch'. It logs and counts, and changes no answer. */
 export class Watch extends GuardCall {
   /** As they were when the guard ran: by the end of the response, later calls have come. */
   private readonly earlier = [...(this.history.calls ?? []), ...(this.history.watched ?? [])];
 
-  protected override earlierCalls(): readonly PartNodes[] {
-    return this.earlier;
+  protected override earlierCalls(): readonly PartNodes[] | undefined {
+    return this.earlier.length === 0 ? undefined : this.earlier;
   }
 
   /** Looks at all that is there now, and at a body that is not yet parsed when it is. */
@@ -30,22 +35,27 @@ export class Watch extends GuardCall {
     this.fixLabel();
     this.readHead(undefined);
     const node = this.bodyNode();
+    const found = node === undefined || this.lookAtBody(node);
+    if (found === true && !this.awaitsAnswer) {
+      this.report(this.settings, WATCHING);
+      this.conclude(undefined);
+    } else this.followUp(exchange, found, () => node === undefined || this.lookAtBody(node));
+  }
+
+  /** Reports as soon as the body has been judged, and concludes once the request has been answered. */
+  private followUp(exchange: Exchange, found: Found, lookAgain: () => Found): void {
     let tellRefusal: (isRefused: boolean) => void;
     const isRefused = new Promise<boolean>((resolve) => (tellRefusal = resolve));
-    const report = (): void =>
-      this.report(this.settings, { status: undefined, isWatching: true, isRefused, onTolerated: undefined });
-
-    let late: boolean | Promise<boolean> = false;
-    const lookLate = (): boolean | Promise<boolean> => (late ||= node === undefined || this.lookAtBody(node));
+    const report = (): void => this.report(this.settings, { ...WATCHING, isRefused });
+    let late: Found = false;
+    const lookLate = (): Found => (late ||= lookAgain());
     const reportIf = (wasFound: boolean): boolean => {
-      const isJudged = wasFound || this.isRefusedByHeaders(node);
+      const isJudged = wasFound || this.isRefusedByHeaders(this.bodyNode());
       if (isJudged) report();
       else exchange.whenParsed?.(() => void lookLate());
       return isJudged;
     };
-    const found = node === undefined || this.lookAtBody(node);
     const isJudged = found instanceof Promise ? found.then(reportIf) : reportIf(found);
-    if (isJudged === true && !this.settings.notesUndeclared) return;
     ignoreRejection(isJudged);
     const finish = async (status: number | undefined): Promise<void> => {
       tellRefusal(isRefusal(status));
@@ -63,8 +73,7 @@ export class Watch extends GuardCall {
     return error !== undefined && this.noteError('body', error);
   }
 
-  /** Whether there was a body, or an error in its place. */
-  private lookAtBody(node: Node): boolean | Promise<boolean> {
+  private lookAtBody(node: Node): Found {
     const look = (body: Body | undefined): boolean => {
       if (body !== undefined)
         this.readBody(bodyFor(node, body, this.request, this.options?.maxBodyBytes), node);

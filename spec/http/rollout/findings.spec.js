@@ -146,6 +146,19 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
   });
 }
 
+describe("a key that a hook has set in Fastify's query", () => {
+  it('is not undeclared', async () => {
+    const { adapter, create } = LEGACY_APPS.Fastify;
+    const before = [
+      async ({ query }) => void (query.id = '1'),
+      adapter.guard({ query: {} }, { mode: 'watch' }),
+    ];
+    const url = await serve(create({ before }, () => ({})));
+    const { labels } = await reported(() => send(url, get('/users/7?uid=1')));
+    same(pathsOf(labels[0].undeclared), { 'query:uid': 1 });
+  });
+});
+
 describe('the converted fields of a recursive shape', () => {
   it('are bounded, however a client nests them', async () => {
     const tree = P.lazy(() => P.map({ n: P.id, a: tree, b: tree }));
