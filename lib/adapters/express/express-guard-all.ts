@@ -1,15 +1,17 @@
+import type { ErrorRequestHandler } from 'express';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/boundary.js';
 import { isArray, isObject } from '../../core/values.js';
 import {
   Guards,
-  inTurn,
   noteShape,
   unknownInsides,
+  type GuardAllOptions,
   type MakeGuardAll,
   type Reached,
 } from '../../http/rollout/guard-all.js';
 import { warnOf } from '../../http/rollout/harmless.js';
+import { requireOption } from '../../policy/settings.js';
 import { isControllerHandler } from '../nest/metadata.js';
 import { nodeExchange, proceedAfter } from '../node-http/node-rollout.js';
 import { Passage } from '../node-http/passage.js';
@@ -17,6 +19,16 @@ import { notesOf } from '../node-http/property-trap.js';
 import { trapRoute, type ExpressMiddleware } from './express-rollout.js';
 import { ExpressSource } from './express-source.js';
 import { isRouteVague, layersOf, noteFirstApp, routePattern, twinsOf, type Routed } from './route-pattern.js';
+
+type Next = (error?: unknown) => void;
+
+/** The options of Express's `guardAll`. */
+interface ExpressGuardAllOptions extends GuardAllOptions {
+  /** Error middleware that gets a refusal first, where a router's own would come before the application's. */
+  readonly errorHandler?: ErrorRequestHandler | undefined;
+}
+
+const errorHandlers = new WeakMap<Guards, ErrorRequestHandler>();
 
 /** One of a route's own handlers. Express 5 runs it with the first method, and Express 4 with the second. */
 interface Layer {
@@ -38,6 +50,8 @@ interface Route {
 interface Stop {
   readonly isDue: (layer: Layer | undefined) => boolean;
   readonly work: () => Promise<void> | undefined;
+  /** Takes what `work` has thrown. */
+  readonly fail: (error: Error, next: Next) => void;
 }
 
 /** What is left to do on the route that a request is in. */
@@ -98,20 +112,34 @@ function beginRoute(req: IncomingMessage, res: ServerResponse, route: Route): Pr
     stops.push({
       isDue: (layer) => layer === undefined || layers.indexOf(layer) > after,
       work: () => passage.enter(at, guards, new ExpressSource(typed(req)), nodeExchange(res, req)),
+      fail(error, next) {
+        const handle = errorHandlers.get(passage.guards);
+        if (handle === undefined) {
+          next(error);
+          return;
+        }
+        // A refused request goes on to no handler, whatever that function does.
+        const passOn = (other: unknown): void => next(isObject(other) ? other : error);
+        new Promise((resolve) => resolve(handle(error, typed(req), typed(res), passOn))).catch(passOn);
+      },
     });
   }
   return { route, last: layers.at(-1), stops };
 }
 
-function pass(
-  progress: Progress,
-  layer: Layer | undefined,
-  go: () => void,
-  next: (error: unknown) => void,
-): void {
-  const due = progress.stops.filter(({ isDue }) => isDue(layer));
-  progress.stops = progress.stops.filter((stop) => !due.includes(stop));
-  proceedAfter(() => inTurn(due, ({ work }) => work()), go, next);
+/** Does the work that is due before this layer, and then goes on. */
+function pass(progress: Progress, layer: Layer | undefined, go: () => void, next: Next): void {
+  const stop = progress.stops.find(({ isDue }) => isDue(layer));
+  if (stop === undefined) {
+    go();
+    return;
+  }
+  progress.stops = progress.stops.filter((other) => other !== stop);
+  proceedAfter(
+    stop.work,
+    () => pass(progress, layer, go, next),
+    (error) => stop.fail(error, next),
+  );
 }
 
 const gated = new WeakSet<Layer>();
@@ -146,8 +174,16 @@ function gateRoute(req: IncomingMessage, given: unknown): void {
 }
 
 /** Middleware to put first. It guards each route whose label is a key of `shapes`, just before the route's own handlers. */
-export const guardAll: MakeGuardAll<ExpressMiddleware> = (shapes, options) => {
-  const guards = new Guards(shapes, options);
+export const guardAll: MakeGuardAll<ExpressMiddleware, ExpressGuardAllOptions> = (shapes, options) => {
+  const guards = new Guards(shapes, options, ['errorHandler']);
+  const { errorHandler } = options;
+  requireOption(
+    'errorHandler',
+    errorHandler?.length === 4,
+    'error middleware, such as errorHandler()',
+    errorHandler,
+  );
+  if (errorHandler !== undefined) errorHandlers.set(guards, errorHandler);
   return (req, res, next) => {
     const routed = typed<Routed>(req);
     const layer = layersOf(routed.app)?.[0];

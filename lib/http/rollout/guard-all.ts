@@ -7,9 +7,17 @@ import { requireOption } from '../../policy/settings.js';
 import { NO_ROUTE, surveyors } from '../../report/survey/visits.js';
 import { History } from '../request/history.js';
 import type { OnlyParts, RequestShape } from '../request/parts.js';
-import { REQUEST_OPTIONS, requestSettings } from '../request/request-options.js';
+import { requestSettings } from '../request/request-options.js';
 import { labelOf, type RequestSource } from '../request/source.js';
-import { Guard, MODES_TEXT, requireMode, type GuardMode, type GuardOptions, type Maker } from './guard.js';
+import {
+  Guard,
+  GUARD_OPTIONS,
+  MODES_TEXT,
+  requireMode,
+  type GuardMode,
+  type GuardOptions,
+  type Maker,
+} from './guard.js';
 
 /** The options of `guardAll`: those of `guard`, but for `label`. */
 export interface GuardAllOptions extends Omit<GuardOptions, 'label' | 'mode'> {
@@ -20,9 +28,11 @@ export interface GuardAllOptions extends Omit<GuardOptions, 'label' | 'mode'> {
 }
 
 /** The `guardAll` of a framework whose middleware is a `Middleware`. */
-export type MakeGuardAll<Middleware> = <Shapes extends Readonly<Record<string, RequestShape>>>(
+export type MakeGuardAll<Middleware, Options = GuardAllOptions> = <
+  Shapes extends Readonly<Record<string, RequestShape>>,
+>(
   shapes: { readonly [Label in keyof Shapes]: OnlyParts<Shapes[Label]> } | { readonly shapes: Shapes },
-  options: GuardAllOptions,
+  options: Options,
 ) => Middleware;
 
 /** A route that a request has reached. */
@@ -34,16 +44,16 @@ export interface Reached {
   readonly isVague?: boolean;
 }
 
-const OPTIONS = [...REQUEST_OPTIONS.filter((name) => name !== 'label'), 'mode', 'after'];
+const OPTIONS = [...GUARD_OPTIONS.filter((name) => name !== 'label'), 'after'];
 
-function requireGuardAllOptions(options: GuardAllOptions | undefined): void {
-  if (options !== undefined) requireOptions('guardAll', options, OPTIONS);
+function requireGuardAllOptions(options: GuardAllOptions | undefined, known: readonly string[]): void {
+  if (options !== undefined) requireOptions('guardAll', options, known);
   if (options?.mode === undefined) throw mistake('The option mode of guardAll', MODES_TEXT, undefined);
   const { mode, after } = options;
   requireMode(mode);
   const isList = isArray(after) && after.every((one) => typeof one === 'function');
   requireOption('after', isList, 'an array of functions', after);
-  requestSettings(options, OPTIONS, 'guardAll');
+  requestSettings(options, known, 'guardAll');
 }
 
 /** What the `guardAll` of all frameworks share: a guard for each label. */
@@ -52,15 +62,18 @@ export class Guards {
   private readonly byLabel = new Map<string, Guard>();
   private told: readonly Observer[] = [];
 
-  constructor(given: unknown, options: GuardAllOptions) {
+  /** `ownOptions` are those that only this framework's `guardAll` has. */
+  constructor(given: unknown, options: GuardAllOptions, ownOptions: readonly string[] = []) {
     // The drafted module, or what it exports. No label is a single word.
     const shapes = isPlainObject(given) && 'shapes' in given ? given.shapes : given;
     if (!isPlainObject(shapes))
       throw mistake('The shapes given to guardAll', "an object with keys such as 'GET /users/:id'", shapes);
-    requireGuardAllOptions(options);
-    const { after, ...shared } = options;
+    requireGuardAllOptions(options, [...OPTIONS, ...ownOptions]);
+    const shared = Object.fromEntries(
+      Object.entries(options).filter(([name]) => GUARD_OPTIONS.includes(name)),
+    );
     const maker: Maker = { name: 'guardAll', warned: new Set() };
-    this.after = new Set(after);
+    this.after = new Set(options.after);
     for (const [label, shape] of Object.entries(shapes)) {
       try {
         this.byLabel.set(label, new Guard(shape, { ...shared, label }, maker));
@@ -90,7 +103,7 @@ export class Guards {
   /** A shape for HEAD does not stand in for that of GET, or HEAD would lead past it to the same handler. */
   of({ method, pattern, servesGet }: Reached): Guard[] {
     const name = method.toUpperCase();
-    const methods = name === 'HEAD' && servesGet ? [name, 'GET'] : [name];
+    const methods = name === 'HEAD' && servesGet ? ['GET', name] : [name];
     return methods.map((one) => this.find(`${one} ${pattern}`)).filter((guard) => guard !== undefined);
   }
 }

@@ -45,6 +45,7 @@ export interface GuardedSource extends RequestSource {
 const isMode = (value: unknown): value is GuardMode =>
   value === 'watch' || value === 'check' || value === 'replace';
 
+export const GUARD_OPTIONS = [...REQUEST_OPTIONS, 'mode'];
 export const MODES_TEXT = "'watch', 'check', 'replace' or a function";
 
 export function requireMode(mode: unknown): void {
@@ -76,7 +77,7 @@ export class Guard {
     private readonly maker: Maker = { name: 'guard', warned: new Set() },
   ) {
     this.nodes = partNodes(shape, maker.name);
-    this.settings = lastingSettings(options, [...REQUEST_OPTIONS, 'mode'], maker.name);
+    this.settings = lastingSettings(options, GUARD_OPTIONS, maker.name);
     requireMode(options?.mode);
   }
 

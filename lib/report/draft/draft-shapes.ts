@@ -3,6 +3,7 @@ import { OTHER } from '../names.js';
 import { sumOfArguments } from '../report.js';
 import { counted } from '../status.js';
 import { countOf, type SURVEYED_PARTS, type Received } from '../survey/seen.js';
+import { Tally } from '../tally.js';
 import { partSource } from './parser-source.js';
 import { block, commented, propertyName } from './source-text.js';
 
@@ -44,8 +45,19 @@ function bodyLines(received: Received): string[] {
   ];
 }
 
-export function draftOf({ labels }: ReportJson, isCommonJs = false): string {
-  const routes = labels.flatMap(({ label, received }) => {
+/** The shape for GET guards HEAD too, so it has to accept the traffic of both. */
+function withHeadUnderGet({ labels }: ReportJson): ReportJson {
+  const surveyed = new Set(labels.filter(({ received }) => received).map(({ label }) => label));
+  const tally = new Tally();
+  for (const counts of labels) {
+    const asGet = counts.label.replace(/^HEAD /, 'GET ');
+    tally.of(surveyed.has(asGet) ? asGet : counts.label).add(counts);
+  }
+  return tally.toJSON();
+}
+
+export function draftOf(report: ReportJson, isCommonJs = false): string {
+  const routes = withHeadUnderGet(report).labels.flatMap(({ label, received }) => {
     if (received === undefined || label === OTHER) return [];
     const parts = [...partLines('path', received), ...partLines('query', received), ...bodyLines(received)];
     return [`// From ${counted(received.samples, 'request')}`, `${propertyName(label)}: ${block(parts)},`];

@@ -7,7 +7,7 @@ import multer from 'multer';
 import { P } from 'stronger-params';
 import { errorHandler, guardAll, survey } from 'stronger-params/express';
 import { mergeReports } from 'stronger-params/report';
-import { json, serve, uploadForm } from '../../support/apps.js';
+import { boom, json, serve, uploadForm } from '../../support/apps.js';
 import { same } from '../../support/cases.js';
 import { reported } from '../../support/reports.js';
 import { send, statusesOf } from '../../support/servers.js';
@@ -91,6 +91,22 @@ for (const [name, express] of Object.entries({
         done,
       );
       same(await statusesOf(await serving(app), ['/x', '/1']), [400, 200]);
+    });
+    it("gives a refusal to `errorHandler` before a router's own error handler", async () => {
+      const statuses = [];
+      for (const given of [
+        undefined,
+        errorHandler(),
+        (_error, _req, _res, next) => next(),
+        async (_error, _req, _res, next) => next(boom()),
+      ]) {
+        const own = router().use((error, _req, res, next) =>
+          res.headersSent ? next(error) : res.sendStatus(500),
+        );
+        const url = await serving(guarded({ 'GET /:id': byId }, { errorHandler: given }).use(own));
+        statuses.push(...(await statusesOf(url, ['/x'])));
+      }
+      same(statuses, [500, 400, 500, 500]);
     });
     it('keeps upload middleware from a request that is refused', async () => {
       const app = guarded({ 'POST /:id': { ...byId, body: { tags: [P.string] } } });

@@ -15,6 +15,7 @@ const SHAPES = {
   'POST /api/users/:id': { ...byId, body: { n: P.id } },
   'DELETE /api/users/:id': byId,
 };
+const HEAD_AND_GET = [{ path: '/api/users?a=1', method: 'HEAD' }, { path: '/api/users?b=1' }];
 const BAD = { path: '/api/users/7?page=x' };
 
 /** Each way to write the slashes of a path, in three spellings of its letters and with several ends. */
@@ -130,11 +131,13 @@ for (const [name, { create, authenticate }] of Object.entries(ROUTED_APPS)) {
       const surveyed = await serving({ mode: 'watch' }, {});
       const report = await reported(async () => {
         for (let n = 1; n <= 12; n++) await send(surveyed, json(`{"n":${n}}`, `/api/users/${n}`));
+        for (const request of HEAD_AND_GET) await send(surveyed, request);
       });
       const shapes = shapesIn(draftShapes(report));
       for (const given of [shapes, { shapes }]) {
         const url = await serving({ mode: 'check', unknown: 'reject' }, given);
-        same(await statusOf(url, json('{"n":1}', '/api/users/7')), 200);
+        for (const request of [json('{"n":1}', '/api/users/7'), ...HEAD_AND_GET])
+          same(await statusOf(url, request), 200);
         same(await statusOf(url, json('{"n":1,"admin":true}', '/api/users/7')), 400);
       }
     });
@@ -147,7 +150,13 @@ describe('guardAll', () => {
   mistake(() => guardAll({}, { mode: 'wach' }), /mode/);
   mistake(() => guardAll({}, { mode: 'watch', label: 'a' }), /label/);
   mistake(() => guardAll({}, { mode: 'watch', after: boom }), /after/);
+  mistake(() => guardAll({}, { mode: 'watch', errorHandler: boom }), /errorHandler\(\)/);
   mistake(() => guardAll(undefined, { mode: 'watch' }), /shapes/);
+  it('takes the namespace of an imported module', async () => {
+    const imported = await import('data:text/javascript,export const shapes = { "GET /a": {} };');
+    const { labels } = await reported(() => guardAll(imported, { mode: 'watch' }));
+    same(labels[0].label, 'GET /a');
+  });
   it('names the label of a bad shape', () =>
     expect(() => guardAll({ 'GET /a': { params: {} } }, { mode: 'watch' })).to.throw(/^GET \/a: .*params/));
 });
