@@ -153,7 +153,10 @@ describe('the docs', () => {
   it('link only to files and headings that exist', () => {
     const anchorsOf = (file) =>
       Array.from(readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm), ([, title]) =>
-        title.toLowerCase().replaceAll("'", '').replaceAll(' ', '-'),
+        title
+          .toLowerCase()
+          .replaceAll(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
       );
     const broken = PAGES.flatMap((page) =>
       [...readFileSync(page, 'utf8').matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].filter(

@@ -31,7 +31,8 @@ function annotated(definition: Definition, traits: Traits): Run {
       context.amendWarnings(start, (warning) => marked(warning, settled(traits).marks));
     }
     if (result !== FAILED) return result;
-    const operands = operandsOf(definition);
+    // A tag leaves no doubt about which branch a value was meant for.
+    const operands = definition.kind === 'tagged' ? [] : operandsOf(definition);
     const failure = operands.length > 1 ? keepingSecrets(context.failure, operands) : context.failure;
     return context.failWith(annotate(failure, traits));
   };

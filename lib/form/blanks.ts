@@ -48,7 +48,9 @@ export function saysNothing(node: Node, value: unknown, context: Context, name: 
 /** Whether it is a required map with a checkbox in it, of which a browser may send nothing at all. */
 export function isGroupOfBoxes(node: Node, depth = 0): boolean {
   if (!isRequired(node) || depth === MAX_LEVELS) return false;
-  return fieldsAmong(readersOf(node)).some((field) => {
+  const readers = readersOf(node);
+  if (readers.some(({ kind }) => kind !== 'map')) return false;
+  return fieldsAmong(readers).some((field) => {
     const { ifAbsent } = settled(field.node.traits);
     return ifAbsent?.kind === 'default' ? ifAbsent.isUnticked : isGroupOfBoxes(field.node, depth + 1);
   });

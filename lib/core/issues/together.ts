@@ -1,6 +1,6 @@
 import { Mark } from '../marks.js';
 import { textOf } from '../text.js';
-import { following, revised, type ParseFailure } from './parse-failure.js';
+import { following, marked, revised, type ParseFailure } from './parse-failure.js';
 
 // Several parsers may refuse one value. This puts their failures together.
 
@@ -31,15 +31,16 @@ function saysTheSame({ template: one, fatal }: ParseFailure, other: ParseFailure
   return one.kind === 'unrecognized' || textOf(one.message) === textOf(other.template.message);
 }
 
+const entriesInside = ({ inner, marks }: ParseFailure): ParseFailure[] =>
+  inner ? entriesOf(marked(inner, marks & Mark.enforced)) : [];
+
 /** What these entries say that `known` does not. */
 export function newAmong(entries: readonly ParseFailure[], known: readonly ParseFailure[]): ParseFailure[] {
   return entries.flatMap((entry) => {
     if (entry.inner === undefined) return known.some((other) => saysTheSame(entry, other)) ? [] : entry;
-    const knownInside = known.flatMap(({ key, inner }) =>
-      inner && key === entry.key ? entriesOf(inner) : [],
-    );
-    if (knownInside.length === 0 || entry.fatal > entry.inner.fatal) return entry;
-    const news = newAmong(entriesOf(entry.inner), knownInside);
+    const knownInside = known.flatMap((other) => (other.key === entry.key ? entriesInside(other) : []));
+    if (knownInside.length === 0) return entry;
+    const news = newAmong(entriesInside(entry), knownInside);
     if (news.length === 0) return [];
     const inner = chained(news, entry.inner);
     return revised(entry, { inner, count: inner.count, fatal: inner.fatal });
@@ -49,7 +50,9 @@ export function newAmong(entries: readonly ParseFailure[], known: readonly Parse
 /** The issues of both, each once. Those of rules across fields come last, as they do in one map. */
 export function together(first: ParseFailure, second: ParseFailure): ParseFailure {
   const known = entriesOf(first);
-  const entries = [...known, ...newAmong(entriesOf(second), known)];
+  const news = newAmong(entriesOf(second), known);
+  // Of two equal issues, one that throws under every policy stays.
+  const entries = [...newAmong(known, news), ...news];
   return chained(
     entries
       .map((entry) => (entry.template && !entry.isOfRule ? revised(entry, { isOwn: true }) : entry))
