@@ -1,6 +1,6 @@
 import type { FastifyRequest, RouteOptions } from 'fastify';
 import { typed } from '../../core/boundary.js';
-import { STATE, type Stateful } from './request-state.js';
+import { STATE, type RouteMark, type Stateful } from './request-state.js';
 
 /** Whether a guard is going to read this request's body, and to refuse it if it cannot be read. */
 export type TakesBody = (request: FastifyRequest) => boolean;
@@ -30,8 +30,6 @@ export function markByGuards(route: RouteOptions): void {
     return handler.call(this, request, reply);
   };
 }
-
-export type RouteMark = 'config' | 'guard';
 
 export function markOf(
   request: FastifyRequest,

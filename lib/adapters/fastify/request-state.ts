@@ -3,7 +3,9 @@ import type { Fields } from '../../core/values.js';
 import type { Body } from '../../http/body/body.js';
 import type { ParsedBody, UnreadBody } from '../../http/request/source.js';
 import type { FastifyError } from './fastify-errors.js';
-import type { RouteMark } from './marks.js';
+
+/** What has marked a route. */
+export type RouteMark = 'config' | 'guard';
 
 /** A body that Fastify would have refused, kept for a route that may read it with `permitRequest`. */
 export interface HeldBack {

@@ -7,14 +7,11 @@ import { mediaTypeOf } from '../../http/body/media-type.js';
 import { GONE, type BodySource } from '../../http/request/source.js';
 import { wasCancelled } from './stream-events.js';
 import { requireKnownStream, StreamSource } from './stream-source.js';
-import { withUploads } from './taken-uploads.js';
+import { withUploads, type UploadHolder } from './taken-uploads.js';
 
 /** Where body parsers, upload middleware and hosts leave their results. A client cannot write to any but `body`. */
-export interface BodyHolder {
-  readonly body?: unknown;
+export interface BodyHolder extends UploadHolder {
   readonly rawBody?: unknown;
-  readonly file?: unknown;
-  readonly files?: unknown;
 }
 
 /** The parsers of Express 4, which alone has `req.param`, set `req.body` to `{}` for a type that they skip. */

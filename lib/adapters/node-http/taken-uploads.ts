@@ -9,7 +9,13 @@ import { tooLarge } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
 import { fieldsIn } from '../../http/request/edits.js';
 import { snapshotOf } from '../../http/request/snapshot.js';
-import type { BodyHolder } from './node-body.js';
+
+/** Where upload middleware leaves the fields and the files. */
+export interface UploadHolder {
+  readonly body?: unknown;
+  readonly file?: unknown;
+  readonly files?: unknown;
+}
 
 /** busboy reads names as Latin-1 by default, though clients send UTF-8. */
 function repaired(name: unknown): string {
@@ -62,7 +68,7 @@ function unexpand(form: Fields, key: string, value: unknown, level: number): voi
 }
 
 /** The body with the uploads that middleware has put in memory or on disk, as `File`s. */
-export async function withUploads({ body, file, files }: BodyHolder): Promise<Fields> {
+export async function withUploads({ body, file, files }: UploadHolder): Promise<Fields> {
   const byName = new Map<string, unknown[]>();
   // All is taken before the first wait, during which a handler may edit the fields or move a file.
   const fields = fieldsIn(snapshotOf(body));

@@ -16,7 +16,7 @@ import { readJson, readUrlencoded, textOfJson } from './text-formats.js';
 const MEBIBYTE = 1024 * 1024;
 const FILE_LIMIT = 25 * MEBIBYTE;
 
-export function defaultLimit({ format }: MediaType, request: Pick<RequestSource, 'bodyLimit'>): number {
+function defaultLimit({ format }: MediaType, request: Pick<RequestSource, 'bodyLimit'>): number {
   return format === 'multipart' ? FILE_LIMIT : (request.bodyLimit?.() ?? MEBIBYTE);
 }
 

@@ -1,5 +1,5 @@
 import { MINUTE, offsetOf } from './calendar.js';
-import type { Cause } from './spellings.js';
+
 import { offsetsOf } from './zone-offsets.js';
 
 // RFC 9557, in lower case: at most one zone, by name or offset, and then tags such as [u-ca=gregory].
@@ -24,7 +24,7 @@ export function faultOfSuffix(
   suffix: string,
   instant: number,
   offset: number | undefined,
-): Cause | undefined {
+): 'spelling' | 'suffix' | undefined {
   const groups = SUFFIX.exec(suffix)?.groups;
   if (groups === undefined) return 'spelling';
   const { critical, zone = '', tags = '' } = groups;
