@@ -36,7 +36,7 @@ export interface Entries {
   /** Without one, every key is read. */
   readonly key: Node | undefined;
   /** On the `rest` of a joined map: the parser for a key that an earlier `rest` reads too. */
-  readonly sharedWith?: (earlier: Node) => Node;
+  readonly sharedWith?: (earlier: Node, own: Node) => Node;
 }
 
 /** What a map is made of. */

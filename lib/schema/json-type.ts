@@ -12,14 +12,16 @@ function jsonTypeOf(value: unknown): string {
   return value === null ? 'null' : isArray(value) ? 'array' : typeof value;
 }
 
-const typeIn = ({ type }: JsonSchema): string | undefined => (type === 'integer' ? 'number' : type);
+// The schema of another library may have a list of types.
+const typesIn = ({ type }: JsonSchema): string[] =>
+  [type ?? []].flat().map((one) => (one === 'integer' ? 'number' : one));
 
 /** A date, bigint or file that is one already has not come as JSON, and nothing of it can be misread. */
 function fits(value: unknown, branch: JsonSchema): boolean {
   if (isDate(value)) return branch[HOLDS] === 'date';
   if (typeof value === 'bigint' && branch[HOLDS] === 'bigint') return true;
   if (isBlob(value) || branch[HOLDS] === 'file') return branch[HOLDS] === 'file';
-  return typeIn(branch) === jsonTypeOf(value);
+  return typesIn(branch).includes(jsonTypeOf(value));
 }
 
 function inputBranches(definition: Definition): readonly JsonSchema[] {
@@ -36,7 +38,7 @@ export function withJsonType(definition: Definition): Definition {
     branches().some((branch) => branch.type === undefined || fits(value, branch));
   const template = wrongType(
     'exact',
-    () => `sent as a JSON ${[...new Set(branches().map(typeIn))].join(' or ')}`,
+    () => `sent as a JSON ${[...new Set(branches().flatMap(typesIn))].join(' or ')}`,
   );
   const run: Run = (value, context, name) => {
     if (context.form) return definition.run(value, context, name);

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { check, P, permit } from 'stronger-params';
 import { toJsonSchema } from 'stronger-params/json-schema';
+import { z } from 'zod';
 import { issues, logged, mistake, same, table } from '../support/cases.js';
 
 const always = (parser) => parser.refine(() => true, 'never');
@@ -28,6 +29,7 @@ describe('keysSentAs', () => {
       [P.tuple(P.or(P.id, inner)), [sent], [read]],
       [P.record(inner), { cD: sent }, { cD: read }],
       [P.map({}).rest(inner), { cD: sent }, { cD: read }],
+      [P.map({}).rest(inner).and(P.map({}).rest(inner)), { cD: sent }, { cD: read }],
       [P.json(inner), JSON.stringify(sent), read],
       [P.json().and(inner), JSON.stringify(sent), read],
       [inner.transform((value) => value).and(inner), sent, read],
@@ -137,6 +139,7 @@ describe('exact', () => {
       [P.record(P.anything).and(P.map({ a: P.id })), { a: 7 }, { a: '7' }],
       [P.json({ a: P.id }), '{"a":7}', '{"a":"7"}'],
       [P.record(P.id, P.id), { 1: 1 }, { 1: '1' }],
+      [P.from(z.coerce.number().meta({ type: ['number', 'null'] })), 1, '1'],
       [P.tuple(P.id), [1], { 0: 1 }],
       [P.tagged('v', { 1: {} }), { v: '1' }, { v: 1 }],
       [P.tagged('v', { 1: always(P.map({ v: P.literal(1) })) }), { v: 1 }, { v: '1' }],

@@ -87,8 +87,23 @@ type WithOthers<Fields, Others> = unknown extends Others
     ? Fields & Record<string, Others[keyof Others] | Fields[keyof Fields]>
     : Fields & Others;
 
-/** The source of `first.and(next)`. Nothing leads back through a one-way conversion. */
-type Piped<First, Next> = [Extract<First, OneWay<unknown>>] extends [never] ? Next : First;
+type HasFields<Source> = Source extends readonly unknown[] | Date | Blob | Converted<unknown>
+  ? false
+  : Source extends null | undefined
+    ? never
+    : Source extends object
+      ? true
+      : false;
+
+/**
+ * The source of `first.and(next)`. Nothing leads back through a one-way conversion. Maps are joined,
+ * also behind `nullable` or `P.lazy`, where the types no longer know them as maps.
+ */
+type Piped<First, Next> = [Extract<First, OneWay<unknown>>] extends [never]
+  ? [HasFields<First | Next>] extends [true]
+    ? First & Next
+    : Next
+  : First;
 
 type Branding<A, Name extends string> = A extends null | undefined ? A : A & Brand<Name>;
 
@@ -123,7 +138,7 @@ export interface Parser<out A, out Pr extends Presence = Presence, Source = unkn
   /** Feeds this parser's result to another. */
   and<B, Q extends Presence, From = unknown>(
     next: Converter<B, Q, From>,
-  ): Parser<B, Joined<Pr, Q>, Piped<Source, From>>;
+  ): Parser<B, Joined<Pr, Q>, Piped<Stated<A, Source>, Stated<B, From>>>;
   /** Only makes the next overload the fourth. */
   and(nothing: never): never;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
@@ -250,7 +265,7 @@ export interface MapLike<A, Pr extends Presence = Presence, Source = unknown> ex
   ): Parser<A, Joined<Pr, Q>, Source>;
   and<B, Q extends Presence, From = unknown>(
     next: Converter<B, Q, From>,
-  ): Parser<B, Joined<Pr, Q>, Piped<Source, From>>;
+  ): Parser<B, Joined<Pr, Q>, Piped<Stated<A, Source>, Stated<B, From>>>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
   and(check: FittingCheck): never;
   required(): MapLike<A, 'present', Source>;
@@ -374,7 +389,7 @@ export interface MapParser<
     this: Self,
     check: CheckOf<Checked<Self['~output']>, Q>,
   ): Parser<InferShape<S> & Others, Joined<Pr, Q>, MapSource<S, Others, OthersSource>>;
-  and<B, Q extends Presence, From = unknown>(next: Converter<B, Q, From>): Parser<B, Joined<Pr, Q>, From>;
+  and<B, Q extends Presence, From = unknown>(next: Converter<B, Q, From>): Parser<B, Joined<Pr, Q>, Piped<MapSource<S, Others, OthersSource>, Stated<B, From>>>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
   and(check: FittingCheck): never;
   required(): MapParser<S, 'present', Others, OthersSource>;

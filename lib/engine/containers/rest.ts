@@ -22,7 +22,7 @@ export function readerOf(key: string, map: MapLayout, context: Context): [Entrie
     const outputKey = readKey(rest, key, context);
     // A key parser that converts must not lead to a field either.
     if (outputKey === FAILED || isReserved(outputKey, map)) continue;
-    const shared = found && rest.sharedWith?.(found[0].item);
+    const shared = found && rest.sharedWith?.(found[0].item, rest.item);
     found = found && shared ? [{ ...found[0], item: shared }, found[1]] : [rest, outputKey];
   }
   return found;

@@ -83,7 +83,7 @@ function fused(first: DefinitionOf<'map'>, second: DefinitionOf<'map'>): Node {
   }
   const added = second.rests
     .filter((rest) => !first.rests.includes(rest))
-    .map((rest) => ({ ...rest, sharedWith: (earlier: Node) => joinedOnce(earlier, rest.item) }));
+    .map((rest) => ({ ...rest, sharedWith: joinedOnce }));
   return mapNode([...fields.values()], {
     strict: first.strict || second.strict,
     isForm: first.isForm || second.isForm,

@@ -8,19 +8,26 @@ import { keepingSecrets } from '../../core/secrecy.js';
 import { carried, NO_TRAITS } from '../../core/traits.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import type { AllAtOnce, ParserOf } from '../../core/types/parser.js';
+import { isObject } from '../../core/values.js';
 import { inlineTest } from '../../engine/compile/inline.js';
 import { acceptedBy } from '../../schema/pipe-schema.js';
+import { asWritten } from '../numbers/as-written.js';
 import { define, nodesOf } from '../parser-object.js';
 
 function ruleOfAll(rules: readonly Node[]): Run {
   return (value, context, name) => {
     if (context.refusesUnreadable(value)) return FAILED;
+    // The value goes on as it is, so no parser may accept a long number for digits that would then be lost.
+    const { digits } = context;
+    if (asWritten(value, context) !== value) context.digits = (number: unknown) => number === value;
+    else if (isObject(digits)) context.digits = undefined;
     let failure: ParseFailure | undefined;
     for (const rule of rules) {
       if (rule.run(value, context, name) !== FAILED) continue;
       failure = failure === undefined ? context.failure : together(failure, context.failure);
       if (context.hitLimit) break;
     }
+    context.digits = digits;
     if (failure === undefined) return value;
     const salvage = failure.fitted ? value : context.asItCame(value);
     return context.failWith(revised(keepingSecrets(failure, rules), { salvage }));
@@ -41,6 +48,7 @@ export function all<T extends readonly [ParserOf<unknown>, ...ParserOf<unknown>[
       expects: () => rules.map((rule) => expectsOf(rule)).join(' and '),
       schema: (writer) => narrow({}, writer),
       narrow,
+      readsDigits: true,
       inline: (value, refer) => rules.map((rule) => `(${inlineTest(rule, value, refer)})`).join(' && '),
     },
     rules.reduce((traits, rule) => carried(traits, rule.traits), NO_TRAITS),

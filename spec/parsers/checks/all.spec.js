@@ -55,6 +55,14 @@ describe('P.all', () => {
     same(issues(parser.parse({ a_b: 1 })), ['incorrect a_b']);
   });
 
+  it('lets no parser pass a number that was rounded', () => {
+    const read = (parser, text) => P.json(parser).parse(text);
+    same(read(P.all(P.id), '1.00000000000000000001').left[0].facts.cause, 'inexact');
+    same(read(P.all(P.bigid), '9007199254740993').left[0].facts.cause, 'inexact');
+    same(read(P.all(P.array(P.bigid)), '[9007199254740993]').left[0].facts.cause, 'inexact');
+    same(read(P.bigid.and(P.all(P.gte(1))), '9007199254740993').right, 9007199254740993n);
+  });
+
   it('has every rule in its schema', () => {
     const { minLength, pattern, allOf } = toJsonSchema(P.string.and(rules));
     same([minLength, pattern, allOf[0].pattern], [8, '\\d', 'a']);
