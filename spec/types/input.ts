@@ -120,7 +120,11 @@ const [sized, needy] = [P.map({ n: P.id.default(1), m: oneWay }), P.map({ n: P.i
 takes(sized.and(needy)).toEqualTypeOf<{ n?: number; m?: number }>();
 takes(P.and(needy, sized)).toEqualTypeOf<{ n?: number; m?: number }>();
 takes(needy.and(needy.partial())).toEqualTypeOf<{ n: number }>();
-takes(P.map({ id: P.uuid }).and(P.lazy(() => sized))).toEqualTypeOf<{ id?: string; n?: number; m?: number }>();
+takes(P.map({ id: P.uuid }).and(P.lazy(() => sized))).toEqualTypeOf<{
+  id?: string;
+  n?: number;
+  m?: number;
+}>();
 takes(needy.nullable().and(P.map({ id: P.uuid }))).toEqualTypeOf<{ n: number; id?: string }>();
 takes(sized.merge(needy)).toEqualTypeOf<{ n: number; m?: number }>();
 takes(sized.or(needy)).toEqualTypeOf<{ n?: number; m?: number } | { n: number }>();

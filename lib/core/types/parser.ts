@@ -389,7 +389,9 @@ export interface MapParser<
     this: Self,
     check: CheckOf<Checked<Self['~output']>, Q>,
   ): Parser<InferShape<S> & Others, Joined<Pr, Q>, MapSource<S, Others, OthersSource>>;
-  and<B, Q extends Presence, From = unknown>(next: Converter<B, Q, From>): Parser<B, Joined<Pr, Q>, Piped<MapSource<S, Others, OthersSource>, Stated<B, From>>>;
+  and<B, Q extends Presence, From = unknown>(
+    next: Converter<B, Q, From>,
+  ): Parser<B, Joined<Pr, Q>, Piped<MapSource<S, Others, OthersSource>, Stated<B, From>>>;
   /** Only for a short error: of more than three overloads, the compiler explains the last. */
   and(check: FittingCheck): never;
   required(): MapParser<S, 'present', Others, OthersSource>;
@@ -448,9 +450,11 @@ type Every<Each extends readonly unknown[]> = Each extends readonly [infer First
   ? Common<First, Every<Rest>>
   : unknown;
 
-/** What `P.all` gives for these operands. */
-export type AllAtOnce<T extends Operands> = Check<
-  Every<{ [K in keyof T]: T[K] extends { readonly '~accepts': unknown } ? AcceptedBy<T[K]> : unknown }>,
-  Every<{ [K in keyof T]: Takes<T[K]> }>,
-  AnyPresent<T[number]>
->;
+/** What `P.all` gives for these operands. The condition keeps this name out of declaration files. */
+export type AllAtOnce<T extends Operands> = T extends unknown
+  ? Check<
+      Every<{ [K in keyof T]: T[K] extends { readonly '~accepts': unknown } ? AcceptedBy<T[K]> : unknown }>,
+      Every<{ [K in keyof T]: Takes<T[K]> }>,
+      AnyPresent<T[number]>
+    >
+  : never;
