@@ -93,6 +93,14 @@ for (const create of [Fastify, OldestFastify]) {
       );
       same([got, warnings], [[204, 204, 204, 204], []]);
     });
+    it('stops a plain handler at its read of a body that is held back', async () => {
+      const saved = [];
+      await answers(
+        start().post('/', async (request) => saved.push(request.body)),
+        READABLE,
+      );
+      same(saved, []);
+    });
     it('warns once for a route whose handler has run for a refused body', async () => {
       await answers(
         start().post('/', async () => 'ok'),

@@ -34,7 +34,7 @@ export async function holdBackUnmarked(request: FastifyRequest, heldBack: HeldBa
 
 function refuseAfterHandler(request: FastifyRequest, heldBack: HeldBack): void {
   amendRoute(request, (own) => ({
-    handler: (given, reply) => {
+    handler: function handlerOfHeldBackBody(given, reply) {
       if (!heldBack.isGuarded) hideFromHandler(request, heldBack);
       return own.handler(given, reply);
     },
@@ -42,19 +42,28 @@ function refuseAfterHandler(request: FastifyRequest, heldBack: HeldBack): void {
   }));
 }
 
+/**
+ * Whether the handler's own code is reading, and not a logger, serializer or hook that it has called.
+ * It misses a read behind an `await`, a wrapper or a minifier, so it only stops the plainest harm.
+ */
+function isHandlerReading(getter: () => unknown): boolean {
+  const trace: { stack?: unknown } = {};
+  Error.captureStackTrace(trace, getter);
+  return String(trace.stack).split('\n')[2]?.includes('handlerOfHeldBackBody') === true;
+}
+
 /** A handler that reads `request.body` is not written for such a body. What it puts there counts as an edit. */
 function hideFromHandler(request: FastifyRequest, heldBack: HeldBack): void {
   heldBack.afterHooks = { value: request.body };
+  const get = (): undefined => {
+    if (isHandlerReading(get)) throw heldBack.error;
+    return undefined;
+  };
   const set = (value: unknown): void => {
     heldBack.afterHooks = { value };
     Object.defineProperty(request, 'body', { value, writable: true, enumerable: true, configurable: true });
   };
-  Object.defineProperty(request, 'body', {
-    get: () => undefined,
-    set,
-    enumerable: false,
-    configurable: true,
-  });
+  Object.defineProperty(request, 'body', { get, set, enumerable: false, configurable: true });
 }
 
 function refusingUnlessClaimed(heldBack: HeldBack): onSendHookHandler {
