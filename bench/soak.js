@@ -134,7 +134,8 @@ const shapes = {
   'DELETE /api/users/:id': byId,
 };
 
-for (const [name, { create, authenticate }] of Object.entries(ROUTED_APPS)) {
+for (const name of ['Express 4', 'Express 5', 'Fastify', 'Koa', 'Hono']) {
+  const { create, authenticate } = ROUTED_APPS[name];
   let mode;
   const app = create(shapes, { mode: () => mode, after: [authenticate], logger }, () => ({}));
   await app.ready?.();

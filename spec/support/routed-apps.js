@@ -89,7 +89,7 @@ const honoWith = (Hono) => {
     const users = new Hono();
     for (const [method, path] of ROUTES)
       users[method](path, ...(method === 'delete' ? [authenticate] : []), async (c) => {
-        const sent = method === 'post' ? await c.req.json() : undefined;
+        const sent = method === 'post' ? await c.req.json().catch(() => undefined) : undefined;
         const parts = {
           path: c.req.valid('param') ?? c.req.param(),
           query: c.req.valid('query') ?? c.req.query(),
