@@ -88,6 +88,6 @@ export function heldBackBody(heldBack: HeldBack, request: FastifyRequest, wasRea
   if (shown === undefined) return value === undefined ? unread : { kind: 'parsed', value };
   const { body, before } = shown;
   if (before === undefined || !isMap(value))
-    return { kind: 'parsed', value, original: body.original, bytes: body.bytes };
+    return { kind: 'parsed', value, original: body.original, bytes: body.bytes, size: body.size };
   return { kind: 'read', body: { ...body, edits: [{ now: value, changed: changedKeys(before, value) }] } };
 }

@@ -166,6 +166,7 @@ for (const [create, mode] of MODES) {
       const limited = (options) => using(create({ bodyLimit: 100 }).register(plugin, mode), options);
       same(await answers(limited(), requests), [413, 413, 413, 413]);
       same(await answers(limited({ maxBodyBytes: 1000 }), requests), [{}, {}, {}, {}]);
+      same(await answers(limited({ maxBodyBytes: 10 }), [{ ...json(' '.repeat(50)), chunked: true }]), [413]);
       same((await fetch(await serve(limited()), uploadForm())).status, 200);
       same(
         await answers(using(create({ bodyLimit: 2 ** 22 }).register(plugin, mode)), [
