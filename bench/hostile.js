@@ -2,9 +2,10 @@
 // An argument is a pattern for the names of the cases to run, such as `scalars|unique`.
 import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { Hono } from 'hono';
-import { errorResponse, permitRequest } from '../dist/adapters/fetch/index.js';
+import { errorResponse, handler, permitRequest } from '../dist/adapters/fetch/index.js';
 import { guard, survey } from '../dist/adapters/hono/index.js';
 import { dateFormat, datetimeIn } from '../dist/dates.js';
+import { endpoint } from '../dist/http/index.js';
 import { P, ParameterError, permit } from '../dist/index.js';
 import { draftShapes, reportPage, startReport } from '../dist/report/index.js';
 import { report } from './heap.js';
@@ -145,7 +146,45 @@ const fullReport = (routes) =>
   );
 
 /** Each makes its answer for a size, of which 1 is the full one. */
+/** Answers with the body. The error of one that does not fit is an answer too, and a stack overflow is not. */
+const answering = (body, shape) => (options) =>
+  handler(endpoint({ method: 'GET', url: '/', returns: { 200: shape }, options }), () => ({
+    status: 200,
+    body,
+  }))(new Request('http://localhost/')).catch((error) => {
+    if (!error.message.startsWith('Invalid answer')) throw error;
+  });
+const chain = P.lazy(() => P.map({ next: chain, others: [chain] }));
+const fork = P.lazy(() =>
+  P.map({ next: fork, a: P.id.required() }).or(P.map({ next: fork, others: [fork] })),
+);
+
+function cycleOf(width) {
+  const cycle = {};
+  return Object.assign(cycle, { others: Array(width).fill(cycle), next: cycle });
+}
+
+const RECURSIVE = { 'P.lazy': chain, 'a union': fork, 'P.anything': P.anything, 'P.json': P.json() };
+const ANSWERS = Object.entries(RECURSIVE).flatMap(([name, shape]) => [
+  [`encoding a cycle with 100,000 ways back, for ${name}`, (size) => answering(cycleOf(1e5 * size), shape)],
+  [
+    `encoding 100,000 levels, for ${name}`,
+    (size) => answering(nested(1e5 * size, '{"next":', '{}', '}'), shape),
+  ],
+]);
+
 const CASES = {
+  ...Object.fromEntries(ANSWERS),
+  'encoding 200 values of 250 levels, for a union': (size) =>
+    answering(
+      times(200 * size, () => nested(250, '{"next":', '{}', '}')),
+      [fork],
+    ),
+  'encoding 100,000 bad rows': (size) =>
+    answering(
+      times(1e5 * size, () => ({ id: 'x' })),
+      [{ id: P.id }],
+    ),
   'a million bad items': (size) => reading(Array(1e6 * size).fill('x'), [P.id]),
   'a million bad items through or': (size) => reading(Array(1e6 * size).fill('x'), [P.id.or(P.enum('a'))]),
   'a million bad maps': (size) =>

@@ -1,7 +1,8 @@
-// A server's CPU time for one request, against the peers: node served.js [survey|guards] [framework] [workload]
+// A server's CPU time for one request, against the peers: node served.js [survey|guards|answers] [framework] [workload]
 import { deepStrictEqual } from 'node:assert';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { ANSWERS, answerText } from './served/answers.js';
 import { batchOf, load } from './served/client.js';
 import { duration, printTable } from './timing.js';
 
@@ -22,6 +23,11 @@ const ROWS = [
   ...rowsOf('Hono', ['query', 'orders'], ['none', 'zod', 'sury', 'permitRequest']),
   ...rowsOf('Express', ['upload'], ['multer', 'permitRequest']),
 ];
+const ANSWER_PEERS = ['zod', 'sury', 'schema'];
+const ANSWER_ROWS = [
+  ...rowsOf('Fastify', ['rows', 'row'], ['none', ...ANSWER_PEERS, 'returns']),
+  ...rowsOf('Express', ['rows', 'row'], ['none', 'zod', 'sury', 'returns']),
+];
 
 async function start(framework, subject, workload) {
   const server = fork(new URL('served/server.js', import.meta.url), [framework, subject, workload], {
@@ -36,6 +42,11 @@ async function measure({ framework, workload, subjects }) {
   const batch = await batchOf(workload);
   const servers = await Promise.all(subjects.map((subject) => start(framework, subject, workload)));
   for (const one of servers) {
+    if (workload in ANSWERS)
+      deepStrictEqual(
+        await (await fetch(`http://127.0.0.1:${one.port}`)).text(),
+        answerText(workload, one.subject),
+      );
     await load(one.port, batch, 1);
     one.firstPeak = (await one.ask()).peakKilobytes;
     // Until a survey knows the route, and only samples.
@@ -74,8 +85,8 @@ async function medians(row) {
   );
 }
 
-const wanted = process.argv.slice(2).filter((name) => name !== 'survey' && name !== 'guards');
-const rows = ROWS.filter(({ framework, workload }) =>
+const wanted = process.argv.slice(2).filter((name) => !['survey', 'guards', 'answers'].includes(name));
+const rows = (process.argv.includes('answers') ? ANSWER_ROWS : ROWS).filter(({ framework, workload }) =>
   wanted.every((name) => name === framework || name === workload),
 );
 const shown = (microseconds) => duration(microseconds * 1000);
@@ -132,5 +143,19 @@ async function measureGuards() {
   printTable(table);
 }
 
-if (process.argv.includes('survey')) await measureSurvey();
+async function compareAnswers() {
+  const subjects = ['none', ...ANSWER_PEERS, 'returns'];
+  const table = [['server', 'answer', 'against none', 'against the fastest peer', ...subjects]];
+  for (const row of rows) {
+    const results = await medians(row);
+    const timeOf = (subject) => results.get(subject)?.microseconds ?? Infinity;
+    const ratioTo = (others) => `**${(Math.min(...others.map(timeOf)) / timeOf('returns')).toFixed(2)}**`;
+    const times = subjects.map((subject) => (results.has(subject) ? shown(timeOf(subject)) : '–'));
+    table.push([row.framework, row.workload, ratioTo(['none']), ratioTo(ANSWER_PEERS), ...times]);
+  }
+  printTable(table);
+}
+
+if (process.argv.includes('answers')) await compareAnswers();
+else if (process.argv.includes('survey')) await measureSurvey();
 else await (process.argv.includes('guards') ? measureGuards() : compareWithPeers());

@@ -2,9 +2,11 @@
 import { connect } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
+import { endpoint } from '../dist/http/index.js';
 import { P } from '../dist/index.js';
 import { startReport } from '../dist/report/index.js';
 import { LEGACY_APPS } from '../spec/support/legacy-apps.js';
+import { MOUNTED } from '../spec/support/mounted.js';
 import { ROUTED_APPS } from '../spec/support/routed-apps.js';
 import { FRAMEWORKS, listen, plain, send } from '../spec/support/servers.js';
 import { heapMegabytes, report } from './heap.js';
@@ -144,6 +146,43 @@ for (const name of ['Express 4', 'Express 5', 'Fastify', 'Koa', 'Hono']) {
     return guardedRequestsOf(round);
   };
   await soak(`${name} with guardAll`, app.routing ?? app.callback?.() ?? app, requestsIn, '/api/users/1');
+}
+
+/** Answers that fit, that are logged and that are refused, with new keys and values in each round. */
+const answersOf = (n) => [
+  [
+    200,
+    {
+      status: 200,
+      body: [{ id: n, at: new Date(n), [`key${n}`]: n }],
+      headers: { 'set-cookie': [`a=${n}`] },
+    },
+  ],
+  [200, { status: 200, body: [{ id: n, at: `bad${n}`, counts: { [`key${n}`]: 'x' } }] }],
+  [201, { status: 201, body: new File([new Uint8Array(5000)], 'a') }],
+  [404, { status: 404 }],
+  [418, { status: 418, body: { n } }],
+  [500, { status: 200, body: [{ id: `bad${n}` }] }],
+  [500, { status: 404, headers: { location: `\n${n}` } }],
+];
+const answered = endpoint({
+  method: 'POST',
+  url: '/shops/:shop_id',
+  path: { shop_id: P.id },
+  body: { round: P.id, index: P.id },
+  returns: { 200: [{ id: P.id.enforce(), at: P.datetime, counts: P.record(P.id) }], 201: P.file, 404: null },
+  options: { onInvalid: 'log', logger },
+});
+const askingFor = (round) =>
+  answersOf(round).map(([status], index) => [status, typed(JSON_TYPE, JSON.stringify({ round, index }))]);
+
+for (const name of ['Express 5', 'Fastify', 'Koa', 'Hono', 'Fetch', 'node:http']) {
+  const listener = await MOUNTED[name](
+    answered,
+    async ({ body }) => answersOf(body.round)[body.index][1],
+    () => {},
+  );
+  await soak(`${name} with returns`, listener, askingFor, '/shops/1');
 }
 
 const { calls, received } = running.toJSON().labels.find(({ label }) => label === 'POST /users/:id');

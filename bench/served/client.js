@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { SERVED_WORKLOADS } from '../workloads.js';
+import { ANSWERS } from './answers.js';
 
 const UPLOAD_BYTES = 5_000_000;
 
@@ -31,6 +32,10 @@ const PIPELINED = 50;
 /** The bytes of the requests that are sent at once, and what the handler must get for the last of them. */
 export function batchOf(workload) {
   if (workload === 'upload') return upload();
+  if (workload in ANSWERS) {
+    const batch = Buffer.from('GET / HTTP/1.1\r\nHost: a\r\n\r\n'.repeat(PIPELINED));
+    return { batch, size: PIPELINED, result: {}, mark: 'HTTP/1.1 200' };
+  }
   const { inputs, results } = SERVED_WORKLOADS[workload]();
   const requestOf = (input) => {
     if (workload === 'query')
@@ -47,17 +52,19 @@ export function batchOf(workload) {
   };
 }
 
-/** Sends batches on one connection for so long, and gives the number of requests. Every answer must be a 200. */
-export async function load(port, { batch, size }, milliseconds) {
+/** Sends batches on one connection for so long, and gives the number of requests. Every answer must be a 200, with the `mark` once in it. */
+export async function load(port, { batch, size, mark = '{"ok":true}' }, milliseconds) {
   const socket = connect(port, '127.0.0.1').setNoDelay().setEncoding('latin1');
   await once(socket, 'connect');
   const chunks = socket[Symbol.asyncIterator]();
   let requests = 0;
   for (const end = performance.now() + milliseconds; performance.now() < end; requests += size) {
     socket.write(batch);
-    for (let text = ''; text.split('{"ok":true}').length <= size;) {
+    for (let answers = 0, text = ''; answers < size;) {
       const { value } = await chunks.next();
-      text += value;
+      // A mark may begin in the chunk before.
+      text = text.slice(1 - mark.length) + value;
+      answers += text.split(mark).length - 1;
       if (value === undefined || /HTTP\/1.1 [^2]/.test(text))
         throw new Error(`A request failed: ${text.slice(-500)}`);
     }

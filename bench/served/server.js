@@ -1,6 +1,7 @@
 // One server with one route, which tells its parent its CPU time: server.js <framework> <subject> <workload>
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { ANSWERS, DECLARATIONS } from './answers.js';
 import { JSON_SCHEMAS, SHAPES } from './shapes.js';
 
 const [framework, subject, workload] = process.argv.slice(2);
@@ -8,9 +9,10 @@ const isQuery = workload === 'query';
 const method = isQuery ? 'GET' : 'POST';
 const part = isQuery ? 'query' : 'body';
 const shape = SHAPES[workload];
-const peer = ['zod', 'sury'].includes(subject)
-  ? (await import(`../subjects/${subject}.js`))[workload]()
-  : (input) => input;
+const peer =
+  ['zod', 'sury'].includes(subject) && !(workload in ANSWERS)
+    ? (await import(`../subjects/${subject}.js`))[workload]()
+    : (input) => input;
 
 let latest;
 function answer(params) {
@@ -111,7 +113,36 @@ const LISTENERS = {
   },
 };
 
-const server = createServer(await LISTENERS[framework]()).listen(0, '127.0.0.1');
+/** A route that reads nothing, and answers with rows. */
+async function answering() {
+  const body = ANSWERS[workload];
+  const declared = await DECLARATIONS[subject](Array.isArray(body));
+  const isFastify = framework === 'Fastify';
+  const app = isFastify
+    ? (await import('fastify')).default()
+    : (await import('express')).default().set('etag', false);
+  const type = 'application/json; charset=utf-8';
+  if (subject === 'returns') {
+    const { endpoint } = await import('../../dist/http/index.js');
+    const { mount } = await import(`../../dist/adapters/${framework.toLowerCase()}/index.js`);
+    mount(app, endpoint({ method: 'GET', url: '/', returns: { 200: declared } }), async () => ({
+      status: 200,
+      body,
+    }));
+  } else if (subject === 'schema')
+    app.get('/', { schema: { response: { 200: declared } } }, async () => body);
+  else if (subject === 'sury' && isFastify)
+    app.get('/', async (request, reply) => (reply.type(type), declared(body)));
+  else if (subject === 'sury')
+    app.get('/', async (req, res) => res.setHeader('content-type', type).send(declared(body)));
+  else app.get('/', isFastify ? async () => declared(body) : async (req, res) => res.json(declared(body)));
+  return isFastify ? (await app.ready()).routing : app;
+}
+
+const server = createServer(await (workload in ANSWERS ? answering() : LISTENERS[framework]())).listen(
+  0,
+  '127.0.0.1',
+);
 await once(server, 'listening');
 process.on('disconnect', () => process.exit());
 process.on('message', () => {

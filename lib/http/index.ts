@@ -1,4 +1,5 @@
 export { endpoint, type Endpoint, type EndpointDeclaration, type Method } from './endpoints/endpoint.js';
+export type { Returned } from './endpoints/returned.js';
 export type { ErrorOptions } from './answer/error-answer.js';
 export type { RequestOptions, RouterlessOptions } from './request/request-options.js';
 export type { GuardAllOptions } from './rollout/guard-all.js';

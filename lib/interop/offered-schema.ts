@@ -4,7 +4,7 @@ import { getOrCreate } from '../core/get-or-create.js';
 import { createNode, type Node } from '../core/node.js';
 import type { JsonSchema, SchemaWriter, Side } from '../core/types/json-schema.js';
 import { isArray, isMap, isObject, ownValue, type Fields } from '../core/values.js';
-import { converted, NOTHING } from '../schema/combine.js';
+import { converted, describesWire, NOTHING } from '../schema/combine.js';
 
 // Another library writes a whole document, with references from its own root. Ours needs a part of one.
 
@@ -90,5 +90,5 @@ export function offeredSchema(schema: StandardSchemaV1): (writer: SchemaWriter) 
       output: embedding(output ?? {}),
     };
   };
-  return (writer) => (sides ??= find())[writer.side](writer);
+  return (writer) => (sides ??= find())[describesWire(writer) ? 'input' : 'output'](writer);
 }

@@ -16,6 +16,7 @@ function operationOf(
   info: ApiInfo,
   input: DocumentWriter,
   output: DocumentWriter,
+  encoded: DocumentWriter,
 ): Operation {
   const route = routeOf(declared, 'An endpoint given to openApi');
   const { operationId, summary, description, tags, deprecated, security } = declared;
@@ -35,7 +36,7 @@ function operationOf(
     ...(security !== undefined && { security: securityOf(security, info) }),
     ...(parameters.length > 0 && { parameters }),
     ...(body !== undefined && { requestBody: requestBodyOf(body, input) }),
-    responses: responsesOf(route, output, info.errorStatus ?? 400),
+    responses: responsesOf(route, output, encoded, info.errorStatus ?? 400),
   };
 }
 
@@ -73,9 +74,10 @@ export function openApi(endpoints: readonly Endpoint[], info: ApiInfo): OpenApiD
   const components = new Components();
   const input = new DocumentWriter('input', components, 'Input', true);
   const output = new DocumentWriter('output', components, 'Output', true);
+  const encoded = new DocumentWriter('encoded', components, 'Answer', true);
   const paths: OpenApiDocument['paths'] = {};
   for (const declared of endpoints) {
-    const operation = operationOf(declared, info, input, output);
+    const operation = operationOf(declared, info, input, output, encoded);
     (paths[declared.url.replace(/:(\w+)/g, '{$1}')] ??= {})[declared.method.toLowerCase()] = operation;
   }
   requireDistinct(endpoints);

@@ -1,6 +1,9 @@
+import { typed } from '../core/boundary.js';
+import type { Node } from '../core/node.js';
 import type { JsonSchema } from '../core/types/json-schema.js';
 import type { Route } from '../http/endpoints/endpoint.js';
 import { PARTS } from '../http/request/parts.js';
+import { anyOf } from '../schema/combine.js';
 import type { DocumentWriter } from '../schema/writer.js';
 import type { MediaTypes, ResponseObject } from './document-types.js';
 import { splitOffFiles } from './files.js';
@@ -72,27 +75,43 @@ function contentOf(schema: JsonSchema, writer: DocumentWriter): MediaTypes {
   return { ...files, ...(other && { 'application/json': { schema: asOpenApi(other) } }) };
 }
 
+function responseOf(status: string, node: Node | undefined, writer: DocumentWriter): ResponseObject {
+  const description =
+    node?.traits.description ??
+    DESCRIPTIONS[status] ??
+    DESCRIPTIONS[status.charAt(0)] ??
+    'Any other response';
+  return { description, ...(node && { content: contentOf(writer.value(node), writer) }) };
+}
+
+/** A status that the handler returns, and that middleware or a refused request may have too. */
+function either(returned: ResponseObject, other: ResponseObject | undefined): ResponseObject {
+  if (other?.content === undefined) return returned;
+  const content = { ...returned.content };
+  for (const [type, { schema }] of Object.entries(other.content)) {
+    const own = content[type]?.schema;
+    content[type] = { schema: own ? asOpenApi(anyOf(typed([own, schema]))) : schema };
+  }
+  return { ...returned, content };
+}
+
 export function responsesOf(
-  { parts, responses }: Route,
-  writer: DocumentWriter,
+  { parts, responses, returns }: Route,
+  output: DocumentWriter,
+  encoded: DocumentWriter,
   errorStatus: number,
 ): Record<string, ResponseObject> {
-  const declared = Array.from(responses, ([status, node]): [string, ResponseObject] => {
-    const description =
-      node?.traits.description ??
-      DESCRIPTIONS[status] ??
-      DESCRIPTIONS[status.charAt(0)] ??
-      'Any other response';
-    return [status, { description, ...(node && { content: contentOf(writer.value(node), writer) }) }];
-  });
-  return {
-    ...(declared.length === 0 && { default: { description: 'The response is not documented' } }),
+  const all: Record<string, ResponseObject> = {
+    ...(responses.size === 0 && !returns && { default: { description: 'The response is not documented' } }),
     ...(parts.body && {
       400: errorResponse('The body cannot be read'),
       413: errorResponse('The body is too large'),
       415: errorResponse('The type or encoding of the body is not supported'),
     }),
     [errorStatus]: errorResponse('A parameter is missing or not valid'),
-    ...Object.fromEntries(declared),
   };
+  for (const [status, node] of responses) all[status] = responseOf(status, node, output);
+  for (const [status, node] of returns ?? [])
+    all[status] = either(responseOf(String(status), node, encoded), all[status]);
+  return all;
 }

@@ -31,7 +31,7 @@ function issueForError(pending: PendingIssue, { redact }: Settings): Issue {
   return hidden === undefined ? pending.issue : amended(pending.issue, { message: hidden.message });
 }
 
-/** What `permitRequest` and `guard` add to a decision. */
+/** What `permitRequest`, `guard` and an endpoint's answer add to a decision. */
 export interface RequestTerms {
   /** The status of the error, if not 400. */
   readonly status: number | undefined;
@@ -41,6 +41,10 @@ export interface RequestTerms {
   readonly isRefused?: Promise<boolean>;
   /** Hears of what was logged, ignored or stripped instead of refused, even if other issues then throw. */
   readonly onTolerated: ((issues: readonly Issue[]) => void) | undefined;
+  /** What a log line calls the value itself, if not `(params)`. */
+  readonly whole?: string;
+  /** Makes what is thrown in place of a `ParameterError`. */
+  readonly errorFor?: (first: PendingIssue, more: number) => Error;
 }
 
 /** Decides, tells the observers, writes the log line, and throws what the policy does not let pass. */
@@ -70,12 +74,13 @@ export function applyPolicy(
   noteUndeclared(label, [...rejected, ...noted], settings);
   // The error of a request goes to its client, so the log is the only place where a team would see it.
   const logged = action === 'log' ? shown.filter(({ fatal }) => !fatal || terms !== undefined) : [];
-  if (logged.length + warnings.length > 0) logIssues([...logged, ...warnings], settings);
+  if (logged.length + warnings.length > 0) logIssues([...logged, ...warnings], settings, terms?.whole);
   if (terms?.onTolerated !== undefined) {
     const passed = action === 'raise' ? [] : listed.filter(({ fatal }) => !fatal);
     terms.onTolerated([...passed, ...(warns ? noted : [])].map((one) => withoutSecrets(one, settings)));
   }
 
+  if (terms?.errorFor && raised[0]) throw terms.errorFor(raised[0], raised.length - 1);
   const issues = raised.map((one) => issueForError(one, settings));
   if (issues.length > 0) throw parameterError(asIssues(issues), terms?.status);
 }

@@ -13,8 +13,8 @@ const MAX_LINE = 2000;
 const RESERVED = 80;
 const MAX_MESSAGE = 300;
 
-function entryOf({ issue }: PendingIssue<ViolationIssue>): string {
-  const path = printable(locationText(issue), MAX_NAME_LENGTH) || '(params)';
+function entryOf({ issue }: PendingIssue<ViolationIssue>, whole: string): string {
+  const path = printable(locationText(issue), MAX_NAME_LENGTH) || whole;
   // Something was sent, but it could not be read.
   const isUnread =
     (issue.kind === 'limit' || issue.kind === 'malformed') && issue.received === preview(undefined);
@@ -22,7 +22,11 @@ function entryOf({ issue }: PendingIssue<ViolationIssue>): string {
 }
 
 /** Writes the one line of a call, leaving out what has been logged often in the last minute. */
-export function logIssues(shown: readonly PendingIssue<ViolationIssue>[], { label, logger }: Settings): void {
+export function logIssues(
+  shown: readonly PendingIssue<ViolationIssue>[],
+  { label, logger }: Settings,
+  whole = '(params)',
+): void {
   const name = label === undefined ? '' : ` [${printable(label, MAX_NAME_LENGTH)}]`;
   const now = Date.now();
   const admitted = new Map<string, number | undefined>();
@@ -32,7 +36,7 @@ export function logIssues(shown: readonly PendingIssue<ViolationIssue>[], { labe
   for (const one of shown) {
     const topic = JSON.stringify([name, pathPatternOf(one), one.issue.code]);
     if (admitted.has(topic) && admitted.get(topic) === undefined) continue;
-    const entry = unshown === 0 ? entryOf(one) : undefined;
+    const entry = unshown === 0 ? entryOf(one, whole) : undefined;
     // What finds no room uses up none of its topic's lines.
     if (entry === undefined || length + entry.length > MAX_LINE - RESERVED) {
       unshown++;

@@ -1,7 +1,10 @@
-import { AS_TEXT, HOLDS, type JsonSchema } from '../core/types/json-schema.js';
+import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
 
 /** The schema that no value fits. */
 export const NOTHING: JsonSchema = { not: {} };
+
+/** Whether a schema is of what is sent, in either direction, and not of a result. */
+export const describesWire = ({ side, isEncoded }: SchemaWriter): boolean => side === 'input' || isEncoded;
 
 export function branchesOf(schema: JsonSchema): readonly JsonSchema[] {
   return schema.anyOf !== undefined && Object.keys(schema).length === 1 ? schema.anyOf : [schema];

@@ -3,6 +3,11 @@ import { getOrCreate } from '../core/get-or-create.js';
 import type { Node } from '../core/node.js';
 import type { JsonSchema, Side } from '../core/types/json-schema.js';
 
+/** What a schema describes: a side of its parser, or what `encode` writes. */
+export type View = Side | 'encoded';
+
+const VIEWS: readonly View[] = ['input', 'encoded', 'output'];
+
 /** A schema that stands once in a document, and is referred to. */
 export interface Component {
   /** Stands in each `$ref` to it until all components are known and have their names. */
@@ -12,7 +17,7 @@ export interface Component {
   readonly naming: 'given' | 'derived';
   /** What it is called if it gives way, with a number if that is taken too. */
   readonly otherwise: string;
-  readonly side: Side;
+  readonly side: View;
   readonly node: Node;
   /** `undefined` while it is being written. */
   schema: JsonSchema | undefined;
@@ -27,7 +32,7 @@ const textOfSchema = ({ schema }: Component): string => JSON.stringify(schema);
 export class Components {
   readonly all: Component[] = [];
 
-  add(name: string, naming: Component['naming'], side: Side, node: Node, otherwise = name): Component {
+  add(name: string, naming: Component['naming'], side: View, node: Node, otherwise = name): Component {
     const component = {
       placeholder: `\0component ${this.all.length}`,
       name,
@@ -89,9 +94,14 @@ export class Components {
     const kinds = this.kinds();
     const byKind = new Map<number | undefined, string>();
     const taken = new Set(reserved);
-    const ofInputs = new Set<string>();
-    const forSide = (name: string, side: Side): string =>
-      side === 'output' && ofInputs.has(name) ? `${name}Output` : name;
+    const holders = new Map<string, View>();
+    const forSide = (name: string, side: View): string => {
+      const isHeld = VIEWS.indexOf(holders.get(name) ?? side) < VIEWS.indexOf(side);
+      if (!isHeld) return name;
+      return side === 'output' && holders.get(`${name}Output`) === 'encoded'
+        ? `${name}Result`
+        : `${name}Output`;
+    };
     const freeName = ({ name, naming, otherwise, side }: Component): string => {
       let free = forSide(name, side);
       if (taken.has(free) && naming === 'given')
@@ -99,11 +109,11 @@ export class Components {
       for (let number = 1; taken.has(free); number++)
         free = forSide(`${otherwise}${number > 1 ? number : ''}`, side);
       taken.add(free);
-      if (side === 'input') ofInputs.add(free);
+      holders.set(free, side);
       return free;
     };
     const rank = ({ naming, side }: Component): number =>
-      (naming === 'given' ? 0 : 2) + (side === 'input' ? 0 : 1);
+      (naming === 'given' ? 0 : VIEWS.length) + VIEWS.indexOf(side);
     return new Map(
       used
         .toSorted((a, b) => rank(a) - rank(b))

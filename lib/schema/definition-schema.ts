@@ -1,6 +1,6 @@
 import type { Definition } from '../core/definition.js';
 import { HOLDS, ITEM, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
-import { anyOf, converted } from './combine.js';
+import { anyOf, converted, describesWire } from './combine.js';
 import { joinSchema } from './join-schema.js';
 import { mapSchema, recordSchema } from './map-schema.js';
 import { choiceSchema, taggedSchema } from './or-schema.js';
@@ -8,14 +8,14 @@ import { narrowed, pipedSchema } from './pipe-schema.js';
 
 /** The schema of what a definition reads or gives. */
 export function schemaOf(definition: Definition, writer: SchemaWriter): JsonSchema {
-  const isInput = writer.side === 'input';
+  const isWire = describesWire(writer);
   switch (definition.kind) {
     case undefined:
     case 'enum':
       return definition.schema(writer);
     case 'json': {
       const contentSchema = writer.value(definition.inner);
-      if (!isInput) return contentSchema;
+      if (!isWire) return contentSchema;
       const description = 'Must be JSON text.';
       return {
         type: 'string',
@@ -59,7 +59,7 @@ export function schemaOf(definition: Definition, writer: SchemaWriter): JsonSche
     case 'refine':
       return writer.operand(definition.inner);
     case 'transform':
-      return isInput ? converted(writer.operand(definition.inner)) : {};
+      return isWire ? converted(writer.operand(definition.inner)) : {};
     case 'lazy':
       return writer.recursive(definition.target());
   }

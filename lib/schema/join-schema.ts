@@ -1,10 +1,19 @@
 import type { DefinitionOf, Field } from '../core/definition.js';
 import { createNode, hasDefault, isRequired, type Node } from '../core/node.js';
-import { fieldsAmong, holdsMaps, isCheck, isTag, mayHave, readersOf, readsContainer, sureFieldsOf } from '../core/readers.js';
+import {
+  fieldsAmong,
+  holdsMaps,
+  isCheck,
+  isTag,
+  mayHave,
+  readersOf,
+  readsContainer,
+  sureFieldsOf,
+} from '../core/readers.js';
 
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
-import { anyOf, both, branchesOf, eachBranch, NOTHING } from './combine.js';
+import { anyOf, both, branchesOf, describesWire, eachBranch, NOTHING } from './combine.js';
 import { choiceSchema } from './or-schema.js';
 import { narrowed } from './pipe-schema.js';
 
@@ -35,8 +44,12 @@ function sideBySide(left: Node, right: Node, writer: SchemaWriter): JsonSchema {
   }
   if (holdsTag(left) || holdsTag(right)) {
     // The tag stays in the result, where it tells the branches apart, unless a step converts it.
-    const isKept = isInput || ![left, right].some((side) => mayHave(side, ({ kind }) => kind === 'transform' || kind === 'pipe'));
-    return isKept ? bothOfEach(isTag(right) ? withSpelled(second) : second, isTag(left) ? withSpelled(first) : first) : {};
+    const isKept =
+      describesWire(writer) ||
+      ![left, right].some((side) => mayHave(side, ({ kind }) => kind === 'transform' || kind === 'pipe'));
+    return isKept
+      ? bothOfEach(isTag(right) ? withSpelled(second) : second, isTag(left) ? withSpelled(first) : first)
+      : {};
   }
   if (isInput) return bothOfEach(first, second);
   // Merged structures need not fit the output of either.

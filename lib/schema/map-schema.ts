@@ -8,7 +8,7 @@ import { OPTIONAL, settled, withIfAbsent } from '../core/traits.js';
 import { AS_TEXT, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
 import { orNode } from '../engine/operators/or.js';
-import { anyOf, both, eachBranch, NOTHING } from './combine.js';
+import { anyOf, both, describesWire, eachBranch, NOTHING } from './combine.js';
 
 /** Whether a client must send it: it is required, or its default is refused, as for a box that must be ticked. */
 export function mustBeSent({ traits }: Node): boolean {
@@ -85,10 +85,11 @@ export function asDocumented(map: MapLayout): MapLayout {
 export function mapSchema(map: MapLayout, writer: SchemaWriter): JsonSchema {
   const { fields, strict, rests } = asDocumented(map);
   const isOutput = writer.side === 'output';
-  const keyOf = ({ key, name }: Field): string => (isOutput ? name : key);
+  const isResult = !describesWire(writer);
+  const keyOf = ({ key, name }: Field): string => (isResult ? name : key);
   const required = fields.filter(({ node }) => {
     const kind = settled(node.traits).ifAbsent?.kind;
-    return isOutput ? kind === 'required' || kind === 'default' : mustBeSent(node);
+    return isResult ? kind === 'required' || kind === 'default' : mustBeSent(node);
   });
   return {
     type: 'object',

@@ -3,7 +3,7 @@ import type { Node } from '../core/node.js';
 import { mapsOf } from '../core/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { branchOf } from '../engine/operators/or-choice.js';
-import { anyOf, both, eachBranch } from './combine.js';
+import { anyOf, both, describesWire, eachBranch } from './combine.js';
 import { keySchema } from './map-schema.js';
 
 const keysIn = (maps: readonly MapLayout[]): string[] =>
@@ -66,6 +66,6 @@ export function taggedSchema({ tag, branches }: DefinitionOf<'tagged'>, writer: 
   return {
     type: 'object',
     oneOf: variants.map(([, schema]) => schema),
-    discriminator: { propertyName: writer.side === 'input' ? tag.key : tag.name, mapping },
+    discriminator: { propertyName: describesWire(writer) ? tag.key : tag.name, mapping },
   };
 }

@@ -2,7 +2,16 @@ import { expectsOf } from '../core/expects.js';
 import type { Node } from '../core/node.js';
 import { isCheck } from '../core/readers.js';
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
-import { anyOf, both, branchesOf, canOverlap, eachBranch, NOTHING, noting } from './combine.js';
+import {
+  anyOf,
+  both,
+  branchesOf,
+  canOverlap,
+  describesWire,
+  eachBranch,
+  NOTHING,
+  noting,
+} from './combine.js';
 
 function withRule(schema: JsonSchema, { definition }: Node, writer: SchemaWriter): JsonSchema {
   if (definition.kind === 'or') return anyOf(definition.branches.map((one) => withRule(schema, one, writer)));
@@ -39,7 +48,7 @@ function inputOfBoth(first: JsonSchema, second: JsonSchema, expects: string): Js
 
 /** The schema of `left.and(right)`, where `right` converts. */
 export function pipedSchema(left: Node, right: Node, writer: SchemaWriter): JsonSchema {
-  if (writer.side === 'output') return writer.operand(right);
+  if (!describesWire(writer)) return writer.operand(right);
   const next = writer.inlined(right);
   return eachBranch(writer.inlined(left), (branch) => inputOfBoth(branch, next, expectsOf(right)));
 }

@@ -7,7 +7,7 @@ import type { Node } from '../core/node.js';
 import { settled } from '../core/traits.js';
 import { HOLDS, type JsonSchema, type SchemaWriter, type Side } from '../core/types/json-schema.js';
 import { anyOf, asJson, eachBranch } from './combine.js';
-import type { Component, Components } from './components.js';
+import type { Component, Components, View } from './components.js';
 import { schemaOf } from './definition-schema.js';
 import { examplesOf } from './examples.js';
 import { mustBeSent } from './map-schema.js';
@@ -31,15 +31,20 @@ export class DocumentWriter implements SchemaWriter {
   /** The name of the innermost named schema that is being written. */
   private owner = '';
   private anonymous = 0;
+  readonly side: Side;
+  readonly isEncoded: boolean;
 
   constructor(
-    readonly side: Side,
+    private readonly view: View,
     readonly components: Components,
     /** What recursive schemas without a name are called, before their number. */
     private readonly namePrefix: string,
     /** OpenAPI's discriminator ignores a branch that is written in place. */
     private readonly refersToVariants: boolean,
-  ) {}
+  ) {
+    this.side = view === 'input' ? view : 'output';
+    this.isEncoded = view === 'encoded';
+  }
 
   operand(node: Node): JsonSchema {
     const { named } = node.definition;
@@ -67,13 +72,18 @@ export class DocumentWriter implements SchemaWriter {
   value(node: Node): JsonSchema {
     const { ifAbsent, description } = settled(node.traits);
     let schema = this.operand(node);
-    if (ifAbsent?.kind === 'default' && ifAbsent.value !== undefined && !mustBeSent(node)) {
+    if (
+      ifAbsent?.kind === 'default' &&
+      ifAbsent.value !== undefined &&
+      !mustBeSent(node) &&
+      !this.isEncoded
+    ) {
       schema =
         this.side === 'input'
           ? { ...schema, default: withClientKeys([node], asJson(ifAbsent.value)) }
           : allowingDefault(node, schema);
     }
-    const examples = examplesOf(node, this.side);
+    const examples = examplesOf(node, this.isEncoded ? 'input' : this.side);
     if (examples.length > 0) schema = { ...schema, examples };
     return description === node.definition.named?.description ? schema : described(schema, description);
   }
@@ -86,7 +96,7 @@ export class DocumentWriter implements SchemaWriter {
     if (this.openLazies.has(run) && !this.recursions.has(run) && named === undefined)
       this.recursions.set(
         run,
-        this.components.add(`${this.namePrefix}${++this.anonymous}`, 'derived', this.side, node),
+        this.components.add(`${this.namePrefix}${++this.anonymous}`, 'derived', this.view, node),
       );
     const known = named === undefined ? this.recursions.get(run) : undefined;
     if (known !== undefined) return { $ref: known.placeholder };
@@ -107,7 +117,7 @@ export class DocumentWriter implements SchemaWriter {
     const id = naming === 'given' ? name : '';
     const known = byName.get(id);
     if (known !== undefined) return { $ref: known.placeholder };
-    const component = this.components.add(name, naming, this.side, node, otherwise);
+    const component = this.components.add(name, naming, this.view, node, otherwise);
     byName.set(id, component);
     const description = naming === 'given' ? definition.named?.description : settled(traits).description;
     // A name may have been given to a copy of a recursive parser, or to the lazy one that stands for it.

@@ -228,12 +228,14 @@ export const gateway = (service, handle) => async (req, res) => {
   const result = await handle(
     Object.freeze({ ...EVENTS[service](req, path, query, path.split('/')[2]), body, isBase64Encoded }),
   ).catch(() => ({ statusCode: 500 }));
+  const headers = {
+    'payload 2.0': { ...result.headers, ...(result.cookies && { 'set-cookie': result.cookies }) },
+    'payload 1.0': { ...result.headers, ...result.multiValueHeaders },
+    'a load balancer': { ...result.multiValueHeaders },
+  };
   res
-    .writeHead(
-      result.statusCode,
-      (service === 'a load balancer' ? result.multiValueHeaders : result.headers) ?? {},
-    )
-    .end(result.body);
+    .writeHead(result.statusCode, headers[service])
+    .end(result.isBase64Encoded ? Buffer.from(result.body, 'base64') : result.body);
 };
 
 export const LAMBDAS = Object.fromEntries(

@@ -1,10 +1,14 @@
 import type { ErrorRequestHandler, IRouter, NextFunction, Request, Response } from 'express';
 import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
+import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import type { Outgoing } from '../../http/answer/outgoing.js';
 import { readerOf, type Endpoint, type Method } from '../../http/endpoints/endpoint.js';
+import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { sendAnswer } from '../node-http/node-answer.js';
+import { payloadOf, setHeaders } from '../node-http/node-outgoing.js';
 import { ExpressSource, type ExpressRequest } from './express-source.js';
 
 /** Reads the declared parts of an Express request, by `permit`'s policies. It needs no body parser. */
@@ -19,16 +23,28 @@ export function errorHandler(options: ErrorOptions = {}): ErrorRequestHandler {
   };
 }
 
+function send(outgoing: Outgoing, res: Response): void {
+  setHeaders(outgoing, res.status(outgoing.status), (name, value) => res.setHeader(name, value));
+  const payload = payloadOf(outgoing);
+  if (typeof payload === 'object' && !Buffer.isBuffer(payload)) res.json(payload);
+  else res.send(payload);
+}
+
 /** Serves an endpoint on an app or router. Errors of an async handler are passed on, in Express 4 too. */
-export function mount<Params>(
+export function mount<Params, Shapes = unknown>(
   app: Pick<IRouter, 'route'>,
-  endpoint: Endpoint<Params>,
-  handler: (params: Params, req: Request, res: Response, next: NextFunction) => unknown,
+  endpoint: Endpoint<Params, Shapes>,
+  handler: Handler<Shapes, [params: Params, req: Request, res: Response, next: NextFunction], unknown>,
 ): void {
   const read = readerOf(endpoint, handler, arguments.length);
+  const answer = answererOf(endpoint);
   const method = typed<Lowercase<Method>>(endpoint.method.toLowerCase());
   app.route(endpoint.url)[method]((req: Request, res: Response, next: NextFunction) => {
-    const serve = async (): Promise<unknown> => handler(await read(new ExpressSource(req)), req, res, next);
+    const serve = async (): Promise<void> => {
+      const source = new ExpressSource(req);
+      const returned: unknown = await handler(await read(source), req, res, next);
+      if (answer) send(await answer(returned, source), res);
+    };
     // `next()` without an error would go on to the next route.
     serve().catch((error: unknown) => next(error ?? new Error('The handler rejected without a reason')));
   });

@@ -1,9 +1,14 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
+import { isObject } from '../../core/values.js';
+import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import type { Outgoing } from '../../http/answer/outgoing.js';
 import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
+import { payloadOf, setHeaders } from '../node-http/node-outgoing.js';
 import { FastifySource, type AnyRequest } from './fastify-source.js';
 import { sendReply } from './send-reply.js';
 import { asOurs } from './unmarked/early-refusal.js';
@@ -32,23 +37,42 @@ export function errorHandler(
   };
 }
 
-/** Serves an endpoint on a Fastify instance. The handler returns its payload or sends it, as any Fastify handler does. */
-export function mount<Params>(
+/** Sets the status and headers, and gives the payload. */
+function prepared(outgoing: Outgoing, reply: FastifyReply): unknown {
+  setHeaders(outgoing, reply.code(outgoing.status), (name, value) => reply.header(name, value));
+  return payloadOf(outgoing);
+}
+
+/** Goes on at once if it can, since each turn of the queue shows in the time of a small request. */
+function after<Value>(value: Value | PromiseLike<Value>, next: (value: Value) => unknown): unknown {
+  return isObject(value) && 'then' in value ? Promise.resolve(value).then(next) : next(value);
+}
+
+/** Serves an endpoint on a Fastify instance. Without `returns`, the handler returns its payload or sends it, as any Fastify handler does. */
+export function mount<Params, Shapes = unknown>(
   app: { route(options: never): unknown },
-  endpoint: Endpoint<Params>,
-  handler: (params: Params, request: FastifyRequest, reply: FastifyReply) => unknown,
+  endpoint: Endpoint<Params, Shapes>,
+  handler: Handler<Shapes, [params: Params, request: FastifyRequest, reply: FastifyReply], unknown>,
 ): void {
   const read = readerOf(endpoint, handler, arguments.length);
-  const answer = (params: Params, request: FastifyRequest, reply: FastifyReply): unknown => {
-    const payload = handler(params, request, reply);
-    // A plain function that returns nothing sends later. Returning the reply tells Fastify to wait for that.
-    return payload === undefined ? reply : payload;
-  };
+  const answer = answererOf(endpoint);
   const serve = (request: FastifyRequest, reply: FastifyReply): unknown => {
-    const params = read(new FastifySource(request, reply));
-    return params instanceof Promise
-      ? params.then((given: Params) => answer(given, request, reply))
-      : handler(params, request, reply);
+    const source = new FastifySource(request, reply);
+    const params = read(source);
+    const handle = (given: Params): unknown => handler(given, request, reply);
+    if (answer === undefined) {
+      if (!(params instanceof Promise)) return handle(params);
+      return params.then((given: Params) => {
+        const payload = handle(given);
+        // A plain function that returns nothing sends later. Returning the reply tells Fastify to wait for that.
+        return payload === undefined ? reply : payload;
+      });
+    }
+    const payload = after(params instanceof Promise ? params.then(handle) : handle(params), (returned) =>
+      after(answer(returned, source), (outgoing) => prepared(outgoing, reply)),
+    );
+    // Fastify sends an empty answer for a promise of nothing, and waits after a plain nothing.
+    return payload ?? Promise.resolve();
   };
   app.route(
     typed<never>({ method: endpoint.method, url: endpoint.url, config: { permit: true }, handler: serve }),

@@ -1,6 +1,10 @@
+import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
+import { answererOf } from '../../http/answer/answerer.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { contentOf, type Outgoing } from '../../http/answer/outgoing.js';
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
 import { FetchSource, withWaitingHeaders } from './fetch-source.js';
@@ -19,20 +23,30 @@ export function errorResponse(error: unknown, request: Request, options: ErrorOp
   return new Response(body, init);
 }
 
+function responseOf(outgoing: Outgoing, { method }: Request): Response {
+  const headers = new Headers(outgoing.type === undefined ? {} : { 'content-type': outgoing.type });
+  for (const [name, lines] of outgoing.headers ?? []) for (const line of lines) headers.append(name, line);
+  const content = method === 'HEAD' ? undefined : contentOf(outgoing);
+  return new Response(typed<string | undefined>(content), { status: outgoing.status, headers });
+}
+
 /** A Fetch handler for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or method. */
-export function handler<Params, Rest extends unknown[] = []>(
-  endpoint: Endpoint<Params>,
-  handle: (params: Params, request: Request, ...rest: Rest) => Response | Promise<Response>,
+export function handler<Params, Rest extends unknown[] = unknown[], Shapes = unknown>(
+  endpoint: Endpoint<Params, Shapes>,
+  handle: Handler<Shapes, [params: Params, request: Request, ...rest: Rest], Response | Promise<Response>>,
   options: ErrorOptions = {},
 ): (request: Request, ...rest: Rest) => Promise<Response> {
   const read = readerOf(endpoint, handle);
+  const answer = answererOf(endpoint);
   requireErrorOptions(options);
   return async (request, ...rest) => {
     const source = new FetchSource(request);
     const match = matchEndpoint(endpoint, source);
     if ('status' in match) return new Response(null, match);
-    const serve = async (): Promise<Response> =>
-      handle(await read(source, match.pathParams), request, ...rest);
+    const serve = async (): Promise<Response> => {
+      const returned: unknown = await handle(await read(source, match.pathParams), request, ...rest);
+      return answer ? responseOf(await answer(returned, source), request) : typed<Response>(returned);
+    };
     const response = await serve().catch((error: unknown) => errorResponse(error, request, options));
     return withWaitingHeaders(response, request);
   };

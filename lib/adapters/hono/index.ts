@@ -1,8 +1,12 @@
 import type { Context, Env, ErrorHandler, Hono, Next, Schema } from 'hono';
 import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
+import { answererOf } from '../../http/answer/answerer.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { contentOf, type Outgoing } from '../../http/answer/outgoing.js';
+import { addsUp } from '../../http/answer/returned-headers.js';
 import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { withWaitingHeaders } from '../fetch/fetch-source.js';
 import { HonoSource, type HonoContext } from './hono-source.js';
@@ -35,17 +39,28 @@ export function errorHandler<E extends Env = Env>(options: ErrorOptions = {}): E
   };
 }
 
+function responseOf(outgoing: Outgoing, c: Context): Response {
+  for (const [name, lines] of outgoing.headers ?? [])
+    lines.forEach((line, index) => c.header(name, line, { append: index > 0 || addsUp(name) }));
+  c.header('content-type', outgoing.type);
+  return c.newResponse(typed<string | undefined>(contentOf(outgoing)) ?? null, typed<200>(outgoing.status));
+}
+
 /** Serves an endpoint on a Hono app. */
-export function mount<Params, E extends Env, S extends Schema, BasePath extends string>(
+export function mount<Params, E extends Env, S extends Schema, BasePath extends string, Shapes = unknown>(
   app: Hono<E, S, BasePath>,
-  endpoint: Endpoint<Params>,
-  handler: (params: Params, c: Context<E>, next: Next) => Response | Promise<Response>,
+  endpoint: Endpoint<Params, Shapes>,
+  handler: Handler<Shapes, [params: Params, c: Context<E>, next: Next], Response | Promise<Response>>,
 ): void {
   const read = readerOf(endpoint, handler, arguments.length);
-  // A handler's own Response does not get the context's headers.
-  app.on(endpoint.method, endpoint.url, async (c: Context<E>, next: Next) =>
-    withWaitingHeaders(await handler(await read(new HonoSource(c)), c, next), c.req),
-  );
+  const answer = answererOf(endpoint);
+  app.on(endpoint.method, endpoint.url, async (c: Context<E>, next: Next) => {
+    const source = new HonoSource(c);
+    const returned: unknown = await handler(await read(source), c, next);
+    const response = answer ? responseOf(await answer(returned, source), c) : typed<Response>(returned);
+    // A handler's own Response does not get the context's headers.
+    return withWaitingHeaders(response, c.req);
+  });
 }
 
 export { guard, survey } from './hono-rollout.js';

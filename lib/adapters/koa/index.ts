@@ -1,10 +1,14 @@
 import type { Context, Next } from 'koa';
 import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
+import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import type { Outgoing } from '../../http/answer/outgoing.js';
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { answerOnNode } from '../node-http/node-answer.js';
+import { payloadOf, setHeaders } from '../node-http/node-outgoing.js';
 import { KoaSource, type KoaContext } from './koa-source.js';
 
 /** Reads the declared parts of the request of a Koa context, by `permit`'s policies. It needs no body parser. */
@@ -33,20 +37,32 @@ interface App {
   use(middleware: never): unknown;
 }
 
+function send(outgoing: Outgoing, ctx: Context): void {
+  // In this order: Koa makes a `null` under a JSON type into text, and a body changes the status and type.
+  ctx.remove('content-type');
+  ctx.body = payloadOf(outgoing) ?? null;
+  ctx.status = outgoing.status;
+  setHeaders(outgoing, ctx.res, (name, value) => ctx.set(name, value));
+}
+
 /** Serves an endpoint on a @koa/router or, without one, on the app itself. */
-// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- a handler may name its own context
-export function mount<Params, Ctx extends KoaContext = Context>(
+export function mount<Params, Ctx extends KoaContext = Context, Shapes = unknown>(
   routerOrApp: Router | App,
-  endpoint: Endpoint<Params>,
-  handler: (params: Params, ctx: Ctx, next: Next) => unknown,
+  endpoint: Endpoint<Params, Shapes>,
+  handler: Handler<Shapes, [params: Params, ctx: Ctx, next: Next], unknown>,
 ): void {
   const read = readerOf(endpoint, handler, arguments.length);
-  const routed: Middleware = async (ctx, next) => handler(await read(new KoaSource(ctx)), typed(ctx), next);
+  const answer = answererOf(endpoint);
+  const serve = async (ctx: Context, next: Next, pathParams?: object): Promise<unknown> => {
+    const source = new KoaSource(ctx);
+    const returned: unknown = await handler(await read(source, pathParams), typed(ctx), next);
+    if (answer) send(await answer(returned, source), ctx);
+    return returned;
+  };
+  const routed: Middleware = (ctx, next) => serve(ctx, next);
   const unrouted: Middleware = async (ctx, next) => {
     const match = matchEndpoint(endpoint, ctx);
-    return 'status' in match
-      ? next()
-      : handler(await read(new KoaSource(ctx), match.pathParams), typed(ctx), next);
+    return 'status' in match ? next() : serve(ctx, next, match.pathParams);
   };
   if ('register' in routerOrApp) routerOrApp.register(endpoint.url, [endpoint.method], typed<never>(routed));
   else routerOrApp.use(typed<never>(unrouted));

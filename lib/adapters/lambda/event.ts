@@ -26,6 +26,8 @@ export interface HttpResult {
   statusCode: number;
   headers?: Record<string, string>;
   multiValueHeaders?: Record<string, string[]>;
+  /** Under payload 2.0, the lines of `Set-Cookie`. */
+  cookies?: string[];
   body: string;
   isBase64Encoded: boolean;
 }

@@ -67,6 +67,8 @@ export type Side = 'input' | 'output';
 /** What a definition is given to write its schema with. */
 export interface SchemaWriter {
   readonly side: Side;
+  /** The output is described as `encode` writes it: under the client's keys, and from before any conversion. */
+  readonly isEncoded: boolean;
   /** The schema of an operand, without its description and default, which pass to the operator. */
   operand(node: Node): JsonSchema;
   /** As `operand`, but with named schemas written out, for a rule that depends on their type. */

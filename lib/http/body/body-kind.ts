@@ -93,6 +93,9 @@ export function holdsFile(root: Node): boolean {
   return false;
 }
 
+/** Whether a field or item has a file in it, at any depth. */
+export const holdsInnerFile = (node: Node): boolean => readersOf(node).flatMap(childrenOf).some(holdsFile);
+
 /** How a client sends a body. `json text` is JSON under any type, and `form` is urlencoded. */
 export type BodyKind = 'file' | 'text' | 'json text' | 'form' | 'multipart' | 'json';
 

@@ -31,6 +31,17 @@ function beginPath(pathParams: object | undefined, node: Node, settings: Setting
   return begin(params, node, settings, true, withKeys(undefined, Object.keys(params)));
 }
 
+/** The settings with the label of a request: the one that was given, or else its method and route. */
+export function labelled(settings: Settings, request: RequestSource, url?: string, suffix = ''): Settings {
+  if (settings.label !== undefined)
+    return suffix ? { ...settings, label: settings.label + suffix } : settings;
+  const route = request.route() ?? url;
+  if (route === undefined) return settings;
+  const label = labelOf(request, route) + suffix;
+  if (request.isRouteVague?.()) noteVague(label);
+  return { ...settings, label };
+}
+
 /** One call of `permitRequest`, or one run of a guard. */
 export class RequestCall {
   protected readonly history: History;
@@ -171,12 +182,7 @@ export class RequestCall {
   }
 
   protected labelled(): Settings {
-    const { settings, request } = this;
-    const route = settings.label === undefined ? (request.route() ?? this.url) : undefined;
-    if (route === undefined) return settings;
-    const label = labelOf(request, route);
-    if (request.isRouteVague?.()) noteVague(label);
-    return { ...settings, label };
+    return labelled(this.settings, this.request, this.url);
   }
 
   private decide(status: number | undefined): Fields {

@@ -3,6 +3,7 @@ import { notScalar, type IssueTemplate } from '../../core/issues/issue-template.
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isValidDate } from '../../core/values.js';
+import { describesWire } from '../../schema/combine.js';
 import { scanInteger } from '../numbers/digits.js';
 import { define } from '../parser-object.js';
 import { DAY, isLeapSecond } from './calendar.js';
@@ -12,8 +13,8 @@ import { readWritten, type Cause } from './spellings.js';
 
 /** The schema of a parser of dates, whose result JSON spells as a date-time. */
 export function dateSchema(input: JsonSchema): (writer: SchemaWriter) => JsonSchema {
-  return ({ side }) => ({
-    ...(side === 'input' ? input : { type: 'string', format: 'date-time' }),
+  return (writer) => ({
+    ...(describesWire(writer) ? input : { type: 'string', format: 'date-time' }),
     [AS_TEXT]: undefined,
     [HOLDS]: 'date',
   });
@@ -95,7 +96,12 @@ export function datetimeParser(code: string, zone: Zone): Parser<Date, 'optional
   };
   const run: Run<Date> = (value, context) =>
     (typeof value === 'string' ? scanDatetime(value) : undefined) ?? readRare(value, context);
-  return define({ run, spell: datetimeText, expects: 'a date-time', schema: dateSchema({ type: 'string', format: 'date-time' }) });
+  return define({
+    run,
+    spell: datetimeText,
+    expects: 'a date-time',
+    schema: dateSchema({ type: 'string', format: 'date-time' }),
+  });
 }
 
 /** Reads a date-time in any unambiguous spelling. One without a zone is UTC: see `datetimeIn` and `P.rfc3339Datetime`. */
@@ -110,7 +116,12 @@ function exactly(
   const template = notScalar(code, expects);
   const run: Run<Date> = (value, context) =>
     (typeof value === 'string' ? scan(value) : undefined) ?? context.fail(template, value);
-  return define({ run, spell: input.format === 'date' ? dayText : datetimeText, expects, schema: dateSchema(input) });
+  return define({
+    run,
+    spell: input.format === 'date' ? dayText : datetimeText,
+    expects,
+    schema: dateSchema(input),
+  });
 }
 
 /** Reads exactly an RFC 3339 `full-date`, and gives its UTC midnight. */

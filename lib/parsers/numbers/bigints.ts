@@ -19,14 +19,13 @@ function exactly(text: string): bigint | undefined {
 }
 
 /** JSON holds a bigint exactly as text, and as a number while that is safe. */
-function bigintSchema(min: bigint, max: bigint): JsonSchema {
+function bigintSchema(min: bigint, max: bigint, isEncoded: boolean): JsonSchema {
   const pattern = max === LARGEST ? `^(?:0|-?[1-9][0-9]{0,${MAX_DIGITS - 1}})$` : rangePattern(min, max);
+  const text: JsonSchema = { type: 'string', pattern, [HOLDS]: 'bigint' };
+  if (isEncoded) return text;
   const minimum = Math.max(Number(min), Number.MIN_SAFE_INTEGER);
   return {
-    anyOf: [
-      { type: 'integer', format: 'int64', minimum, maximum: Number.MAX_SAFE_INTEGER },
-      { type: 'string', pattern, [HOLDS]: 'bigint' },
-    ],
+    anyOf: [{ type: 'integer', format: 'int64', minimum, maximum: Number.MAX_SAFE_INTEGER }, text],
   };
 }
 
@@ -57,7 +56,13 @@ function bigintIn(code: string, min: bigint, max: bigint): Parser<bigint, 'optio
   };
   const spell = (value: unknown): string | undefined =>
     typeof value === 'bigint' && value >= min && value <= max ? String(value) : undefined;
-  return define({ run, spell, expects: 'an integer', schema: () => bigintSchema(min, max), readsDigits: true });
+  return define({
+    run,
+    spell,
+    expects: 'an integer',
+    schema: ({ isEncoded }) => bigintSchema(min, max, isEncoded),
+    readsDigits: true,
+  });
 }
 
 /** Reads an integer of up to 1,000 digits exactly, as a `bigint`. */

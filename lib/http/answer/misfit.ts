@@ -1,0 +1,54 @@
+import { pathWithNames } from '../../core/client-keys.js';
+import { amended, pathText } from '../../core/issues/issue.js';
+import type { ParseFailure } from '../../core/issues/parse-failure.js';
+import { pendingIssuesOf, withoutValue, type PendingIssue } from '../../core/issues/pending-issue.js';
+import { Mark } from '../../core/marks.js';
+import type { Node } from '../../core/node.js';
+import { printable } from '../../core/text.js';
+import { applyPolicy } from '../../policy/decide.js';
+import { isSecretKey, redacted, withoutOddKeys } from '../../policy/redaction.js';
+import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
+import type { Settings } from '../../policy/settings.js';
+
+/** Why an answer does not fit its `returns`. `node` is the parser that has refused `body`, if one has. */
+export interface Misfit {
+  readonly failure: ParseFailure;
+  readonly node?: Node;
+  readonly body?: unknown;
+}
+
+const WHOLE = '(body)';
+
+/** A field is a secret under either of its names. */
+function withOurNames(pending: PendingIssue, node: Node, { redact }: Settings): PendingIssue {
+  const { issue, marks } = pending;
+  return {
+    ...pending,
+    issue: amended(issue, { path: pathWithNames(node, issue.path) }),
+    marks: issue.path.some((key) => isSecretKey(key, redact)) ? marks | Mark.sensitive : marks,
+  };
+}
+
+function described(pending: PendingIssue, { redact }: Settings): string {
+  const { path, message } = redacted(pending, redact) ?? pending.issue;
+  const place = printable(pathText(withoutOddKeys(path, pending.origins)), MAX_NAME_LENGTH) || WHOLE;
+  return `${place} ${withoutValue(message, pending.quoted)}`;
+}
+
+/** Logs and counts a misfit, or throws. The error is a plain one, since the fault is the server's. */
+export function judgeMisfit({ failure, node, body }: Misfit, owner: string, settings: Settings): void {
+  const pending = pendingIssuesOf(failure, body).map((one) =>
+    node ? withOurNames(one, node, settings) : one,
+  );
+  const errorFor = (first: PendingIssue, more: number): Error =>
+    new Error(
+      `Invalid answer of ${owner}: ${described(first, settings)}${more > 0 ? ` (and ${more} more)` : ''}`,
+    );
+  applyPolicy(pending, settings, {
+    status: undefined,
+    isWatching: false,
+    onTolerated: undefined,
+    whole: WHOLE,
+    errorFor,
+  });
+}
