@@ -118,6 +118,8 @@ type Operator =
       readonly kind: 'join';
       readonly left: Node;
       readonly right: Node;
+      /** It reads a field that two maps declare, each of which would deal with a form's blank by itself. */
+      readonly isField: boolean;
       readonly acquainted: (left: Node, right: Node) => readonly [Node, Node];
     }
   // `next` converts, and `check` only tests, what `inner` gives.

@@ -42,7 +42,7 @@ function nodeWith(definition: Definition, change: Change): Pick<Node, 'definitio
       return taggedNode(definition.tag, new Map(branches), change(definition.common));
     }
     case 'join':
-      return joinNode(change(definition.left), change(definition.right), definition.acquainted);
+      return joinNode(change(definition.left), change(definition.right), definition);
     case 'pipe':
       return pipeNode(change(definition.inner), change(definition.next, true));
     case 'checked':

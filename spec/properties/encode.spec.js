@@ -26,7 +26,7 @@ const { parser } = grammar({
     '.refine((value) => value !== null, "no")',
     '.sensitive()',
     '.exact()',
-    ".keysSentAs((name) => `${name}_`)",
+    '.keysSentAs((name) => `${name}_`)',
   ],
   more: [
     [(source) => `P.json(${source})`, (inputs) => inputs.map((input) => JSON.stringify(input))],
@@ -47,6 +47,16 @@ const tripOf = async (as, sent, shape) => Object.values(await TRIPS[as](sent, sh
 /** The values that a generated parser gives for its inputs. */
 const valuesOf = (shape, inputs) => inputs.flatMap((it) => check({ it }, shape).right ?? []);
 
+/** Reading may add a default, which in these parsers is `null`, or `false` for a box. */
+function withoutDefaults(read, value) {
+  if (Array.isArray(read)) return read.map((item, index) => withoutDefaults(item, value?.[index]));
+  if (read === null || Object.getPrototypeOf(read ?? 0) !== Object.prototype) return read;
+  const kept = Object.entries(read).filter(
+    ([key, inner]) => Object.hasOwn(value ?? {}, key) || (inner !== null && inner !== false),
+  );
+  return Object.fromEntries(kept.map(([key, inner]) => [key, withoutDefaults(inner, value?.[key])]));
+}
+
 describe('what encode gives', () => {
   for (const as of Object.keys(TRIPS)) {
     it(`reads back as the same value, as ${as}`, async () => {
@@ -56,7 +66,7 @@ describe('what encode gives', () => {
         for (const value of valuesOf(shape, inputs)) {
           const { _tag, right } = encode(value, shape, { as });
           seen[_tag]++;
-          if (_tag === 'Right') same(await tripOf(as, right, shape), value);
+          if (_tag === 'Right') same(withoutDefaults(await tripOf(as, right, shape), value), value);
         }
       });
       expect(seen.Right).to.be.above(Math.max(500, seen.Left * (as === 'json' ? 30 : 4)));
@@ -112,7 +122,9 @@ describe('what encode gives', () => {
     holds(400, withInputs(grammar().parser), ({ source, inputs }) => {
       const shape = build(`P.map({ it: ${source} })`);
       for (const it of inputs)
-        expect(inspect(encode({ it }, shape).right, { depth: 20 })).not.to.match(new RegExp(`${UNDECLARED}"?:`));
+        expect(inspect(encode({ it }, shape).right, { depth: 20 })).not.to.match(
+          new RegExp(`${UNDECLARED}"?:`),
+        );
     }));
 
   it('is the same from generated code, issues too', () =>

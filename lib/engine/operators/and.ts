@@ -98,7 +98,7 @@ function eachVariant({ tag, branches, common }: DefinitionOf<'tagged'>, join: (b
   return taggedNode(tag, new Map(Array.from(branches, ([key, node]) => [key, join(node)])), join(common));
 }
 
-function joined(left: Node, right: Node): Node {
+function joined(left: Node, right: Node, isField: boolean): Node {
   const [first, second] = [left.definition, right.definition];
   if (first === second) return right;
   if (first.kind === 'map' && second.kind === 'map') return fused(first, second);
@@ -107,7 +107,7 @@ function joined(left: Node, right: Node): Node {
     return listNode(joinedNode(first.item, second.item), first.separator);
   if (first.kind === 'tagged' && holdsMaps(right)) return eachVariant(first, (one) => joinedNode(one, right));
   if (second.kind === 'tagged' && holdsMaps(left)) return eachVariant(second, (one) => joinedNode(left, one));
-  return joinNode(left, right, acquainted);
+  return joinNode(left, right, { isField, acquainted });
 }
 
 /** Both read the same value, as two joined maps do, or their parsers of a field that both declare. */
@@ -117,7 +117,7 @@ export function joinedNode(left: Node, right: Node): Node {
     holdsMaps(left) &&
     holdsMaps(right) &&
     (isLazy(left) || isLazy(right));
-  return waits ? joinedLater(left, right) : withTraitsOfBoth(joined(left, right), left, right);
+  return waits ? joinedLater(left, right) : withTraitsOfBoth(joined(left, right, true), left, right);
 }
 
 const joinedOnce = /* @__PURE__ */ remembered(joinedNode);
@@ -140,5 +140,5 @@ export function andNode(left: Node, right: Node): Node {
   const branches =
     mixedBranches(left)?.map((one) => andNode(one, right)) ??
     mixedBranches(right)?.map((one) => andNode(left, one));
-  return branches ? withTraitsOfBoth(orNode(branches), left, right) : joinedNode(left, right);
+  return withTraitsOfBoth(branches ? orNode(branches) : joined(left, right, false), left, right);
 }

@@ -50,8 +50,6 @@ function readBlank(sides: Sides, blank: unknown, context: Context, name: string)
 }
 
 function readBoth(sides: Sides, value: unknown, context: Context, name: string | undefined): unknown {
-  if (name !== undefined && !context.mode.allowNull && isRefusedBlank(value, context))
-    return readBlank(sides, value, context, name);
   const { warnings } = context;
   const choices = openChoice(context);
   const [attempts, start] = [choices.attempts?.size ?? 0, warnings?.length ?? 0];
@@ -68,14 +66,23 @@ function readBoth(sides: Sides, value: unknown, context: Context, name: string |
 }
 
 /** Both parsers read the same value, and their results are merged. It has the issues of both. */
-export function joinNode(left: Node, right: Node, acquainted: DefinitionOf<'join'>['acquainted']): Node {
+export function joinNode(
+  left: Node,
+  right: Node,
+  how: Pick<DefinitionOf<'join'>, 'isField' | 'acquainted'>,
+): Node {
+  const { isField, acquainted } = how;
   // Made on first use, since a lazy field may not exist yet.
   let sides: Sides | undefined;
-  const read: Run = (value, context, name) =>
-    readBoth((sides ??= acquainted(left, right)), value, context, name);
+  const read: Run = (value, context, name) => {
+    sides ??= acquainted(left, right);
+    return isField && name !== undefined && !context.mode.allowNull && isRefusedBlank(value, context)
+      ? readBlank(sides, value, context, name)
+      : readBoth(sides, value, context, name);
+  };
   const run = holdsMaps(left) && holdsMaps(right) ? asFormIfAny(() => node, read) : read;
   const node: Node = createNode(
-    { kind: 'join', run, left, right, acquainted },
+    { kind: 'join', run, left, right, isField, acquainted },
     carried(left.traits, right.traits),
   );
   return node;

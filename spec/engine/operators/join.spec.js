@@ -96,6 +96,11 @@ for (const [how, join] of [
   });
 }
 
+describe('a nullable map that is joined to one that is not', () => {
+  it("does not make a form's blank null", () =>
+    same(check(query('a='), { a: user.nullable().and(P.map({})) }).right, {}));
+});
+
 describe('a union in a join', () => {
   const contact = P.or(P.map({ email: P.email }), P.map({ phone: P.text }));
 
