@@ -9,6 +9,7 @@ const LAYERS = [
   'cli',
   'adapters',
   'openapi',
+  'client',
   'http',
   'report',
   'permit',

@@ -25,6 +25,7 @@ const NAMES = {
   './json-schema': 'toJsonSchema',
   './io-ts': 'fromCodec toCodec',
   './http': 'endpoint',
+  './client': 'client ResponseError',
   './openapi': 'openApi referencePage',
   './express': 'permitRequest errorHandler mount guard guardAll survey',
   './fastify': 'permitRequest errorHandler mount guard guardAll survey plugin',

@@ -6,6 +6,7 @@ export * as report from '../../dist/report/index.js';
 export * as jsonSchema from '../../dist/json-schema.js';
 export * as ioTs from '../../dist/io-ts.js';
 export * as http from '../../dist/http/index.js';
+export * as client from '../../dist/client/index.js';
 export * as openapi from '../../dist/openapi/index.js';
 export * as express from '../../dist/adapters/express/index.js';
 export * as fastify from '../../dist/adapters/fastify/index.js';

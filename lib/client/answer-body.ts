@@ -1,0 +1,79 @@
+import { Context, FAILED, PLAIN_MODE, twinOf } from '../core/context.js';
+import { general } from '../core/issues/issue-template.js';
+import { leaf } from '../core/issues/parse-failure.js';
+import { digitsFor } from '../core/json/digits-for.js';
+import { runRoot, type Node } from '../core/node.js';
+import { mayHave } from '../core/readers.js';
+import { concatenated } from '../core/values.js';
+import { mapNode } from '../engine/containers/map.js';
+import { rebuilt } from '../engine/rebuilt.js';
+import { rewriting } from '../engine/rewrite.js';
+import { decode, UTF_8 } from '../form/charset.js';
+import { UNNAMED } from '../form/uploads.js';
+import { answerKindOf } from '../http/body/answer-kind.js';
+import { isOptionalBody } from '../http/body/body-kind.js';
+import { mediaTypeOf } from '../http/body/media-type.js';
+import { pendingAfter, resultOrSalvage } from '../permit/call.js';
+import { applyPolicy } from '../policy/decide.js';
+import { noteCall } from '../policy/observers.js';
+import type { Settings } from '../policy/settings.js';
+
+type Kind = ReturnType<typeof answerKindOf>;
+
+/** A body before a parser has seen it, with the text of JSON. Or why it cannot be read. */
+type Content = { readonly value: unknown; readonly json?: string } | { readonly fault: string };
+
+export function contentOf(kind: Kind, bytes: Uint8Array[], type: string | undefined): Content {
+  if (kind === 'file') return { value: new File(bytes, UNNAMED, { type: type ?? '' }) };
+  const text = decode(concatenated(bytes), mediaTypeOf(type).charset ?? UTF_8);
+  if (text === undefined) return { fault: 'is not valid text in its charset' };
+  if (kind === 'text') return { value: text };
+  const json = text.replace(/^\ufeff/, '');
+  try {
+    return { value: JSON.parse(json), json };
+  } catch {
+    return { fault: json === '' ? 'is empty' : 'is not valid JSON' };
+  }
+}
+
+/** What an answer holds that has no parser: JSON, text or a file, by its type. */
+export function kindByType(type: string | undefined): Kind {
+  const { format, essence } = mediaTypeOf(type ?? 'text/plain');
+  return format === 'json' ? 'json' : essence.startsWith('text/') ? 'text' : 'file';
+}
+
+/** An answer with neither bytes nor a type is absent, or the `null` of a file. */
+function contentFor(node: Node, bytes: Uint8Array[], type: string | undefined): Content {
+  const kind = answerKindOf(node, type);
+  if (bytes.length === 0 && (type === undefined || kind === 'json')) {
+    if (isOptionalBody(node)) return { value: undefined };
+    if (kind === 'file' && mayHave(node, (one) => one.kind === 'nullable')) return { value: null };
+  }
+  return contentOf(kind, bytes, type);
+}
+
+const withoutStrictMaps = rewriting((definition, rewrite) => {
+  const made = rebuilt(definition, (part) => rewrite(part));
+  return made.kind === 'map' && made.strict
+    ? { ...mapNode(made.fields, { ...made, strict: false }).definition, isBranded: made.isBranded }
+    : made;
+});
+
+/** The parsed body, under the policy. That throws a `ParameterError` for what it does not let pass. */
+export function parsedBody(node: Node, bytes: Uint8Array[], type: string | undefined, settings: Settings): unknown {
+  const content = contentFor(node, bytes, type);
+  const digits = 'json' in content ? digitsFor(node, content.json) : undefined;
+  const read = (parser: Node, lenient: boolean): [unknown, Context] => {
+    const context = new Context({ ...PLAIN_MODE, lenient }, false, 'value' in content && content.value);
+    if ('fault' in content) return [context.failWith(leaf(general('malformed', content.fault), undefined)), context];
+    context.digits = twinOf(content.value, digits);
+    return [runRoot(parser, content.value, context), context];
+  };
+  noteCall(settings.label);
+  // First as it is declared, since being strict may be all that tells the branches of a union apart.
+  const [exact] = read(node, false);
+  if (exact !== FAILED) return exact;
+  const [result, context] = read(withoutStrictMaps(node), settings.lenient);
+  if (result === FAILED) applyPolicy(pendingAfter(result, context), settings);
+  return resultOrSalvage(result, node, context);
+}

@@ -1,0 +1,89 @@
+import { typed } from '../core/boundary.js';
+import { mistake, requireOptions } from '../core/mistakes.js';
+import { hasTag, isMap, isObject } from '../core/values.js';
+import { routeOf, type Endpoint } from '../http/endpoints/endpoint.js';
+import { requestSettings } from '../http/request/request-options.js';
+import type { Policy } from '../policy/options.js';
+import { requireOption } from '../policy/settings.js';
+import { answerOf } from './answer.js';
+import { Draft } from './draft.js';
+import { headersWith, writeCookies, writeHeaders, type GivenHeaders } from './headers.js';
+import { writeBody } from './request-body.js';
+import type { CallOptions, Client } from './types.js';
+import { writeUrl } from './url.js';
+
+/** The options of `client`. */
+export interface ClientOptions {
+  /** What stands before each endpoint's `url`. In a browser it may be relative, as `'/api'` and `''` are. */
+  readonly baseUrl: string | URL;
+  /** In place of the global one. Retries and caching belong here. */
+  readonly fetch?: ((url: string, init: RequestInit) => Response | Promise<Response>) | undefined;
+  /** Sent with every call. A function is asked each time, for a token that is renewed. */
+  readonly headers?: GivenHeaders | (() => GivenHeaders | Promise<GivenHeaders>);
+  /** `'log'` tolerates an answer whose body does not fit. By default, what `configure` has set. */
+  readonly onInvalid?: Policy | undefined;
+  /** The most bytes that an answer may have once it is inflated: 16 MiB by default, and 256 MiB for a `P.file`. */
+  readonly maxBodyBytes?: number | undefined;
+}
+
+const OPTIONS = ['baseUrl', 'fetch', 'headers', 'onInvalid', 'maxBodyBytes'];
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+function baseOf(baseUrl: unknown): string {
+  let base = hasTag<URL>(baseUrl, 'URL') ? baseUrl.href : baseUrl;
+  if (typeof base !== 'string' || /[?#]/.test(base))
+    throw mistake('The option baseUrl', 'a URL without a query or fragment', baseUrl);
+  while (typeof base === 'string' && base.endsWith('/')) base = base.slice(0, -1);
+  return String(base);
+}
+
+function callOf(name: string, endpoint: Endpoint, base: string, options: ClientOptions): unknown {
+  const route = routeOf(endpoint, `The endpoint ${name}`);
+  const redirect = REDIRECTS.some((status) => route.returns?.has(status)) && { redirect: 'manual' as const };
+
+  const url = (parts?: unknown): string => {
+    const draft = new Draft(name, route.parts, parts);
+    const written = base + writeUrl(endpoint.url, draft);
+    draft.requireValid();
+    return written;
+  };
+
+  const call = async (parts?: unknown, init: CallOptions = {}): Promise<unknown> => {
+    if (!isMap(init)) throw mistake(`The second argument of ${name}`, 'options for fetch', init);
+    const draft = new Draft(name, route.parts, parts);
+    const target = base + writeUrl(endpoint.url, draft);
+    const declared = [...writeHeaders(draft), ...writeCookies(draft)];
+    const body = writeBody(draft);
+    draft.requireValid();
+
+    // Browsers refuse a `fetch` that is called as a method of another object.
+    const { fetch: send = fetch, headers } = options;
+    const shared = typeof headers === 'function' ? await headers() : headers;
+    const response = await send(target, {
+      ...redirect,
+      ...init,
+      method: endpoint.method,
+      headers: headersWith(shared, typed<CallOptions>(init).headers, declared, body),
+      body: body?.content ?? null,
+    });
+    return answerOf(response, endpoint, route, options);
+  };
+  return Object.assign(call, { url });
+}
+
+/** Gives a function for each endpoint, which encodes its request and parses its answer. */
+export function client<Endpoints extends { readonly [Name in keyof Endpoints]: Endpoint }>(
+  endpoints: Endpoints,
+  options: ClientOptions,
+): Client<Endpoints> {
+  if (!isObject(endpoints) || Array.isArray(endpoints))
+    throw mistake('The endpoints of a client', 'an object of them by name', endpoints);
+  requireOptions('client', options, OPTIONS);
+  const { baseUrl, fetch, headers, onInvalid, maxBodyBytes } = options;
+  requireOption('fetch', typeof fetch === 'function', 'a function', fetch);
+  requireOption('headers', isObject(headers) || typeof headers === 'function', 'headers or a function', headers);
+  requestSettings({ onInvalid, maxBodyBytes }, OPTIONS, 'client');
+  const base = baseOf(baseUrl);
+  const calls = Object.entries<Endpoint>(endpoints).map(([name, one]) => [name, callOf(name, one, base, options)]);
+  return typed(Object.fromEntries(calls));
+}

@@ -1,0 +1,3 @@
+export { client, type ClientOptions } from './client.js';
+export { ResponseError } from './response-error.js';
+export type { Call, CallOptions, Client } from './types.js';
