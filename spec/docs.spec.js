@@ -138,7 +138,7 @@ describe('the docs', () => {
     same(enforced.match(/^\d+/gm), ['201', '400', '200']);
   });
 
-  it('have an API with its document and page', async () =>
+  it('have an API with its document, page and client', async () =>
     withServer(await load('api'), async (url) => {
       same((await send(url, json('/shops/1/orders', '{"lines":[{"sku":"ABC-1234"}]}'))).json.lines, [
         { sku: 'ABC-1234', quantity: 1 },
@@ -148,6 +148,11 @@ describe('the docs', () => {
         '/shops/{shop_id}/logo',
       ]);
       expect((await send(url, { path: '/docs' })).text).to.contain('Place an order');
+      const [{ placedAt, ...order }, ...others] = await (await load('api')).placeAndList(url);
+      same(
+        [placedAt instanceof Date, order, others],
+        [true, { id: 2n, state: 'open', lines: [{ sku: 'ABC-1234', quantity: 1 }] }, []],
+      );
     }));
 
   it('link only to files and headings that exist', () => {

@@ -1,4 +1,4 @@
-// Checks real forms and our pages in headless Chromium: npm run test:browser [folder for screenshots]
+// Checks real forms, the client and our pages in headless Chromium: npm run test:browser [folder for screenshots]
 /* global document, innerWidth */
 import { deepStrictEqual } from 'node:assert';
 import { existsSync, readFileSync } from 'node:fs';
@@ -11,6 +11,7 @@ import { errorHandler, permitRequest } from 'stronger-params/express';
 import { reportPage } from 'stronger-params/report';
 import { app as api } from '../../docs/examples/api.ts';
 import { listen, plain } from '../support/servers.js';
+import { checkClient, clientRoutes } from './client.js';
 
 const [screenshots] = process.argv.slice(2);
 const executablePath =
@@ -73,7 +74,7 @@ const app = express()
       { unknown: 'reject' },
     ),
   )
-  .use(errorHandler(), api);
+  .use(clientRoutes, errorHandler(), api);
 
 const server = await listen(app);
 const browser = await chromium.launch({ executablePath });
@@ -95,6 +96,8 @@ try {
     });
     console.log(`ok a form sent as ${button}`);
   }
+
+  await checkClient(page, server.url);
 
   const PAGES = {
     error: `/error?since=05/06/2024&lines[0][quantity]=&note=x&${encodeURIComponent(MARKUP)}=1&${'long'.repeat(30)}=1`,

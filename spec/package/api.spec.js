@@ -155,6 +155,30 @@ describe('a bundle for a browser', () => {
     same(unused(small), []);
     same(runInNewContext(`var result; ${small}; result`, { Blob, File, URL, TextEncoder }), 7);
   });
+  it('of an endpoint and its client has no server code', () => {
+    const contents = `import * as P from 'stronger-params/p';
+      import { client } from 'stronger-params/client';
+      import { endpoint } from 'stronger-params/http';
+      const get = endpoint({ method: 'GET', url: '/:id', path: { id: P.bigid }, returns: { 200: { at: P.datetime } } });
+      export const api = client({ get }, { baseUrl: '' });`;
+    const [map] = buildSync({
+      stdin: { contents, resolveDir: process.cwd() },
+      bundle: true,
+      format: 'esm',
+      sourcemap: 'external',
+      outfile: 'client.js',
+      write: false,
+    }).outputFiles;
+    // The sources of a map are those of whole chunks. Its mappings lead only to what was kept.
+    const { mappings, sources } = JSON.parse(map.text);
+    const kept = new Set(Array.from(ts.decodeMappings(mappings), ({ sourceIndex }) => sources[sourceIndex]));
+    const shared = `body/answer-kind body/body-kind body/bytes body/media-type endpoints/endpoint endpoints/security
+      endpoints/statuses endpoints/url-pattern request/parts request/request-options request/source`;
+    same(
+      [...kept].filter((path) => /lib\/(?:http|openapi|adapters|report)\/|negotiator|cookie/.test(path)).sort(),
+      words(shared).map((name) => `lib/http/${name}.ts`),
+    );
+  });
   for (const entry of ['./fetch', './hono']) {
     it(`of ${entry} needs no framework`, () =>
       same(
