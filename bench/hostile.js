@@ -4,6 +4,7 @@ import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { Hono } from 'hono';
 import { errorResponse, handler, permitRequest } from '../dist/adapters/fetch/index.js';
 import { guard, survey } from '../dist/adapters/hono/index.js';
+import { client, ResponseError } from '../dist/client/index.js';
 import { dateFormat, datetimeIn } from '../dist/dates.js';
 import { endpoint } from '../dist/http/index.js';
 import { P, ParameterError, permit } from '../dist/index.js';
@@ -18,14 +19,14 @@ const keyed = (length, keyOf, value = '1') =>
 const nested = (levels, open, innermost, close) =>
   JSON.parse(open.repeat(levels) + innermost + close.repeat(levels));
 
-/** The milliseconds and megabytes of the answer, which is a value or a ParameterError with its response. */
+/** The milliseconds and megabytes of the answer, which is a value or one of our errors. */
 async function cost(answer, collects = true) {
   if (collects) globalThis.gc();
   const [start, before] = [performance.now(), process.memoryUsage().heapUsed];
   try {
     await answer();
   } catch (error) {
-    if (!(error instanceof ParameterError)) throw error;
+    if (!(error instanceof ParameterError || error instanceof ResponseError)) throw error;
     JSON.stringify(error);
   }
   return { ms: performance.now() - start, mb: (process.memoryUsage().heapUsed - before) / 1e6 };
@@ -144,6 +145,31 @@ const fullReport = (routes) =>
     times(routes, () => JSON.stringify(keyed(50, wordOf, '<img>'))),
     routes,
   );
+
+/** A client's call whose answer has this content, or what a function makes. */
+const calling =
+  (content, shape, status = 200) =>
+  ({ onInvalid, logger }) => {
+    const get = endpoint({
+      method: 'POST',
+      url: '/',
+      body: shape,
+      returns: { 200: shape },
+      options: { logger },
+    });
+    const init = { status, headers: { 'content-type': 'application/json' } };
+    const fetch = () => new Response(typeof content === 'function' ? content() : content, init);
+    return client({ get }, { baseUrl: '', fetch, onInvalid }).get();
+  };
+const endless = (bytes) => () =>
+  new ReadableStream({ pull: (stream) => stream.enqueue(new Uint8Array(bytes)) });
+const refusing = (count, path) =>
+  calling(
+    `{"status":"fail","errors":[${Array(count).fill(`{"__proto__":{"a":1},"path":"${path}","message":"a","code":"a"}`)}]}`,
+    tree.optional(),
+    400,
+  );
+const ANSWER_BYTES = 1e7;
 
 /** Each makes its answer for a size, of which 1 is the full one. */
 /** Answers with the body. The error of one that does not fit is an answer too, and a stack overflow is not. */
@@ -353,6 +379,23 @@ const CASES = {
     const full = await fullReport(1e3 * size);
     return () => reportPage(full);
   },
+  'the client: an endless answer': () => calling(endless(65536), tree.optional()),
+  'the client: an endless file': () => calling(endless(65536), P.file.optional()),
+  'the client: an endless refusal': () => calling(endless(65536), tree.optional(), 400),
+  'the client: 10 MB of levels': (size) =>
+    calling('['.repeat((ANSWER_BYTES / 2) * size) + ']'.repeat((ANSWER_BYTES / 2) * size), tree.optional()),
+  'the client: 10 MB of open brackets': (size) => calling('['.repeat(ANSWER_BYTES * size), tree.optional()),
+  'the client: 10 MB of empty objects': (size) =>
+    calling(`{"a":[${Array(Math.floor((ANSWER_BYTES / 3) * size)).fill('{}')}]}`, P.map({}).optional()),
+  'the client: 10 MB of long numbers': (size) =>
+    calling(
+      `[${Array((ANSWER_BYTES / 20) * size).fill('1234567890123456789')}]`,
+      P.array(P.bigid).optional(),
+    ),
+  'the client: a million bad items': (size) =>
+    calling(`[${Array(1e6 * size).fill('"x"')}]`, P.array(P.id).optional()),
+  'the client: a refusal of 15,000 issues with __proto__': (size) => refusing(15e3 * size, '__proto__/a'),
+  'the client: a refusal with 100 paths of 5,000 steps': (size) => refusing(100 * size, 'a/'.repeat(5000)),
   'a form of a million separators': (size) => posting(FORM, '&'.repeat(1e6 * size)),
   'a form of bad escapes': (size) => posting(FORM, `a=${'%FF'.repeat(30)}&`.repeat(1e4 * size)),
   'a body that inflates to 500 MB': () =>

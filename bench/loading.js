@@ -21,6 +21,13 @@ const USES = {
     export default (x) => v.parse(v.object({ id: v.pipe(v.string(), v.transform(Number), v.integer()), name: v.optional(v.string()), at: v.optional(v.pipe(v.string(), v.isoTimestamp())) }), x);`,
 };
 
+const CLIENT = `import { client } from '../../../dist/client/index.js';
+  import { endpoint } from '../../../dist/http/index.js';
+  import * as P from '../../../dist/p.js';
+  const product = { id: P.id.required(), name: P.string, at: P.datetime };
+  const get = endpoint({ method: 'GET', url: '/products/:id', path: { id: P.id }, returns: { 200: product } });
+  export default client({ get }, { baseUrl: '' });`;
+
 function firstCallMilliseconds(url) {
   const script = `const start = performance.now();
     const { default: use } = await import(${JSON.stringify(url)});
@@ -58,4 +65,7 @@ for (let round = 0; round < PROCESSES; round++)
 
 const rows = [['library', 'import and first call', 'esbuild', 'Rollup']];
 for (const { name, url, best } of subjects) rows.push([name, duration(best * 1e6), ...(await sizes(url))]);
+const clientUrl = new URL('client.mjs', folder);
+writeFileSync(clientUrl, CLIENT);
+rows.push(['ours, an endpoint and its client', '', ...(await sizes(clientUrl))]);
 printTable(rows);

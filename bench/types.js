@@ -1,4 +1,5 @@
 // What it costs to type-check the same declarations with us and with Zod: the result and the input of each.
+// And the same as the body and answer of endpoints, with one client and a call of each.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
@@ -44,6 +45,34 @@ function sourceOf({ head, each, patch }, count) {
   return [head, ...uses].join('\n');
 }
 
+function clientSourceOf(count) {
+  const { head, each } = DECLARATIONS.ours;
+  const all = (make) => Array.from({ length: count }, (_, n) => make(n)).join('\n');
+  return `${head}
+    import { client } from '../../../dist/client/index.js';
+    import { endpoint } from '../../../dist/http/index.js';
+    ${all(
+      (n) => `const order${n} = ${each(n)};
+        const put${n} = endpoint({
+          method: 'PUT', url: '/orders${n}/:key${n}', path: { key${n}: P.bigid }, query: { page${n}: P.id.default(1) },
+          body: order${n}, returns: { 200: order${n}, 404: null }, responses: { 401: null },
+        });`,
+    )}
+    const api = client({ ${all((n) => `put${n},`)} }, { baseUrl: '' });
+    ${all(
+      (
+        n,
+      ) => `const answer${n} = await api.put${n}({ path: { key${n}: 7n }, body: { id${n}: 1, name: 'a', lines: [{ sku${n}: 'a' }] } });
+        export const id${n}: number = answer${n}.status === 200 ? answer${n}.body.id${n} : 0;`,
+    )}`;
+}
+
+const SOURCES = {
+  ours: (count) => sourceOf(DECLARATIONS.ours, count),
+  zod: (count) => sourceOf(DECLARATIONS.zod, count),
+  client: clientSourceOf,
+};
+
 function checked(file) {
   const options = { strict: true, skipLibCheck: true, module: ts.ModuleKind.NodeNext, types: [] };
   const program = ts.createProgram([file], options);
@@ -59,9 +88,9 @@ const folder = new URL('node_modules/.types/', import.meta.url);
 mkdirSync(folder, { recursive: true });
 const rows = [['library', 'declarations', 'instantiations', 'CPU time']];
 for (const count of COUNTS) {
-  const subjects = Object.entries(DECLARATIONS).map(([name, declaration]) => {
+  const subjects = Object.entries(SOURCES).map(([name, source]) => {
     const file = fileURLToPath(new URL(`${name}.mts`, folder));
-    writeFileSync(file, sourceOf(declaration, count));
+    writeFileSync(file, source(count));
     return { name, file, runs: [] };
   });
   for (let round = 0; round < ROUNDS; round++)

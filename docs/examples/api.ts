@@ -95,11 +95,20 @@ export const app = express();
 mount(app, listOrders, ({ path, query: { state, placed, limit } }) => {
   const found = rows
     .filter((row) => row.shopId === path.shopId && (state?.includes(row.state) ?? true))
-    .filter(({ placedAt }) => placedAt >= (placed?.since ?? placedAt) && placedAt <= (placed?.until ?? placedAt));
+    .filter(
+      ({ placedAt }) => placedAt >= (placed?.since ?? placedAt) && placedAt <= (placed?.until ?? placedAt),
+    );
   return { status: 200, body: found.slice(0, limit) };
 });
 mount(app, createOrder, ({ path: { shopId }, body: { lines, email } }) => {
-  const row = { id: BigInt(rows.length + 1), state: 'open' as const, placedAt: new Date(), lines, shopId, email };
+  const row = {
+    id: BigInt(rows.length + 1),
+    state: 'open' as const,
+    placedAt: new Date(),
+    lines,
+    shopId,
+    email,
+  };
   rows.unshift(row);
   return { status: 201, body: row };
 });
@@ -112,7 +121,10 @@ app.use(errorHandler());
 export async function placeAndList(baseUrl: string): Promise<Infer<typeof order>[]> {
   const api = client(endpoints, { baseUrl, headers: () => ({ authorization: 'Bearer example' }) });
   const path = { shopId: 7 };
-  const placed = await api.createOrder({ path, body: { lines: [{ sku: 'ABC-1234' }], email: 'a@example.com' } });
+  const placed = await api.createOrder({
+    path,
+    body: { lines: [{ sku: 'ABC-1234' }], email: 'a@example.com' },
+  });
   const listed = await api.listOrders({ path, query: { placed: { since: placed.body.placedAt } } });
   return listed.body;
 }

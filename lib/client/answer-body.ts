@@ -1,6 +1,7 @@
 import { Context, FAILED, PLAIN_MODE, twinOf } from '../core/context.js';
-import { general } from '../core/issues/issue-template.js';
+import { general, type IssueTemplate } from '../core/issues/issue-template.js';
 import { leaf } from '../core/issues/parse-failure.js';
+import { isTooDeep, TOO_DEEP } from '../core/json/depth.js';
 import { digitsFor } from '../core/json/digits-for.js';
 import { runRoot, type Node } from '../core/node.js';
 import { mayHave } from '../core/readers.js';
@@ -21,18 +22,19 @@ import type { Settings } from '../policy/settings.js';
 type Kind = ReturnType<typeof answerKindOf>;
 
 /** A body before a parser has seen it, with the text of JSON. Or why it cannot be read. */
-type Content = { readonly value: unknown; readonly json?: string } | { readonly fault: string };
+type Content = { readonly value: unknown; readonly json?: string } | { readonly fault: IssueTemplate };
 
 export function contentOf(kind: Kind, bytes: Uint8Array[], type: string | undefined): Content {
   if (kind === 'file') return { value: new File(bytes, UNNAMED, { type: type ?? '' }) };
   const text = decode(concatenated(bytes), mediaTypeOf(type).charset ?? UTF_8);
-  if (text === undefined) return { fault: 'is not valid text in its charset' };
+  if (text === undefined) return { fault: general('malformed', 'is not valid text in its charset') };
   if (kind === 'text') return { value: text };
   const json = text.replace(/^\ufeff/, '');
+  if (isTooDeep(json)) return { fault: TOO_DEEP };
   try {
     return { value: JSON.parse(json), json };
   } catch {
-    return { fault: json === '' ? 'is empty' : 'is not valid JSON' };
+    return { fault: general('malformed', json === '' ? 'is empty' : 'is not valid JSON') };
   }
 }
 
@@ -60,12 +62,17 @@ const withoutStrictMaps = rewriting((definition, rewrite) => {
 });
 
 /** The parsed body, under the policy. That throws a `ParameterError` for what it does not let pass. */
-export function parsedBody(node: Node, bytes: Uint8Array[], type: string | undefined, settings: Settings): unknown {
+export function parsedBody(
+  node: Node,
+  bytes: Uint8Array[],
+  type: string | undefined,
+  settings: Settings,
+): unknown {
   const content = contentFor(node, bytes, type);
   const digits = 'json' in content ? digitsFor(node, content.json) : undefined;
   const read = (parser: Node, lenient: boolean): [unknown, Context] => {
     const context = new Context({ ...PLAIN_MODE, lenient }, false, 'value' in content && content.value);
-    if ('fault' in content) return [context.failWith(leaf(general('malformed', content.fault), undefined)), context];
+    if ('fault' in content) return [context.failWith(leaf(content.fault, undefined)), context];
     context.digits = twinOf(content.value, digits);
     return [runRoot(parser, content.value, context), context];
   };
@@ -74,6 +81,7 @@ export function parsedBody(node: Node, bytes: Uint8Array[], type: string | undef
   const [exact] = read(node, false);
   if (exact !== FAILED) return exact;
   const [result, context] = read(withoutStrictMaps(node), settings.lenient);
-  if (result === FAILED) applyPolicy(pendingAfter(result, context), settings);
+  const terms = { status: undefined, isWatching: false, onTolerated: undefined, whole: '(body)' };
+  if (result === FAILED) applyPolicy(pendingAfter(result, context), settings, terms);
   return resultOrSalvage(result, node, context);
 }

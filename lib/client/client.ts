@@ -22,7 +22,7 @@ export interface ClientOptions {
   readonly headers?: GivenHeaders | (() => GivenHeaders | Promise<GivenHeaders>);
   /** `'log'` tolerates an answer whose body does not fit. By default, what `configure` has set. */
   readonly onInvalid?: Policy | undefined;
-  /** The most bytes that an answer may have once it is inflated: 16 MiB by default, and 256 MiB for a `P.file`. */
+  /** The most bytes that an answer may have once it is inflated: 10 MiB by default, and 100 MiB for a `P.file`. */
   readonly maxBodyBytes?: number | undefined;
 }
 
@@ -81,9 +81,17 @@ export function client<Endpoints extends { readonly [Name in keyof Endpoints]: E
   requireOptions('client', options, OPTIONS);
   const { baseUrl, fetch, headers, onInvalid, maxBodyBytes } = options;
   requireOption('fetch', typeof fetch === 'function', 'a function', fetch);
-  requireOption('headers', isObject(headers) || typeof headers === 'function', 'headers or a function', headers);
+  requireOption(
+    'headers',
+    isObject(headers) || typeof headers === 'function',
+    'headers or a function',
+    headers,
+  );
   requestSettings({ onInvalid, maxBodyBytes }, OPTIONS, 'client');
   const base = baseOf(baseUrl);
-  const calls = Object.entries<Endpoint>(endpoints).map(([name, one]) => [name, callOf(name, one, base, options)]);
+  const calls = Object.entries<Endpoint>(endpoints).map(([name, one]) => [
+    name,
+    callOf(name, one, base, options),
+  ]);
   return typed(Object.fromEntries(calls));
 }

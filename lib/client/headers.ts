@@ -7,7 +7,7 @@ export type GivenHeaders = RequestInit['headers'];
 type Header = [name: string, value: string];
 
 // What HTTP carries unchanged: Latin-1 without controls, and no white space at either end.
-const OTHER_THAN_A_VALUE = /[^\t -~\xa0-\xff]|^[\t ]|[\t ]$/;
+const OTHER_THAN_A_VALUE = /[^\t\x20-\x7e\xa0-\xff]|^[\t ]|[\t ]$/;
 const NO_NAME = "must have a name of ASCII letters, digits and !#$%&'*+.^_`|~-";
 
 /** The client's `headers`, its `fetch` or the browser may add one that is required. If none does, the server says so. */

@@ -7,7 +7,7 @@ import { cut } from '../core/text.js';
 import { isArray, isMap } from '../core/values.js';
 import { PARTS, type PartNodes } from '../http/request/parts.js';
 
-const MAX_TEXT = 2000;
+const MAX_TEXT = 1000;
 // An issue whose code is no kind has passed the client's own check of its type, so it is 'incorrect'.
 const KINDS: readonly IssueKind[] = ['invalid', 'missing', 'unrecognized', 'limit', 'malformed'];
 
@@ -15,7 +15,7 @@ const KINDS: readonly IssueKind[] = ['invalid', 'missing', 'unrecognized', 'limi
 function pathIn(text: string, root: Node | undefined): Issue['path'] {
   const path: (string | number)[] = [];
   let nodes = root === undefined ? [] : [root];
-  for (let rest = text === '' ? '' : `${text}/`; rest !== ''; ) {
+  for (let rest = text === '' ? '' : `${text}/`; rest !== '';) {
     const stages = stagesOf(nodes);
     const fields = fieldsAmong(stages).filter(({ key }) => rest.startsWith(`${key}/`));
     let key = rest.slice(0, rest.indexOf('/'));
@@ -46,7 +46,10 @@ function issueIn(entry: unknown, parts: PartNodes): Issue | undefined {
   return withFacts({
     kind: KINDS.find((kind) => kind === code) ?? 'incorrect',
     code: cut(code, MAX_TEXT),
-    path: pathIn(cut(path, MAX_TEXT), part ? parts[part] : [parts.body, ...Object.values(parts)].find(declares)),
+    path: pathIn(
+      cut(path, MAX_TEXT),
+      part ? parts[part] : [parts.body, ...Object.values(parts)].find(declares),
+    ),
     // The message of an error ends up in log lines.
     message: cut(message, MAX_TEXT).replace(/[\p{Cc}\p{Zl}\p{Zp}]/gu, ' '),
     ...(part && { in: part }),
@@ -55,7 +58,8 @@ function issueIn(entry: unknown, parts: PartNodes): Issue | undefined {
 
 /** The error that the server has answered with, if the body has our default or problem format. */
 export function refusalIn(body: unknown, status: number, parts: PartNodes): ParameterError | undefined {
-  if (!isMap(body) || (body.status !== 'fail' && body.status !== status) || !isArray(body.errors)) return undefined;
+  if (!isMap(body) || (body.status !== 'fail' && body.status !== status) || !isArray(body.errors))
+    return undefined;
   const issues = body.errors.slice(0, MAX_ISSUES).map((entry) => issueIn(entry, parts));
   const isOurs = issues.length > 0 && issues.every((issue) => issue !== undefined);
   return isOurs ? parameterError(asIssues(issues), status) : undefined;

@@ -34,7 +34,12 @@ const OTHER_TYPE = unsayable('is a file of a type that the server would read as 
 const CHANGES_AS_TEXT = /^$|^\ufeff|^.{0,3}\0|\p{Cs}/su;
 
 /** A wire as this kind of body, or `undefined` if it is for another kind. */
-function asBody(kind: BodyKind, wire: unknown, node: Node, context: Context): SentBody | typeof FAILED | undefined {
+function asBody(
+  kind: BodyKind,
+  wire: unknown,
+  node: Node,
+  context: Context,
+): SentBody | typeof FAILED | undefined {
   switch (kind) {
     case 'file': {
       if (!isBlob(wire)) return undefined;

@@ -50,7 +50,9 @@ type Described<Responses> = 'default' extends keyof Responses
   ? Statuses<2 | 3 | 4 | 5>
   : AsNumber<keyof Responses>;
 
-type Unchecked<Status> = [Status] extends [never] ? never : { status: Status; body: unknown; headers: Headers };
+type Unchecked<Status> = [Status] extends [never]
+  ? never
+  : { status: Status; body: unknown; headers: Headers };
 
 type Returned<Returns> = {
   [Status in keyof Returns]-?: {
@@ -61,11 +63,10 @@ type Returned<Returns> = {
 }[keyof Returns];
 
 type Answers<S> = S extends { returns: infer Returns extends object }
-  ?
-      | Returned<Returns>
-      | (S extends { responses: infer Responses extends object }
-          ? Unchecked<Exclude<Described<Responses>, AsNumber<keyof Returns>>>
-          : never)
+  ? | Returned<Returns>
+    | (S extends { responses: infer Responses extends object }
+        ? Unchecked<Exclude<Described<Responses>, AsNumber<keyof Returns>>>
+        : never)
   : Unchecked<S extends { responses: infer Responses extends object } ? Described<Responses> : Statuses<2>>;
 
 /** The function of a client for an endpoint with these shapes. It resolves to a union by declared status. */

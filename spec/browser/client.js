@@ -13,13 +13,22 @@ const contents = `import { ParameterError } from 'stronger-params';
   import { endpoints } from './spec/browser/endpoints.js';
   globalThis.api = client(endpoints, { baseUrl: '/v1', fetch });
   globalThis.library = { ParameterError, ResponseError };`;
-const [script] = buildSync({ stdin: { contents, resolveDir: process.cwd() }, bundle: true, write: false }).outputFiles;
+const [script] = buildSync({
+  stdin: { contents, resolveDir: process.cwd() },
+  bundle: true,
+  write: false,
+}).outputFiles;
 
 const v1 = express.Router();
 mount(v1, endpoints.save, ({ path, query, headers, cookies, body }) => {
   if (body.shopName === 'taken')
-    throw new IncorrectParameterError([{ kind: 'incorrect', code: 'taken', path: ['shop_name'], message: 'is taken', in: 'body' }]);
-  return { status: 200, body: { shop: body, seen: [path.slug, ...query.tags, headers['x-note'], cookies.session] } };
+    throw new IncorrectParameterError([
+      { kind: 'incorrect', code: 'taken', path: ['shop_name'], message: 'is taken', in: 'body' },
+    ]);
+  return {
+    status: 200,
+    body: { shop: body, seen: [path.slug, ...query.tags, headers['x-note'], cookies.session] },
+  };
 });
 mount(v1, endpoints.upload, ({ body }) => ({ status: 200, body: body.logo }));
 mount(v1, endpoints.photo, ({ body }) => ({ status: 200, body }));
@@ -45,20 +54,47 @@ export const clientRoutes = express
 
 async function inPage() {
   const shop = { id: 2n ** 62n + 1n, shopName: 'Zoë 東京', openedAt: new Date(5) };
-  const parts = { path: { slug: '../%2e/\\?#' }, query: { tags: ['a&b'] }, headers: { 'x-note': 'Zoë' }, body: shop };
+  const parts = {
+    path: { slug: '../%2e/\\?#' },
+    query: { tags: ['a&b'] },
+    headers: { 'x-note': 'Zoë' },
+    body: shop,
+  };
   const logo = new File(['png'], 'a.png', { type: 'image/png' });
   const described = async ({ body }) => `${body.type} ${await body.text()}`;
   const refusal = (more) =>
-    api.save({ ...parts, ...more }).catch((error) => error instanceof library.ParameterError && error.issues.map((issue) => `${issue.in}:${issue.path} ${issue.code}`));
+    api
+      .save({ ...parts, ...more })
+      .catch(
+        (error) =>
+          error instanceof library.ParameterError &&
+          error.issues.map((issue) => `${issue.in}:${issue.path} ${issue.code}`),
+      );
   const misfit = (how) =>
-    api.wrong({ path: { how } }).catch(async (error) => error instanceof library.ResponseError && [error.status, error.issues[0]?.code ?? null, await error.response.text().catch(() => null)]);
+    api
+      .wrong({ path: { how } })
+      .catch(
+        async (error) =>
+          error instanceof library.ResponseError && [
+            error.status,
+            error.issues[0]?.code ?? null,
+            await error.response.text().catch(() => null),
+          ],
+      );
   // Often enough for the code that is generated for hot maps, which this page forbids.
   for (let call = 0; call < 110; call++) await api.save(parts);
   return {
     saved: (await api.save(parts)).body,
     link: api.save.url({ path: { slug: 'a/b' } }),
-    bodies: [await described(await api.upload({ body: { logo } })), await described(await api.photo({ body: logo })), (await api.form({ body: { name: 'a+ü' } })).body],
-    refusals: [await refusal({ body: { ...shop, shopName: 'taken' } }), await refusal({ path: { slug: '..' }, headers: { origin: 'a' }, cookies: { session: 'a' } })],
+    bodies: [
+      await described(await api.upload({ body: { logo } })),
+      await described(await api.photo({ body: logo })),
+      (await api.form({ body: { name: 'a+ü' } })).body,
+    ],
+    refusals: [
+      await refusal({ body: { ...shop, shopName: 'taken' } }),
+      await refusal({ path: { slug: '..' }, headers: { origin: 'a' }, cookies: { session: 'a' } }),
+    ],
     misfits: [await misfit('status'), await misfit('body'), await misfit('place'), await misfit('size')],
     aborted: await api.save(parts, { signal: AbortSignal.abort() }).catch(({ name }) => name),
   };
@@ -73,8 +109,16 @@ export async function checkClient(page, url) {
     },
     link: '/v1/shops/a%2Fb',
     bodies: ['image/png png', 'image/png png', 'a+ü'],
-    refusals: [['body:shopName taken'], ['path:slug encode', 'headers:origin encode', 'cookies:session encode']],
-    misfits: [[502, null, 'no gateway'], [200, 'missing', '{"id":1}'], [0, null, ''], [200, 'limit', null]],
+    refusals: [
+      ['body:shopName taken'],
+      ['path:slug encode', 'headers:origin encode', 'cookies:session encode'],
+    ],
+    misfits: [
+      [502, null, 'no gateway'],
+      [200, 'missing', '{"id":1}'],
+      [0, null, ''],
+      [200, 'limit', null],
+    ],
     aborted: 'AbortError',
   });
   console.log('ok the client');

@@ -21,6 +21,16 @@ export const endpoints = {
   }),
   upload: endpoint({ method: 'POST', url: '/upload', body: { logo: P.file }, returns: { 200: P.file } }),
   photo: endpoint({ method: 'PUT', url: '/photo', body: P.file, returns: { 200: P.file } }),
-  form: endpoint({ method: 'POST', url: '/form', body: P.form({ name: P.text }), returns: { 200: P.string } }),
-  wrong: endpoint({ method: 'GET', url: '/wrong/:how', path: { how: P.string }, returns: { 200: shop, 303: null } }),
+  form: endpoint({
+    method: 'POST',
+    url: '/form',
+    body: P.form({ name: P.text }),
+    returns: { 200: P.string },
+  }),
+  wrong: endpoint({
+    method: 'GET',
+    url: '/wrong/:how',
+    path: { how: P.string },
+    returns: { 200: shop, 303: null },
+  }),
 };

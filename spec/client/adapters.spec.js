@@ -102,9 +102,26 @@ for (const [name, serving] of Object.entries(ADAPTERS)) {
 
     it('keeps a path value as it is', () =>
       withCall({ returns }, noContent, async (call, got) => {
-        const slugs = ['a/b', '../..', '%2e', '%2F', '100%', '%', ' ', 'a?b#c', '*', 'a;b+c', '\\', ':a', 'ü😀'];
+        const slugs = [
+          'a/b',
+          '../..',
+          '%2e',
+          '%2F',
+          '100%',
+          '%',
+          ' ',
+          'a?b#c',
+          '*',
+          'a;b+c',
+          '\\',
+          ':a',
+          'ü😀',
+        ];
         for (const slug of slugs) same((await call({ path: { slug } })).status, 204);
-        same(got.map(({ path }) => path.slug), slugs);
+        same(
+          got.map(({ path }) => path.slug),
+          slugs,
+        );
       }));
 
     for (const [kind, body, value] of [
@@ -139,7 +156,13 @@ for (const [name, serving] of Object.entries(ADAPTERS)) {
     for (const options of [undefined, { format: 'problem', status: 422 }])
       it(`gets a refusal in the ${options?.format ?? 'default'} format`, () => {
         const refuse = () => {
-          const issue = { kind: 'incorrect', code: 'taken', path: [0, 'shop_name'], message: 'is taken', in: 'body' };
+          const issue = {
+            kind: 'incorrect',
+            code: 'taken',
+            path: [0, 'shop_name'],
+            message: 'is taken',
+            in: 'body',
+          };
           throw new IncorrectParameterError([issue]);
         };
         const check = async (call) => {

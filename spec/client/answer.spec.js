@@ -15,13 +15,17 @@ const answering =
   () =>
     new Response(content, { status, headers: type ? { 'content-type': type } : {} });
 const json = (value, status) => answering(JSON.stringify(value), status);
-const bodyOf = async (shape, answer, options) => (await callOf({ returns: { 200: shape } }, answer, options)()).body;
+const bodyOf = async (shape, answer, options) =>
+  (await callOf({ returns: { 200: shape } }, answer, options)()).body;
 
 describe("a client's answer", () => {
   it('has the status, the parsed body and the headers', async () => {
     const returns = { 200: { soldOn: P.date.sentAs('sold_on'), page: P.id.default(1) }, 404: null };
     const { headers, ...rest } = await callOf({ returns }, json({ sold_on: '1970-01-01' }))();
-    same([rest, headers.get('content-type')], [{ status: 200, body: { soldOn: new Date(0), page: 1 } }, 'application/json']);
+    same(
+      [rest, headers.get('content-type')],
+      [{ status: 200, body: { soldOn: new Date(0), page: 1 } }, 'application/json'],
+    );
     const { status, body } = await callOf({ returns }, answering('Not Found', 404, 'text/plain'))();
     same([status, body], [404, undefined]);
   });
@@ -46,7 +50,15 @@ describe("a client's answer", () => {
       tree,
     }).strict();
     const one = { a: 1, b: 2, new: 3 };
-    const answer = json({ joined: one, tagged: { ...one, t: 'x' }, either: one, text: JSON.stringify(one), made: one, tree: { kids: [one] }, new: 1 });
+    const answer = json({
+      joined: one,
+      tagged: { ...one, t: 'x' },
+      either: one,
+      text: JSON.stringify(one),
+      made: one,
+      tree: { kids: [one] },
+      new: 1,
+    });
     for (const unknown of ['reject', 'keep']) {
       const restore = configure({ unknown });
       same(await bodyOf(shape, answer).finally(restore), {
@@ -60,7 +72,9 @@ describe("a client's answer", () => {
     }
   });
   it('takes the branch of a union that only strict tells apart', async () =>
-    same(await bodyOf(P.array(P.map({ a: P.id }).strict()).or(P.array({ b: P.id })), json([{ b: 1 }])), [{ b: 1 }]));
+    same(await bodyOf(P.array(P.map({ a: P.id }).strict()).or(P.array({ b: P.id })), json([{ b: 1 }])), [
+      { b: 1 },
+    ]));
 
   for (const [shape, answer, wanted] of [
     [P.file, answering('{}'), 'File blob application/json {}'],
@@ -73,18 +87,27 @@ describe("a client's answer", () => {
     [P.id.default(3), answering(null), 3],
     [P.id.nullable(), answering('\ufeffnull'), null],
   ])
-    it(`reads ${show(wanted)} by ${show(shape)}`, async () => same(await plain(await bodyOf(shape, answer)), wanted));
+    it(`reads ${show(wanted)} by ${show(shape)}`, async () =>
+      same(await plain(await bodyOf(shape, answer)), wanted));
 
   it('has an unchecked body for what only responses describes', async () => {
     const declared = { returns: { 200: null }, responses: { 401: { a: P.id }, default: null } };
-    const answers = [json({ b: 1 }, 401), answering('busy', 503, 'text/plain'), answering('a', 201, 'a/b'), answering(null, 204)];
+    const answers = [
+      json({ b: 1 }, 401),
+      answering('busy', 503, 'text/plain'),
+      answering('a', 201, 'a/b'),
+      answering(null, 204),
+    ];
     const bodies = await Promise.all(answers.map(async (answer) => (await callOf(declared, answer)()).body));
     same(await plain(bodies), [{ b: 1 }, 'busy', 'File blob a/b a', undefined]);
     same(brief((await rejection(callOf(declared, answering('{', 401))())).issues), ['malformed']);
     same((await rejection(callOf(declared, () => Response.error())())).status, 0);
   });
   it('may be any success if nothing is declared', async () =>
-    same([(await callOf({}, json(1, 201))()).body, (await rejection(callOf({}, json(1, 404))())).name], [1, 'ResponseError']));
+    same(
+      [(await callOf({}, json(1, 201))()).body, (await rejection(callOf({}, json(1, 404))())).name],
+      [1, 'ResponseError'],
+    ));
   it('has no body for HEAD', async () =>
     same((await callOf({ method: 'HEAD', returns: { 200: [P.id] } }, answering(null))()).body, undefined));
 });
@@ -97,6 +120,7 @@ describe('a ResponseError', () => {
     [404, '{"error":"secret"}', [], 'with the status 404, which it does not declare'],
     [200, '{"shop_id":"secret"}', ['invalid shopId'], 'does not fit: shopId must be an integer'],
     [200, '<p>secret', ['malformed'], 'it is not valid JSON'],
+    [200, '['.repeat(10_001), ['limit'], 'more than 10000 levels'],
     [200, '', ['malformed'], 'it is empty'],
     [200, Buffer.of(34, 255, 34), ['malformed'], 'it is not valid text'],
   ])
@@ -115,7 +139,8 @@ describe('a ResponseError', () => {
     const call = (answer) => callOf({ returns, options }, answer, { onInvalid: 'log' })();
     same((await call(json({ shop_id: 'x', new: 1 }))).body, { shopId: 'x' });
     same(lines, ['stronger-params [tolerant response]: shop_id must be an integer (received "x")']);
-    for (const answer of [json({}, 201), answering('{')]) expect(await rejection(call(answer))).to.be.instanceOf(ResponseError);
+    for (const answer of [json({}, 201), answering('{')])
+      expect(await rejection(call(answer))).to.be.instanceOf(ResponseError);
   });
   it("does not hide a callback's own error", async () => {
     const failure = new RangeError('mine');
@@ -143,7 +168,13 @@ describe("a server's refusal", () => {
   const line = P.map({ unitPrice: P.id }).keysSentAs('snake_case');
   const declared = {
     query: { size: P.id.sentAs('per_page') },
-    body: { perPage: P.id.sentAs('per_page'), lines: [line], byKey: P.record(line), notes: P.record(P.string), odd: P.id.sentAs('a/b') },
+    body: {
+      perPage: P.id.sentAs('per_page'),
+      lines: [line],
+      byKey: P.record(line),
+      notes: P.record(P.string),
+      odd: P.id.sentAs('a/b'),
+    },
     returns: { 200: null, 422: { message: P.string } },
   };
   const refusing = (body, status = 400) => rejection(callOf(declared, json(body, status))());
@@ -166,12 +197,17 @@ describe("a server's refusal", () => {
       ]));
 
   it('keeps its status and class in the problem format, also where the status is declared', async () => {
-    const error = await refusing({ type: 'about:blank', status: 422, errors: [entry('per_page', { code: 'missing' })] }, 422);
+    const error = await refusing(
+      { type: 'about:blank', status: 422, errors: [entry('per_page', { code: 'missing' })] },
+      422,
+    );
     same([error instanceof MissingParameterError, error.status, error.issues[0].facts], [true, 422, {}]);
     same((await callOf(declared, json({ message: 'a' }, 422))()).body, { message: 'a' });
   });
   it('is a ResponseError in any other format, or with the status of no refusal', async () => {
-    const others = [[], [null], [entry(1)], [entry('a'), { path: 'a' }], 'a'].map((errors) => refusing({ status: 'fail', errors }));
+    const others = [[], [null], [entry(1)], [entry('a'), { path: 'a' }], 'a'].map((errors) =>
+      refusing({ status: 'fail', errors }),
+    );
     others.push(refusing({ errors: [entry('a')] }), refusing({ status: 'fail', errors: [entry('a')] }, 500));
     for (const error of await Promise.all(others)) expect(error).to.be.instanceOf(ResponseError);
   });
@@ -180,8 +216,14 @@ describe("a server's refusal", () => {
       entry('a/'.repeat(1e4), { message: 'a\r\n'.repeat(1e4), in: '__proto__' }),
       entry('__proto__', JSON.parse('{"__proto__":{"admin":true},"kind":"constructor"}')),
     ];
-    const { issues, message } = await refusing({ status: 'fail', errors: [...forged, ...Array(1000).fill(entry('a'))] });
-    same([issues.length, issues[0].path.length, issues[0].message.length, issues[0].in], [100, 1000, 2000, undefined]);
+    const { issues, message } = await refusing({
+      status: 'fail',
+      errors: [...forged, ...Array(1000).fill(entry('a'))],
+    });
+    same(
+      [issues.length, issues[0].path.length, issues[0].message.length, issues[0].in],
+      [100, 500, 1000, undefined],
+    );
     same([issues[1].admin, issues[1].kind, message.includes('\n')], [undefined, 'incorrect', false]);
     expect(Object.getPrototypeOf(fieldErrors(issues))).to.equal(Object.prototype);
   });
@@ -204,24 +246,35 @@ describe('a client over loopback', () => {
       });
       const error = await rejection(callOf({ returns }, undefined, { baseUrl: url })());
       same([error.name, error.status], ['ResponseError', status]);
-      if (status === 200) expect(error.message).to.contain('at most 16777216 bytes');
+      if (status === 200) expect(error.message).to.contain('at most 10485760 bytes');
       else await error.response.body.cancel();
       await closed;
       await close();
     });
   it('counts inflated bytes against maxBodyBytes, in log-only mode too', async () => {
-    const zipped = (_req, res) => res.setHeader('content-encoding', 'gzip').end(gzipSync(`${' '.repeat(999)}7`));
+    const zipped = (_req, res) =>
+      res.setHeader('content-encoding', 'gzip').end(gzipSync(`${' '.repeat(999)}7`));
     same((await calling(zipped, { returns }, { maxBodyBytes: 1000 })).body, 7);
-    same(brief((await rejection(calling(zipped, { returns }, { maxBodyBytes: 999, onInvalid: 'log' }))).issues), ['limit']);
+    same(
+      brief((await rejection(calling(zipped, { returns }, { maxBodyBytes: 999, onInvalid: 'log' }))).issues),
+      ['limit'],
+    );
   });
   it('passes on an abort and a broken connection in the middle of a body', async () => {
     const controller = new AbortController();
     const stalling = (_req, res) => res.write('[', () => setTimeout(() => controller.abort(), 20));
-    same((await rejection(calling(stalling, { returns }, {}, { signal: controller.signal }))).name, 'AbortError');
-    same((await rejection(calling((_req, res) => res.write('[', () => res.destroy()), { returns }))).name, 'TypeError');
+    same(
+      (await rejection(calling(stalling, { returns }, {}, { signal: controller.signal }))).name,
+      'AbortError',
+    );
+    same(
+      (await rejection(calling((_req, res) => res.write('[', () => res.destroy()), { returns }))).name,
+      'TypeError',
+    );
   });
   it('follows a redirect, unless it is declared', async () => {
-    const moving = (req, res) => (req.url === '/a' ? res.writeHead(303, { location: '/b' }).end() : res.end('7'));
+    const moving = (req, res) =>
+      req.url === '/a' ? res.writeHead(303, { location: '/b' }).end() : res.end('7');
     same((await calling(moving, { returns })).body, 7);
     same((await calling(moving, { returns: { 303: null } })).headers.get('location'), '/b');
   });

@@ -20,8 +20,7 @@ async function sent(declaration, parts, options, init) {
   return { ...seen, type: seen.request.headers.get('content-type')?.split(';')[0] };
 }
 
-const unsent = (declaration, parts) =>
-  refusals(callOf(declaration, () => expect.fail('it was sent'))(parts));
+const unsent = (declaration, parts) => refusals(callOf(declaration, () => expect.fail('it was sent'))(parts));
 
 describe("a client's URL", () => {
   const shop = { url: '/shops/:slug/items', path: { slug: P.string } };
@@ -43,8 +42,13 @@ describe("a client's URL", () => {
   it('needs each path value, also one with a default', async () =>
     same(await unsent({ url: '/:id', path: { id: P.id.default(1) } }), ['path:id missing']));
   it('has a list in one segment, and no array', async () => {
-    same(callOf({ url: '/:ids', path: { ids: P.list(P.id) } }).url({ path: { ids: [1, 2] } }), 'http://localhost/1%2C2');
-    same(await unsent({ url: '/:ids', path: { ids: [P.id] } }, { path: { ids: [1, 2] } }), ['path:ids encode']);
+    same(
+      callOf({ url: '/:ids', path: { ids: P.list(P.id) } }).url({ path: { ids: [1, 2] } }),
+      'http://localhost/1%2C2',
+    );
+    same(await unsent({ url: '/:ids', path: { ids: [P.id] } }, { path: { ids: [1, 2] } }), [
+      'path:ids encode',
+    ]);
   });
   it("has the client's keys", () => {
     const path = { shopId: P.bigid.sentAs('shop_id') };
@@ -61,7 +65,9 @@ describe("a client's URL", () => {
     same(await unsent({ query: P.record(P.id) }, { query: { 'a[b]': 1 } }), ['query:a[b] encode']));
   it('starts with the baseUrl', () =>
     same(
-      ['http://a.test/v1//', new URL('http://a.test/v1'), '/api', '/', ''].map((baseUrl) => urlOf('x', { baseUrl })),
+      ['http://a.test/v1//', new URL('http://a.test/v1'), '/api', '/', ''].map((baseUrl) =>
+        urlOf('x', { baseUrl }),
+      ),
       ['http://a.test/v1', 'http://a.test/v1', '/api', '', ''].map((base) => `${base}/shops/x/items`),
     ));
 });
@@ -91,18 +97,23 @@ describe("a client's headers", () => {
       'headers:d encode',
     ]);
     const any = P.record(P.id);
-    same(await unsent({ headers: any, cookies: any }, { headers: { 'a\nb': 1, c: 1, C: 2 }, cookies: { 'a=1;b': 1 } }), [
-      'headers:a\nb encode',
-      'headers:C encode',
-      'cookies:a=1;b encode',
-    ]);
+    same(
+      await unsent(
+        { headers: any, cookies: any },
+        { headers: { 'a\nb': 1, c: 1, C: 2 }, cookies: { 'a=1;b': 1 } },
+      ),
+      ['headers:a\nb encode', 'headers:C encode', 'cookies:a=1;b encode'],
+    );
   });
   it('may leave a required one to the option, which is asked for each call', async () => {
     const declared = { headers: { authorization: P.string.required(), 'x-n': P.id } };
     let count = 0;
     const options = { headers: async () => ({ authorization: `token ${++count}` }) };
     same((await sent(declared, undefined, options)).params.headers, { authorization: 'token 1' });
-    same((await sent(declared, { headers: { 'x-n': 1 } }, options)).params.headers, { authorization: 'token 2', 'x-n': 1 });
+    same((await sent(declared, { headers: { 'x-n': 1 } }, options)).params.headers, {
+      authorization: 'token 2',
+      'x-n': 1,
+    });
     same(await refusals(sent(declared)), ['headers:authorization missing']);
     same(await unsent(declared, { headers: { 'x-n': -1 } }), ['headers:x-n id']);
   });
@@ -119,7 +130,11 @@ describe("a client's headers", () => {
 
 describe("a client's body", () => {
   const png = new File(['png'], 'blob', { type: 'image/png' });
-  const [JSON_TYPE, FORM, MULTIPART] = ['application/json', 'application/x-www-form-urlencoded', 'multipart/form-data'];
+  const [JSON_TYPE, FORM, MULTIPART] = [
+    'application/json',
+    'application/x-www-form-urlencoded',
+    'multipart/form-data',
+  ];
   const upload = { logo: P.file, note: P.string, lines: [{ n: P.id }] };
   const ROWS = [
     ['a map', { id: P.bigid, note: P.string.nullable() }, { id: 2n ** 62n, note: null }, JSON_TYPE],
@@ -172,37 +187,58 @@ describe("a client's body", () => {
 describe('a call', () => {
   it('lists the issues of all parts under our names, also in log-only mode', async () => {
     const shape = P.map({ shopName: P.text.required(), perPage: P.id }).keysSentAs('snake_case');
-    const call = callOf({ query: shape, body: shape }, () => expect.fail('it was sent'), { onInvalid: 'log' });
+    const call = callOf({ query: shape, body: shape }, () => expect.fail('it was sent'), {
+      onInvalid: 'log',
+    });
     const error = await rejection(call({ body: { shopName: 'a', perPage: -1 } }));
     expect(error).to.be.instanceOf(MissingParameterError);
     same(Object.keys(fieldErrors(error.issues)), ['shopName', 'perPage']);
-    same(error.issues.map((issue) => issue.in), ['query', 'body']);
+    same(
+      error.issues.map((issue) => issue.in),
+      ['query', 'body'],
+    );
   });
   it('brings any text to the server unchanged, or refuses it', () => {
     const shape = { a: P.string };
     const declared = { url: '/:a', path: shape, query: shape, headers: shape, cookies: shape };
-    const text = fc.string({ unit: fc.constantFrom(...'./%2e \t\n\0"+,;=&?#\\[é東\ud800\ufeff'), maxLength: 4 });
-    let arrived = 0;
-    const law = fc.asyncProperty(text, fc.constantFrom('path', 'query', 'headers', 'cookies', 'body'), async (a, part) => {
-      const parts = { path: { a: 'a' }, body: 'a', [part]: part === 'body' ? a : { a } };
-      const outcome = await sent({ ...declared, body: P.string }, parts).catch((error) => error);
-      if (outcome instanceof ParameterError) return same(outcome.issues[0].code, 'encode');
-      same(outcome.params[part], parts[part]);
-      arrived++;
+    const text = fc.string({
+      unit: fc.constantFrom(...'./%2e \t\n\0"+,;=&?#\\[é東\ud800\ufeff'),
+      maxLength: 4,
     });
+    let arrived = 0;
+    const law = fc.asyncProperty(
+      text,
+      fc.constantFrom('path', 'query', 'headers', 'cookies', 'body'),
+      async (a, part) => {
+        const parts = { path: { a: 'a' }, body: 'a', [part]: part === 'body' ? a : { a } };
+        const outcome = await sent({ ...declared, body: P.string }, parts).catch((error) => error);
+        if (outcome instanceof ParameterError) return same(outcome.issues[0].code, 'encode');
+        same(outcome.params[part], parts[part]);
+        arrived++;
+      },
+    );
     return fc.assert(law, { seed: 1, numRuns: 500 }).then(() => expect(arrived).to.be.above(300));
   });
   it('hands its options to fetch, and passes on its errors', async () => {
     const [failure, { signal }] = [new TypeError('fetch failed'), new AbortController()];
     function fetch(url, init) {
-      same([this, url, init.method, init.signal, init.credentials], [undefined, 'http://localhost/a', 'POST', signal, 'include']);
+      same(
+        [this, url, init.method, init.signal, init.credentials],
+        [undefined, 'http://localhost/a', 'POST', signal, 'include'],
+      );
       return Promise.reject(failure);
     }
-    expect(await rejection(callOf({}, fetch)({}, { signal, credentials: 'include', method: 'GET' }))).to.equal(failure);
+    expect(
+      await rejection(callOf({}, fetch)({}, { signal, credentials: 'include', method: 'GET' })),
+    ).to.equal(failure);
   });
   it('rejects with a TypeError for a wrong argument', async () => {
-    const errors = await Promise.all([[7], [{ params: {} }], [{}, 7]].map((given) => rejection(callOf({})(...given))));
-    expect(errors.join()).to.match(/^TypeError: The argument of call.*TypeError: .*no part "params".*TypeError: The second/);
+    const errors = await Promise.all(
+      [[7], [{ params: {} }], [{}, 7]].map((given) => rejection(callOf({})(...given))),
+    );
+    expect(errors.join()).to.match(
+      /^TypeError: The argument of call.*TypeError: .*no part "params".*TypeError: The second/,
+    );
   });
 
   mistake(() => client([], { baseUrl: '' }), /an object of them by name/);

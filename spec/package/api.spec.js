@@ -175,7 +175,9 @@ describe('a bundle for a browser', () => {
     const shared = `body/answer-kind body/body-kind body/bytes body/media-type endpoints/endpoint endpoints/security
       endpoints/statuses endpoints/url-pattern request/parts request/request-options request/source`;
     same(
-      [...kept].filter((path) => /lib\/(?:http|openapi|adapters|report)\/|negotiator|cookie/.test(path)).sort(),
+      [...kept]
+        .filter((path) => /lib\/(?:http|openapi|adapters|report)\/|negotiator|cookie/.test(path))
+        .sort(),
       words(shared).map((name) => `lib/http/${name}.ts`),
     );
   });

@@ -1,7 +1,8 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
 import { JsonFromString } from 'io-ts-types/lib/JsonFromString.js';
 import { FAILED, twinOf, type Run } from '../../core/context.js';
-import { notScalar, pastLimit } from '../../core/issues/issue-template.js';
+import { notScalar } from '../../core/issues/issue-template.js';
+import { isTooDeep, TOO_DEEP } from '../../core/json/depth.js';
 import { digitsFor } from '../../core/json/digits-for.js';
 import { JSON_BODY } from '../../core/json/json-body.js';
 import { mayHoldLongNumber } from '../../core/json/long-numbers.js';
@@ -16,24 +17,6 @@ import { salvageAfter } from '../operators/pipe.js';
 
 const OPAQUE = withMarks(NO_TRAITS, Mark.opaque);
 const NOT_JSON = notScalar('json', 'JSON text');
-
-// A parameter has no limit of size, and JSON.parse takes a second for four million open brackets.
-const MAX_LEVELS = 10_000;
-const TOO_DEEP = pastLimit(MAX_LEVELS, `is JSON that is nested more than ${MAX_LEVELS} levels deep`);
-
-function isTooDeep(text: string): boolean {
-  if (text.length <= MAX_LEVELS) return false;
-  let levels = 0;
-  let inString = false;
-  for (let index = 0; index < text.length && levels <= MAX_LEVELS; index++) {
-    const character = text[index];
-    if (character === '"') inString = !inString;
-    else if (inString) index += character === '\\' ? 1 : 0;
-    else if (character === '[' || character === '{') levels++;
-    else if (character === ']' || character === '}') levels--;
-  }
-  return levels > MAX_LEVELS;
-}
 
 export function jsonNode(inner: Node): Node {
   const read = once((value, context, name) => {
