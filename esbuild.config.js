@@ -18,9 +18,10 @@ const ENTRIES = [
 const BUNDLED = /^(?:fp-ts|io-ts|date-fns\/parseISO|fastest-levenshtein)/;
 const isDependency = (path) => Object.keys(dependencies).some((name) => `${path}/`.startsWith(`${name}/`));
 
-const hasCall = (node) =>
-  !ts.isFunctionLike(node) &&
-  (ts.isCallExpression(node) || ts.isNewExpression(node) || ts.forEachChild(node, hasCall));
+// A bundler also keeps `25 * MIB` and a template, which might call a method of a value.
+const COMPUTES = [ts.isCallExpression, ts.isNewExpression, ts.isBinaryExpression, ts.isTemplateExpression];
+const isComputed = (node) =>
+  !ts.isFunctionLike(node) && (COMPUTES.some((is) => is(node)) || ts.forEachChild(node, isComputed));
 
 /** Marks what makes a top-level constant as free of side effects, or a bundler must keep them all. */
 function withPureConstants(path) {
@@ -30,7 +31,7 @@ function withPureConstants(path) {
     .flatMap(({ declarationList }) =>
       declarationList.declarations.flatMap(({ initializer }) => initializer ?? []),
     )
-    .filter(hasCall)
+    .filter(isComputed)
     .reduceRight(
       (text, value) =>
         `${text.slice(0, value.getStart())}/* @__PURE__ */ (() => (${value.getText()}))()${text.slice(value.end)}`,

@@ -170,9 +170,14 @@ describe('a bundle for a browser', () => {
       write: false,
     }).outputFiles;
     // The sources of a map are those of whole chunks. Its mappings lead only to what was kept.
-    const { mappings, sources } = JSON.parse(map.text);
-    const kept = new Set(Array.from(ts.decodeMappings(mappings), ({ sourceIndex }) => sources[sourceIndex]));
-    const shared = `body/answer-kind body/body-kind body/bytes body/media-type endpoints/endpoint endpoints/security
+    const { mappings, sources, sourcesContent } = JSON.parse(map.text);
+    const lines = sourcesContent.map((text) => text?.split('\n'));
+    const kept = new Set(
+      Array.from(ts.decodeMappings(mappings))
+        .filter(({ sourceIndex, sourceLine }) => !lines[sourceIndex]?.[sourceLine]?.startsWith('import '))
+        .map(({ sourceIndex }) => sources[sourceIndex]),
+    );
+    const shared = `body/answer-kind body/body-kind body/bytes body/media-type body/one-value endpoints/endpoint endpoints/security
       endpoints/statuses endpoints/url-pattern request/parts request/request-options request/source`;
     same(
       [...kept]
