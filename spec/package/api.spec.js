@@ -165,6 +165,7 @@ describe('a bundle for a browser', () => {
       stdin: { contents, resolveDir: process.cwd() },
       bundle: true,
       format: 'esm',
+      minify: true,
       sourcemap: 'external',
       outfile: 'client.js',
       write: false,
