@@ -3,10 +3,10 @@ import { configure, P, permit } from '../dist/index.js';
 import { startReport } from '../dist/report/index.js';
 import { heapMegabytes, report } from './heap.js';
 import * as ours from './subjects/stronger-params.js';
-import { duration, inProcess, nanosecondsOf, printTable } from './timing.js';
+import { duration, inProcess, printTable } from './timing.js';
 import { WORKLOADS } from './workloads.js';
 
-const [policy, workload] = process.argv.slice(2);
+const [workload] = process.argv.slice(2);
 
 function flood() {
   let [lines, characters] = [0, 0];
@@ -41,17 +41,36 @@ function flood() {
   );
 }
 
-if (policy !== undefined) {
-  configure({ onInvalid: policy });
-  if (policy === 'log') startReport();
-  console.log(nanosecondsOf(ours[workload]({ label: 'GET /orders' }), WORKLOADS[workload]()));
+const TURNS = 1000;
+const TURN_MS = 1;
+
+/** The fastest of short turns without and with a report, so that a slow spell of the machine hits both alike. */
+async function costOfReport(read, { inputs }) {
+  const sink = new Array(8);
+  const best = { raise: Infinity, log: Infinity };
+  let calls = 10;
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const policy of ['raise', 'log']) {
+      configure({ onInvalid: policy });
+      const running = policy === 'log' ? startReport() : undefined;
+      const start = performance.now();
+      for (let call = 0; call < calls; call++) sink[call & 7] = read(inputs[call & 7]);
+      best[policy] = Math.min(best[policy], ((performance.now() - start) * 1e6) / calls);
+      running?.stop();
+      await undefined;
+    }
+    calls = Math.ceil((TURN_MS * 1e6) / best.raise);
+  }
+  return best;
+}
+
+if (workload !== undefined) {
+  const read = ours[workload]({ label: 'GET /orders' });
+  console.log(JSON.stringify(await costOfReport(read, WORKLOADS[workload]())));
 } else {
   flood();
   const rows = ['query', 'orders'].map((name) => {
-    const rounds = Array.from({ length: 5 }, () =>
-      ['raise', 'log'].map((one) => inProcess('flood.js', [one, name])),
-    );
-    const [raise, log] = [0, 1].map((column) => Math.min(...rounds.map((round) => round[column])));
+    const { raise, log } = inProcess('flood.js', [name]);
     return [name, duration(raise), duration(log), (log / raise).toFixed(2)];
   });
   printTable([['valid call', "'raise'", "'log' with a report", 'ratio'], ...rows]);

@@ -32,6 +32,8 @@ export function startReport(): RunningReport {
   const tally = new Tally();
   const clock = new Clock();
   const of = (label = NO_LABEL): LabelTally => tally.find(label) ?? tally.of(names.label(label));
+  let latest: LabelTally | undefined;
+  let latestLabel: string | undefined;
   const roomForUndeclared = { left: MAX_PATHS };
   const roomForConverted = { left: MAX_PATHS };
   let surveyedKeys = 0;
@@ -39,9 +41,13 @@ export function startReport(): RunningReport {
 
   const stopObserving = observers.add({
     call(label) {
-      const counts = of(label);
-      counts.calls++;
-      counts.addTime(clock.now());
+      // Looking a label up costs a twentieth of a small call, and a loop has the same one again.
+      if (latest === undefined || label !== latestLabel) {
+        latest = of(label);
+        latestLabel = label;
+      }
+      latest.calls++;
+      latest.addTime(clock.now());
     },
     findings(label, { converted, isUnchecked, isBodyUnshaped, isQueryUnshaped, isExcused }) {
       const counts = of(label);
@@ -53,6 +59,7 @@ export function startReport(): RunningReport {
     },
     expected(labels) {
       for (const label of labels) tally.of(names.reserve(label)).isExpected = true;
+      latest = undefined;
     },
     vague(label) {
       of(label).isVague = true;
