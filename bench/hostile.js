@@ -1,6 +1,7 @@
 // Input made to be slow or large. Each case must be answered within a second, under a 512 MB heap.
 // An argument is a pattern for the names of the cases to run, such as `scalars|unique`.
 import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
+import { right } from 'fp-ts/lib/Either.js';
 import { Hono } from 'hono';
 import { errorResponse, handler, permitRequest } from '../dist/adapters/fetch/index.js';
 import { guard, survey } from '../dist/adapters/hono/index.js';
@@ -190,7 +191,13 @@ function cycleOf(width) {
   return Object.assign(cycle, { others: Array(width).fill(cycle), next: cycle });
 }
 
-const RECURSIVE = { 'P.lazy': chain, 'a union': fork, 'P.anything': P.anything, 'P.json': P.json() };
+const RECURSIVE = {
+  'P.lazy': chain,
+  'a union': fork,
+  'P.anything': P.anything,
+  'P.json': P.json(),
+  'P.custom': P.custom(right),
+};
 const ANSWERS = Object.entries(RECURSIVE).flatMap(([name, shape]) => [
   [`encoding a cycle with 100,000 ways back, for ${name}`, (size) => answering(cycleOf(1e5 * size), shape)],
   [

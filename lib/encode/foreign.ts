@@ -1,9 +1,17 @@
+import { typed } from '../core/boundary.js';
 import { Context, FAILED, PLAIN_MODE, type Run } from '../core/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
-import { isArray, isDate, isMap, isPlainObject } from '../core/values.js';
+import { isArray, isDate, isMap, isPlainObject, type Fields } from '../core/values.js';
 import { covers, fieldValue, isAlike } from './compare.js';
 import { failSendingAsItIs, plainWire, type Scalar } from './scalar.js';
-import { failKeeping, MAX_DEPTH, READS_BACK_OTHERWISE, unsayable, WRITING } from './writing.js';
+import {
+  failAsTooDeep,
+  failKeeping,
+  MAX_DEPTH,
+  READS_BACK_OTHERWISE,
+  unsayable,
+  WRITING,
+} from './writing.js';
 
 // `P.custom`, `P.from` and `fromCodec` do not say which keys they declare, and many schemas pass others
 // on. So a key is written only if the parser drops the keys that it does not know, or checks this one.
@@ -22,15 +30,29 @@ const PROBE = Symbol('probe');
 /** A key's place. `0` stands for every item of an array. */
 type Place = readonly (string | 0)[];
 
-/** The value with only the keys that the parser's result has. */
-function pruned(value: unknown, read: unknown, depth = 0): unknown {
-  if (depth > MAX_DEPTH) return undefined;
-  if (isArray(value) && isArray(read))
-    return value.map((item, index) => pruned(item, read[index], depth + 1));
-  if (!isMap(value) || !isMap(read)) return value;
-  return Object.fromEntries(
-    Object.keys(read).map((key) => [key, pruned(fieldValue(value, key), read[key], depth + 1)]),
-  );
+/** The value with only the keys that the parser's result has. Fails if that has a cycle, or is too deep. */
+function pruned(value: unknown, read: unknown): unknown {
+  const open: unknown[] = [];
+  let isTooDeep = false;
+  const prune = (one: unknown, result: unknown): unknown => {
+    const isList = isArray(one) && isArray(result);
+    if (!isList && !(isMap(one) && isMap(result))) return one;
+    isTooDeep ||= open.length > MAX_DEPTH || open.includes(result);
+    if (isTooDeep) return FAILED;
+    open.push(result);
+    const copy = isList
+      ? one.map((item, index) => prune(item, result[index]))
+      : Object.fromEntries(
+          Object.entries(typed<Fields>(result)).map(([key, inner]) => [
+            key,
+            prune(fieldValue(typed(one), key), inner),
+          ]),
+        );
+    open.pop();
+    return copy;
+  };
+  const copy = prune(value, read);
+  return isTooDeep ? FAILED : copy;
 }
 
 function placesIn(wire: unknown, outer: Place, found: Map<string, Place>): Map<string, Place> {
@@ -94,7 +116,8 @@ export function foreignWriter({ run, spell, foreign }: Scalar): Run {
     const sent = spelled === FAILED ? value : spelled;
     const read = run(sent, context, name);
     if (read === FAILED) return failSendingAsItIs(sent, context);
-    const wire = plainWire(pruned(sent, read), context);
+    const declared = pruned(sent, read);
+    const wire = declared === FAILED ? failAsTooDeep(context) : plainWire(declared, context);
     if (wire === FAILED) return wire;
     const back = run(wire, context, name);
     const isSame =

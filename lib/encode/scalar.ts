@@ -37,14 +37,16 @@ function scalarWire(value: unknown, target: Target): unknown {
 }
 
 /** Plain data as a wire, with no parser to say how. Whether that reads back is for the caller to find out. */
-export function plainWire(value: unknown, context: Context, depth = 0): unknown {
+export function plainWire(value: unknown, context: Context, outer?: readonly unknown[]): unknown {
   const { target } = WRITING.of(context);
   if (isBlob(value)) return target === 'form' ? value : failKeeping(undefined, context, NEEDS_FORM, value);
   if (!isArray(value) && !isPlainObject(value)) {
     const wire = scalarWire(value, target);
     return wire === undefined ? failKeeping(undefined, context, NOT_JSON, value) : wire;
   }
-  if (depth === MAX_DEPTH) return failAsTooDeep(context);
+  // Going round a cycle up to the limit would copy its entries at each level.
+  if (outer?.length === MAX_DEPTH || outer?.includes(value)) return failAsTooDeep(context);
+  const open = [...(outer ?? []), value];
   const entries = isArray(value)
     ? [...value.entries()]
     : Object.entries(value).filter(([, inner]) => inner !== undefined);
@@ -54,7 +56,7 @@ export function plainWire(value: unknown, context: Context, depth = 0): unknown 
   const items: unknown[] = [];
   const fields = objectFor(isArray(value) ? [] : Object.keys(value));
   for (const [key, inner] of entries) {
-    const wire = plainWire(inner, context, depth + 1);
+    const wire = plainWire(inner, context, open);
     if (wire === FAILED) return context.failWith(link(undefined, key, context.failure, 'unknown'));
     if (typeof key === 'number') items.push(wire);
     else putOwn(fields, key, wire);

@@ -3,7 +3,7 @@ import { typed } from '../../core/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
-import type { Outgoing } from '../../http/answer/outgoing.js';
+import { isJsonObject, type Outgoing } from '../../http/answer/outgoing.js';
 import { readerOf, type Endpoint, type Method } from '../../http/endpoints/endpoint.js';
 import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
@@ -26,7 +26,7 @@ export function errorHandler(options: ErrorOptions = {}): ErrorRequestHandler {
 function send(outgoing: Outgoing, res: Response): void {
   setHeaders(outgoing, res.status(outgoing.status), (name, value) => res.setHeader(name, value));
   const payload = payloadOf(outgoing);
-  if (typeof payload === 'object' && !Buffer.isBuffer(payload)) res.json(payload);
+  if (isJsonObject(payload)) res.json(payload);
   else res.send(payload);
 }
 

@@ -4,7 +4,8 @@ import { ParameterError } from '../../core/issues/errors.js';
 import { isObject } from '../../core/values.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
-import type { Outgoing } from '../../http/answer/outgoing.js';
+import { isJsonObject, type Outgoing } from '../../http/answer/outgoing.js';
+import { JSON_ANSWER } from '../../http/body/answer-kind.js';
 import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
@@ -39,8 +40,12 @@ export function errorHandler(
 
 /** Sets the status and headers, and gives the payload. */
 function prepared(outgoing: Outgoing, reply: FastifyReply): unknown {
-  setHeaders(outgoing, reply.code(outgoing.status), (name, value) => reply.header(name, value));
-  return payloadOf(outgoing);
+  const payload = payloadOf(outgoing);
+  // Fastify gives an object this type by itself, and would parse one that we set.
+  const isUsual = outgoing.type === JSON_ANSWER && isJsonObject(payload) && !reply.hasHeader('content-type');
+  void reply.code(outgoing.status);
+  if (!isUsual || outgoing.headers) setHeaders(outgoing, reply, (name, value) => reply.header(name, value));
+  return payload;
 }
 
 /** Goes on at once if it can, since each turn of the queue shows in the time of a small request. */

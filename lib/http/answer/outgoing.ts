@@ -1,12 +1,13 @@
+import { typed } from '../../core/boundary.js';
 import type { Node } from '../../core/node.js';
-import { isBlob, isBytes, isObject } from '../../core/values.js';
+import { isBlob, isBytes, isObject, type Fields } from '../../core/values.js';
 import { answerKindOf, JSON_ANSWER, UNTYPED_FILE } from '../body/answer-kind.js';
 import { takesOnly } from '../body/body-kind.js';
 import { mediaTypeOf } from '../body/media-type.js';
 import type { HeaderLines } from './returned-headers.js';
 
 /** Text or bytes as they are sent, or an object or array for the framework to write as JSON, so that its hooks see it. */
-type Payload = string | Uint8Array | object;
+type Payload = string | Uint8Array | Fields | readonly unknown[];
 
 /** An answer that is ready for a framework. */
 export interface Outgoing {
@@ -39,10 +40,13 @@ export function outgoingOf(
   if (named !== undefined && typeof wire === 'string' && answerKindOf(node, named) === 'text')
     return { status, headers, type: inUtf8(named), body: wire };
   const type = named !== undefined && mediaTypeOf(named).format === 'json' ? inUtf8(named) : JSON_ANSWER;
-  return { status, headers, type, body: isObject(wire) ? wire : JSON.stringify(wire) };
+  return { status, headers, type, body: isObject(wire) ? typed<Fields>(wire) : JSON.stringify(wire) };
 }
+
+export const isJsonObject = (body: Outgoing['body']): body is Exclude<Payload, string | Uint8Array> =>
+  isObject(body) && !isBytes(body);
 
 /** For a host that writes no JSON itself. */
 export function contentOf({ body }: Outgoing): string | Uint8Array | undefined {
-  return isObject(body) && !isBytes(body) ? JSON.stringify(body) : body;
+  return isJsonObject(body) ? JSON.stringify(body) : body;
 }

@@ -1,4 +1,5 @@
 import { expect } from 'chai';
+import { right } from 'fp-ts/lib/Either.js';
 import { configure, onViolation, P, permit } from 'stronger-params';
 import { handler } from 'stronger-params/fetch';
 import { endpoint } from 'stronger-params/http';
@@ -83,6 +84,9 @@ describe('an answer that does not fit', () => {
       /: b must/,
     );
     expect((await of(tree, cycle, LOG)).error.message).to.include('contains itself');
+    cycle.others = Array(100_000).fill(cycle);
+    expect((await of(P.anything, cycle, LOG)).error.message).to.match(/: next contains itself/);
+    expect((await of(P.custom(right), cycle, LOG)).error.message).to.include('contains itself');
     for (const answer of [new Response('a'), { status: '200' }, { status: 101 }, null])
       expect((await outcome({ 200: null }, answer, LOG)).error.message).to.include(
         'must return { status, body }',
