@@ -18,12 +18,15 @@ const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
+// A block that starts with its file's name is run by a later one, which imports it.
+const FILE_NAME = /^\/\/ (\w+)\.ts\n/;
+
 const blocks = PAGES.flatMap((page) =>
   Array.from(
     readFileSync(page, 'utf8').matchAll(/^```ts\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms),
     ([, code, output = ''], index) => ({
       page,
-      name: `${page.replaceAll(/\W/g, '-')}-${index + 1}`,
+      name: FILE_NAME.exec(code)?.[1] ?? `${page.replaceAll(/\W/g, '-')}-${index + 1}`,
       code,
       output,
     }),
@@ -91,6 +94,12 @@ describe('the docs', () => {
 
   for (const { page, name, code, output } of blocks) {
     if (output !== '') it(`print what ${name} shows`, async () => same(await printedBy(name), output));
+    else if (FILE_NAME.test(code))
+      it(`import ${name}`, () =>
+        same(
+          blocks.some((other) => other.code.includes(`'./${name}.js'`)),
+          true,
+        ));
     else if (page === 'README.md') {
       it(`serve ${name}`, async () =>
         withServer(await load(name), async (url) => {

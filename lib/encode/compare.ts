@@ -1,4 +1,4 @@
-import { isArray, isDate, isMap, isObject } from '../core/values.js';
+import { hasTag, isArray, isDate, isMap, isObject } from '../core/values.js';
 import { MAX_DEPTH } from './writing.js';
 
 /** A declared field, which may be a getter of a class. Neither a method nor anything of `Object.prototype` is one. */
@@ -22,6 +22,16 @@ export function isRespelled(one: string, other: string): boolean {
   return digits(plain(one)) === digits(plain(other));
 }
 
+/** The text that an object such as a `URL` stands for. */
+export function textOfObject(value: unknown): string | undefined {
+  const toJSON: unknown = isObject(value) ? Reflect.get(value, 'toJSON') : undefined;
+  const json: unknown = typeof toJSON === 'function' ? Reflect.apply(toJSON, value, []) : undefined;
+  return typeof json === 'string' ? json : undefined;
+}
+
+const isCollection = (value: object): value is Iterable<unknown> =>
+  hasTag(value, 'Set') || hasTag(value, 'Map');
+
 export const ANY_SPELLING = (): boolean => true;
 
 /** Whether what was read back is still the given value. It may have defaults added, and lack undeclared keys. */
@@ -32,6 +42,8 @@ export function isAlike(given: unknown, read: unknown, sameText = isRespelled, d
   const alike = (one: unknown, other: unknown): boolean => isAlike(one, other, sameText, depth + 1);
   if (isDate(given) || isDate(read))
     return isDate(given) && isDate(read) && given.getTime() === read.getTime();
+  if (isCollection(read)) return isCollection(given) && alike([...given], [...read]);
+  if (textOfObject(read) !== undefined) return textOfObject(given) === textOfObject(read);
   if (isArray(given) || isArray(read))
     return (
       isArray(given) &&

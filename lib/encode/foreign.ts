@@ -2,7 +2,7 @@ import { typed } from '../core/boundary.js';
 import { Context, FAILED, PLAIN_MODE, type Run } from '../core/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
 import { isArray, isDate, isMap, isPlainObject, type Fields } from '../core/values.js';
-import { covers, fieldValue, isAlike } from './compare.js';
+import { covers, fieldValue, isAlike, textOfObject } from './compare.js';
 import { failSendingAsItIs, plainWire, type Scalar } from './scalar.js';
 import {
   failAsTooDeep,
@@ -35,6 +35,8 @@ function pruned(value: unknown, read: unknown): unknown {
   const open: unknown[] = [];
   let isTooDeep = false;
   const prune = (one: unknown, result: unknown): unknown => {
+    const text = textOfObject(one);
+    if (text !== undefined) return text;
     const isList = isArray(one) && isArray(result);
     if (!isList && !(isMap(one) && isMap(result))) return one;
     isTooDeep ||= open.length > MAX_DEPTH || open.includes(result);

@@ -1,8 +1,9 @@
-import { FAILED, type Context, type Run } from '../core/context.js';
+import { Context, FAILED, PLAIN_MODE, type Run } from '../core/context.js';
 import type { DefinitionOf } from '../core/definition.js';
 import { expectsOneOf } from '../core/expects.js';
 import { wrongType } from '../core/issues/issue-template.js';
 import { link, revised, type ParseFailure } from '../core/issues/parse-failure.js';
+import { digitsFor } from '../core/json/digits-for.js';
 import { failAsMissing, type Node } from '../core/node.js';
 import { fieldsAmong, isTag, readersOf } from '../core/readers.js';
 import { isSame } from '../core/same.js';
@@ -25,8 +26,7 @@ import {
 
 type Written = Outcome & { readonly branch: Node };
 
-/** Whether the union reads a wire as the branch that wrote it does. */
-function readsAlike(
+function readsAsItsBranch(
   union: Node,
   { branch, wire }: Written,
   context: Context,
@@ -35,6 +35,20 @@ function readsAlike(
   const read = readBack(union, wire, context, name);
   if (read === FAILED) return false;
   return CHOICES.of(context).chosen === branch || isSame(read, readBack(branch, wire, context, name));
+}
+
+/** Whether the union reads a wire as the branch that wrote it does, from JSON text too, where a long number keeps its digits. */
+function readsAlike(union: Node, written: Written, context: Context, name: string | undefined): boolean {
+  if (!readsAsItsBranch(union, written, context, name)) return false;
+  // Inside a recursive parser, writing out each level would take quadratic time.
+  const isTried =
+    !context.form &&
+    (typeof written.wire === 'number' || (isObject(written.wire) && WRITING.of(context).depth === 0));
+  const digits = isTried ? digitsFor(union, JSON.stringify(written.wire)) : undefined;
+  if (digits === undefined) return true;
+  const exact = new Context(PLAIN_MODE, false);
+  exact.digits = digits;
+  return readsAsItsBranch(union, written, exact, name);
 }
 
 const sizeOf = ({ wire }: Written): number => (isMap(wire) ? Object.keys(wire).length : 0);

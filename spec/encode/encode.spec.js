@@ -140,6 +140,7 @@ describe('encode, as JSON', () => {
     writes({ id: 1, phone: '1' }, P.map({ id: P.id }).and(contact), { id: 1, phone: '1' });
     writes({ a: 1 }, P.or(P.map({ a: P.id, at: P.float.default(Math.random) }), P.nil), { a: 1 });
     refuses('7', P.bigint.or(P.string), 'incorrect', /another value/);
+    refuses(1e20, P.bigint.or(P.float), 'incorrect', /another value/);
     refuses(true, P.bigint.or(P.string), 'invalid', /an integer or a string/);
     refuses({ email: 'bad' }, contact, 'invalid email');
     refuses({ email: 'a@b.example', phone: '1' }, contact, 'incorrect');
@@ -174,6 +175,14 @@ describe('encode, as JSON', () => {
       d: '2020-01-02',
     });
     refuses({ euros: 1.234 }, money, 'incorrect', /another value/);
+    refuses(
+      new Set([1, 2]),
+      P.array(P.id).transform(
+        (ids) => new Set(ids),
+        (ids) => [...ids].slice(1),
+      ),
+      'incorrect',
+    );
     refuses(null, money, 'invalid', /back/);
     refuses(3, P.id.chain(half), 'incorrect', /even/);
     refuses(-1, P.string.and(P.id), 'incorrect');
@@ -200,6 +209,11 @@ describe('encode, as JSON', () => {
     writes({ at: day, hash: 'x' }, fromCodec(t.strict({ at: DateFromISOString })), { at: day.toISOString() });
     writes({ a: 'x' }, P.from(z.record(z.string(), z.string())), { a: 'x' });
     writes('a', P.custom(right), 'a');
+    writes(
+      new URL('https://a.example'),
+      P.custom((text) => right(new URL(text))),
+      'https://a.example/',
+    );
     for (const parser of open) {
       writes(declared, parser, declared);
       refuses({ ...declared, inner: row.inner }, parser, 'incorrect inner/0/hash', /must not be sent/);
