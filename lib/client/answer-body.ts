@@ -1,4 +1,5 @@
 import { Context, FAILED, PLAIN_MODE, twinOf } from '../core/context.js';
+import type { Definition, MapLayout } from '../core/definition.js';
 import { general, type IssueTemplate } from '../core/issues/issue-template.js';
 import { leaf } from '../core/issues/parse-failure.js';
 import { isTooDeep, TOO_DEEP } from '../core/json/depth.js';
@@ -54,11 +55,16 @@ function contentFor(node: Node, bytes: Uint8Array[], type: string | undefined): 
   return contentOf(kind, bytes, type);
 }
 
-const withoutStrictMaps = rewriting((definition, rewrite) => {
+/** Makes a parser strip the keys that it would refuse: in a strict map, and in a record whose keys are an enum. */
+const strippingNewKeys = rewriting((definition, rewrite) => {
   const made = rebuilt(definition, (part) => rewrite(part));
-  return made.kind === 'map' && made.strict
-    ? { ...mapNode(made.fields, { ...made, strict: false }).definition, isBranded: made.isBranded }
-    : made;
+  const asMap = (layout: MapLayout): Definition => ({
+    ...mapNode(layout.fields, { ...layout, strict: false }).definition,
+    isBranded: made.isBranded,
+  });
+  if (made.kind === 'record' && made.key?.definition.kind === 'enum')
+    return asMap({ fields: [], strict: false, isForm: false, rests: [made], dropped: [], neighbours: [] });
+  return made.kind === 'map' && made.strict ? asMap(made) : made;
 });
 
 /** The parsed body, under the policy. That throws a `ParameterError` for what it does not let pass. */
@@ -80,7 +86,7 @@ export function parsedBody(
   // First as it is declared, since being strict may be all that tells the branches of a union apart.
   const [exact] = read(node, false);
   if (exact !== FAILED) return exact;
-  const [result, context] = read(withoutStrictMaps(node), settings.lenient);
+  const [result, context] = read(strippingNewKeys(node), settings.lenient);
   const terms = { status: undefined, isWatching: false, onTolerated: undefined, whole: '(body)' };
   if (result === FAILED) applyPolicy(pendingAfter(result, context), settings, terms);
   return resultOrSalvage(result, node, context);

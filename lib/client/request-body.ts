@@ -1,13 +1,13 @@
+import { stagesOf } from '../core/client-keys.js';
 import { Context, FAILED, PLAIN_MODE } from '../core/context.js';
 import { leaf, type ParseFailure } from '../core/issues/parse-failure.js';
 import { failAsMissing, type Node } from '../core/node.js';
-import { readsObject } from '../core/readers.js';
 import { isBlob } from '../core/values.js';
 import { wireOf } from '../encode/encode.js';
 import { asFormData, asQuery, pairsOf } from '../encode/pairs.js';
 import { isValid, unsayable, type Target } from '../encode/writing.js';
 import { UNTYPED_FILE } from '../http/body/answer-kind.js';
-import { bodyKindsOf, isOptionalBody, takesOnly, type BodyKind } from '../http/body/body-kind.js';
+import { bodyKindsOf, isOptionalBody, takes, takesOnly, type BodyKind } from '../http/body/body-kind.js';
 import { mediaTypeOf } from '../http/body/media-type.js';
 import { oneValueFor } from '../http/body/one-value.js';
 import type { Draft } from './draft.js';
@@ -68,12 +68,16 @@ function asBody(
   }
 }
 
+/** Whether a body that is left out can stand for `{}`, as it does in the types. */
+const mayBeObject = (node: Node): boolean =>
+  takes(node).has('unknown') || stagesOf([node]).some(({ kind }) => kind === 'map' || kind === 'record');
+
 /** The body in the first of its kinds that can hold the value. JSON comes last, for what a form or text cannot say. */
 export function writeBody(draft: Draft): SentBody | undefined {
   const node = draft.nodes.body;
   const given = draft.parts.body;
   if (node === undefined || (given === undefined && isOptionalBody(node))) return undefined;
-  const value = given === undefined && readsObject(node) ? {} : given;
+  const value = given === undefined && mayBeObject(node) ? {} : given;
   let failure: ParseFailure | undefined;
   for (const kind of new Set<BodyKind>([...bodyKindsOf(node), 'json'])) {
     const context = new Context(PLAIN_MODE, false);

@@ -46,6 +46,7 @@ describe("a client's answer", () => {
       tagged: P.tagged('t', { x: strict }),
       either: strict.or(P.map({ a: P.id, b: P.id }).strict()),
       text: P.json(strict),
+      record: P.record(P.id, P.enum('a')),
       made: strict.transform(({ a }) => a),
       tree,
     }).strict();
@@ -54,6 +55,7 @@ describe("a client's answer", () => {
       joined: one,
       tagged: { ...one, t: 'x' },
       either: one,
+      record: one,
       text: JSON.stringify(one),
       made: one,
       tree: { kids: [one] },
@@ -66,6 +68,7 @@ describe("a client's answer", () => {
         tagged: { t: 'x', a: 1 },
         either: { a: 1, b: 2 },
         text: { a: 1 },
+        record: { a: 1 },
         made: 1,
         tree: { kids: [{}] },
       });

@@ -167,6 +167,7 @@ describe("a client's body", () => {
   it('may be left out if nothing in it is required', async () => {
     same((await sent({ body: { n: P.id.default(1) } })).params.body, { n: 1 });
     same(await unsent({ body: { n: P.id.required() } }), ['body:n missing']);
+    for (const body of [P.anything, P.json({ n: P.id })]) same((await sent({ body })).params.body, {});
     same(await unsent({ body: P.file }), ['body: missing']);
   });
   it('has the type that the call names, unless it is multipart', async () => {
