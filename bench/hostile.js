@@ -472,5 +472,7 @@ for (const [name, make] of Object.entries(CASES).filter(([one]) => isWanted(one)
     const [small, large] = [await cost(() => tenth(POLICIES[1])), await cost(() => answer(POLICIES[1]))];
     growth = `; a tenth, then all: ${small.ms.toFixed(1)}, ${large.ms.toFixed(1)} ms and ${small.mb.toFixed(1)}, ${large.mb.toFixed(1)} MB`;
   }
-  report(ms < 1000, `${name}: ${Math.round(ms)} ms${growth}`);
+  // An answer may be ten times the size of a request, and JSON.parse alone takes a second for the worst.
+  const allowed = name.startsWith('the client: 10 MB') ? 3000 : 1000;
+  report(ms < allowed, `${name}: ${Math.round(ms)} ms${growth}`);
 }

@@ -1,6 +1,6 @@
 import { readStream } from '../http/body/bytes.js';
 
-// Node's fetch cancels the body of a response once its clone is collected.
+// Older releases of Node cancel the body of a response once its clone is collected (nodejs/undici, pull 4414).
 const clones = new WeakMap<Response, Response>();
 
 /** Frees the connection. Not awaited: a branch of a tee is only cancelled once the other is too. */
