@@ -304,9 +304,11 @@ function keysRead(branch, input, call) {
 }
 
 function takesAnyObject(branch) {
+  const parsersOf = (name, way) =>
+    way.flatMap(fieldsOf).flatMap((field) => (field.name === name ? field.parser : []));
   const isOptional = (way) =>
     way.some((map) => fieldsOf(map).length > 0 || map.others) &&
-    !way.flatMap(fieldsOf).some(({ parser }) => parser.absent?.required);
+    !way.flatMap(fieldsOf).some(({ name }) => absentForAll(parsersOf(name, way))?.required);
   const readsOtherStructures = readersOf(branch).some(({ item, items }) => item ?? items);
   return (
     !readsOtherStructures &&

@@ -1,6 +1,6 @@
 import type { Context } from '../../core/context.js';
 import type { MapLayout } from '../../core/definition.js';
-import { isRequired, type Node } from '../../core/node.js';
+import { hasDefault, isRequired, type Node } from '../../core/node.js';
 import { restTakes } from '../../core/other-keys.js';
 import { isContainer, mapsAmong, readersOf, waysOf } from '../../core/readers.js';
 import { isMap, isObject, ownValue, type Fields } from '../../core/values.js';
@@ -24,9 +24,11 @@ export interface Branch {
 
 function isOptional(way: Way): boolean {
   const fields = way.flatMap((map) => map.fields);
+  const isFilled = (name: string): boolean =>
+    fields.some((field) => field.name === name && hasDefault(field.node));
   return (
     (fields.length > 0 || way.some(({ rests }) => rests.length > 0)) &&
-    !fields.some(({ node }) => isRequired(node))
+    !fields.some(({ name, node }) => isRequired(node) && !isFilled(name))
   );
 }
 
