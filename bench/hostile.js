@@ -208,9 +208,9 @@ const ANSWERS = Object.entries(RECURSIVE).flatMap(([name, shape]) => [
 
 const CASES = {
   ...Object.fromEntries(ANSWERS),
-  'encoding 200 values of 250 levels, for a union': (size) =>
+  'encoding 50 values of 250 levels, for a union': (size) =>
     answering(
-      times(200 * size, () => nested(250, '{"next":', '{}', '}')),
+      times(50 * size, () => nested(250, '{"next":', '{}', '}')),
       [fork],
     ),
   'encoding 100,000 bad rows': (size) =>
