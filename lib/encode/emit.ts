@@ -84,17 +84,18 @@ export function emitArrayWriter(
   coder: Coder,
 ): string {
   const { refer } = coder;
+  // Not `new Array(length)`: V8 marks that as having holes, and `JSON.stringify` then takes its slow path.
   return `
     if (context.form || !${refer(Array.isArray)}(${value})) return ${refer(plain)}(${value}, context);
     const items = ${value};
-    ${value} = new ${refer(Array)}(items.length);
-    for (let index = 0; index < ${value}.length; index++) {
+    ${value} = [];
+    for (let index = 0; index < items.length; index++) {
       const item = items[index];
       let wire;
       if (!(${quickly(node, 'item', 'wire', coder)})${dropsBlanks ? ` || ${refer(isBlank)}(wire)` : ''}) {
         wire = ${refer(write)}(item, context);
-        if (wire === ${refer(FAILED)}) return ${refer(resume)}(items, context, ${value}.slice(0, index));
+        if (wire === ${refer(FAILED)}) return ${refer(resume)}(items, context, ${value});
       }
-      ${value}[index] = wire;
+      ${value}.push(wire);
     }`;
 }
