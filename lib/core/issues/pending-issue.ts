@@ -1,7 +1,7 @@
 import { Mark } from '../marks.js';
 import { REDACTED, textOf } from '../text.js';
 import { factsFor, type IssueTemplate } from './issue-template.js';
-import { asIssues, MAX_ISSUES, withFacts, type Issue, type Issues } from './issue.js';
+import { asIssues, createIssue, MAX_ISSUES, type Issue, type Issues } from './issue.js';
 import { isFatal, type KeyOrigin, type ParseFailure } from './parse-failure.js';
 
 /** An issue after parsing, with what the policy needs to decide on it. It never leaves the library. */
@@ -45,18 +45,21 @@ function collect<T>(
   describe: Describe<T>,
   found: T[],
 ): T[] {
-  const { template, inner, earlier, origin } = failure;
-  const marks = outerMarks | failure.marks;
-  if (earlier !== undefined) collect(earlier, outer, marks, describe, found);
-  if (found.length >= MAX_ISSUES) {
-    const fatal = failure.fatal > 0 || (marks & Mark.enforced) !== 0;
-    if (!fatal || found.length >= 2 * MAX_ISSUES) return found;
-  }
-  if (template !== undefined) found.push(describe(template, outer, failure.received, marks));
-  else if (inner !== undefined) {
-    const key = marks & Mark.sensitive ? concealed(failure.key, origin) : failure.key;
-    const length = outer === undefined ? 1 : outer.length + 1;
-    collect(inner, { key, origin, outer, length }, marks, describe, found);
+  let route = outer;
+  let marks = outerMarks;
+  for (let one: ParseFailure | undefined = failure; one !== undefined; one = one.inner) {
+    const { template, earlier, origin } = one;
+    marks |= one.marks;
+    if (earlier !== undefined) collect(earlier, route, marks, describe, found);
+    if (found.length >= MAX_ISSUES) {
+      const fatal = one.fatal > 0 || (marks & Mark.enforced) !== 0;
+      if (!fatal || found.length >= 2 * MAX_ISSUES) break;
+    }
+    if (template !== undefined) found.push(describe(template, route, one.received, marks));
+    else {
+      const key = marks & Mark.sensitive ? concealed(one.key, origin) : one.key;
+      route = { key, origin, outer: route, length: route === undefined ? 1 : route.length + 1 };
+    }
   }
   return found;
 }
@@ -72,7 +75,7 @@ const toIssue: Describe<Issue> = (template, route, _received, marks) => {
   for (let step = route; step !== undefined; step = step.outer) path[step.length - 1] = step.key;
   let message = textOf(template.message);
   if (marks & Mark.sensitive) message = withoutValue(message, template.quoted);
-  return withFacts({ kind: template.kind, code: template.code, path, message }, factsFor(template));
+  return createIssue(template.kind, template.code, path, message, factsFor(template));
 };
 
 const toPendingIn =

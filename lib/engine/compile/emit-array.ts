@@ -1,12 +1,13 @@
 import { FAILED, type Context, type Run } from '../../core/context.js';
 import type { Coder } from '../../core/definition.js';
+import { link } from '../../core/issues/parse-failure.js';
 import type { Node } from '../../core/node.js';
 
 /** An array's rules. Generated code only runs the loop while all is well, and calls these for the rest. */
 export interface ArrayRules {
   readonly item: Node;
   readonly plain: Run;
-  /** Goes on after the item that follows those in `start` has been refused. */
+  /** Goes on after the item that follows those in `start` has been refused, where it may be a blank or need salvage. */
   readonly resume: (items: readonly unknown[], start: unknown[], context: Context) => unknown;
 }
 
@@ -16,15 +17,16 @@ const LITERAL_LENGTHS = [2, 1, 3, 0, 4];
 /** Statements that replace the input in the variable `value` with the array's result. */
 export function emitArray({ item, plain, resume }: ArrayRules, value: string, coder: Coder): string {
   const { refer } = coder;
-  const [input, length, index, one] = [
+  const [input, length, index, one, links] = [
     coder.variable('input'),
     coder.variable('length'),
     coder.variable('index'),
     coder.variable('item'),
+    coder.variable('links'),
   ];
-  // The loop overwrites what a literal starts with.
   const literals = LITERAL_LENGTHS.map(
-    (size) => `${length} === ${size} ? [${Array(size).fill(input).join()}] :`,
+    (size) =>
+      `${length} === ${size} ? [${Array.from({ length: size }, (_, at) => `${input}[${at}]`).join()}] :`,
   );
   return `
     const ${input} = ${value};
@@ -32,16 +34,17 @@ export function emitArray({ item, plain, resume }: ArrayRules, value: string, co
     else {
       const ${length} = ${input}.length;
       ${value} = ${literals.join(' ')} new ${refer(Array)}(${length});
+      let ${links};
       for (let ${index} = 0; ${index} < ${length}; ${index}++) {
-        let ${one} = ${input}[${index}];
-        if (!(${coder.test(item, one)})) {
-          ${coder.read(item, one)}
-          if (${one} === ${refer(FAILED)}) {
-            ${value} = ${refer(resume)}(${input}, ${value}.slice(0, ${index}), context);
-            break;
-          }
-        }
-        ${value}[${index}] = ${one};
+        let ${one} = ${length} < ${LITERAL_LENGTHS.length} ? ${value}[${index}] : (${value}[${index}] = ${input}[${index}]);
+        if (${coder.test(item, one)}) continue;
+        ${coder.read(item, one)}
+        if (${one} !== ${refer(FAILED)}) ${value}[${index}] = ${one};
+        else if (context.form || context.mode.lenient) {
+          ${value} = ${refer(resume)}(${input}, ${value}.slice(0, ${index}), context);
+          break;
+        } else if (context.hasEnough((${links} = ${refer(link)}(${links}, ${index}, context.failure)))) break;
       }
+      if (${links} !== undefined) ${value} = context.failInside(${links}, []);
     }`;
 }

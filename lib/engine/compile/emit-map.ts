@@ -98,6 +98,7 @@ export function emitMap(rules: MapRules, value: string, coder: Coder): string {
         ${value} = {};
         ${each(({ name, variable }) => `if (${variable} !== undefined) ${value}[${name}] = ${variable};`, '\n')}
       }
-      if (${links} !== undefined || ${rules.readsOtherKeys ? 'true' : '!strips'}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
+      if (${rules.readsOtherKeys ? 'true' : '!strips'}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
+      else if (${links} !== undefined) ${value} = context.failInside(${links}, ${value});
     }`;
 }

@@ -26,7 +26,9 @@ function tagScore(way: Way, input: Fields, context: Context): number {
     const readers = readersOf(node);
     if (!readers.every((reader) => reader.kind === 'enum') || !hasVote(key, node, input, context)) continue;
     const isLiteral = readers.length === 1 && readers[0]?.members.length === 1;
-    const matches = readers.some(({ run }) => run(input[key], new Context(PLAIN_MODE, false)) !== FAILED);
+    const matches = readers.some(
+      ({ run }) => run(input[key], new Context(PLAIN_MODE, context.form)) !== FAILED,
+    );
     if (matches) score += isLiteral ? LITERAL_WEIGHT : 1;
     else if (isLiteral) return 0;
   }
