@@ -32,7 +32,10 @@ export function pathWithNames(node: Node, path: Issue['path']): Issue['path'] {
   return path.map((key) => {
     const stages = stagesOf(nodes);
     const fields = fieldsAmong(stages).filter((field) => field.key === key);
-    nodes = fields.length > 0 ? fields.map((field) => field.node) : itemsAmong(stages, typeof key === 'number' ? key : undefined);
+    nodes =
+      fields.length > 0
+        ? fields.map((field) => field.node)
+        : itemsAmong(stages, typeof key === 'number' ? key : undefined);
     return fields[0]?.name ?? key;
   });
 }

@@ -125,7 +125,10 @@ export function carried(left: Traits, right: Traits = NO_TRAITS): Traits {
     marks: left.marks | right.marks,
     ifAbsent: right.ifAbsent ?? left.ifAbsent,
     description: right.description ?? left.description,
-    examples: left.examples && right.examples ? [...left.examples, ...right.examples] : (left.examples ?? right.examples),
+    examples:
+      left.examples && right.examples
+        ? [...left.examples, ...right.examples]
+        : (left.examples ?? right.examples),
     message: undefined,
     sentAs: right.sentAs ?? left.sentAs,
     spelledAs: right.spelledAs ?? left.spelledAs,

@@ -38,13 +38,18 @@ export class Place {
 
   /** Where text is split here, if only lists with one separator read it. */
   get separator(): string | undefined {
-    const separators = new Set(this.readers.map((reader) => (reader.kind === 'array' ? reader.separator : undefined)));
+    const separators = new Set(
+      this.readers.map((reader) => (reader.kind === 'array' ? reader.separator : undefined)),
+    );
     return separators.size === 1 ? [...separators][0] : undefined;
   }
 
   /** Whether one value here is surely an array of one. */
   get readsOnlyArrays(): boolean {
-    return this.isArray && this.readers.every((reader) => reader.kind === 'array' && reader.separator === undefined);
+    return (
+      this.isArray &&
+      this.readers.every((reader) => reader.kind === 'array' && reader.separator === undefined)
+    );
   }
 
   declares(key: string): boolean {

@@ -158,7 +158,9 @@ export class ParserObject {
   example(value: unknown): ParserObject {
     if (value === undefined) throw mistake('The argument of example', 'a value', value);
     const example = { value, node: this.#node };
-    return this.withTraits(changed(this.#node.traits, ({ examples = [] }) => ({ examples: [...examples, example] })));
+    return this.withTraits(
+      changed(this.#node.traits, ({ examples = [] }) => ({ examples: [...examples, example] })),
+    );
   }
 
   named(name: string): ParserObject {

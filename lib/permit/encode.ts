@@ -34,7 +34,8 @@ export function encode<S extends ParserLike, As extends keyof Encoded = 'json'>(
 ): Either<Issues, Encoded[As]> {
   if (options !== undefined) requireOptions('encode', options, ['as']);
   const target: keyof Encoded = options?.as ?? 'json';
-  if (!TARGETS.includes(target)) throw mistake('The option as of encode', "'json', 'query' or 'form'", target);
+  if (!TARGETS.includes(target))
+    throw mistake('The option as of encode', "'json', 'query' or 'form'", target);
   const result = encodeWith(shapeNode(shape, 'The shape given to encode'), value, target);
   if (target === 'json' || isLeft(result)) return typed(result);
   return typed(right((target === 'query' ? asQuery : asFormData)(typed<WirePair[]>(result.right))));

@@ -5,7 +5,10 @@ import type { Node } from '../node.js';
 import { operandsOf } from '../readers.js';
 import { hasLongNumberUnder, mayHoldLongNumber, parseKeepingDigits } from './long-numbers.js';
 
-/** Where a shape has parsers that read a number's digits. */
+/**
+ * Where a shape has parsers that read a number's digits. Searching only there spares a body of 1,000
+ * coordinates beside an id its second parse, which makes reading it three times as slow.
+ */
 interface Demand {
   readonly keys: readonly string[];
   /** Also as an item, a record's value or the whole, and so under no key that could be searched for. */

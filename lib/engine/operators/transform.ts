@@ -9,11 +9,17 @@ import { defaultThrough, withDefault } from './defaults.js';
 import { salvageAfter } from './pipe.js';
 
 /** Reads the `Either` that a user's function has given for `value`. */
-export function fromEither(given: unknown, value: unknown, code: 'custom' | 'chain', context: Context): unknown {
+export function fromEither(
+  given: unknown,
+  value: unknown,
+  code: 'custom' | 'chain',
+  context: Context,
+): unknown {
   const what = `function given to ${code === 'custom' ? 'P.custom' : code}`;
   const result = synchronous(`The ${what}`, given);
   const tag = isObject(result) && '_tag' in result ? result._tag : undefined;
-  if (!isObject(result) || (tag !== 'Left' && tag !== 'Right')) throw mistake(`The result of the ${what}`, 'an Either', result);
+  if (!isObject(result) || (tag !== 'Left' && tag !== 'Right'))
+    throw mistake(`The result of the ${what}`, 'an Either', result);
   if (tag === 'Right') return synchronous(`The ${what}`, Reflect.get(result, 'right'));
   const message: unknown = Reflect.get(result, 'left');
   requireText(`The message that the ${what} returns`, message);

@@ -25,7 +25,9 @@ function dayDigits(days: number): number {
   const ofYear = ofCentury - ((1461 * years) >> 2);
   const months = ((5 * ofYear + 2) / 153) | 0;
   const year = 100 * centuries + years - (months < 10 ? 400 : 399);
-  return year * 10_000 + (months < 10 ? months + 3 : months - 9) * 100 + ofYear - ((979 * months + 15) >> 5) + 1;
+  return (
+    year * 10_000 + (months < 10 ? months + 3 : months - 9) * 100 + ofYear - ((979 * months + 15) >> 5) + 1
+  );
 }
 
 /** What `toISOString` gives. */
