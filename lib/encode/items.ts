@@ -8,7 +8,7 @@ import { isArray, isBlank } from '../core/values.js';
 import { tiered } from '../engine/compile/hot.js';
 import { partWriter } from './blanks.js';
 import { emitArrayWriter } from './emit.js';
-import { failAsOtherType } from './scalar.js';
+import { failAsOtherType, itemsAsArriving } from './scalar.js';
 import { failKeeping, READS_BACK_OTHERWISE, unsayable, type WriterOf } from './writing.js';
 
 const NOT_AN_ARRAY = wrongType('array', 'an array');
@@ -37,7 +37,7 @@ export function arrayWriter({ item, separator }: DefinitionOf<'array'>, writerOf
       if (kept !== undefined) wire.push(kept);
       if (links !== undefined && (context.hitLimit || context.hasEnough(links))) break;
     }
-    return links === undefined ? wire : context.failInside(links, wire);
+    return links === undefined ? itemsAsArriving(wire, context) : context.failInside(links, wire);
   };
   const plain: Run = (value, context) =>
     isArray(value) ? writeItems(value, context) : failAsOtherType(NOT_AN_ARRAY, value, context);
@@ -58,6 +58,6 @@ export function tupleWriter({ items }: DefinitionOf<'tuple'>, writerOf: WriterOf
       links = link(links, index, context.failure);
       return context.failure.salvage ?? null;
     });
-    return links === undefined ? wire : context.failInside(links, wire);
+    return links === undefined ? itemsAsArriving(wire, context) : context.failInside(links, wire);
   };
 }

@@ -32,9 +32,8 @@ function* leavesOf(wire: unknown, path: Path, place: Place): Generator<readonly 
       yield [path, joined];
     // One value alone might be split, or be taken for a scalar.
     else for (const item of wire) yield [wire.length > 1 || readsOnlyArrays ? path : [...path, -1], item];
-  } else if (isArray(wire) || isMap(wire)) {
-    for (const [key, inner] of isArray(wire) ? wire.entries() : Object.entries(wire))
-      yield* leavesOf(inner, [...path, key], place.child(String(key)));
+  } else if (isMap(wire)) {
+    for (const [key, inner] of Object.entries(wire)) yield* leavesOf(inner, [...path, key], place.child(key));
   }
 }
 

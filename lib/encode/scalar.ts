@@ -27,6 +27,13 @@ export function asArriving(text: string, target: Target): string {
   return target === 'form' ? wellFormed.replace(/\r\n?|\n/g, '\r\n') : wellFormed;
 }
 
+/** Items as they arrive. A form numbers those that are structures, and so makes an object of their array. */
+export function itemsAsArriving(items: readonly unknown[], context: Context): unknown {
+  const isNumbered =
+    WRITING.of(context).target !== 'json' && items.some((item) => isObject(item) && !isBlob(item));
+  return isNumbered ? Object.fromEntries(items.entries()) : items;
+}
+
 function scalarWire(value: unknown, target: Target): unknown {
   if (isValidDate(value)) return value.toISOString();
   if (typeof value === 'string') return target === 'json' ? value : asArriving(value, target);
@@ -61,7 +68,7 @@ export function plainWire(value: unknown, context: Context, outer?: readonly unk
     if (typeof key === 'number') items.push(wire);
     else putOwn(fields, key, wire);
   }
-  return isArray(value) ? items : fields;
+  return isArray(value) ? itemsAsArriving(items, context) : fields;
 }
 
 /** Log-only mode sends a refused value as it is, if it can hold no undeclared key. */
