@@ -81,7 +81,7 @@ export function childrenOf(reader: Definition): Node[] {
 const MAX_VISITS = 10_000;
 
 /** Whether there is a file in it, at any depth. */
-export function holdsFile(root: Node): boolean {
+function holdsFile(root: Node): boolean {
   // A set also visits what is added while it is walked, and visits nothing twice.
   const readers = new Set(readersOf(root));
   for (const reader of readers) {
