@@ -1,7 +1,7 @@
 import { FAILED, type Context } from '../core/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
 import type { Node } from '../core/node.js';
-import { isArray, isBlob, isMap } from '../core/values.js';
+import { isArray, isBlank, isBlob, isMap } from '../core/values.js';
 import { split } from '../engine/containers/list.js';
 import { MAX_LEVELS, MAX_PAIRS, TOO_MANY_LEVELS, TOO_MANY_PAIRS } from '../form/limits.js';
 import { placed } from '../form/pairs.js';
@@ -30,8 +30,10 @@ function* leavesOf(wire: unknown, path: Path, place: Place): Generator<readonly 
       pieces.every((piece, index) => piece === wire[index])
     )
       yield [path, joined];
-    // One value alone might be split, or be taken for a scalar.
-    else for (const item of wire) yield [wire.length > 1 || readsOnlyArrays ? path : [...path, -1], item];
+    // One value alone might be split, be taken for a scalar, or be dropped as a blank.
+    else
+      for (const item of wire)
+        yield [wire.length > 1 || (readsOnlyArrays && !isBlank(item)) ? path : [...path, -1], item];
   } else if (isMap(wire)) {
     for (const [key, inner] of Object.entries(wire)) yield* leavesOf(inner, [...path, key], place.child(key));
   }

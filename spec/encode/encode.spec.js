@@ -301,7 +301,7 @@ describe('encode, as a query', () => {
   writes(
     { a: null, b: [], c: [null], d: {} },
     { a: P.id.nullable(), b: [P.id], c: [P.id.nullable()], d: { n: P.id } },
-    'a=&b=&c=&d[n]=',
+    'a=&b=&c[]=&d[n]=',
   );
   writes({ a: [] }, { a: P.array(P.string).default([]) }, '');
   writes({ a: null }, { a: P.json(P.string.nullable()) }, 'a=null');
