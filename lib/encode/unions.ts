@@ -109,7 +109,10 @@ export function orWriter(union: Node, given: readonly Node[], writerOf: WriterOf
       return reads.get(one);
     };
     const keepsAllOf = (one: Written, other: Written): boolean => {
-      if (other.failure) return covers(one.wire, other.wire) && hasKeysAt(one.wire, other.failure);
+      if (other.failure)
+        return (
+          (covers(one.wire, other.wire) && hasKeysAt(one.wire, other.failure)) || covers(readOf(one), value)
+        );
       return one.wasOneWay || other.wasOneWay
         ? covers(one.wire, other.wire)
         : covers(readOf(one), readOf(other), value);
@@ -127,12 +130,11 @@ export function orWriter(union: Node, given: readonly Node[], writerOf: WriterOf
   };
 }
 
-/** Whether a wire has something at each key where another branch could not say its value. */
+/** Whether a wire has a scalar at each place where another branch could not say its value. */
 function hasKeysAt(wire: unknown, { key, inner, earlier }: ParseFailure): boolean {
   const isThere =
-    inner === undefined ||
     !isObject(wire) ||
-    (Object.hasOwn(wire, key) && hasKeysAt(Reflect.get(wire, key), inner));
+    (inner !== undefined && Object.hasOwn(wire, key) && hasKeysAt(Reflect.get(wire, key), inner));
   return isThere && (earlier === undefined || hasKeysAt(wire, earlier));
 }
 

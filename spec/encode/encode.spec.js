@@ -313,6 +313,7 @@ describe('encode, as a query', () => {
   refuses({ r: { 'a]': 1 } }, { r: P.record(P.id).sentAs('R') }, 'incorrect r/a]', /P\.json/);
   refuses({ a: [{ n: 1 }] }, { a: P.or(P.map({ n: P.id }), P.array({ n: P.id })) }, 'incorrect a');
   refuses({ a: [{ n: 'x' }] }, { a: P.anything }, 'incorrect a');
+  refuses({ a: { n: 1 } }, { a: P.or(P.map({ b: P.id }), P.anything) }, 'incorrect a');
   refuses(1, P.id, 'incorrect');
   refuses({ a: Array(10_001).fill(1) }, { a: [P.id] }, 'limit');
   refuses(

@@ -13,7 +13,7 @@ import {
   readersOf,
   sureFieldsOf,
 } from '../../core/readers.js';
-import { changed, settled } from '../../core/traits.js';
+import { changed, settled, withIfAbsent } from '../../core/traits.js';
 import { holdsForm } from '../../form/as-form.js';
 import { mapNode } from '../containers/map.js';
 import { rebuilt } from '../rebuilt.js';
@@ -65,6 +65,14 @@ class Introduction {
     );
   }
 
+  /** The same, with a neighbour's default if it has none. */
+  filled(side: Node, neighbours: Neighbours): Node {
+    const node = this.node(side, neighbours);
+    const filler = hasDefault(node) ? undefined : neighbours.sure.findLast(hasDefault);
+    const ifAbsent = filler && ifBothAbsent(filler, side, acquainted, settled);
+    return ifAbsent ? { ...node, traits: withIfAbsent(node.traits, ifAbsent) } : node;
+  }
+
   private definition(side: Node, neighbours: Neighbours): Definition {
     const { definition } = side;
     if (definition.kind === 'map') return this.map(definition, neighbours);
@@ -89,17 +97,15 @@ class Introduction {
 
   private field(field: Field, neighbours: Neighbours): Field {
     if (neighbours.all.length === 0) return field;
-    const node = this.node(field.node, neighbours);
+    const node = this.filled(field.node, neighbours);
     const keyBy = (trait: 'sentAs' | 'spelledAs', own: string | undefined): string | undefined => {
       const key = neighbours.sure.findLast(({ traits }) => traits[trait] !== undefined)?.traits[trait];
       return this.isLater ? (own ?? key) : (key ?? own);
     };
 
-    const filler = hasDefault(node) ? undefined : neighbours.sure.findLast(hasDefault);
     const traits = changed(node.traits, ({ sentAs, spelledAs }) => ({
       sentAs: keyBy('sentAs', sentAs),
       spelledAs: keyBy('spelledAs', spelledAs),
-      ifAbsent: filler && ifBothAbsent(filler, field.node, acquainted, settled),
     }));
     return fieldOf(field.name, { ...node, traits });
   }
@@ -114,7 +120,7 @@ function itemsOf({ all, sure }: Neighbours, position?: number): Neighbours {
 
 export function acquainted(left: Node, right: Node): readonly [Node, Node] {
   return [
-    new Introduction(false).node(left, { all: [right], sure: [right] }),
-    new Introduction(true).node(right, { all: [left], sure: [left] }),
+    new Introduction(false).filled(left, { all: [right], sure: [right] }),
+    new Introduction(true).filled(right, { all: [left], sure: [left] }),
   ];
 }

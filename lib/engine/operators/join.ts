@@ -2,7 +2,7 @@ import { FAILED, type Context, type Run } from '../../core/context.js';
 import type { DefinitionOf } from '../../core/definition.js';
 import { revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { newAmong, together } from '../../core/issues/together.js';
-import { createNode, hasDefault, whenAbsent, type Node } from '../../core/node.js';
+import { createNode, whenAbsent, type Node } from '../../core/node.js';
 import { holdsMaps } from '../../core/readers.js';
 import { carried } from '../../core/traits.js';
 import { isArray, isMap } from '../../core/values.js';
@@ -42,10 +42,7 @@ function readBlank(sides: Sides, blank: unknown, context: Context, name: string)
   });
   if (first === undefined && second === undefined) return FAILED;
   const orAbsent = (result: unknown, side: Node): Outcome =>
-    outcomeOf(
-      result === undefined ? whenAbsent([side, ...sides].find(hasDefault) ?? side, context) : result,
-      context,
-    );
+    outcomeOf(result === undefined ? whenAbsent(side, context) : result, context);
   return ofBoth(orAbsent(first, sides[0]), orAbsent(second, sides[1]), sides, blank, context);
 }
 
