@@ -7,6 +7,8 @@ interface KnownKeys {
   readonly declared: ReadonlySet<string>;
   /** What only a field may fill: the keys and names of the fields, and of those that were dropped. */
   readonly reserved: ReadonlySet<string>;
+  /** Those of them that are no key of its own. If one were kept, it would pass for another field, or bring back a dropped one. */
+  readonly neverKept: ReadonlySet<string>;
 }
 
 const known = new WeakMap<MapLayout, KnownKeys>();
@@ -17,7 +19,9 @@ export function keysOf(map: MapLayout): KnownKeys {
     const fields = maps.flatMap((one) => one.fields);
     const declared = fields.map(({ key }) => key);
     const reserved = [...declared, ...fields.map(({ name }) => name), ...maps.flatMap((one) => one.dropped)];
-    return { declared: new Set(declared), reserved: new Set(reserved) };
+    const neverKept = new Set(reserved);
+    for (const { key } of map.fields) neverKept.delete(key);
+    return { declared: new Set(declared), reserved: new Set(reserved), neverKept };
   });
 }
 

@@ -17,6 +17,7 @@ export class Place {
   readonly isArray: boolean;
   /** The length of the longest declared key, so that a client's long key need not be looked up. */
   readonly longestKey: number = 0;
+  private readonly longestTuple: number;
   private readonly readers: readonly Definition[];
   private readonly fields = new Map<string, Node[]>();
   private readonly children = new Map<string | boolean, Place>();
@@ -30,6 +31,10 @@ export class Place {
     this.isContainer = readers.some(isContainer);
     this.isRecord = readers.some(isOpen);
     this.isArray = readers.some(isSequence);
+    this.longestTuple = readers.reduce(
+      (most, one) => Math.max(most, one.kind === 'tuple' ? one.items.length : 0),
+      0,
+    );
     for (const { key, node } of fieldsAmong(readers)) {
       getOrCreate(this.fields, key, (): Node[] => []).push(node);
       this.longestKey = Math.max(this.longestKey, key.length);
@@ -61,9 +66,7 @@ export class Place {
     const isDeclared = this.declares(step);
     const isItem = this.isArray && (step === '' || isIndex(step));
     const position = isItem && step !== '' ? Number(step) : undefined;
-    const isInTuple = this.readers.some(
-      (one) => one.kind === 'tuple' && (position ?? Infinity) < one.items.length,
-    );
+    const isInTuple = position !== undefined && position < this.longestTuple;
     // All keys that are not declared lead to one of two places.
     return getOrCreate(this.children, isDeclared || isInTuple ? step : isItem, () => {
       const items = this.readers.flatMap((reader) => {

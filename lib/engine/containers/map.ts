@@ -70,13 +70,13 @@ function finished(
   const policy = map.strict || unknown === 'reject' ? 'reject' : context.warnings && 'warn';
   if (policy === undefined && unknown !== 'keep' && map.rests.length === 0)
     return failures === undefined ? fields : context.failInside(failures, fields);
-  const { declared } = keysOf(map);
+  const { declared, neverKept } = keysOf(map);
   const others = Object.keys(input).filter((key) => !declared.has(key) && input[key] !== undefined);
   const { output, links: read, refusedKeys } = readRest(map, input, others, fields, failures, context);
   const links =
     policy === undefined ? read : reportUndeclared(policy, input, refusedKeys, declared, read, context);
   // A strict map rejects even under 'keep', and then log-only mode goes on with the keys.
-  const result = unknown === 'keep' ? withUndeclared(output, input, refusedKeys, [map]) : output;
+  const result = unknown === 'keep' ? withUndeclared(output, input, refusedKeys, neverKept) : output;
   return links === undefined ? result : context.failInside(links, result);
 }
 

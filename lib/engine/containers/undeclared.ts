@@ -1,12 +1,12 @@
 import { distance } from 'fastest-levenshtein';
 import type { Context } from '../../core/context.js';
-import type { MapLayout } from '../../core/definition.js';
+
 import { general } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES, type IssueFacts } from '../../core/issues/issue.js';
 import { leaf, link, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
 import { Mark } from '../../core/marks.js';
-import { isReserved } from '../../core/other-keys.js';
+
 import { objectFor, putOwn, type Fields } from '../../core/values.js';
 
 /** The declared key that `key` is most likely a slip for. */
@@ -42,13 +42,11 @@ export function withUndeclared(
   output: Fields,
   input: Fields,
   keys: readonly string[],
-  maps: readonly MapLayout[],
+  neverKept: ReadonlySet<string>,
 ): Fields {
   const kept = keys.length === 0 ? output : Object.assign(objectFor(keys), output);
   for (const key of keys) {
-    // A kept key must not pass for a field that is sent under another, or bring back one that was dropped.
-    const isFree = maps.every((map) => !isReserved(key, map) || map.fields.some((one) => one.key === key));
-    if (isFree && !Object.hasOwn(kept, key)) putOwn(kept, key, withFallbacks(input[key]));
+    if (!neverKept.has(key) && !Object.hasOwn(kept, key)) putOwn(kept, key, withFallbacks(input[key]));
   }
   return kept;
 }

@@ -4,6 +4,7 @@ import { wrongType } from '../../core/issues/issue-template.js';
 import { following, link, marked, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { Mark } from '../../core/marks.js';
 import { createNode, failAsMissing, type Node } from '../../core/node.js';
+import { keysOf } from '../../core/other-keys.js';
 import { declaredKeys, mapsOf } from '../../core/readers.js';
 
 import { NO_TRAITS, settled, withChild } from '../../core/traits.js';
@@ -17,6 +18,22 @@ import { failAsWrongType } from '../containers/wrong-type.js';
 
 const NOT_AN_OBJECT = wrongType('tagged', 'an object');
 
+/** The keys of a union: those that all branches have from a joined map, and those that only a branch reads. */
+interface Keys {
+  readonly shared: ReadonlySet<string>;
+  readonly unread: ReadonlySet<string>;
+  readonly neverKept: ReadonlySet<string>;
+}
+
+function keysIn(union: Node, common: Node): Keys {
+  const shared = declaredKeys(common);
+  return {
+    shared,
+    unread: new Set([...declaredKeys(union)].filter((key) => !shared.has(key))),
+    neverKept: new Set(mapsOf(union).flatMap((map) => [...keysOf(map).neverKept])),
+  };
+}
+
 function hasIssueAt(key: string, { key: last, earlier }: ParseFailure): boolean {
   return last === key || (earlier !== undefined && hasIssueAt(key, earlier));
 }
@@ -26,10 +43,9 @@ function failOnTag(
   { key, name }: Field,
   input: Fields,
   common: Node,
-  union: Node,
+  { shared, unread, neverKept }: Keys,
   context: Context,
 ): ParseFailure {
-  const shared = declaredKeys(common);
   const sent = ownValue(input, key);
   if (sent === undefined || isRefusedBlank(sent, context)) failAsMissing(NO_TRAITS, context);
   const { failure } = context;
@@ -40,13 +56,13 @@ function failOnTag(
   const fields: Fields = {};
   if (failure.salvage !== undefined) putOwn(fields, name, failure.salvage);
   if (isMap(read)) for (const one of Object.keys(read)) putOwn(fields, one, read[one]);
-  const salvage = withUndeclared(fields, input, others, mapsOf(union));
+  const salvage = withUndeclared(fields, input, others, neverKept);
   // The joined map may declare the tag too.
   const all =
     earlier !== undefined && hasIssueAt(key, earlier)
       ? earlier
       : following(earlier, revised(link(undefined, key, failure), { isOwn: true }));
-  const unread = new Set([...declaredKeys(union)].filter((one) => !shared.has(one)));
+
   return revised(all, { unread, salvage });
 }
 
@@ -60,6 +76,8 @@ export function taggedNode(
     (all, branch) => withChild(all, branch.traits, 'item'),
     NO_TRAITS,
   );
+  // Looked at on first use, since a lazy branch may not exist yet.
+  let keys: Keys | undefined;
   const read: Run = (input, context, name) => {
     if (!isMap(input)) return failAsWrongType(NOT_AN_OBJECT, input, context, read);
     const sent = ownValue(input, tag.key);
@@ -67,7 +85,7 @@ export function taggedNode(
       typeof sent === 'string' && branches.has(sent) ? sent : context.runChild(tag.node.run, sent, tag.key);
     const branch = typeof chosen === 'string' ? branches.get(chosen) : undefined;
     if (branch !== undefined) return branch.run(input, context, name);
-    const failure = failOnTag(tag, input, common, union, context);
+    const failure = failOnTag(tag, input, common, (keys ??= keysIn(union, common)), context);
     return context.failWith(
       marked(failure, settled(traits).marks & Mark.needsEnforced ? Mark.enforced : Mark.none),
     );
