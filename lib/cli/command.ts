@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
-import { typed } from '../core/boundary.js';
-import { mistake } from '../core/mistakes.js';
-import { printable } from '../core/text.js';
+import { typed } from '../core/call/boundary.js';
+import { mistake } from '../core/text/mistakes.js';
+import { printable } from '../core/text/text.js';
 import { draftOf } from '../report/draft/draft-shapes.js';
 import type { LabelCount, ReportJson } from '../report/format.js';
 import { pageOfReport } from '../report/report-page.js';

@@ -1,12 +1,12 @@
-import { Context, FAILED, PLAIN_MODE, twinOf } from '../core/context.js';
-import type { Definition, MapLayout } from '../core/definition.js';
+import { Context, FAILED, PLAIN_MODE, twinOf } from '../core/call/context.js';
 import { general, type IssueTemplate } from '../core/issues/issue-template.js';
 import { leaf } from '../core/issues/parse-failure.js';
 import { isTooDeep, TOO_DEEP } from '../core/json/depth.js';
 import { digitsFor } from '../core/json/digits-for.js';
-import { runRoot, type Node } from '../core/node.js';
-import { mayHave } from '../core/readers.js';
-import { concatenated } from '../core/values.js';
+import type { Definition, MapLayout } from '../core/parser/definition.js';
+import { runRoot, type Node } from '../core/parser/node.js';
+import { mayHave } from '../core/parser/readers.js';
+import { concatenated } from '../core/values/values.js';
 import { mapNode } from '../engine/containers/map.js';
 import { rebuilt } from '../engine/rebuilt.js';
 import { rewriting } from '../engine/rewrite.js';

@@ -3,7 +3,7 @@ import { pastLimit, type IssueTemplate } from '../core/issues/issue-template.js'
 import { pathText, type Issue } from '../core/issues/issue.js';
 import { leaf } from '../core/issues/parse-failure.js';
 import { issuesOf } from '../core/issues/pending-issue.js';
-import { printable } from '../core/text.js';
+import { printable } from '../core/text/text.js';
 import { withNames } from '../encode/encode.js';
 import { answerKindOf } from '../http/body/answer-kind.js';
 import type { Endpoint, Route } from '../http/endpoints/endpoint.js';

@@ -1,6 +1,6 @@
-import { typed } from '../core/boundary.js';
-import { mistake, requireOptions } from '../core/mistakes.js';
-import { hasTag, isMap, isObject } from '../core/values.js';
+import { typed } from '../core/call/boundary.js';
+import { mistake, requireOptions } from '../core/text/mistakes.js';
+import { hasTag, isMap, isObject } from '../core/values/values.js';
 import { routeOf, type Endpoint } from '../http/endpoints/endpoint.js';
 import { requestSettings } from '../http/request/request-options.js';
 import type { Policy } from '../policy/options.js';

@@ -1,11 +1,11 @@
-import { Context, FAILED, PLAIN_MODE } from '../core/context.js';
+import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
 import { parameterError } from '../core/issues/errors.js';
 import { amended, asIssues, MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { leaf, under, type ParseFailure } from '../core/issues/parse-failure.js';
 import { issuesOf } from '../core/issues/pending-issue.js';
-import { mistake } from '../core/mistakes.js';
-import { isMap, type Fields } from '../core/values.js';
-import { withNames, wireOf } from '../encode/encode.js';
+import { mistake } from '../core/text/mistakes.js';
+import { isMap, type Fields } from '../core/values/values.js';
+import { wireOf, withNames } from '../encode/encode.js';
 import { pairsOf, type WirePair } from '../encode/pairs.js';
 import { unsayable } from '../encode/writing.js';
 import { PARTS, type Part, type PartNodes } from '../http/request/parts.js';

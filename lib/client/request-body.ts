@@ -1,8 +1,8 @@
-import { stagesOf } from '../core/client-keys.js';
-import { Context, FAILED, PLAIN_MODE } from '../core/context.js';
+import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
 import { leaf, type ParseFailure } from '../core/issues/parse-failure.js';
-import { failAsMissing, type Node } from '../core/node.js';
-import { isBlob } from '../core/values.js';
+import { stagesOf } from '../core/parser/client-keys.js';
+import { failAsMissing, type Node } from '../core/parser/node.js';
+import { isBlob } from '../core/values/values.js';
 import { wireOf } from '../encode/encode.js';
 import { asFormData, asQuery, pairsOf } from '../encode/pairs.js';
 import { isValid, unsayable, type Target } from '../encode/writing.js';

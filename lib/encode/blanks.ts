@@ -1,8 +1,8 @@
-import { FAILED, type Context, type Run } from '../core/context.js';
-import { whenAbsent, type Node } from '../core/node.js';
-import { fieldsAmong, readersOf } from '../core/readers.js';
-import { isSame } from '../core/same.js';
-import { isArray, isPlainObject } from '../core/values.js';
+import { FAILED, type Context, type Run } from '../core/call/context.js';
+import { whenAbsent, type Node } from '../core/parser/node.js';
+import { fieldsAmong, readersOf } from '../core/parser/readers.js';
+import { isSame } from '../core/values/same.js';
+import { isArray, isPlainObject } from '../core/values/values.js';
 import { blankAsNull } from '../form/blanks.js';
 import { failKeeping, NEEDS_JSON, WRITING } from './writing.js';
 

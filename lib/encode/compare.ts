@@ -1,4 +1,4 @@
-import { hasTag, isArray, isDate, isMap, isObject } from '../core/values.js';
+import { hasTag, isArray, isDate, isMap, isObject } from '../core/values/values.js';
 import { MAX_DEPTH } from './writing.js';
 
 /** A declared field, which may be a getter of a class. Neither a method nor anything of `Object.prototype` is one. */

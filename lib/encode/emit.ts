@@ -1,8 +1,8 @@
-import { FAILED, type Context, type Run } from '../core/context.js';
-import type { Coder, Field } from '../core/definition.js';
+import { FAILED, type Context, type Run } from '../core/call/context.js';
 import { link } from '../core/issues/parse-failure.js';
-import type { Node } from '../core/node.js';
-import { isBlank, isMap } from '../core/values.js';
+import type { Coder, Field } from '../core/parser/definition.js';
+import type { Node } from '../core/parser/node.js';
+import { isBlank, isMap } from '../core/values/values.js';
 import { quote } from '../engine/compile/generate.js';
 import { fieldValue } from './compare.js';
 

@@ -1,9 +1,9 @@
 import { left, right, type Either } from 'fp-ts/lib/Either.js';
-import { pathWithNames } from '../core/client-keys.js';
-import { Context, FAILED, PLAIN_MODE } from '../core/context.js';
+import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
 import { amended, asIssues, type Issue, type Issues } from '../core/issues/issue.js';
 import { issuesOf } from '../core/issues/pending-issue.js';
-import { failAsMissing, hasDefault, isRequired, type Node } from '../core/node.js';
+import { pathWithNames } from '../core/parser/client-keys.js';
+import { failAsMissing, hasDefault, isRequired, type Node } from '../core/parser/node.js';
 import { JSON_PARTS } from '../form/json-parts.js';
 import { pairsOf } from './pairs.js';
 import { writerOf } from './write.js';

@@ -1,7 +1,7 @@
-import { typed } from '../core/boundary.js';
-import { Context, FAILED, PLAIN_MODE, type Run } from '../core/context.js';
+import { typed } from '../core/call/boundary.js';
+import { Context, FAILED, PLAIN_MODE, type Run } from '../core/call/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
-import { isArray, isDate, isMap, isPlainObject, type Fields } from '../core/values.js';
+import { isArray, isDate, isMap, isPlainObject, type Fields } from '../core/values/values.js';
 import { covers, fieldValue, isAlike, textOfObject } from './compare.js';
 import { failSendingAsItIs, plainWire, type Scalar } from './scalar.js';
 import {

@@ -1,10 +1,10 @@
-import { FAILED, type Context, type Run } from '../core/context.js';
-import type { DefinitionOf } from '../core/definition.js';
-import { expectsTuple } from '../core/expects.js';
+import { FAILED, type Context, type Run } from '../core/call/context.js';
 import { notAllowed, wrongType } from '../core/issues/issue-template.js';
 import { link, type ParseFailure } from '../core/issues/parse-failure.js';
-import type { Node } from '../core/node.js';
-import { isArray, isBlank } from '../core/values.js';
+import type { DefinitionOf } from '../core/parser/definition.js';
+import { expectsTuple } from '../core/parser/expects.js';
+import type { Node } from '../core/parser/node.js';
+import { isArray, isBlank } from '../core/values/values.js';
 import { tiered } from '../engine/compile/hot.js';
 import { partWriter } from './blanks.js';
 import { emitArrayWriter } from './emit.js';

@@ -1,12 +1,11 @@
-import { FAILED, type Context, type Run } from '../core/context.js';
-import type { DefinitionOf, Entries, Field } from '../core/definition.js';
+import { FAILED, type Context, type Run } from '../core/call/context.js';
 import { wrongType } from '../core/issues/issue-template.js';
 import { leaf, link, marked, type ParseFailure } from '../core/issues/parse-failure.js';
-import { failAsMissing, hasDefault, isRequired, whenAbsent, type Node } from '../core/node.js';
-
-import { isSame } from '../core/same.js';
-import { settled } from '../core/traits.js';
-import { isMap, objectFor, putOwn, type Fields } from '../core/values.js';
+import type { DefinitionOf, Entries, Field } from '../core/parser/definition.js';
+import { failAsMissing, hasDefault, isRequired, whenAbsent, type Node } from '../core/parser/node.js';
+import { settled } from '../core/parser/traits.js';
+import { isSame } from '../core/values/same.js';
+import { isMap, objectFor, putOwn, type Fields } from '../core/values/values.js';
 import { tiered } from '../engine/compile/hot.js';
 import { readKey, secrecyOf } from '../engine/containers/entries.js';
 import { aboutKey } from '../engine/containers/record.js';

@@ -1,7 +1,7 @@
-import { FAILED, type Context } from '../core/context.js';
+import { FAILED, type Context } from '../core/call/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
-import type { Node } from '../core/node.js';
-import { isArray, isBlank, isBlob, isMap } from '../core/values.js';
+import type { Node } from '../core/parser/node.js';
+import { isArray, isBlank, isBlob, isMap } from '../core/values/values.js';
 import { split } from '../engine/containers/list.js';
 import { MAX_LEVELS, MAX_PAIRS, TOO_MANY_LEVELS, TOO_MANY_PAIRS } from '../form/limits.js';
 import { placed } from '../form/pairs.js';

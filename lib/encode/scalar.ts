@@ -1,10 +1,18 @@
-import { FAILED, type Context, type Run } from '../core/context.js';
-import type { DefinitionOf } from '../core/definition.js';
+import { FAILED, type Context, type Run } from '../core/call/context.js';
 import { wrongType, type IssueTemplate } from '../core/issues/issue-template.js';
 import { link } from '../core/issues/parse-failure.js';
-import { isSame } from '../core/same.js';
-import { textOf } from '../core/text.js';
-import { isArray, isBlob, isObject, isPlainObject, isValidDate, objectFor, putOwn } from '../core/values.js';
+import type { DefinitionOf } from '../core/parser/definition.js';
+import { textOf } from '../core/text/text.js';
+import { isSame } from '../core/values/same.js';
+import {
+  isArray,
+  isBlob,
+  isObject,
+  isPlainObject,
+  isValidDate,
+  objectFor,
+  putOwn,
+} from '../core/values/values.js';
 import {
   failAsTooDeep,
   failKeeping,

@@ -1,13 +1,12 @@
-import { FAILED, type Run } from '../core/context.js';
-import type { Definition } from '../core/definition.js';
-import { getOrCreate } from '../core/get-or-create.js';
-import { failWithTraits, type Node } from '../core/node.js';
-
+import { FAILED, type Run } from '../core/call/context.js';
+import type { Definition } from '../core/parser/definition.js';
+import { failWithTraits, type Node } from '../core/parser/node.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
 import { holdsForm, readAsForm } from '../form/as-form.js';
 import { ANY_SPELLING } from './compare.js';
+import { foreignWriter } from './foreign.js';
 import { arrayWriter, tupleWriter } from './items.js';
 import { mapWriter, recordWriter } from './maps.js';
-import { foreignWriter } from './foreign.js';
 import { scalarWriter } from './scalar.js';
 import { joinWriter, judged, lazyWriter, pipeWriter, transformWriter } from './steps.js';
 import { orWriter, taggedWriter } from './unions.js';

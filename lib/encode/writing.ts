@@ -1,9 +1,9 @@
-import { CallState } from '../core/call-state.js';
-import { FAILED, type Context, type Failed, type Run } from '../core/context.js';
+import { CallState } from '../core/call/call-state.js';
+import { FAILED, type Context, type Failed, type Run } from '../core/call/context.js';
 import { pastLimit, type IssueTemplate } from '../core/issues/issue-template.js';
 import { leaf, revised, type ParseFailure } from '../core/issues/parse-failure.js';
-import type { Node } from '../core/node.js';
-import { isArray, isMap } from '../core/values.js';
+import type { Node } from '../core/parser/node.js';
+import { isArray, isMap } from '../core/values/values.js';
 import { CHOICES, runOnce } from '../engine/operators/attempts.js';
 
 // A writer is a `Run` from a typed value to its wire: JSON values under the client's keys. For a query or

@@ -1,10 +1,10 @@
-import type { Definition, Field, MapLayout } from '../core/definition.js';
-import { fieldsWith } from '../core/fields.js';
-import { getOrCreate } from '../core/get-or-create.js';
-import { Mark } from '../core/marks.js';
-import { createNode, type Node } from '../core/node.js';
-import { holdsMaps } from '../core/readers.js';
-import { OPTIONAL, withIfAbsent, withoutMarks } from '../core/traits.js';
+import type { Definition, Field, MapLayout } from '../core/parser/definition.js';
+import { fieldsWith } from '../core/parser/fields.js';
+import { Mark } from '../core/parser/marks.js';
+import { createNode, type Node } from '../core/parser/node.js';
+import { holdsMaps } from '../core/parser/readers.js';
+import { OPTIONAL, withIfAbsent, withoutMarks } from '../core/parser/traits.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
 import { mapNode } from './containers/map.js';
 import { rebuilt } from './rebuilt.js';
 

@@ -1,6 +1,6 @@
-import type { Definition, Entries } from '../core/definition.js';
-import { fieldOf } from '../core/fields.js';
-import type { Node } from '../core/node.js';
+import type { Definition, Entries } from '../core/parser/definition.js';
+import { fieldOf } from '../core/parser/fields.js';
+import type { Node } from '../core/parser/node.js';
 import { listNode } from './containers/list.js';
 import { mapNode } from './containers/map.js';
 import { recordNode } from './containers/record.js';

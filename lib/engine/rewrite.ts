@@ -1,7 +1,7 @@
-import type { Run } from '../core/context.js';
-import type { Definition } from '../core/definition.js';
-import { getOrCreate } from '../core/get-or-create.js';
-import { createNode, type Node } from '../core/node.js';
+import type { Run } from '../core/call/context.js';
+import type { Definition } from '../core/parser/definition.js';
+import { createNode, type Node } from '../core/parser/node.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
 
 export type Rewrite = (node: Node) => Node;
 

@@ -1,7 +1,7 @@
-import type { Context, Run } from '../core/context.js';
-import type { Node } from '../core/node.js';
-import { mapsOf } from '../core/readers.js';
-import { isMap } from '../core/values.js';
+import type { Context, Run } from '../core/call/context.js';
+import type { Node } from '../core/parser/node.js';
+import { mapsOf } from '../core/parser/readers.js';
+import { isMap } from '../core/values/values.js';
 import { OPEN_FORMS } from './blanks.js';
 import { holdsPairs, readObject, readPairs } from './pairs.js';
 

@@ -1,9 +1,9 @@
-import { CallState } from '../core/call-state.js';
-import { FAILED, type Context } from '../core/context.js';
-import { isRequired, whenAbsent, type Node } from '../core/node.js';
-import { fieldsAmong, readersOf } from '../core/readers.js';
-import { settled } from '../core/traits.js';
-import { isBlank, isMap } from '../core/values.js';
+import { CallState } from '../core/call/call-state.js';
+import { FAILED, type Context } from '../core/call/context.js';
+import { isRequired, whenAbsent, type Node } from '../core/parser/node.js';
+import { fieldsAmong, readersOf } from '../core/parser/readers.js';
+import { settled } from '../core/parser/traits.js';
+import { isBlank, isMap } from '../core/values/values.js';
 import { MAX_LEVELS } from './limits.js';
 
 /** How many `P.form` are running. */

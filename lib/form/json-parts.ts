@@ -1,12 +1,12 @@
-import { CallState } from '../core/call-state.js';
-import type { Context, Run } from '../core/context.js';
+import { CallState } from '../core/call/call-state.js';
+import type { Context, Run } from '../core/call/context.js';
 import { pastLimit, type IssueTemplate } from '../core/issues/issue-template.js';
 import { mayHoldLongNumber, parseKeepingDigits } from '../core/json/long-numbers.js';
 import { JSON_TEXTS } from '../core/json/lost-digits.js';
 import { syntaxErrorIn } from '../core/json/syntax.js';
-import type { Node } from '../core/node.js';
-import { readsContainer, readsObject } from '../core/readers.js';
-import { textOf } from '../core/text.js';
+import type { Node } from '../core/parser/node.js';
+import { readsContainer, readsObject } from '../core/parser/readers.js';
+import { textOf } from '../core/text/text.js';
 import { textOfUpload } from './uploads.js';
 
 // OpenAPI's default for an object in a multipart body is a part of JSON text.

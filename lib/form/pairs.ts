@@ -1,6 +1,6 @@
 import { Unreadable } from '../core/issues/unreadable.js';
-import type { Node } from '../core/node.js';
-import { isArray, isMap, isObject, type Fields } from '../core/values.js';
+import type { Node } from '../core/parser/node.js';
+import { isArray, isMap, isObject, type Fields } from '../core/values/values.js';
 import { pathOfKey, withClosedKey, type Pair } from './keys.js';
 import { MAX_LEVELS, MAX_PAIRS, TOO_MANY_LEVELS, TOO_MANY_PAIRS } from './limits.js';
 import { Place } from './place.js';

@@ -1,11 +1,11 @@
-import { CallState } from '../core/call-state.js';
-import { FAILED, type Context, type Failed } from '../core/context.js';
+import { CallState } from '../core/call/call-state.js';
+import { FAILED, type Context, type Failed } from '../core/call/context.js';
 import { general } from '../core/issues/issue-template.js';
 import { leaf, marked } from '../core/issues/parse-failure.js';
-import type { Node } from '../core/node.js';
-import { mayBeContainer, readsContainer } from '../core/readers.js';
-import { settled } from '../core/traits.js';
-import type { Fields } from '../core/values.js';
+import type { Node } from '../core/parser/node.js';
+import { mayBeContainer, readsContainer } from '../core/parser/readers.js';
+import { settled } from '../core/parser/traits.js';
+import type { Fields } from '../core/values/values.js';
 
 const STRAY_BRACKETS = general(
   'invalid',

@@ -1,6 +1,6 @@
 import { general } from '../core/issues/issue-template.js';
 import { noteUnreadableInside, Unreadable, unreadableIn, withFallbacks } from '../core/issues/unreadable.js';
-import { objectFor, ownValue, putOwn, type Fields } from '../core/values.js';
+import { objectFor, ownValue, putOwn, type Fields } from '../core/values/values.js';
 
 const VALUE_AND_OBJECT = general(
   'invalid',

@@ -1,4 +1,13 @@
-import { concatenated, hasTag, isBlob, isBytes, isDate, isMap, isObject, ownValue } from '../core/values.js';
+import {
+  concatenated,
+  hasTag,
+  isBlob,
+  isBytes,
+  isDate,
+  isMap,
+  isObject,
+  ownValue,
+} from '../core/values/values.js';
 import { decode, hasUtf8Mark, UTF_8 } from './charset.js';
 
 /** What FormData calls a file that has no name. */

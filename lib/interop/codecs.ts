@@ -1,17 +1,16 @@
 import { isLeft, left } from 'fp-ts/lib/Either.js';
 import { Type, type Context as CodecContext, type Decoder, type ValidationError } from 'io-ts';
-import { parseWith, typed } from '../core/boundary.js';
-import { FAILED } from '../core/context.js';
-import type { Callback } from '../core/definition.js';
-import { expectsOf } from '../core/expects.js';
+import { parseWith, typed } from '../core/call/boundary.js';
+import { FAILED } from '../core/call/context.js';
 import { ParseError } from '../core/issues/errors.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
-import { mistake } from '../core/mistakes.js';
-import { holdsAllOf } from '../core/same.js';
+import type { Callback } from '../core/parser/definition.js';
+import { expectsOf } from '../core/parser/expects.js';
+import { mistake } from '../core/text/mistakes.js';
 import type { Converted } from '../core/types/input.js';
 import type { Parser } from '../core/types/parser.js';
-import { isArray, isObject, type Fields } from '../core/values.js';
-
+import { holdsAllOf } from '../core/values/same.js';
+import { isArray, isObject, type Fields } from '../core/values/values.js';
 import { encodeWith } from '../encode/encode.js';
 import { once } from '../engine/operators/attempts.js';
 import { define, nodeOf } from '../parsers/parser-object.js';

@@ -1,8 +1,8 @@
-import type { Context, Failed } from '../core/context.js';
+import type { Context, Failed } from '../core/call/context.js';
 import { MISSING } from '../core/issues/issue-template.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { following, leaf, link, under, type ParseFailure } from '../core/issues/parse-failure.js';
-import { isDate, isObject } from '../core/values.js';
+import { isDate, isObject } from '../core/values/values.js';
 import { withoutValues } from './quoted-values.js';
 
 export function valueAt(root: unknown, path: Issue['path']): unknown {

@@ -1,9 +1,9 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec';
-import { typed } from '../core/boundary.js';
-import { getOrCreate } from '../core/get-or-create.js';
-import { createNode, type Node } from '../core/node.js';
+import { typed } from '../core/call/boundary.js';
+import { createNode, type Node } from '../core/parser/node.js';
 import type { JsonSchema, SchemaWriter, Side } from '../core/types/json-schema.js';
-import { isArray, isMap, isObject, ownValue, type Fields } from '../core/values.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
+import { isArray, isMap, isObject, ownValue, type Fields } from '../core/values/values.js';
 import { converted, describesWire, NOTHING } from '../schema/combine.js';
 
 // Another library writes a whole document, with references from its own root. Ours needs a part of one.

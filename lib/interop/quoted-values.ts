@@ -1,4 +1,4 @@
-import { isArray, isMap, isValidDate } from '../core/values.js';
+import { isArray, isMap, isValidDate } from '../core/values/values.js';
 
 // Where Valibot, ArkType and Zod append what they got.
 const RECEIVED = /[,:]? (?:but )?received\b| \(was /i;

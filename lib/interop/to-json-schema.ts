@@ -1,4 +1,4 @@
-import { mistake, requireOptions } from '../core/mistakes.js';
+import { mistake, requireOptions } from '../core/text/mistakes.js';
 import type { ParserLike } from '../core/types/infer.js';
 import type { Side } from '../core/types/json-schema.js';
 import { toNode } from '../parsers/structures/shorthand.js';

@@ -1,6 +1,6 @@
-import { typed } from '../core/boundary.js';
-import { mistake, requireComponentName, requireOptions, requireText } from '../core/mistakes.js';
-import { isArray, isMap, isPlainObject } from '../core/values.js';
+import { typed } from '../core/call/boundary.js';
+import { mistake, requireComponentName, requireOptions, requireText } from '../core/text/mistakes.js';
+import { isArray, isMap, isPlainObject } from '../core/values/values.js';
 import { requireErrorStatus } from '../http/answer/error-answer.js';
 import { requireSecurity, type SecurityRequirements } from '../http/endpoints/security.js';
 import { requireOption } from '../policy/settings.js';

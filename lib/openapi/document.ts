@@ -1,6 +1,6 @@
-import { typed } from '../core/boundary.js';
-import { mistake } from '../core/mistakes.js';
-import { isArray } from '../core/values.js';
+import { typed } from '../core/call/boundary.js';
+import { mistake } from '../core/text/mistakes.js';
+import { isArray } from '../core/values/values.js';
 import { routeOf, type Endpoint } from '../http/endpoints/endpoint.js';
 import { asJson } from '../schema/combine.js';
 import { Components } from '../schema/components.js';

@@ -1,5 +1,5 @@
-import type { Node } from '../core/node.js';
-import { mapsAmong, mapsOf, readersOf, readsContainer, readsOnly, waysOf } from '../core/readers.js';
+import type { Node } from '../core/parser/node.js';
+import { mapsAmong, mapsOf, readersOf, readsContainer, readsOnly, waysOf } from '../core/parser/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
 import { anyOf, both, eachBranch, noting } from '../schema/combine.js';

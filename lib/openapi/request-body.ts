@@ -1,5 +1,5 @@
-import { isRequired, type Node } from '../core/node.js';
-import { readersOf, readsContainer, waysOf } from '../core/readers.js';
+import { isRequired, type Node } from '../core/parser/node.js';
+import { readersOf, readsContainer, waysOf } from '../core/parser/readers.js';
 import type { JsonSchema } from '../core/types/json-schema.js';
 import { bodyKindsOf, childrenOf, isOptionalBody, type BodyKind } from '../http/body/body-kind.js';
 import { anyOf, branchesOf } from '../schema/combine.js';

@@ -1,5 +1,5 @@
-import { typed } from '../core/boundary.js';
-import type { Node } from '../core/node.js';
+import { typed } from '../core/call/boundary.js';
+import type { Node } from '../core/parser/node.js';
 import type { JsonSchema } from '../core/types/json-schema.js';
 import type { Route } from '../http/endpoints/endpoint.js';
 import { PARTS } from '../http/request/parts.js';

@@ -1,9 +1,11 @@
 import { isLeft, type Either } from 'fp-ts/lib/Either.js';
-import { parseWith, typed } from '../core/boundary.js';
-import type { Callback, Definition } from '../core/definition.js';
+import { parseWith, typed } from '../core/call/boundary.js';
 import { ParseError } from '../core/issues/errors.js';
 import type { Issues } from '../core/issues/issue.js';
-import { Mark } from '../core/marks.js';
+import type { Callback, Definition } from '../core/parser/definition.js';
+import { Mark } from '../core/parser/marks.js';
+import { createNode, type Node } from '../core/parser/node.js';
+import { changed, REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/parser/traits.js';
 import {
   mistake,
   OURS,
@@ -11,11 +13,9 @@ import {
   requireFunction,
   requireKey,
   requireText,
-} from '../core/mistakes.js';
-import { createNode, type Node } from '../core/node.js';
-import { changed, REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/traits.js';
+} from '../core/text/mistakes.js';
 import type { Parser, RefineOptions } from '../core/types/parser.js';
-import { isObject } from '../core/values.js';
+import { isObject } from '../core/values/values.js';
 import { keysSentAsNode } from '../engine/keys-sent-as.js';
 import { andNode } from '../engine/operators/and.js';
 import { defaultOf } from '../engine/operators/defaults.js';

@@ -1,6 +1,6 @@
-import type { Field } from '../core/definition.js';
-import { expectsOf } from '../core/expects.js';
-import type { Node } from '../core/node.js';
+import type { Field } from '../core/parser/definition.js';
+import { expectsOf } from '../core/parser/expects.js';
+import type { Node } from '../core/parser/node.js';
 
 function printedField({ key, name, node }: Field, depth: number): string {
   const { ifAbsent } = node.traits;

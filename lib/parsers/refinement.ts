@@ -1,9 +1,9 @@
-import type { Callback, Refinement } from '../core/definition.js';
-import { mistake, requireFunction, requireOptions, requireText } from '../core/mistakes.js';
-import type { Node } from '../core/node.js';
-import { fieldsAmong, holdsMaps, isOpen, mayHave, readersOf } from '../core/readers.js';
+import type { Callback, Refinement } from '../core/parser/definition.js';
+import type { Node } from '../core/parser/node.js';
+import { fieldsAmong, holdsMaps, isOpen, mayHave, readersOf } from '../core/parser/readers.js';
+import { mistake, requireFunction, requireOptions, requireText } from '../core/text/mistakes.js';
 import type { RefineOptions } from '../core/types/parser.js';
-import { isArray } from '../core/values.js';
+import { isArray } from '../core/values/values.js';
 
 const isStep = (step: unknown): boolean => typeof step === 'string' || Number.isSafeInteger(step);
 

@@ -1,11 +1,11 @@
-import { Context, FAILED, type Mode } from '../core/context.js';
+import { Context, FAILED, type Mode } from '../core/call/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
 import { pendingIssuesOf, type PendingIssue } from '../core/issues/pending-issue.js';
 import { Unreadable } from '../core/issues/unreadable.js';
-import { runRoot, type Node } from '../core/node.js';
-import { restTakes } from '../core/other-keys.js';
-import { mapsOf, readsObject, readsOnly } from '../core/readers.js';
-import { isMap } from '../core/values.js';
+import { runRoot, type Node } from '../core/parser/node.js';
+import { restTakes } from '../core/parser/other-keys.js';
+import { mapsOf, readsObject, readsOnly } from '../core/parser/readers.js';
+import { isMap } from '../core/values/values.js';
 import { holdsPairs, isBareObject, readObject, readPairs } from '../form/pairs.js';
 
 /** What earlier calls on the same params have declared. */

@@ -1,7 +1,7 @@
 import { isLeft, right, type Either } from 'fp-ts/lib/Either.js';
-import { typed } from '../core/boundary.js';
+import { typed } from '../core/call/boundary.js';
 import type { Issues } from '../core/issues/issue.js';
-import { mistake, requireOptions } from '../core/mistakes.js';
+import { mistake, requireOptions } from '../core/text/mistakes.js';
 import type { ParserLike } from '../core/types/infer.js';
 import type { Input } from '../core/types/input.js';
 import { encodeWith } from '../encode/encode.js';

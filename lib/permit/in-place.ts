@@ -1,8 +1,8 @@
-import { mistake } from '../core/mistakes.js';
-import type { Node } from '../core/node.js';
-import { restTakes } from '../core/other-keys.js';
-import { declaredKeys, mapsOf, readsOnly } from '../core/readers.js';
-import { isArray, isMap, isObject, putOwn, type Fields } from '../core/values.js';
+import type { Node } from '../core/parser/node.js';
+import { restTakes } from '../core/parser/other-keys.js';
+import { declaredKeys, mapsOf, readsOnly } from '../core/parser/readers.js';
+import { mistake } from '../core/text/mistakes.js';
+import { isArray, isMap, isObject, putOwn, type Fields } from '../core/values/values.js';
 import { pathOfKey } from '../form/keys.js';
 import { holdsPairs } from '../form/pairs.js';
 import { Place } from '../form/place.js';

@@ -1,8 +1,8 @@
 import type { Either } from 'fp-ts/lib/Either.js';
-import { toEither, typed } from '../core/boundary.js';
-import { FAILED, type Context } from '../core/context.js';
+import { toEither, typed } from '../core/call/boundary.js';
+import { FAILED, type Context } from '../core/call/context.js';
 import type { Issues } from '../core/issues/issue.js';
-import type { Node } from '../core/node.js';
+import type { Node } from '../core/parser/node.js';
 import type { ParserLike, Permitted } from '../core/types/infer.js';
 import { applyPolicy } from '../policy/decide.js';
 import { isObserved, noteCall } from '../policy/observers.js';

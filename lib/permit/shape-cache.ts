@@ -1,6 +1,6 @@
-import { typed } from '../core/boundary.js';
-import type { Node } from '../core/node.js';
-import { isObject, type Fields } from '../core/values.js';
+import { typed } from '../core/call/boundary.js';
+import type { Node } from '../core/parser/node.js';
+import { isObject, type Fields } from '../core/values/values.js';
 import { ParserObject } from '../parsers/parser-object.js';
 import { toNode } from '../parsers/structures/shorthand.js';
 

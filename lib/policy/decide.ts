@@ -1,7 +1,7 @@
 import { parameterError } from '../core/issues/errors.js';
 import { amended, asIssues, MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
-import { ignoreRejection } from '../core/mistakes.js';
+import { ignoreRejection } from '../core/text/mistakes.js';
 import { logIssues } from './log.js';
 import { isObserved, noteUndeclared, noteViolation, violationOf } from './observers.js';
 import type { ViolationIssue } from './options.js';

@@ -1,4 +1,4 @@
-import { isPlainName, TOKEN_LENGTH } from '../core/text.js';
+import { isPlainName, TOKEN_LENGTH } from '../core/text/text.js';
 import { isSecretKey } from './redaction.js';
 
 // With a seventh digit, it may be a phone number.

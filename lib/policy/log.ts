@@ -1,6 +1,6 @@
 import { locationText } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
-import { printable } from '../core/text.js';
+import { printable } from '../core/text/text.js';
 import { shielded } from './observers.js';
 import type { ViolationIssue } from './options.js';
 import { preview } from './preview.js';

@@ -1,6 +1,6 @@
 import { amended } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
-import { ignoreRejection, requireFunction } from '../core/mistakes.js';
+import { ignoreRejection, requireFunction } from '../core/text/mistakes.js';
 import { Listeners } from './listeners.js';
 import type { Violation, ViolationIssue } from './options.js';
 import { undeclaredPathOf } from './safe-to-show.js';

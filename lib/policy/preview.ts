@@ -1,5 +1,5 @@
-import { printable } from '../core/text.js';
-import { isArray, isBlob, isDate, isMap, isObject } from '../core/values.js';
+import { printable } from '../core/text/text.js';
+import { isArray, isBlob, isDate, isMap, isObject } from '../core/values/values.js';
 
 const MAX_PREVIEW = 80;
 

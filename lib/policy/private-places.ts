@@ -1,7 +1,7 @@
-import { getOrCreate } from '../core/get-or-create.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
-import { Mark } from '../core/marks.js';
-import { isArray, isMap, isObject, type Fields } from '../core/values.js';
+import { Mark } from '../core/parser/marks.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
+import { isArray, isMap, isObject, type Fields } from '../core/values/values.js';
 import { isSecretKey, MAX_KEY_SEARCHED } from './redaction.js';
 
 // A day of birth looks as harmless as any other date.

@@ -1,8 +1,8 @@
 import { amended, type Issue } from '../core/issues/issue.js';
 import type { KeyOrigin } from '../core/issues/parse-failure.js';
 import { concealed, withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
-import { isSecretName } from '../core/secret-names.js';
-import { isPlainName, REDACTED } from '../core/text.js';
+import { isSecretName } from '../core/secrets/secret-names.js';
+import { isPlainName, REDACTED } from '../core/text/text.js';
 
 // A key is searched for every issue below it, and may be megabytes long. A longer one counts as secret.
 export const MAX_KEY_SEARCHED = 1000;

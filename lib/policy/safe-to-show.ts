@@ -1,7 +1,7 @@
 import { amended, locationText, withFacts, type Issue } from '../core/issues/issue.js';
 import { withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
-import { Mark } from '../core/marks.js';
-import { printable, REDACTED } from '../core/text.js';
+import { Mark } from '../core/parser/marks.js';
+import { printable, REDACTED } from '../core/text/text.js';
 import { looksHarmless } from './harmless-values.js';
 import type { ViolationIssue } from './options.js';
 import { outline, preview } from './preview.js';

@@ -1,7 +1,7 @@
-import { typed } from '../core/boundary.js';
-import type { Mode } from '../core/context.js';
-import { mistake, requireOptions, unknownOption } from '../core/mistakes.js';
-import { isArray, isObject, isRegExp, type Fields } from '../core/values.js';
+import { typed } from '../core/call/boundary.js';
+import type { Mode } from '../core/call/context.js';
+import { mistake, requireOptions, unknownOption } from '../core/text/mistakes.js';
+import { isArray, isObject, isRegExp, type Fields } from '../core/values/values.js';
 import { compiler } from '../engine/compile/generate.js';
 import type { Configuration, Logger, Policy } from './options.js';
 

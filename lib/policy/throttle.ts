@@ -1,4 +1,4 @@
-import { getOrCreate } from '../core/get-or-create.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
 
 const MINUTE = 60_000;
 

@@ -1,7 +1,7 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
 import { pathText } from '../core/issues/issue.js';
 import type { Parser } from '../core/types/parser.js';
-import { isMap } from '../core/values.js';
+import { isMap } from '../core/values/values.js';
 import { gte } from '../parsers/checks/comparisons.js';
 import { rfc3339Datetime } from '../parsers/dates/dates.js';
 import { integer } from '../parsers/numbers/integers.js';

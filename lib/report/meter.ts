@@ -1,5 +1,5 @@
-import { requireFunction } from '../core/mistakes.js';
-import { isObject } from '../core/values.js';
+import { requireFunction } from '../core/text/mistakes.js';
+import { isObject } from '../core/values/values.js';
 import { observers, shielded } from '../policy/observers.js';
 import { Names } from './names.js';
 import { surveyors } from './survey/visits.js';

@@ -1,5 +1,5 @@
 import type { PendingIssue } from '../core/issues/pending-issue.js';
-import { printable } from '../core/text.js';
+import { printable } from '../core/text/text.js';
 import type { ViolationIssue } from '../policy/options.js';
 import { MAX_NAME_LENGTH, pathPatternOf } from '../policy/safe-to-show.js';
 

@@ -1,4 +1,4 @@
-import { html, page, type Content, type Html } from '../core/html.js';
+import { html, page, type Content, type Html } from '../core/text/html.js';
 import type { LabelCount, ReportJson } from './format.js';
 import { REPORT_STYLE } from './page-style.js';
 import { sumOfArguments } from './report.js';

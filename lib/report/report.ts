@@ -1,4 +1,4 @@
-import { printable } from '../core/text.js';
+import { printable } from '../core/text/text.js';
 import { observers } from '../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../policy/safe-to-show.js';
 import { Clock } from './clock.js';

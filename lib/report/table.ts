@@ -1,4 +1,4 @@
-import { printable } from '../core/text.js';
+import { printable } from '../core/text/text.js';
 import type { LabelCount, ReportJson } from './format.js';
 import { detailsOf, MIN_CALLS, periodText, remarksOf, statusOf, type Detail } from './status.js';
 

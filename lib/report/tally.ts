@@ -1,4 +1,4 @@
-import { getOrCreate } from '../core/get-or-create.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
 import { VERSION, type LabelCount, type ReportJson } from './format.js';
 import { IssueTally } from './issue-tally.js';
 import { PathTally } from './path-tally.js';

@@ -1,7 +1,7 @@
-import { typed } from '../core/boundary.js';
-import { getOrCreate } from '../core/get-or-create.js';
-import type { Node } from '../core/node.js';
+import { typed } from '../core/call/boundary.js';
+import type { Node } from '../core/parser/node.js';
 import type { JsonSchema, Side } from '../core/types/json-schema.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
 
 /** What a schema describes: a side of its parser, or what `encode` writes. */
 export type View = Side | 'encoded';

@@ -1,4 +1,4 @@
-import type { Definition } from '../core/definition.js';
+import type { Definition } from '../core/parser/definition.js';
 import { HOLDS, ITEM, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
 import { anyOf, converted, describesWire } from './combine.js';
 import { joinSchema } from './join-schema.js';

@@ -1,6 +1,6 @@
-import type { Definition, DefinitionOf, Field } from '../core/definition.js';
-import { createNode, type Node } from '../core/node.js';
-import { fieldsAmong, isCheck, isTag, mayHave, readersOf } from '../core/readers.js';
+import type { Definition, DefinitionOf, Field } from '../core/parser/definition.js';
+import { createNode, type Node } from '../core/parser/node.js';
+import { fieldsAmong, isCheck, isTag, mayHave, readersOf } from '../core/parser/readers.js';
 import { rebuilt } from '../engine/rebuilt.js';
 import { rewriting, type Rewrite } from '../engine/rewrite.js';
 import { withJsonType } from './json-type.js';

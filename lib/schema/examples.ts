@@ -1,8 +1,8 @@
 import { isLeft, isRight } from 'fp-ts/lib/Either.js';
-import { parseWith } from '../core/boundary.js';
+import { parseWith } from '../core/call/boundary.js';
 import { pathText } from '../core/issues/issue.js';
-import type { Node } from '../core/node.js';
-import { settled } from '../core/traits.js';
+import type { Node } from '../core/parser/node.js';
+import { settled } from '../core/parser/traits.js';
 import type { Side } from '../core/types/json-schema.js';
 import { encodeWith } from '../encode/encode.js';
 import { asJson } from './combine.js';

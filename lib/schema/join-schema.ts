@@ -1,5 +1,5 @@
-import type { DefinitionOf, Field } from '../core/definition.js';
-import { createNode, hasDefault, isRequired, type Node } from '../core/node.js';
+import type { DefinitionOf, Field } from '../core/parser/definition.js';
+import { createNode, hasDefault, isRequired, type Node } from '../core/parser/node.js';
 import {
   fieldsAmong,
   holdsMaps,
@@ -9,8 +9,7 @@ import {
   readersOf,
   readsContainer,
   sureFieldsOf,
-} from '../core/readers.js';
-
+} from '../core/parser/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
 import { anyOf, both, branchesOf, describesWire, eachBranch, NOTHING } from './combine.js';

@@ -1,8 +1,8 @@
-import { FAILED, type Run } from '../core/context.js';
-import type { Definition, Emit, InlineTest } from '../core/definition.js';
+import { FAILED, type Run } from '../core/call/context.js';
 import { wrongType } from '../core/issues/issue-template.js';
+import type { Definition, Emit, InlineTest } from '../core/parser/definition.js';
 import { HOLDS, type JsonSchema } from '../core/types/json-schema.js';
-import { isArray, isBlob, isDate } from '../core/values.js';
+import { isArray, isBlob, isDate } from '../core/values/values.js';
 import { branchesOf } from './combine.js';
 import { Components } from './components.js';
 import { schemaOf } from './definition-schema.js';

@@ -1,10 +1,10 @@
-import { Context, FAILED, PLAIN_MODE } from '../core/context.js';
-import type { Entries, Field, MapLayout } from '../core/definition.js';
-import { expectsOf } from '../core/expects.js';
-import { fieldsWith } from '../core/fields.js';
-import type { Node } from '../core/node.js';
-import { isReserved } from '../core/other-keys.js';
-import { OPTIONAL, settled, withIfAbsent } from '../core/traits.js';
+import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
+import type { Entries, Field, MapLayout } from '../core/parser/definition.js';
+import { expectsOf } from '../core/parser/expects.js';
+import { fieldsWith } from '../core/parser/fields.js';
+import type { Node } from '../core/parser/node.js';
+import { isReserved } from '../core/parser/other-keys.js';
+import { OPTIONAL, settled, withIfAbsent } from '../core/parser/traits.js';
 import { AS_TEXT, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
 import { orNode } from '../engine/operators/or.js';

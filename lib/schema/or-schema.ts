@@ -1,6 +1,6 @@
-import type { DefinitionOf, MapLayout } from '../core/definition.js';
-import type { Node } from '../core/node.js';
-import { mapsOf } from '../core/readers.js';
+import type { DefinitionOf, MapLayout } from '../core/parser/definition.js';
+import type { Node } from '../core/parser/node.js';
+import { mapsOf } from '../core/parser/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { branchOf } from '../engine/operators/or-choice.js';
 import { anyOf, both, describesWire, eachBranch } from './combine.js';

@@ -1,6 +1,6 @@
-import { expectsOf } from '../core/expects.js';
-import type { Node } from '../core/node.js';
-import { isCheck } from '../core/readers.js';
+import { expectsOf } from '../core/parser/expects.js';
+import type { Node } from '../core/parser/node.js';
+import { isCheck } from '../core/parser/readers.js';
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
 import {
   anyOf,

@@ -1,6 +1,6 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
-import { parseWith } from '../core/boundary.js';
-import type { Node } from '../core/node.js';
+import { parseWith } from '../core/call/boundary.js';
+import type { Node } from '../core/parser/node.js';
 import type { Parser } from '../core/types/parser.js';
 import { schemaDocument } from './targets.js';
 

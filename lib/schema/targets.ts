@@ -1,5 +1,5 @@
-import { mistake } from '../core/mistakes.js';
-import type { Node } from '../core/node.js';
+import type { Node } from '../core/parser/node.js';
+import { mistake } from '../core/text/mistakes.js';
 import type { JsonSchema, Side } from '../core/types/json-schema.js';
 import { anyOf } from './combine.js';
 import { Components } from './components.js';

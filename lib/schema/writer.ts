@@ -1,11 +1,11 @@
 import { isRight } from 'fp-ts/lib/Either.js';
-import { parseWith } from '../core/boundary.js';
-import { withClientKeys } from '../core/client-keys.js';
-import type { Run } from '../core/context.js';
-import { getOrCreate } from '../core/get-or-create.js';
-import type { Node } from '../core/node.js';
-import { settled } from '../core/traits.js';
+import { parseWith } from '../core/call/boundary.js';
+import type { Run } from '../core/call/context.js';
+import { withClientKeys } from '../core/parser/client-keys.js';
+import type { Node } from '../core/parser/node.js';
+import { settled } from '../core/parser/traits.js';
 import { HOLDS, type JsonSchema, type SchemaWriter, type Side } from '../core/types/json-schema.js';
+import { getOrCreate } from '../core/values/get-or-create.js';
 import { anyOf, asJson, eachBranch } from './combine.js';
 import type { Component, Components, View } from './components.js';
 import { schemaOf } from './definition-schema.js';

@@ -1,7 +1,7 @@
-import type { ErrorRequestHandler } from 'express';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { typed } from '../../core/boundary.js';
-import { isArray, isObject } from '../../core/values.js';
+import type { ErrorRequestHandler } from 'express';
+import { typed } from '../../core/call/boundary.js';
+import { isArray, isObject } from '../../core/values/values.js';
 import {
   Guards,
   noteShape,

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { typed } from '../../core/boundary.js';
-import type { Fields } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import type { Fields } from '../../core/values/values.js';
 import type { HeldQuery, Replaceable } from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
 import { warnOf } from '../../http/rollout/harmless.js';

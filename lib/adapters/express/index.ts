@@ -1,5 +1,5 @@
 import type { ErrorRequestHandler, IRouter, NextFunction, Request, Response } from 'express';
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';

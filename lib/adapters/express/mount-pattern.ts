@@ -1,4 +1,4 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 
 // The pattern that one router was mounted on. It must not depend on how a URL is spelled, or a client
 // could choose a label that has no guard. Each version of Express keeps something else of it.

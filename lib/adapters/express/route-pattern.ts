@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { isObject } from '../../core/values.js';
+import { isObject } from '../../core/values/values.js';
 import { notesOf } from '../node-http/property-trap.js';
 import { isShared } from '../node-http/shared-labels.js';
 import { matchOf, patternOfMount, UNKNOWN, type MountLayer } from './mount-pattern.js';

@@ -1,7 +1,7 @@
-import type { FastifyRequest } from 'fastify';
 import { isUtf8 } from 'node:buffer';
 import type { Readable } from 'node:stream';
-import { typed } from '../../core/boundary.js';
+import type { FastifyRequest } from 'fastify';
+import { typed } from '../../core/call/boundary.js';
 import { textForDigits } from '../../core/json/long-numbers.js';
 import { charsetNamed, decode, hasUtf8Mark, UTF_8 } from '../../form/charset.js';
 import { bodyIsGone, CUT_SHORT, malformed } from '../../http/body/body-errors.js';

@@ -1,6 +1,6 @@
 import type { FastifyReply, onRequestHookHandler, RouteOptions } from 'fastify';
-import { typed } from '../../core/boundary.js';
-import { getOrCreate } from '../../core/get-or-create.js';
+import { typed } from '../../core/call/boundary.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
 import { Guards, modeOn, noteShape, type MakeGuardAll } from '../../http/rollout/guard-all.js';
 import type { Guard, GuardMode } from '../../http/rollout/guard.js';
 import { nodeExchange, proceedAfter } from '../node-http/node-rollout.js';

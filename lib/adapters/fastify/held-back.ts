@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import { ParameterError } from '../../core/issues/errors.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
-import { isMap, type Fields } from '../../core/values.js';
+import { isMap, type Fields } from '../../core/values/values.js';
 import { FormPairs, readPairs } from '../../form/pairs.js';
 import { tooLarge } from '../../http/body/body-errors.js';
 import type { Body } from '../../http/body/body.js';

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { isObject } from '../../core/values.js';
+import { isObject } from '../../core/values/values.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { isJsonObject, type Outgoing } from '../../http/answer/outgoing.js';

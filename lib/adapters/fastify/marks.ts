@@ -1,5 +1,5 @@
 import type { FastifyRequest, RouteOptions } from 'fastify';
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { STATE, type RouteMark, type Stateful } from './request-state.js';
 
 /** Whether a guard is going to read this request's body, and to refuse it if it cannot be read. */

@@ -1,7 +1,7 @@
-import type { FastifyInstance, FastifyPluginCallback, onErrorHookHandler } from 'fastify';
 import { Readable } from 'node:stream';
-import { typed } from '../../core/boundary.js';
-import { isObject } from '../../core/values.js';
+import type { FastifyInstance, FastifyPluginCallback, onErrorHookHandler } from 'fastify';
+import { typed } from '../../core/call/boundary.js';
+import { isObject } from '../../core/values/values.js';
 import { requireOption } from '../../policy/settings.js';
 import { requireKnownStream } from '../node-http/stream-source.js';
 import { likeFastify, otherTypes, quickly, type ContentTypeParser } from './body-parsers.js';

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Fields } from '../../core/values.js';
+import type { Fields } from '../../core/values/values.js';
 import type { Body } from '../../http/body/body.js';
 import type { ParsedBody, UnreadBody } from '../../http/request/source.js';
 import type { FastifyError } from './fastify-errors.js';

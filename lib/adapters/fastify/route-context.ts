@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify';
-import { typed } from '../../core/boundary.js';
-import { isObject } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { isObject } from '../../core/values/values.js';
 
 // Not used with `routes: 'marked'`: it serves `unmarked/`, and `warningHeader` without the plugin.
 

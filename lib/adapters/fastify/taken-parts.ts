@@ -1,5 +1,5 @@
 import { openAsBlob } from 'node:fs';
-import { isArray, isBytes, isMap, putOwn, type Fields } from '../../core/values.js';
+import { isArray, isBytes, isMap, putOwn, type Fields } from '../../core/values/values.js';
 import { UNNAMED } from '../../form/uploads.js';
 import { bodyIsGone, tooLarge } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';

@@ -1,5 +1,5 @@
-import { getOrCreate } from '../../core/get-or-create.js';
-import { isObject, type Fields } from '../../core/values.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import { isObject, type Fields } from '../../core/values/values.js';
 import { readStream } from '../../http/body/bytes.js';
 import { mayHaveBody } from '../../http/body/read-body.js';
 import {

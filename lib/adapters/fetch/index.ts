@@ -1,4 +1,4 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';

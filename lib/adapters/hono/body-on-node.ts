@@ -1,5 +1,5 @@
-import { typed } from '../../core/boundary.js';
-import { isObject } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { isObject } from '../../core/values/values.js';
 import { CUT_SHORT, malformed } from '../../http/body/body-errors.js';
 import type { BodySource } from '../../http/request/source.js';
 import { warnOf } from '../../http/rollout/harmless.js';

@@ -1,6 +1,6 @@
 import type { Context, MiddlewareHandler, Next } from 'hono';
-import { typed } from '../../core/boundary.js';
-import { ignoreRejection } from '../../core/mistakes.js';
+import { typed } from '../../core/call/boundary.js';
+import { ignoreRejection } from '../../core/text/mistakes.js';
 import { History } from '../../http/request/history.js';
 import type { BodySource } from '../../http/request/source.js';
 import {

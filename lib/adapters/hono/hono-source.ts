@@ -1,5 +1,5 @@
-import { typed } from '../../core/boundary.js';
-import { isFile, type Fields } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { isFile, type Fields } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
 import { FormPairs, listOfPairs } from '../../form/pairs.js';
 import { malformed } from '../../http/body/body-errors.js';

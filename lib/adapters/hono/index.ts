@@ -1,5 +1,5 @@
 import type { Context, Env, ErrorHandler, Hono, Next, Schema } from 'hono';
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';

@@ -1,5 +1,5 @@
 import type { Context, Next } from 'koa';
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';

@@ -1,6 +1,6 @@
-import { typed } from '../../core/boundary.js';
-import { getOrCreate } from '../../core/get-or-create.js';
-import { isArray } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import { isArray } from '../../core/values/values.js';
 import {
   Guards,
   inTurn,

@@ -1,6 +1,6 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { isObject } from '../../core/values.js';
+import { isObject } from '../../core/values/values.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import {
   answerTo,

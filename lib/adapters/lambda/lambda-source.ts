@@ -1,5 +1,5 @@
-import { getOrCreate } from '../../core/get-or-create.js';
-import { isObject, type Fields } from '../../core/values.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import { isObject, type Fields } from '../../core/values/values.js';
 import { toByteText, UTF_8 } from '../../form/charset.js';
 import { decodedPair, percentDecode } from '../../form/urlencoded.js';
 import { sourceOfBytes } from '../../http/body/bytes.js';

@@ -1,6 +1,6 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { isObject } from '../../core/values.js';
+import { isObject } from '../../core/values/values.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { partNodes, type OnlyParts, type RequestShape } from '../../http/request/parts.js';
 import { RequestCall } from '../../http/request/permit-request.js';

@@ -1,4 +1,4 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 
 // What `createParamDecorator` and `@Catch` write. Importing them would tie this entry to one module format:
 // NestJS 11 is CommonJS, and 12 is ES modules.

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { typed } from '../../core/boundary.js';
-import { isBytes, isMap, isObject, isPlainObject } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { isBytes, isMap, isObject, isPlainObject } from '../../core/values/values.js';
 import { isBareObject } from '../../form/pairs.js';
 import { CUT_SHORT, malformed } from '../../http/body/body-errors.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';

@@ -1,5 +1,5 @@
 import type { OutgoingHttpHeader } from 'node:http';
-import { isBytes } from '../../core/values.js';
+import { isBytes } from '../../core/values/values.js';
 import type { Outgoing } from '../../http/answer/outgoing.js';
 import { addsUp } from '../../http/answer/returned-headers.js';
 

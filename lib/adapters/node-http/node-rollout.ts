@@ -1,13 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Writable } from 'node:stream';
-import { typed } from '../../core/boundary.js';
-import { isObject } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { isObject } from '../../core/values/values.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
 import type { Exchange } from '../../http/rollout/guard-call.js';
 import { warnOf } from '../../http/rollout/harmless.js';
 import type { Visit } from '../../http/rollout/visit.js';
-import { overhear } from './overhear.js';
 import { shielded } from '../../policy/observers.js';
+import { overhear } from './overhear.js';
 import { propertyTrap } from './property-trap.js';
 
 const trapBody = propertyTrap('body');

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { typed } from '../../core/boundary.js';
-import { isObject, ownValue, type Fields } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { isObject, ownValue, type Fields } from '../../core/values/values.js';
 import {
   notARequest,
   type BodySource,

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { typed } from '../../core/boundary.js';
-import { concatenated, isBytes } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { concatenated, isBytes } from '../../core/values/values.js';
 
 const MAX_BYTES = 1024 * 1024;
 

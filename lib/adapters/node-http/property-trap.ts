@@ -1,5 +1,5 @@
-import { typed } from '../../core/boundary.js';
-import type { Fields } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import type { Fields } from '../../core/values/values.js';
 
 /** The value of a trapped property. `onSet` may put another in its place. */
 export interface Slot {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { getOrCreate } from '../../core/get-or-create.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
 import { notesOf } from './property-trap.js';
 
 /** A route that a request has reached under some label. */

@@ -1,6 +1,6 @@
 // Only Node's types are imported, since Hono's adapter uses this and must load anywhere.
 import type { Readable } from 'node:stream';
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { Chunks } from '../../http/body/bytes.js';
 
 /** A request of HTTP/2 that the client has cancelled ends like a whole one, and only says so here. */

@@ -1,6 +1,6 @@
 import { IncomingMessage, type ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { Chunks } from '../../http/body/bytes.js';
 import type { ByteSource } from '../../http/request/source.js';
 import { asBytes, consume, listen, wasCancelled, type OnRead } from './stream-events.js';

@@ -1,6 +1,14 @@
 import { openAsBlob } from 'node:fs';
-import { getOrCreate } from '../../core/get-or-create.js';
-import { isArray, isMap, isObject, isPlainObject, ownValue, putOwn, type Fields } from '../../core/values.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import {
+  isArray,
+  isMap,
+  isObject,
+  isPlainObject,
+  ownValue,
+  putOwn,
+  type Fields,
+} from '../../core/values/values.js';
 import { decode, fromByteText, UTF_8 } from '../../form/charset.js';
 import { bracketSteps } from '../../form/keys.js';
 import { MAX_LEVELS } from '../../form/limits.js';

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { getOrCreate } from '../../core/get-or-create.js';
-import { mistake, requireOptions, requireText } from '../../core/mistakes.js';
-import { printable } from '../../core/text.js';
-import { isMap } from '../../core/values.js';
+import { mistake, requireOptions, requireText } from '../../core/text/mistakes.js';
+import { printable } from '../../core/text/text.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import { isMap } from '../../core/values/values.js';
 import { shielded } from '../../policy/observers.js';
 import { configuredSettings, requireOption } from '../../policy/settings.js';
 import type { Report } from '../../report/report.js';

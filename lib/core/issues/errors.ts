@@ -1,4 +1,4 @@
-import { printable } from '../text.js';
+import { printable } from '../text/text.js';
 import { pathText, type Issue, type IssueKind, type Issues } from './issue.js';
 
 const MAX_PATH_IN_MESSAGE = 300;

@@ -1,6 +1,6 @@
-import { getOrCreate } from '../get-or-create.js';
-import { mistake, requireFunction } from '../mistakes.js';
-import { isArray } from '../values.js';
+import { mistake, requireFunction } from '../text/mistakes.js';
+import { getOrCreate } from '../values/get-or-create.js';
+import { isArray } from '../values/values.js';
 import type { Issue, TranslatableIssue } from './issue.js';
 import { translatedMessage } from './translation.js';
 

@@ -1,4 +1,4 @@
-import { textOf, type Text } from '../text.js';
+import { textOf, type Text } from '../text/text.js';
 import type { IssueFacts, IssueKind } from './issue.js';
 
 /** A function puts off the work until an issue is made. */

@@ -1,5 +1,5 @@
 import type { ReadonlyNonEmptyArray } from 'fp-ts/lib/ReadonlyNonEmptyArray.js';
-import { cut } from '../text.js';
+import { cut } from '../text/text.js';
 
 /**
  * Why a value was refused. `invalid` is the wrong type, `incorrect` the right type outside what is

@@ -1,4 +1,4 @@
-import { Mark } from '../marks.js';
+import { Mark } from '../parser/marks.js';
 import type { IssueTemplate } from './issue-template.js';
 import { MAX_ISSUES } from './issue.js';
 

@@ -1,5 +1,5 @@
-import { Mark } from '../marks.js';
-import { REDACTED, textOf } from '../text.js';
+import { Mark } from '../parser/marks.js';
+import { REDACTED, textOf } from '../text/text.js';
 import { factsFor, type IssueTemplate } from './issue-template.js';
 import { asIssues, createIssue, MAX_ISSUES, type Issue, type Issues } from './issue.js';
 import { isFatal, type KeyOrigin, type ParseFailure } from './parse-failure.js';

@@ -1,5 +1,5 @@
-import { Mark } from '../marks.js';
-import { textOf } from '../text.js';
+import { Mark } from '../parser/marks.js';
+import { textOf } from '../text/text.js';
 import { following, marked, revised, type ParseFailure } from './parse-failure.js';
 
 // Several parsers may refuse one value. This puts their failures together.

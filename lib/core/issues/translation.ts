@@ -1,4 +1,4 @@
-import { ignoreRejection, mistake } from '../mistakes.js';
+import { ignoreRejection, mistake } from '../text/mistakes.js';
 import { amended, type Issue, type TranslatableIssue } from './issue.js';
 
 /** What `translate` makes of an issue's message, or else the English. */

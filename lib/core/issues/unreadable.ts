@@ -1,4 +1,4 @@
-import { isObject } from '../values.js';
+import { isObject } from '../values/values.js';
 import type { IssueTemplate } from './issue-template.js';
 
 /**

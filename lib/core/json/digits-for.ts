@@ -1,8 +1,8 @@
-import { itemsAmong } from '../client-keys.js';
-import type { Definition } from '../definition.js';
-import { getOrCreate } from '../get-or-create.js';
-import type { Node } from '../node.js';
-import { operandsOf } from '../readers.js';
+import { itemsAmong } from '../parser/client-keys.js';
+import type { Definition } from '../parser/definition.js';
+import type { Node } from '../parser/node.js';
+import { operandsOf } from '../parser/readers.js';
+import { getOrCreate } from '../values/get-or-create.js';
 import { hasLongNumberUnder, mayHoldLongNumber, parseKeepingDigits } from './long-numbers.js';
 
 /**

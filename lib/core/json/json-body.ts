@@ -1,4 +1,4 @@
-import { CallState } from '../call-state.js';
+import { CallState } from '../call/call-state.js';
 
 /**
  * Started for a request whose body came as JSON and is declared as `P.json`, which then takes the

@@ -1,6 +1,6 @@
-import { CallState } from '../call-state.js';
-import type { Context } from '../context.js';
-import { isObject } from '../values.js';
+import { CallState } from '../call/call-state.js';
+import type { Context } from '../call/context.js';
+import { isObject } from '../values/values.js';
 import { isLongNumber, parseKeepingDigits } from './long-numbers.js';
 
 /** The texts that `P.json` has read in this call, if they may hold a long number. */

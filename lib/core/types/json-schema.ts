@@ -1,4 +1,4 @@
-import type { Node } from '../node.js';
+import type { Node } from '../parser/node.js';
 
 export type JsonType = 'string' | 'number' | 'integer' | 'boolean' | 'null' | 'array' | 'object';
 

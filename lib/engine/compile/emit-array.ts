@@ -1,7 +1,7 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Coder } from '../../core/definition.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import { link } from '../../core/issues/parse-failure.js';
-import type { Node } from '../../core/node.js';
+import type { Coder } from '../../core/parser/definition.js';
+import type { Node } from '../../core/parser/node.js';
 
 /** An array's rules. Generated code only runs the loop while all is well, and calls these for the rest. */
 export interface ArrayRules {

@@ -1,7 +1,7 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Coder, Field } from '../../core/definition.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import { link, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { isMap, ownValue, type Fields } from '../../core/values.js';
+import type { Coder, Field } from '../../core/parser/definition.js';
+import { isMap, ownValue, type Fields } from '../../core/values/values.js';
 import { quote } from './generate.js';
 
 /** A map's rules. Generated code only unrolls the loop over the fields, and calls these for the rest. */

@@ -1,6 +1,6 @@
-import type { Run } from '../../core/context.js';
-import type { Coder, Emit } from '../../core/definition.js';
-import type { Node } from '../../core/node.js';
+import type { Run } from '../../core/call/context.js';
+import type { Coder, Emit } from '../../core/parser/definition.js';
+import type { Node } from '../../core/parser/node.js';
 import { inlineTest } from './inline.js';
 
 export const compiler = {

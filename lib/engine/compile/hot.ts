@@ -1,5 +1,5 @@
-import type { Run } from '../../core/context.js';
-import type { Emit } from '../../core/definition.js';
+import type { Run } from '../../core/call/context.js';
+import type { Emit } from '../../core/parser/definition.js';
 import { compiler, generate } from './generate.js';
 
 // Small enough for V8 to hold it without a box.

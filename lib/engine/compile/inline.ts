@@ -1,5 +1,5 @@
-import type { InlineTest } from '../../core/definition.js';
-import type { Node } from '../../core/node.js';
+import type { InlineTest } from '../../core/parser/definition.js';
+import type { Node } from '../../core/parser/node.js';
 
 /** A test that the variable `value` is already what the parser would give. It is `false` where there is none. */
 export function inlineTest({ definition }: Node, value: string, refer: Parameters<InlineTest>[1]): string {

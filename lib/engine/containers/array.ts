@@ -1,9 +1,9 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Emit } from '../../core/definition.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
-import { createNode, type Node } from '../../core/node.js';
-import { NO_TRAITS, withChild } from '../../core/traits.js';
-import { isBlank } from '../../core/values.js';
+import type { Emit } from '../../core/parser/definition.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { NO_TRAITS, withChild } from '../../core/parser/traits.js';
+import { isBlank } from '../../core/values/values.js';
 import { isJsonArrayOf } from '../../form/json-parts.js';
 import { isOneValue } from '../../form/uploads.js';
 import { emitArray } from '../compile/emit-array.js';

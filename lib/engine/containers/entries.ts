@@ -1,10 +1,10 @@
-import { FAILED, type Context } from '../../core/context.js';
-import type { Entries } from '../../core/definition.js';
+import { FAILED, type Context } from '../../core/call/context.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { leaf, marked, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { Mark } from '../../core/marks.js';
-import { NO_TRAITS, settled, withChild, type Traits } from '../../core/traits.js';
-import { putOwn, type Fields } from '../../core/values.js';
+import type { Entries } from '../../core/parser/definition.js';
+import { Mark } from '../../core/parser/marks.js';
+import { NO_TRAITS, settled, withChild, type Traits } from '../../core/parser/traits.js';
+import { putOwn, type Fields } from '../../core/values/values.js';
 import { blankAsAbsent, isRefusedBlank } from '../../form/blanks.js';
 
 // What a record and the `rest` of a map share: values under keys that the client chooses.

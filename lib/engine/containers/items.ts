@@ -1,9 +1,9 @@
-import { FAILED, type Context } from '../../core/context.js';
+import { FAILED, type Context } from '../../core/call/context.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { link, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { failAsMissing, type Node } from '../../core/node.js';
-import { isPlainName, textOf } from '../../core/text.js';
-import { isArray, isFileList, isMap } from '../../core/values.js';
+import { failAsMissing, type Node } from '../../core/parser/node.js';
+import { isPlainName, textOf } from '../../core/text/text.js';
+import { isArray, isFileList, isMap } from '../../core/values/values.js';
 import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
 import { isIndex } from '../../form/place.js';
 

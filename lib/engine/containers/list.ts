@@ -1,8 +1,8 @@
-import type { Context, Run } from '../../core/context.js';
+import type { Context, Run } from '../../core/call/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
-import { createNode, type Node } from '../../core/node.js';
-import { NO_TRAITS, withChild } from '../../core/traits.js';
-import { isBlank } from '../../core/values.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { NO_TRAITS, withChild } from '../../core/parser/traits.js';
+import { isBlank } from '../../core/values/values.js';
 import { isOneValue } from '../../form/uploads.js';
 import { arrayNode } from './array.js';
 import { itemsIn, namingBadIndex, readItems, type Items } from './items.js';

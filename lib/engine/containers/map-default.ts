@@ -1,8 +1,8 @@
-import { withClientKeys } from '../../core/client-keys.js';
-import { FAILED } from '../../core/context.js';
-import type { Field } from '../../core/definition.js';
-import type { Traits } from '../../core/traits.js';
-import { isMap, ownValue, withOnly, type Fields } from '../../core/values.js';
+import { FAILED } from '../../core/call/context.js';
+import { withClientKeys } from '../../core/parser/client-keys.js';
+import type { Field } from '../../core/parser/definition.js';
+import type { Traits } from '../../core/parser/traits.js';
+import { isMap, ownValue, withOnly, type Fields } from '../../core/values/values.js';
 import { defaultThrough, withDefault } from '../operators/defaults.js';
 import { mapNode } from './map.js';
 

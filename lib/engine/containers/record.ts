@@ -1,11 +1,11 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Entries } from '../../core/definition.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import { because, wrongType } from '../../core/issues/issue-template.js';
 import { link, marked, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
-import { createNode, type Node } from '../../core/node.js';
-import { NO_TRAITS } from '../../core/traits.js';
-import { isMap, objectFor, putOwn, type Fields } from '../../core/values.js';
+import type { Entries } from '../../core/parser/definition.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { NO_TRAITS } from '../../core/parser/traits.js';
+import { isMap, objectFor, putOwn, type Fields } from '../../core/values/values.js';
 import { readEntry, readKey, secrecyOf, withEntries } from './entries.js';
 import { failAsWrongType } from './wrong-type.js';
 

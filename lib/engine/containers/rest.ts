@@ -1,10 +1,9 @@
-import { FAILED, type Context } from '../../core/context.js';
-import type { Entries, MapLayout } from '../../core/definition.js';
+import { FAILED, type Context } from '../../core/call/context.js';
 import { link, marked, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { Mark } from '../../core/marks.js';
-import { isReserved, restTakes } from '../../core/other-keys.js';
-import { objectFor, type Fields } from '../../core/values.js';
-
+import type { Entries, MapLayout } from '../../core/parser/definition.js';
+import { Mark } from '../../core/parser/marks.js';
+import { isReserved, restTakes } from '../../core/parser/other-keys.js';
+import { objectFor, type Fields } from '../../core/values/values.js';
 import { readEntry, readKey, secrecyOf } from './entries.js';
 
 interface AfterRest {

@@ -1,9 +1,9 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import { notAllowed, wrongType } from '../../core/issues/issue-template.js';
 import { link, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { createNode, type Node } from '../../core/node.js';
-import { NO_TRAITS, withChild } from '../../core/traits.js';
-import { expectsTuple } from '../../core/expects.js';
+import { expectsTuple } from '../../core/parser/expects.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { NO_TRAITS, withChild } from '../../core/parser/traits.js';
 import { isJsonArrayOf } from '../../form/json-parts.js';
 import { isOneValue } from '../../form/uploads.js';
 import { itemsIn, namingBadIndex, refusedItem } from './items.js';

@@ -1,13 +1,11 @@
 import { distance } from 'fastest-levenshtein';
-import type { Context } from '../../core/context.js';
-
+import type { Context } from '../../core/call/context.js';
 import { general } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES, type IssueFacts } from '../../core/issues/issue.js';
 import { leaf, link, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { withFallbacks } from '../../core/issues/unreadable.js';
-import { Mark } from '../../core/marks.js';
-
-import { objectFor, putOwn, type Fields } from '../../core/values.js';
+import { Mark } from '../../core/parser/marks.js';
+import { objectFor, putOwn, type Fields } from '../../core/values/values.js';
 
 /** The declared key that `key` is most likely a slip for. */
 function nearest(key: string, declared: Iterable<string>): string | undefined {

@@ -1,4 +1,4 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { following } from '../../core/issues/parse-failure.js';
 import { Unreadable } from '../../core/issues/unreadable.js';

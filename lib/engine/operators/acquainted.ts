@@ -1,9 +1,8 @@
-import { itemsAmong } from '../../core/client-keys.js';
-import { FAILED, type Run } from '../../core/context.js';
-import type { Definition, Field, MapLayout } from '../../core/definition.js';
-import { fieldOf } from '../../core/fields.js';
-import { getOrCreate } from '../../core/get-or-create.js';
-import { createNode, hasDefault, type Node } from '../../core/node.js';
+import { FAILED, type Run } from '../../core/call/context.js';
+import { itemsAmong } from '../../core/parser/client-keys.js';
+import type { Definition, Field, MapLayout } from '../../core/parser/definition.js';
+import { fieldOf } from '../../core/parser/fields.js';
+import { createNode, hasDefault, type Node } from '../../core/parser/node.js';
 import {
   fieldsAmong,
   isCheck,
@@ -12,8 +11,9 @@ import {
   mayBeContainer,
   readersOf,
   sureFieldsOf,
-} from '../../core/readers.js';
-import { changed, settled, withIfAbsent } from '../../core/traits.js';
+} from '../../core/parser/readers.js';
+import { changed, settled, withIfAbsent } from '../../core/parser/traits.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
 import { holdsForm } from '../../form/as-form.js';
 import { mapNode } from '../containers/map.js';
 import { rebuilt } from '../rebuilt.js';

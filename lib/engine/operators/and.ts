@@ -1,9 +1,9 @@
-import type { DefinitionOf } from '../../core/definition.js';
-import { fieldOf } from '../../core/fields.js';
-import { getOrCreate } from '../../core/get-or-create.js';
-import { createNode, type Node } from '../../core/node.js';
-import { holdsMaps, mayHave, operandsOf } from '../../core/readers.js';
-import { carried, changed, settled, type Traits } from '../../core/traits.js';
+import type { DefinitionOf } from '../../core/parser/definition.js';
+import { fieldOf } from '../../core/parser/fields.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { holdsMaps, mayHave, operandsOf } from '../../core/parser/readers.js';
+import { carried, changed, settled, type Traits } from '../../core/parser/traits.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
 import { listNode } from '../containers/list.js';
 import { mapNode } from '../containers/map.js';
 import { rebuilt } from '../rebuilt.js';

@@ -1,11 +1,11 @@
-import { itemsAmong, stagesOf } from '../../core/client-keys.js';
-import type { Context } from '../../core/context.js';
+import type { Context } from '../../core/call/context.js';
 import { marked, revised, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { Mark } from '../../core/marks.js';
-import type { Node } from '../../core/node.js';
-import { fieldsAmong, isSequence } from '../../core/readers.js';
-import { holdsSecret } from '../../core/secrecy.js';
-import { isMap, ownValue } from '../../core/values.js';
+import { itemsAmong, stagesOf } from '../../core/parser/client-keys.js';
+import { Mark } from '../../core/parser/marks.js';
+import type { Node } from '../../core/parser/node.js';
+import { fieldsAmong, isSequence } from '../../core/parser/readers.js';
+import { holdsSecret } from '../../core/secrets/secrecy.js';
+import { isMap, ownValue } from '../../core/values/values.js';
 import { indexAt, itemsIn, originOf } from '../containers/items.js';
 import { listed } from '../containers/list.js';
 

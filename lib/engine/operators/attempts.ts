@@ -1,9 +1,9 @@
-import { CallState } from '../../core/call-state.js';
-import type { Context, Run } from '../../core/context.js';
-import { getOrCreate } from '../../core/get-or-create.js';
+import { CallState } from '../../core/call/call-state.js';
+import type { Context, Run } from '../../core/call/context.js';
 import type { ParseFailure } from '../../core/issues/parse-failure.js';
-import type { Node } from '../../core/node.js';
-import { isObject } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import { isObject } from '../../core/values/values.js';
 
 /** One run of a callback or a `P.lazy` on one value. */
 interface Attempt {

@@ -1,9 +1,17 @@
-import { Context, FAILED, PLAIN_MODE, type Run } from '../../core/context.js';
-import type { Definition } from '../../core/definition.js';
+import { Context, FAILED, PLAIN_MODE, type Run } from '../../core/call/context.js';
 import { issuesOf } from '../../core/issues/pending-issue.js';
-import { mistake, synchronous } from '../../core/mistakes.js';
-import { changed, NO_TRAITS, type Default, type Traits } from '../../core/traits.js';
-import { hasTag, isArray, isDate, isObject, isPlainObject, putOwn, type Fields } from '../../core/values.js';
+import type { Definition } from '../../core/parser/definition.js';
+import { changed, NO_TRAITS, type Default, type Traits } from '../../core/parser/traits.js';
+import { mistake, synchronous } from '../../core/text/mistakes.js';
+import {
+  hasTag,
+  isArray,
+  isDate,
+  isObject,
+  isPlainObject,
+  putOwn,
+  type Fields,
+} from '../../core/values/values.js';
 
 // By hand, because structuredClone refuses functions and strips class instances of their class.
 function copyOf(value: unknown): unknown {

@@ -1,11 +1,11 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { DefinitionOf } from '../../core/definition.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import { revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { newAmong, together } from '../../core/issues/together.js';
-import { createNode, whenAbsent, type Node } from '../../core/node.js';
-import { holdsMaps } from '../../core/readers.js';
-import { carried } from '../../core/traits.js';
-import { isArray, isMap } from '../../core/values.js';
+import type { DefinitionOf } from '../../core/parser/definition.js';
+import { createNode, whenAbsent, type Node } from '../../core/parser/node.js';
+import { holdsMaps } from '../../core/parser/readers.js';
+import { carried } from '../../core/parser/traits.js';
+import { isArray, isMap } from '../../core/values/values.js';
 import { asFormIfAny } from '../../form/as-form.js';
 import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
 import { closeChoice, openChoice } from './attempts.js';

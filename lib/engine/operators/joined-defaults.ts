@@ -1,10 +1,10 @@
-import { withClientKeys } from '../../core/client-keys.js';
-import { FAILED, type Run } from '../../core/context.js';
-import type { DefinitionOf } from '../../core/definition.js';
-import type { Node } from '../../core/node.js';
-import { isTag, mayBeContainer } from '../../core/readers.js';
-import { REQUIRED, type Default, type IfAbsent, type Traits } from '../../core/traits.js';
-import { isArray, isMap } from '../../core/values.js';
+import { FAILED, type Run } from '../../core/call/context.js';
+import { withClientKeys } from '../../core/parser/client-keys.js';
+import type { DefinitionOf } from '../../core/parser/definition.js';
+import type { Node } from '../../core/parser/node.js';
+import { isTag, mayBeContainer } from '../../core/parser/readers.js';
+import { REQUIRED, type Default, type IfAbsent, type Traits } from '../../core/parser/traits.js';
+import { isArray, isMap } from '../../core/values/values.js';
 import { defaultThrough } from './defaults.js';
 import { merged } from './merge.js';
 

@@ -1,12 +1,11 @@
-import type { Context, Failed } from '../../core/context.js';
-import type { Definition } from '../../core/definition.js';
-import { expectsOf } from '../../core/expects.js';
+import type { Context, Failed } from '../../core/call/context.js';
 import { general, pastLimit, wrongType, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { leaf, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { createNode, type Node } from '../../core/node.js';
-
-import { carried, NO_TRAITS, settled, type Traits } from '../../core/traits.js';
-import { isObject } from '../../core/values.js';
+import type { Definition } from '../../core/parser/definition.js';
+import { expectsOf } from '../../core/parser/expects.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { carried, NO_TRAITS, settled, type Traits } from '../../core/parser/traits.js';
+import { isObject } from '../../core/values/values.js';
 import { isOneValue } from '../../form/uploads.js';
 import { CHOICES, parsersTriedOn, runOnce } from './attempts.js';
 

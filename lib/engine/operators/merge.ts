@@ -1,7 +1,7 @@
-import { itemsAmong, stagesOf } from '../../core/client-keys.js';
-import type { Node } from '../../core/node.js';
-import { fieldsAmong, isTag } from '../../core/readers.js';
-import { isArray, isMap, objectFor, ownValue, putOwn } from '../../core/values.js';
+import { itemsAmong, stagesOf } from '../../core/parser/client-keys.js';
+import type { Node } from '../../core/parser/node.js';
+import { fieldsAmong, isTag } from '../../core/parser/readers.js';
+import { isArray, isMap, objectFor, ownValue, putOwn } from '../../core/values/values.js';
 
 /** All that two parsers, which are among `nodes`, have made of `raw`. Of two scalars, the last that was converted counts. */
 export function merged(first: unknown, second: unknown, raw: unknown, nodes: readonly Node[]): unknown {

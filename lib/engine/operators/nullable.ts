@@ -1,5 +1,5 @@
-import { createNode, type Node } from '../../core/node.js';
-import { carried, OPTIONAL, withIfAbsent } from '../../core/traits.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { carried, OPTIONAL, withIfAbsent } from '../../core/parser/traits.js';
 
 // The operators that accept one more value, and leave the issues of their operand as they are.
 

@@ -1,9 +1,9 @@
-import type { Context } from '../../core/context.js';
-import type { MapLayout } from '../../core/definition.js';
-import { hasDefault, isRequired, type Node } from '../../core/node.js';
-import { restTakes } from '../../core/other-keys.js';
-import { isContainer, mapsAmong, readersOf, waysOf } from '../../core/readers.js';
-import { isMap, isObject, ownValue, type Fields } from '../../core/values.js';
+import type { Context } from '../../core/call/context.js';
+import type { MapLayout } from '../../core/parser/definition.js';
+import { hasDefault, isRequired, type Node } from '../../core/parser/node.js';
+import { restTakes } from '../../core/parser/other-keys.js';
+import { isContainer, mapsAmong, readersOf, waysOf } from '../../core/parser/readers.js';
+import { isMap, isObject, ownValue, type Fields } from '../../core/values/values.js';
 import { holdsForm, readAsForm } from '../../form/as-form.js';
 import { saysNothing } from '../../form/blanks.js';
 import { asMapsSeeIt } from '../../form/json-parts.js';

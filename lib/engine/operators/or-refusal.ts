@@ -1,11 +1,11 @@
-import { Context, FAILED, PLAIN_MODE, type Failed } from '../../core/context.js';
+import { Context, FAILED, PLAIN_MODE, type Failed } from '../../core/call/context.js';
 import { factsFor } from '../../core/issues/issue-template.js';
 import type { IssueFacts } from '../../core/issues/issue.js';
 import { marked, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { Mark } from '../../core/marks.js';
-import { readersOf } from '../../core/readers.js';
-import { textOf } from '../../core/text.js';
-import type { Fields } from '../../core/values.js';
+import { Mark } from '../../core/parser/marks.js';
+import { readersOf } from '../../core/parser/readers.js';
+import { textOf } from '../../core/text/text.js';
+import type { Fields } from '../../core/values/values.js';
 import { bestOf, hasVote, type Branch, type Way } from './or-choice.js';
 
 /** A branch after it has been tried in vain. */

@@ -1,9 +1,9 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Definition } from '../../core/definition.js';
-import { expectsOneOf } from '../../core/expects.js';
-import { createNode, type Node } from '../../core/node.js';
-import { carried, NO_TRAITS } from '../../core/traits.js';
-import { isObject } from '../../core/values.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
+import type { Definition } from '../../core/parser/definition.js';
+import { expectsOneOf } from '../../core/parser/expects.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { carried, NO_TRAITS } from '../../core/parser/traits.js';
+import { isObject } from '../../core/values/values.js';
 import { closeChoice, openChoice } from './attempts.js';
 import { branchOf, inOrderFor, type Branch } from './or-choice.js';
 import { refuse, type TriedBranch } from './or-refusal.js';

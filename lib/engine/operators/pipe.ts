@@ -1,11 +1,11 @@
-import { FAILED, type Context, type Failed, type Run } from '../../core/context.js';
+import { FAILED, type Context, type Failed, type Run } from '../../core/call/context.js';
 import { marked, revised } from '../../core/issues/parse-failure.js';
 import { digitsAfterStep, JSON_TEXTS } from '../../core/json/lost-digits.js';
-import { Mark } from '../../core/marks.js';
-import { createNode, type Node } from '../../core/node.js';
-import { isCheck, readsContainer } from '../../core/readers.js';
-import { carried, OPTIONAL } from '../../core/traits.js';
-import { isArray, isMap } from '../../core/values.js';
+import { Mark } from '../../core/parser/marks.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { isCheck, readsContainer } from '../../core/parser/readers.js';
+import { carried, OPTIONAL } from '../../core/parser/traits.js';
+import { isArray, isMap } from '../../core/values/values.js';
 import { asSent, hiddenFor } from './as-sent.js';
 import { defaultThrough, withDefault, withRuleOnUnticked } from './defaults.js';
 

@@ -1,15 +1,13 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Field } from '../../core/definition.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { following, link, marked, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { Mark } from '../../core/marks.js';
-import { createNode, failAsMissing, type Node } from '../../core/node.js';
-import { keysOf } from '../../core/other-keys.js';
-import { declaredKeys, mapsOf } from '../../core/readers.js';
-
-import { NO_TRAITS, settled, withChild } from '../../core/traits.js';
-
-import { isMap, ownValue, putOwn, withOnly, type Fields } from '../../core/values.js';
+import type { Field } from '../../core/parser/definition.js';
+import { Mark } from '../../core/parser/marks.js';
+import { createNode, failAsMissing, type Node } from '../../core/parser/node.js';
+import { keysOf } from '../../core/parser/other-keys.js';
+import { declaredKeys, mapsOf } from '../../core/parser/readers.js';
+import { NO_TRAITS, settled, withChild } from '../../core/parser/traits.js';
+import { isMap, ownValue, putOwn, withOnly, type Fields } from '../../core/values/values.js';
 import { asFormIfAny } from '../../form/as-form.js';
 import { isRefusedBlank } from '../../form/blanks.js';
 import { mapNode } from '../containers/map.js';

@@ -1,9 +1,9 @@
-import { FAILED, type Context, type Run } from '../../core/context.js';
-import type { Conversion } from '../../core/definition.js';
-import { mistake, requireText, synchronous } from '../../core/mistakes.js';
-import { createNode, type Node } from '../../core/node.js';
-import { carried } from '../../core/traits.js';
-import { isObject } from '../../core/values.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
+import type { Conversion } from '../../core/parser/definition.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { carried } from '../../core/parser/traits.js';
+import { mistake, requireText, synchronous } from '../../core/text/mistakes.js';
+import { isObject } from '../../core/values/values.js';
 import { once } from './attempts.js';
 import { defaultThrough, withDefault } from './defaults.js';
 import { salvageAfter } from './pipe.js';

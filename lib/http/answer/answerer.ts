@@ -1,10 +1,10 @@
-import { Context, FAILED, PLAIN_MODE, type Mode } from '../../core/context.js';
+import { Context, FAILED, PLAIN_MODE, type Mode } from '../../core/call/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { notAllowed, wrongType } from '../../core/issues/issue-template.js';
 import { leaf, under } from '../../core/issues/parse-failure.js';
-import type { Node } from '../../core/node.js';
-import { alternatives } from '../../core/text.js';
-import { isBlob, isPlainObject } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { alternatives } from '../../core/text/text.js';
+import { isBlob, isPlainObject } from '../../core/values/values.js';
 import { wireOf } from '../../encode/encode.js';
 import { isObserved, noteCall } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';

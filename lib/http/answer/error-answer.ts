@@ -1,9 +1,9 @@
 import Negotiator from 'negotiator';
-import { PAGE_POLICY } from '../../core/html.js';
 import { restated, type ParameterError } from '../../core/issues/errors.js';
 import { amended, asIssues, type Issue, type TranslatableIssue } from '../../core/issues/issue.js';
 import { translatedMessage } from '../../core/issues/translation.js';
-import { requireOptions } from '../../core/mistakes.js';
+import { PAGE_POLICY } from '../../core/text/html.js';
+import { requireOptions } from '../../core/text/mistakes.js';
 import { requireOption } from '../../policy/settings.js';
 import { errorPage } from './error-page.js';
 import { languagesIn } from './languages.js';

@@ -1,7 +1,7 @@
-import { html, page, type Html } from '../../core/html.js';
 import type { ParameterError } from '../../core/issues/errors.js';
 import { pathText, type Issue } from '../../core/issues/issue.js';
-import { printable } from '../../core/text.js';
+import { html, page, type Html } from '../../core/text/html.js';
+import { printable } from '../../core/text/text.js';
 
 const STYLE = `
 main { max-width: 46rem; margin: 0 auto; padding: clamp(1.5rem, 8vw, 4rem) 1rem; }

@@ -1,10 +1,10 @@
-import { pathWithNames } from '../../core/client-keys.js';
 import { amended, pathText } from '../../core/issues/issue.js';
 import type { ParseFailure } from '../../core/issues/parse-failure.js';
 import { pendingIssuesOf, withoutValue, type PendingIssue } from '../../core/issues/pending-issue.js';
-import { Mark } from '../../core/marks.js';
-import type { Node } from '../../core/node.js';
-import { printable } from '../../core/text.js';
+import { pathWithNames } from '../../core/parser/client-keys.js';
+import { Mark } from '../../core/parser/marks.js';
+import type { Node } from '../../core/parser/node.js';
+import { printable } from '../../core/text/text.js';
 import { applyPolicy } from '../../policy/decide.js';
 import { isSecretKey, redacted, withoutOddKeys } from '../../policy/redaction.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';

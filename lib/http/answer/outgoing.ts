@@ -1,6 +1,6 @@
-import { typed } from '../../core/boundary.js';
-import type { Node } from '../../core/node.js';
-import { isBlob, isBytes, isObject, type Fields } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import type { Node } from '../../core/parser/node.js';
+import { isBlob, isBytes, isObject, type Fields } from '../../core/values/values.js';
 import { answerKindOf, JSON_ANSWER, UNTYPED_FILE } from '../body/answer-kind.js';
 import { takesOnly } from '../body/body-kind.js';
 import { mediaTypeOf } from '../body/media-type.js';

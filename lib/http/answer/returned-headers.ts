@@ -1,4 +1,4 @@
-import { hasTag, isArray, isPlainObject } from '../../core/values.js';
+import { hasTag, isArray, isPlainObject } from '../../core/values/values.js';
 import { isHeaderName } from '../request/source.js';
 
 /** The lines of each header, by its name in lower case. */

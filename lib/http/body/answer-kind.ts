@@ -1,4 +1,4 @@
-import type { Node } from '../../core/node.js';
+import type { Node } from '../../core/parser/node.js';
 import { takes, takesOnly, takesText } from './body-kind.js';
 import { mediaTypeOf } from './media-type.js';
 

@@ -1,10 +1,10 @@
-import { itemsAmong } from '../../core/client-keys.js';
-import type { Definition } from '../../core/definition.js';
-import { getOrCreate } from '../../core/get-or-create.js';
-import { createNode, type Node } from '../../core/node.js';
-import { fieldsAmong, isContainer, mapsOf, readersOf } from '../../core/readers.js';
-import { settled } from '../../core/traits.js';
+import { itemsAmong } from '../../core/parser/client-keys.js';
+import type { Definition } from '../../core/parser/definition.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { fieldsAmong, isContainer, mapsOf, readersOf } from '../../core/parser/readers.js';
+import { settled } from '../../core/parser/traits.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
 import { branchesOf } from '../../schema/combine.js';
 import { Components } from '../../schema/components.js';
 import { DocumentWriter } from '../../schema/writer.js';

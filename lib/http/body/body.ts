@@ -1,4 +1,4 @@
-import { isPlainObject } from '../../core/values.js';
+import { isPlainObject } from '../../core/values/values.js';
 import type { Edits } from '../request/edits.js';
 import { tooLarge } from './body-errors.js';
 

@@ -1,5 +1,5 @@
-import { typed } from '../../core/boundary.js';
-import { concatenated } from '../../core/values.js';
+import { typed } from '../../core/call/boundary.js';
+import { concatenated } from '../../core/values/values.js';
 
 // A body stays in the chunks that it came in, since joining them would hold an upload twice.
 

@@ -1,4 +1,4 @@
-import { concatenated } from '../../core/values.js';
+import { concatenated } from '../../core/values/values.js';
 import type { ByteSource } from '../request/source.js';
 
 const MAX_LOOSE = 256;

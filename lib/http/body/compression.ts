@@ -1,4 +1,4 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import type { ParameterError } from '../../core/issues/errors.js';
 import type { RequestSource } from '../request/source.js';
 import { malformed, tooLarge, unsupported } from './body-errors.js';

@@ -1,5 +1,5 @@
 import type { ParameterError } from '../../core/issues/errors.js';
-import { concatenated } from '../../core/values.js';
+import { concatenated } from '../../core/values/values.js';
 import { decode, fromByteText, hasUtf8Mark, toByteText, UTF_8 } from '../../form/charset.js';
 import { MAX_PAIRS } from '../../form/limits.js';
 import { malformed } from './body-errors.js';

@@ -1,8 +1,8 @@
 import { parse as parseContentType } from 'content-type';
 import { general } from '../../core/issues/issue-template.js';
 import { Unreadable, withFallbacks } from '../../core/issues/unreadable.js';
-import { textOf } from '../../core/text.js';
-import { concatenated } from '../../core/values.js';
+import { textOf } from '../../core/text/text.js';
+import { concatenated } from '../../core/values/values.js';
 import { charsetNamed, decodeLossily, fromByteText, toByteText, UTF_8 } from '../../form/charset.js';
 import { FormPairs } from '../../form/pairs.js';
 import { keepContent, UNNAMED } from '../../form/uploads.js';

@@ -1,7 +1,7 @@
 import type { ParameterError } from '../../core/issues/errors.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
-import type { Node } from '../../core/node.js';
-import { concatenated, isBlob, isBytes, isPlainObject } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { concatenated, isBlob, isBytes, isPlainObject } from '../../core/values/values.js';
 import { charsetNamed, UTF_8 } from '../../form/charset.js';
 import { keepContent, UNNAMED, uploadIn } from '../../form/uploads.js';
 import type { RequestSource } from '../request/source.js';

@@ -1,5 +1,5 @@
-import type { Node } from '../../core/node.js';
-import { isArray, isBlob, isMap, type Fields } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { isArray, isBlob, isMap, type Fields } from '../../core/values/values.js';
 import { UTF_8 } from '../../form/charset.js';
 import { FormPairs } from '../../form/pairs.js';
 import { keysUnlike } from '../request/edits.js';

@@ -1,7 +1,7 @@
 import type { ParameterError } from '../../core/issues/errors.js';
 import { textForDigits } from '../../core/json/long-numbers.js';
-import type { Node } from '../../core/node.js';
-import { concatenated } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { concatenated } from '../../core/values/values.js';
 import { isGetOrHead, type KeptBody, type RequestSource, type UnreadBody } from '../request/source.js';
 import { CUT_SHORT, malformed, tooLarge } from './body-errors.js';
 import { noBody, withinLimit, type Body } from './body.js';

@@ -1,5 +1,5 @@
 import { Unreadable } from '../../core/issues/unreadable.js';
-import { isBlob } from '../../core/values.js';
+import { isBlob } from '../../core/values/values.js';
 import { isJsonType, keepContent } from '../../form/uploads.js';
 import { safeFileName } from './disposition.js';
 import { isTransferEncoded, transferDecoded } from './transfer-encoding.js';

@@ -1,11 +1,11 @@
-import { typed } from '../../core/boundary.js';
-import { fieldsWith } from '../../core/fields.js';
-import { mistake, requireFunction, requireOptions } from '../../core/mistakes.js';
-import type { Node } from '../../core/node.js';
-import { REQUIRED, withIfAbsent } from '../../core/traits.js';
+import { typed } from '../../core/call/boundary.js';
+import { fieldsWith } from '../../core/parser/fields.js';
+import type { Node } from '../../core/parser/node.js';
+import { REQUIRED, withIfAbsent } from '../../core/parser/traits.js';
+import { mistake, requireFunction, requireOptions } from '../../core/text/mistakes.js';
 import type { ParserLike } from '../../core/types/infer.js';
 import type { Flatten } from '../../core/types/objects.js';
-import { isArray, isObject, type Fields } from '../../core/values.js';
+import { isArray, isObject, type Fields } from '../../core/values/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { requireOption } from '../../policy/settings.js';
 import {

@@ -1,4 +1,4 @@
-import { isArray, isPlainObject } from '../../core/values.js';
+import { isArray, isPlainObject } from '../../core/values/values.js';
 import { requireOption } from '../../policy/settings.js';
 
 /** Alternatives, each with the names of the schemes that it needs and their scopes: `[{ bearer: [] }]`. `[]` is open to all. */

@@ -1,6 +1,6 @@
-import { mistake } from '../../core/mistakes.js';
-import type { Node } from '../../core/node.js';
-import { isPlainObject } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { mistake } from '../../core/text/mistakes.js';
+import { isPlainObject } from '../../core/values/values.js';
 import { toNode } from '../../parsers/structures/shorthand.js';
 import { isBodiless } from '../body/answer-kind.js';
 

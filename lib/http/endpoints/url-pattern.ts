@@ -1,5 +1,5 @@
-import { mistake } from '../../core/mistakes.js';
-import { putOwn, type Fields } from '../../core/values.js';
+import { mistake } from '../../core/text/mistakes.js';
+import { putOwn, type Fields } from '../../core/values/values.js';
 import { percentDecode } from '../../form/urlencoded.js';
 
 const PARAMETER = /^:[a-z_]\w*$/i;

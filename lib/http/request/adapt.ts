@@ -1,4 +1,4 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { partNodes, type OnlyParts, type RequestParams, type RequestShape } from './parts.js';
 import { RequestCall } from './permit-request.js';
 import { REQUEST_OPTIONS, requestSettings, type RequestOptions } from './request-options.js';

@@ -1,9 +1,9 @@
-import { twinOf, type Context } from '../../core/context.js';
+import { twinOf, type Context } from '../../core/call/context.js';
 import { digitsFor } from '../../core/json/digits-for.js';
 import { JSON_BODY } from '../../core/json/json-body.js';
 import { textForDigits } from '../../core/json/long-numbers.js';
-import type { Node } from '../../core/node.js';
-import { isBytes } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { isBytes } from '../../core/values/values.js';
 import { JSON_PARTS } from '../../form/json-parts.js';
 import { FormPairs } from '../../form/pairs.js';
 import { begin, withKeys, type Declared } from '../../permit/call.js';

@@ -1,11 +1,11 @@
-import { getOrCreate } from '../../core/get-or-create.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
-import type { Node } from '../../core/node.js';
-import { declaredKeys } from '../../core/readers.js';
-import { isSame } from '../../core/same.js';
-import { isArray, isMap, isObject, ownValue, type Fields } from '../../core/values.js';
-import { MAX_LEVELS, MAX_PAIRS } from '../../form/limits.js';
+import type { Node } from '../../core/parser/node.js';
+import { declaredKeys } from '../../core/parser/readers.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import { isSame } from '../../core/values/same.js';
+import { isArray, isMap, isObject, ownValue, type Fields } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
+import { MAX_LEVELS, MAX_PAIRS } from '../../form/limits.js';
 import { FormPairs } from '../../form/pairs.js';
 import { isIndex } from '../../form/place.js';
 

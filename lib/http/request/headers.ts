@@ -1,8 +1,8 @@
 import { parse as parseCookies } from 'cookie';
-import { Context } from '../../core/context.js';
-import type { Node } from '../../core/node.js';
-import { declaredKeys, isOpen, readersOf, readsOnly } from '../../core/readers.js';
-import { putOwn } from '../../core/values.js';
+import { Context } from '../../core/call/context.js';
+import type { Node } from '../../core/parser/node.js';
+import { declaredKeys, isOpen, readersOf, readsOnly } from '../../core/parser/readers.js';
+import { putOwn } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
 import { readPairs } from '../../form/pairs.js';
 import { percentDecode } from '../../form/urlencoded.js';

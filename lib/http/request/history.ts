@@ -1,7 +1,7 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import type { Issue } from '../../core/issues/issue.js';
-import type { Node } from '../../core/node.js';
-import { concatenated, isPlainObject } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { concatenated, isPlainObject } from '../../core/values/values.js';
 import { isBareObject } from '../../form/pairs.js';
 import { bodyIsGone } from '../body/body-errors.js';
 import { noBody, withinLimit, type Body } from '../body/body.js';

@@ -1,9 +1,9 @@
-import { Mark } from '../../core/marks.js';
-import { mistake } from '../../core/mistakes.js';
-import { createNode, type Node } from '../../core/node.js';
-import { withMarks } from '../../core/traits.js';
+import { Mark } from '../../core/parser/marks.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { withMarks } from '../../core/parser/traits.js';
+import { mistake } from '../../core/text/mistakes.js';
 import type { ParserLike, Permitted } from '../../core/types/infer.js';
-import { isPlainObject } from '../../core/values.js';
+import { isPlainObject } from '../../core/values/values.js';
 import { shapeNode } from '../../permit/shape-cache.js';
 
 export const PARTS = ['path', 'query', 'headers', 'cookies', 'body'] as const;

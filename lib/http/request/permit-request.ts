@@ -1,11 +1,11 @@
-import { FAILED, type Context } from '../../core/context.js';
+import { FAILED, type Context } from '../../core/call/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { amended, type Issue } from '../../core/issues/issue.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
-import type { Node } from '../../core/node.js';
-import { declaredKeys, readsOnly } from '../../core/readers.js';
-import { settled } from '../../core/traits.js';
-import type { Fields } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { declaredKeys, readsOnly } from '../../core/parser/readers.js';
+import { settled } from '../../core/parser/traits.js';
+import type { Fields } from '../../core/values/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { begin, pendingAfter, resultOrSalvage, run, withKeys, type Declared } from '../../permit/call.js';
 import { applyPolicy, type RequestTerms } from '../../policy/decide.js';

@@ -1,12 +1,12 @@
-import { typed } from '../../core/boundary.js';
-import { Context } from '../../core/context.js';
+import { typed } from '../../core/call/boundary.js';
+import { Context } from '../../core/call/context.js';
 import { general } from '../../core/issues/issue-template.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
-import type { Node } from '../../core/node.js';
-import { isSame } from '../../core/same.js';
-import { ownValue, type Fields } from '../../core/values.js';
-import { MAX_PAIRS } from '../../form/limits.js';
+import type { Node } from '../../core/parser/node.js';
+import { isSame } from '../../core/values/same.js';
+import { ownValue, type Fields } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
+import { MAX_PAIRS } from '../../form/limits.js';
 import { FormPairs, hasPlainKeys } from '../../form/pairs.js';
 import { parseUrlencoded, queryTextOf } from '../../form/urlencoded.js';
 import { begin, withKeys, type Declared } from '../../permit/call.js';

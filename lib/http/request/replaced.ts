@@ -1,5 +1,5 @@
-import { isSame } from '../../core/same.js';
-import { isMap, ownValue, putOwn, type Fields } from '../../core/values.js';
+import { isSame } from '../../core/values/same.js';
+import { isMap, ownValue, putOwn, type Fields } from '../../core/values/values.js';
 import { FormPairs } from '../../form/pairs.js';
 import type { Body } from '../body/body.js';
 import { changedKeys, fieldsIn, type Edits } from './edits.js';

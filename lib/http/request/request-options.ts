@@ -1,4 +1,4 @@
-import { hasTag, isObject } from '../../core/values.js';
+import { hasTag, isObject } from '../../core/values/values.js';
 import type { PermitOptions } from '../../policy/options.js';
 import {
   configuredSettings,

@@ -1,4 +1,4 @@
-import { isArray, isObject, isPlainObject, putOwn } from '../../core/values.js';
+import { isArray, isObject, isPlainObject, putOwn } from '../../core/values/values.js';
 
 // Below this, a copy shares its objects, so that no depth of input overflows the stack.
 const MAX_COPIED_DEPTH = 64;

@@ -1,5 +1,5 @@
-import { mistake } from '../../core/mistakes.js';
-import type { Fields } from '../../core/values.js';
+import { mistake } from '../../core/text/mistakes.js';
+import type { Fields } from '../../core/values/values.js';
 import type { Body } from '../body/body.js';
 import type { Edits } from './edits.js';
 

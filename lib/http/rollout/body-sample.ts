@@ -1,5 +1,5 @@
-import type { Context } from '../../core/context.js';
-import { isArray, isBytes, isMap } from '../../core/values.js';
+import type { Context } from '../../core/call/context.js';
+import { isArray, isBytes, isMap } from '../../core/values/values.js';
 import { charsetNamed } from '../../form/charset.js';
 import { nodeOf } from '../../parsers/parser-object.js';
 import { anything } from '../../parsers/scalars/anything.js';

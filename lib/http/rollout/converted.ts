@@ -1,8 +1,8 @@
-import { getOrCreate } from '../../core/get-or-create.js';
 import { locationText, MAX_ISSUES } from '../../core/issues/issue.js';
-import type { Node } from '../../core/node.js';
-import { printable } from '../../core/text.js';
-import { isArray, isMap, ownValue } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { printable } from '../../core/text/text.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import { isArray, isMap, ownValue } from '../../core/values/values.js';
 import { Place } from '../../form/place.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import type { Replaceable } from '../request/source.js';

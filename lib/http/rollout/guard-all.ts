@@ -1,6 +1,6 @@
-import { mistake, requireOptions } from '../../core/mistakes.js';
-import { printable } from '../../core/text.js';
-import { isArray, isPlainObject } from '../../core/values.js';
+import { mistake, requireOptions } from '../../core/text/mistakes.js';
+import { printable } from '../../core/text/text.js';
+import { isArray, isPlainObject } from '../../core/values/values.js';
 import { noteVague, observers, type Observer } from '../../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import { requireOption } from '../../policy/settings.js';

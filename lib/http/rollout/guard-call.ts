@@ -1,8 +1,8 @@
-import type { Context } from '../../core/context.js';
+import type { Context } from '../../core/call/context.js';
 import { amended } from '../../core/issues/issue.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
-import type { Node } from '../../core/node.js';
-import { isMap } from '../../core/values.js';
+import type { Node } from '../../core/parser/node.js';
+import { isMap } from '../../core/values/values.js';
 import { pendingAfter, run } from '../../permit/call.js';
 import { applyPolicy } from '../../policy/decide.js';
 import { noteFindings } from '../../policy/observers.js';

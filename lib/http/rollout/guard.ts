@@ -1,7 +1,7 @@
-import { describeArgument, ignoreRejection } from '../../core/mistakes.js';
-import { declaredKeys } from '../../core/readers.js';
-import { printable } from '../../core/text.js';
-import { isPlainObject, type Fields } from '../../core/values.js';
+import { declaredKeys } from '../../core/parser/readers.js';
+import { describeArgument, ignoreRejection } from '../../core/text/mistakes.js';
+import { printable } from '../../core/text/text.js';
+import { isPlainObject, type Fields } from '../../core/values/values.js';
 import { countsUndeclared, shielded } from '../../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import { requireOption, type Settings } from '../../policy/settings.js';

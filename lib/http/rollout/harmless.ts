@@ -1,4 +1,4 @@
-import { printable } from '../../core/text.js';
+import { printable } from '../../core/text/text.js';
 import { shielded } from '../../policy/observers.js';
 import { configuredSettings } from '../../policy/settings.js';
 import { admit } from '../../policy/throttle.js';

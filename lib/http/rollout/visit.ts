@@ -1,6 +1,6 @@
-import { getOrCreate } from '../../core/get-or-create.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
-import { requireOptions } from '../../core/mistakes.js';
+import { requireOptions } from '../../core/text/mistakes.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
 import { noteVague, shielded } from '../../policy/observers.js';
 import { FACTORY_SETTINGS, requireOption } from '../../policy/settings.js';
 import { lookAt, lookAtPath } from '../../report/survey/look.js';

@@ -1,11 +1,11 @@
-import type { Context } from '../../core/context.js';
+import type { Context } from '../../core/call/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { general } from '../../core/issues/issue-template.js';
 import { leaf } from '../../core/issues/parse-failure.js';
 import { pendingIssuesOf } from '../../core/issues/pending-issue.js';
-import { ignoreRejection } from '../../core/mistakes.js';
-import type { Node } from '../../core/node.js';
-import { isPlainName } from '../../core/text.js';
+import type { Node } from '../../core/parser/node.js';
+import { ignoreRejection } from '../../core/text/mistakes.js';
+import { isPlainName } from '../../core/text/text.js';
 import { pendingOfBodyError } from '../body/body-errors.js';
 import type { Body } from '../body/body.js';
 import { bodyFor } from '../body/one-value.js';

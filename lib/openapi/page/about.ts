@@ -1,4 +1,4 @@
-import { html, type Content, type Html } from '../../core/html.js';
+import { html, type Content, type Html } from '../../core/text/html.js';
 import type { OpenApiDocument, Security, SecurityScheme } from '../document-types.js';
 import { anchorOf, joined } from './facts.js';
 import { prose } from './fields.js';

@@ -1,4 +1,4 @@
-import { html, type Html } from '../../core/html.js';
+import { html, type Html } from '../../core/text/html.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import { rangePattern } from '../../parsers/numbers/range-pattern.js';
 

@@ -1,4 +1,4 @@
-import { html, type Content, type Html } from '../../core/html.js';
+import { html, type Content, type Html } from '../../core/text/html.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import { factsOf, typeOf } from './facts.js';
 

@@ -1,6 +1,6 @@
-import { typed } from '../../core/boundary.js';
-import { html, type Content, type Html } from '../../core/html.js';
-import { alternatives } from '../../core/text.js';
+import { typed } from '../../core/call/boundary.js';
+import { html, type Content, type Html } from '../../core/text/html.js';
+import { alternatives } from '../../core/text/text.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import type { MediaTypes, Operation, Parameter, ResponseObject, Security } from '../document-types.js';
 import { securityLine } from './about.js';

@@ -1,8 +1,8 @@
-import { typed } from '../../core/boundary.js';
-import { html, page, type Html } from '../../core/html.js';
-import { mistake } from '../../core/mistakes.js';
+import { typed } from '../../core/call/boundary.js';
+import { html, page, type Html } from '../../core/text/html.js';
+import { mistake } from '../../core/text/mistakes.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
-import { isMap } from '../../core/values.js';
+import { isMap } from '../../core/values/values.js';
 import type { OpenApiDocument } from '../document-types.js';
 import { licenseAndContact, securitySection } from './about.js';
 import { anchorOf, typeOf } from './facts.js';

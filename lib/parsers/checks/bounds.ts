@@ -1,5 +1,5 @@
-import { mistake } from '../../core/mistakes.js';
-import { isDate, isValidDate } from '../../core/values.js';
+import { mistake } from '../../core/text/mistakes.js';
+import { isDate, isValidDate } from '../../core/values/values.js';
 import { compareDigits, exactDigits, scanDecimal } from '../numbers/digits.js';
 
 export type Bound = number | bigint | string | Date;

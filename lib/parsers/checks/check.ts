@@ -1,5 +1,5 @@
-import { typed } from '../../core/boundary.js';
-import { FAILED, type Context, type Failed, type Run } from '../../core/context.js';
+import { typed } from '../../core/call/boundary.js';
+import { FAILED, type Context, type Failed, type Run } from '../../core/call/context.js';
 import { outOfRange, wrongType } from '../../core/issues/issue-template.js';
 import type { IssueFacts } from '../../core/issues/issue.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';

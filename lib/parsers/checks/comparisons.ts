@@ -1,5 +1,5 @@
 import type { Check, Decimal, ParserOf } from '../../core/types/parser.js';
-import { isDate } from '../../core/values.js';
+import { isDate } from '../../core/values/values.js';
 import { boundOf, compare } from './bounds.js';
 import { defineCheck } from './check.js';
 import { Range } from './range.js';

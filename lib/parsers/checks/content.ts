@@ -1,8 +1,8 @@
-import { mistake } from '../../core/mistakes.js';
-import { alternatives } from '../../core/text.js';
+import { mistake } from '../../core/text/mistakes.js';
+import { alternatives } from '../../core/text/text.js';
 import { MEDIA_TYPES } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
-import { isBlob } from '../../core/values.js';
+import { isBlob } from '../../core/values/values.js';
 import { both, NOTHING, noting } from '../../schema/combine.js';
 import { defineCheck } from './check.js';
 

@@ -1,8 +1,8 @@
 import type { IssueFacts } from '../../core/issues/issue.js';
-import { mistake, requireOptions } from '../../core/mistakes.js';
+import { mistake, requireOptions } from '../../core/text/mistakes.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
-import { isArray, isBlob } from '../../core/values.js';
+import { isArray, isBlob } from '../../core/values/values.js';
 import { both, NOTHING, noting } from '../../schema/combine.js';
 import { defineCheck } from './check.js';
 

@@ -1,6 +1,6 @@
 import type { IssueFacts } from '../../core/issues/issue.js';
 import { HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
-import { isDate } from '../../core/values.js';
+import { isDate } from '../../core/values/values.js';
 import { both, NOTHING, noting } from '../../schema/combine.js';
 import { compare, copyOfBound, showBound, type Bound } from './bounds.js';
 import type { CheckRule } from './check.js';

@@ -1,5 +1,5 @@
-import { getOrCreate } from '../../core/get-or-create.js';
-import { isArray, isDate, isMap, isObject, isPlainObject } from '../../core/values.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
+import { isArray, isDate, isMap, isObject, isPlainObject } from '../../core/values/values.js';
 
 // A Map's hash of a number, a bigint or a longer string is one that a client can make collide, so every token is short text.
 const MAX_TOKEN_LENGTH = 8192;

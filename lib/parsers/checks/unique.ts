@@ -1,13 +1,13 @@
-import { typed } from '../../core/boundary.js';
-import { clientKeyOf } from '../../core/client-keys.js';
-import { FAILED, type Run } from '../../core/context.js';
+import { typed } from '../../core/call/boundary.js';
+import { FAILED, type Run } from '../../core/call/context.js';
 import { wrongType, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES } from '../../core/issues/issue.js';
 import { leaf, link, revised, under, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { requireKey } from '../../core/mistakes.js';
+import { clientKeyOf } from '../../core/parser/client-keys.js';
+import { requireKey } from '../../core/text/mistakes.js';
 import { ITEM, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
-import { isArray, isMap, ownValue } from '../../core/values.js';
+import { isArray, isMap, ownValue } from '../../core/values/values.js';
 import { both, NOTHING, noting } from '../../schema/combine.js';
 import { define } from '../parser-object.js';
 import { repeatsIn } from './repeats.js';

@@ -1,9 +1,9 @@
 import type { Locale } from 'date-fns/locale';
 import { enUS } from 'date-fns/locale/en-US';
 import { notScalar, type IssueTemplate } from '../../core/issues/issue-template.js';
-import { mistake, requireOptions, requireText } from '../../core/mistakes.js';
+import { mistake, requireOptions, requireText } from '../../core/text/mistakes.js';
 import type { Parser } from '../../core/types/parser.js';
-import { isMap, isValidDate } from '../../core/values.js';
+import { isMap, isValidDate } from '../../core/values/values.js';
 import { define } from '../parser-object.js';
 import { dateSchema } from './dates.js';
 import { timeOf } from './iso-text.js';

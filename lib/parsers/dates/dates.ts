@@ -1,8 +1,8 @@
-import { FAILED, type Context, type Failed, type Run } from '../../core/context.js';
+import { FAILED, type Context, type Failed, type Run } from '../../core/call/context.js';
 import { notScalar, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
-import { isValidDate } from '../../core/values.js';
+import { isValidDate } from '../../core/values/values.js';
 import { describesWire } from '../../schema/combine.js';
 import { scanInteger } from '../numbers/digits.js';
 import { define } from '../parser-object.js';

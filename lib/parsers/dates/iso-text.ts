@@ -1,4 +1,4 @@
-import { isDate } from '../../core/values.js';
+import { isDate } from '../../core/values/values.js';
 import { DAY, DAYS_BEFORE_1970, MINUTE } from './calendar.js';
 
 // By hand, since `toISOString` takes most of the time of writing a row.

@@ -3,7 +3,7 @@ import { format, type FormatOptions } from 'date-fns/format';
 import type { Locale } from 'date-fns/locale';
 import { enUS } from 'date-fns/locale/en-US';
 import { parse, type ParseOptions } from 'date-fns/parse';
-import { isValidDate } from '../../core/values.js';
+import { isValidDate } from '../../core/values/values.js';
 import { offsetOf } from './calendar.js';
 
 // Fills in what a pattern leaves out, so that no result depends on the clock. `yy` is 1950 to 2049.

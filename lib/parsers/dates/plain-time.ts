@@ -1,4 +1,4 @@
-import { Context, FAILED, PLAIN_MODE, type Run } from '../../core/context.js';
+import { Context, FAILED, PLAIN_MODE, type Run } from '../../core/call/context.js';
 import { notScalar } from '../../core/issues/issue-template.js';
 import { HOLDS } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';

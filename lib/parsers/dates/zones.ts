@@ -1,5 +1,5 @@
 import { notAllowed } from '../../core/issues/issue-template.js';
-import { mistake } from '../../core/mistakes.js';
+import { mistake } from '../../core/text/mistakes.js';
 import type { Parser } from '../../core/types/parser.js';
 import { DAY } from './calendar.js';
 import { datetimeParser, type Zone } from './dates.js';

@@ -1,4 +1,4 @@
-import type { Context } from '../../core/context.js';
+import type { Context } from '../../core/call/context.js';
 import { isLongNumber } from '../../core/json/long-numbers.js';
 import { scanDecimal, scanScientific } from './digits.js';
 

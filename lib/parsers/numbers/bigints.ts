@@ -1,4 +1,4 @@
-import type { Run } from '../../core/context.js';
+import type { Run } from '../../core/call/context.js';
 import { notScalar, outOfRange, outsideOf } from '../../core/issues/issue-template.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';

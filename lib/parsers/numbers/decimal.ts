@@ -1,7 +1,7 @@
-import { typed } from '../../core/boundary.js';
-import type { Context, Failed, Run } from '../../core/context.js';
+import { typed } from '../../core/call/boundary.js';
+import type { Context, Failed, Run } from '../../core/call/context.js';
 import { notScalar, outOfRange } from '../../core/issues/issue-template.js';
-import { mistake } from '../../core/mistakes.js';
+import { mistake } from '../../core/text/mistakes.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Decimal, Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';

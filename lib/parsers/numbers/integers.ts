@@ -1,6 +1,6 @@
-import type { Run } from '../../core/context.js';
-import type { InlineTest } from '../../core/definition.js';
+import type { Run } from '../../core/call/context.js';
 import { notScalar, outsideOf } from '../../core/issues/issue-template.js';
+import type { InlineTest } from '../../core/parser/definition.js';
 import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';

@@ -1,7 +1,6 @@
-import { FAILED } from '../../core/context.js';
+import { FAILED } from '../../core/call/context.js';
 import { notScalar } from '../../core/issues/issue-template.js';
 import type { Parser } from '../../core/types/parser.js';
-
 import { define } from '../parser-object.js';
 
 /** Accepts every value, untouched. */

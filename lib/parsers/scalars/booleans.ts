@@ -1,11 +1,11 @@
-import { typed } from '../../core/boundary.js';
-import type { Context, Run } from '../../core/context.js';
+import { typed } from '../../core/call/boundary.js';
+import type { Context, Run } from '../../core/call/context.js';
 import { notScalar, wrongType } from '../../core/issues/issue-template.js';
-import { NO_TRAITS, withIfAbsent, type IfAbsent } from '../../core/traits.js';
-import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
+import { NO_TRAITS, withIfAbsent, type IfAbsent } from '../../core/parser/traits.js';
 import type { Defaulted } from '../../core/types/input.js';
+import { AS_TEXT, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
-import { isArray, isBlank } from '../../core/values.js';
+import { isArray, isBlank } from '../../core/values/values.js';
 import { asWritten } from '../numbers/as-written.js';
 import { define } from '../parser-object.js';
 

@@ -1,7 +1,7 @@
 import type { Either } from 'fp-ts/lib/Either.js';
-import { typed } from '../../core/boundary.js';
-import { FAILED } from '../../core/context.js';
-import { requireFunction } from '../../core/mistakes.js';
+import { typed } from '../../core/call/boundary.js';
+import { FAILED } from '../../core/call/context.js';
+import { requireFunction } from '../../core/text/mistakes.js';
 import type { Converted } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';
 import { once } from '../../engine/operators/attempts.js';

@@ -1,12 +1,12 @@
-import { typed } from '../../core/boundary.js';
-import type { DefinitionOf, InlineTest } from '../../core/definition.js';
+import { typed } from '../../core/call/boundary.js';
 import { because, notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { IssueFacts } from '../../core/issues/issue.js';
-import { mistake } from '../../core/mistakes.js';
-import { createNode, type Node } from '../../core/node.js';
+import type { DefinitionOf, InlineTest } from '../../core/parser/definition.js';
+import { createNode, type Node } from '../../core/parser/node.js';
+import { mistake } from '../../core/text/mistakes.js';
 import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-schema.js';
 import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
-import { isArray, isPlainObject, ownValue } from '../../core/values.js';
+import { isArray, isPlainObject, ownValue } from '../../core/values/values.js';
 import { anyOf, asJson } from '../../schema/combine.js';
 import { asWritten, isHuge, withoutExponent } from '../numbers/as-written.js';
 import { ParserObject } from '../parser-object.js';

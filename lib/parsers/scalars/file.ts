@@ -1,7 +1,7 @@
 import { notScalar } from '../../core/issues/issue-template.js';
 import { HOLDS } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
-import { isBlank, isBlob, isFile, isFileList } from '../../core/values.js';
+import { isBlank, isBlob, isFile, isFileList } from '../../core/values/values.js';
 import { UNNAMED, uploadIn } from '../../form/uploads.js';
 import { define } from '../parser-object.js';
 

@@ -1,5 +1,5 @@
 import { UUID } from 'io-ts-types/lib/UUID.js';
-import type { Run } from '../../core/context.js';
+import type { Run } from '../../core/call/context.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';

@@ -1,4 +1,4 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import type { Infer, ParserLike } from '../../core/types/infer.js';
 import type { SourceOf } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';

@@ -1,8 +1,8 @@
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
-import { mistake, requireOptions } from '../../core/mistakes.js';
+import { mistake, requireOptions } from '../../core/text/mistakes.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
-import { isRegExp } from '../../core/values.js';
+import { isRegExp } from '../../core/values/values.js';
 import { noting } from '../../schema/combine.js';
 import { define } from '../parser-object.js';
 

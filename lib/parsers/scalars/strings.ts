@@ -1,9 +1,9 @@
 import { NonEmptyString } from 'io-ts-types/lib/NonEmptyString.js';
-import type { Run } from '../../core/context.js';
+import type { Run } from '../../core/call/context.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { Converted } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';
-import { isBlank } from '../../core/values.js';
+import { isBlank } from '../../core/values/values.js';
 import { STORABLE, UNSTORABLE } from '../checks/content.js';
 import { asWritten } from '../numbers/as-written.js';
 import { define } from '../parser-object.js';

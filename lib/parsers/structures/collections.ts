@@ -1,5 +1,5 @@
-import { typed } from '../../core/boundary.js';
-import { requireOptions, requireText } from '../../core/mistakes.js';
+import { typed } from '../../core/call/boundary.js';
+import { requireOptions, requireText } from '../../core/text/mistakes.js';
 import type { Infer, ParserLike, RecordOf } from '../../core/types/infer.js';
 import type { SourceOf } from '../../core/types/input.js';
 import type { Parser, ParserOf } from '../../core/types/parser.js';
@@ -8,7 +8,6 @@ import { listNode } from '../../engine/containers/list.js';
 import { recordNode } from '../../engine/containers/record.js';
 import { tupleNode } from '../../engine/containers/tuple.js';
 import { nodeOf, nodesOf, ParserObject } from '../parser-object.js';
-
 import { toNode } from './shorthand.js';
 
 /** Reads an array, or an object whose keys are all indexes, checking each item. */

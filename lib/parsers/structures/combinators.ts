@@ -1,6 +1,6 @@
-import { typed } from '../../core/boundary.js';
-import { requireFunction, synchronous } from '../../core/mistakes.js';
-import type { Node } from '../../core/node.js';
+import { typed } from '../../core/call/boundary.js';
+import type { Node } from '../../core/parser/node.js';
+import { requireFunction, synchronous } from '../../core/text/mistakes.js';
 import type { Infer, ParserLike } from '../../core/types/infer.js';
 import type { SourceOf } from '../../core/types/input.js';
 import type { AllOf, AnyOf, Parser, ParserOf } from '../../core/types/parser.js';

@@ -1,8 +1,8 @@
-import type { Field } from '../../core/definition.js';
-import { fieldOf } from '../../core/fields.js';
-import { describeArgument, isFromSecondCopy } from '../../core/mistakes.js';
-import type { Node } from '../../core/node.js';
-import { isArray, isObject, isPlainObject, type Fields } from '../../core/values.js';
+import type { Field } from '../../core/parser/definition.js';
+import { fieldOf } from '../../core/parser/fields.js';
+import type { Node } from '../../core/parser/node.js';
+import { describeArgument, isFromSecondCopy } from '../../core/text/mistakes.js';
+import { isArray, isObject, isPlainObject, type Fields } from '../../core/values/values.js';
 import { arrayNode } from '../../engine/containers/array.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { ParserObject } from '../parser-object.js';

@@ -1,4 +1,4 @@
-import { alternatives } from '../../core/text.js';
+import { alternatives } from '../../core/text/text.js';
 import { countOf, FEW, KINDS, type Kind, type Seen } from '../survey/seen.js';
 import { scalarSources, TEXT_KINDS } from './scalar-sources.js';
 

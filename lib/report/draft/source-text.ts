@@ -1,4 +1,4 @@
-import { printable } from '../../core/text.js';
+import { printable } from '../../core/text/text.js';
 
 /** The only way that a key or label enters drafted source. It is one line, so it is safe in a comment too. */
 export function quoted(text: string): string {

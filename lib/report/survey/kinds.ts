@@ -1,6 +1,6 @@
 import { isRight } from 'fp-ts/lib/Either.js';
-import { isPlainName } from '../../core/text.js';
-import { isBlank, isBlob } from '../../core/values.js';
+import { isPlainName } from '../../core/text/text.js';
+import { isBlank, isBlob } from '../../core/values/values.js';
 import { scanDate, scanDatetime } from '../../parsers/dates/rfc3339.js';
 import { email, url } from '../../parsers/scalars/addresses.js';
 import { uuid } from '../../parsers/scalars/identifiers.js';

@@ -1,4 +1,4 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import {
   isArray,
   isBlank,
@@ -8,7 +8,7 @@ import {
   isObject,
   isPlainObject,
   type Fields,
-} from '../../core/values.js';
+} from '../../core/values/values.js';
 import { isIndex } from '../../form/place.js';
 import { isSecretKey } from '../../policy/redaction.js';
 import { detached } from '../names.js';

@@ -1,4 +1,4 @@
-import { cut } from '../../core/text.js';
+import { cut } from '../../core/text/text.js';
 import { detached } from '../names.js';
 import { isDataKey } from './kinds.js';
 import { MAX_KEYS, type Room } from './seen-tally.js';

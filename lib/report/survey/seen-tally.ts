@@ -1,4 +1,4 @@
-import { typed } from '../../core/boundary.js';
+import { typed } from '../../core/call/boundary.js';
 import { sortedByKey } from '../sorted.js';
 import { countOf, FEW, type Kind, type Seen } from './seen.js';
 

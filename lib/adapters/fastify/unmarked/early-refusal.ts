@@ -1,5 +1,5 @@
 import type { ParameterError } from '../../../core/issues/errors.js';
-import { isObject } from '../../../core/values.js';
+import { isObject } from '../../../core/values/values.js';
 import type { FastifyError } from '../fastify-errors.js';
 
 // Nobody knows whether the route would have called `permitRequest`. So the error is Fastify's, and

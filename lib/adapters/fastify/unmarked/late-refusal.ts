@@ -1,7 +1,7 @@
-import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify';
 import { Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest, onSendHookHandler } from 'fastify';
 import { ParameterError } from '../../../core/issues/errors.js';
-import { printable } from '../../../core/text.js';
+import { printable } from '../../../core/text/text.js';
 import { mediaTypeOf } from '../../../http/body/media-type.js';
 import { shielded } from '../../../policy/observers.js';
 import { configuredSettings } from '../../../policy/settings.js';

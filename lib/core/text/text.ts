@@ -1,4 +1,4 @@
-import { readsAsWords } from './reads-as-words.js';
+import { readsAsWords } from '../secrets/reads-as-words.js';
 
 /** Text that is only put together when it is needed, since parsers are built on every request. */
 export type Text = string | (() => string);

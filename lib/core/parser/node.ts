@@ -1,10 +1,10 @@
-import { FAILED, type Context, type Failed, type Run } from './context.js';
+import { FAILED, type Context, type Failed, type Run } from '../call/context.js';
+import { MISSING } from '../issues/issue-template.js';
+import { leaf, marked, reworded, type ParseFailure } from '../issues/parse-failure.js';
+import { keepingSecrets } from '../secrets/secrecy.js';
 import type { Definition } from './definition.js';
-import { MISSING } from './issues/issue-template.js';
-import { leaf, marked, reworded, type ParseFailure } from './issues/parse-failure.js';
 import { Mark } from './marks.js';
 import { operandsOf } from './readers.js';
-import { keepingSecrets } from './secrecy.js';
 import { NO_TRAITS, settled, type Traits } from './traits.js';
 
 /** A parser as the engine sees it. */

@@ -1,8 +1,8 @@
+import type { Issue } from '../issues/issue.js';
+import { isArray, isPlainObject } from '../values/values.js';
 import type { Definition } from './definition.js';
-import type { Issue } from './issues/issue.js';
 import type { Node } from './node.js';
 import { fieldsAmong, operandsOf, reachedFrom } from './readers.js';
-import { isArray, isPlainObject } from './values.js';
 
 export function stepsOf(definition: Definition): readonly Node[] {
   if (definition.kind === 'pipe') return [definition.inner, definition.next];

@@ -1,7 +1,7 @@
+import { isSecretName } from '../secrets/secret-names.js';
 import type { Field } from './definition.js';
 import { Mark } from './marks.js';
 import { createNode, type Node } from './node.js';
-import { isSecretName } from './secret-names.js';
 import { settled, withMarks, type Traits } from './traits.js';
 
 /** A map fixes its keys before a `P.lazy` is resolved, so a key inside one would lose what the client sent. */

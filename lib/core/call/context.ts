@@ -1,8 +1,8 @@
-import { givenList, lostDigits, MISSING, type IssueTemplate } from './issues/issue-template.js';
-import { MAX_ISSUES } from './issues/issue.js';
-import { leaf, link, under, type KeyOrigin, type ParseFailure } from './issues/parse-failure.js';
-import { Unreadable, unreadableIn, withFallbacks } from './issues/unreadable.js';
-import { isArray, isBlob, isBytes, isDate, isObject } from './values.js';
+import { givenList, lostDigits, MISSING, type IssueTemplate } from '../issues/issue-template.js';
+import { MAX_ISSUES } from '../issues/issue.js';
+import { leaf, link, under, type KeyOrigin, type ParseFailure } from '../issues/parse-failure.js';
+import { Unreadable, unreadableIn, withFallbacks } from '../issues/unreadable.js';
+import { isArray, isBlob, isBytes, isDate, isObject } from '../values/values.js';
 
 /** What a parser returns in place of a value when it refuses. The reason is in `context.failure`. */
 export const FAILED: unique symbol = Symbol('failed');

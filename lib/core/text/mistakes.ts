@@ -1,4 +1,4 @@
-import { hasTag, isArray, isObject, isPlainObject } from './values.js';
+import { hasTag, isArray, isObject, isPlainObject } from '../values/values.js';
 
 /** On the parsers of this copy of the library. */
 export const OURS = Symbol('stronger-params');

@@ -1,10 +1,10 @@
-import { itemsAmong, stagesOf } from './client-keys.js';
-import { marked, revised, type ParseFailure } from './issues/parse-failure.js';
-import { chained, entriesOf } from './issues/together.js';
-import { Mark } from './marks.js';
-import type { Node } from './node.js';
-import { fieldsAmong } from './readers.js';
-import { settled } from './traits.js';
+import { marked, revised, type ParseFailure } from '../issues/parse-failure.js';
+import { chained, entriesOf } from '../issues/together.js';
+import { itemsAmong, stagesOf } from '../parser/client-keys.js';
+import { Mark } from '../parser/marks.js';
+import type { Node } from '../parser/node.js';
+import { fieldsAmong } from '../parser/readers.js';
+import { settled } from '../parser/traits.js';
 
 const has = ({ traits }: Node, marks: number): boolean => (settled(traits).marks & marks) !== 0;
 

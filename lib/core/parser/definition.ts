@@ -1,7 +1,7 @@
-import type { Run } from './context.js';
+import type { Run } from '../call/context.js';
+import type { Text } from '../text/text.js';
+import type { JsonSchema, SchemaWriter } from '../types/json-schema.js';
 import type { Node } from './node.js';
-import type { Text } from './text.js';
-import type { JsonSchema, SchemaWriter } from './types/json-schema.js';
 
 /** Writes a test of the variable `value`, such as `typeof value === 'string'`. `refer` names any other value in it. */
 export type InlineTest = (value: string, refer: (constant: unknown) => string) => string;

@@ -1,8 +1,8 @@
 import { left, right, type Either } from 'fp-ts/lib/Either.js';
+import type { Issues } from '../issues/issue.js';
+import { issuesOf } from '../issues/pending-issue.js';
+import { runRoot, type Node } from '../parser/node.js';
 import { Context, FAILED, PLAIN_MODE } from './context.js';
-import type { Issues } from './issues/issue.js';
-import { issuesOf } from './issues/pending-issue.js';
-import { runRoot, type Node } from './node.js';
 
 /** The one place where the engine's result becomes an `Either`. */
 export function toEither(result: unknown, context: Context): Either<Issues, unknown> {

@@ -1,6 +1,6 @@
-import { Context, FAILED, PLAIN_MODE } from './context.js';
+import { Context, FAILED, PLAIN_MODE } from '../call/context.js';
+import { getOrCreate } from '../values/get-or-create.js';
 import type { MapLayout } from './definition.js';
-import { getOrCreate } from './get-or-create.js';
 
 /** The keys that mean something to a map, or to one that is joined to it. */
 interface KnownKeys {

@@ -1,4 +1,4 @@
-import type { Context } from './context.js';
+import type { Context } from '../call/context.js';
 import { Mark } from './marks.js';
 import type { Node } from './node.js';
 

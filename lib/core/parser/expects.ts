@@ -1,7 +1,7 @@
+import { alternatives, textOf } from '../text/text.js';
 import type { Definition, Field } from './definition.js';
 import type { Node } from './node.js';
 import { holdsMaps } from './readers.js';
-import { alternatives, textOf } from './text.js';
 
 const MAX_KEYS_NAMED = 5;
 
