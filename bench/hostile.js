@@ -11,6 +11,7 @@ import { endpoint } from '../dist/http/index.js';
 import { P, ParameterError, permit } from '../dist/index.js';
 import { draftShapes, reportPage, startReport } from '../dist/report/index.js';
 import { report } from './heap.js';
+import { compareCosts } from './hostile-costs.js';
 
 const isWanted = (name) => new RegExp(process.argv[2] ?? '').test(name);
 const POLICIES = [{ onInvalid: 'raise' }, { onInvalid: 'log', logger: { warn() {} } }];
@@ -208,9 +209,9 @@ const ANSWERS = Object.entries(RECURSIVE).flatMap(([name, shape]) => [
 
 const CASES = {
   ...Object.fromEntries(ANSWERS),
-  'encoding 50 values of 250 levels, for a union': (size) =>
+  'encoding 200 values of 250 levels, for a union': (size) =>
     answering(
-      times(50 * size, () => nested(250, '{"next":', '{}', '}')),
+      times(200 * size, () => nested(250, '{"next":', '{}', '}')),
       [fork],
     ),
   'encoding 100,000 bad rows': (size) =>
@@ -476,3 +477,5 @@ for (const [name, make] of Object.entries(CASES).filter(([one]) => isWanted(one)
   const allowed = name.startsWith('the client: 10 MB') ? 3000 : 1000;
   report(ms < allowed, `${name}: ${Math.round(ms)} ms${growth}`);
 }
+
+compareCosts(isWanted);

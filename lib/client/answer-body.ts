@@ -1,4 +1,4 @@
-import { Context, FAILED, PLAIN_MODE, twinOf } from '../core/call/context.js';
+import { Context, FAILED, PLAIN_MODE, matchingDigits } from '../core/call/context.js';
 import { general, type IssueTemplate } from '../core/issues/issue-template.js';
 import { leaf } from '../core/issues/parse-failure.js';
 import { isTooDeep, TOO_DEEP } from '../core/json/depth.js';
@@ -63,7 +63,7 @@ const strippingNewKeys = rewriting((definition, rewrite) => {
     isBranded: made.isBranded,
   });
   if (made.kind === 'record' && made.key?.definition.kind === 'enum')
-    return asMap({ fields: [], strict: false, isForm: false, rests: [made], dropped: [], neighbours: [] });
+    return asMap({ fields: [], strict: false, isForm: false, rests: [made], dropped: [], siblings: [] });
   return made.kind === 'map' && made.strict ? asMap(made) : made;
 });
 
@@ -79,7 +79,7 @@ export function parsedBody(
   const read = (parser: Node, lenient: boolean): [unknown, Context] => {
     const context = new Context({ ...PLAIN_MODE, lenient }, false, 'value' in content && content.value);
     if ('fault' in content) return [context.failWith(leaf(content.fault, undefined)), context];
-    context.digits = twinOf(content.value, digits);
+    context.digits = matchingDigits(content.value, digits);
     return [runRoot(parser, content.value, context), context];
   };
   noteCall(settings.label);

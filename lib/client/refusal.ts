@@ -1,8 +1,14 @@
 import { parameterError, type ParameterError } from '../core/issues/errors.js';
 import { asIssues, MAX_ISSUES, withFacts, type Issue, type IssueKind } from '../core/issues/issue.js';
-import { itemsAmong, stagesOf } from '../core/parser/client-keys.js';
 import type { Node } from '../core/parser/node.js';
-import { declaredKeys, fieldsAmong, isContainer, isSequence } from '../core/parser/readers.js';
+import {
+  declaredKeys,
+  fieldsAmong,
+  isContainer,
+  isSequence,
+  itemsAmong,
+  stagesOf,
+} from '../core/parser/readers.js';
 import { cut } from '../core/text/text.js';
 import { isArray, isMap } from '../core/values/values.js';
 import { PARTS, type PartNodes } from '../http/request/parts.js';

@@ -1,11 +1,11 @@
 import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
 import { leaf, type ParseFailure } from '../core/issues/parse-failure.js';
-import { stagesOf } from '../core/parser/client-keys.js';
 import { failAsMissing, type Node } from '../core/parser/node.js';
+import { stagesOf } from '../core/parser/readers.js';
 import { isBlob } from '../core/values/values.js';
 import { wireOf } from '../encode/encode.js';
 import { asFormData, asQuery, pairsOf } from '../encode/pairs.js';
-import { isValid, unsayable, type Target } from '../encode/writing.js';
+import { isOnlyUnsayable, unsayable, type Target } from '../encode/writing.js';
 import { UNTYPED_FILE } from '../http/body/answer-kind.js';
 import { bodyKindsOf, isOptionalBody, takes, takesOnly, type BodyKind } from '../http/body/body-kind.js';
 import { mediaTypeOf } from '../http/body/media-type.js';
@@ -82,14 +82,14 @@ export function writeBody(draft: Draft): SentBody | undefined {
   for (const kind of new Set<BodyKind>([...bodyKindsOf(node), 'json'])) {
     const context = new Context(PLAIN_MODE, false);
     const wire =
-      value === undefined ? failAsMissing(node.traits, context) : wireOf(node, value, TARGETS[kind], context);
+      value === undefined ? failAsMissing(node, context) : wireOf(node, value, TARGETS[kind], context);
     if (wire === undefined) return undefined;
     const body = wire === FAILED ? FAILED : asBody(kind, wire, node, context);
     if (body !== FAILED && body !== undefined) return body;
     if (body === undefined) continue;
     failure ??= context.failure;
     // No other kind would take a value that its parser refuses.
-    if (!isValid(context.failure)) break;
+    if (!isOnlyUnsayable(context.failure)) break;
   }
   if (failure !== undefined) draft.note('body', failure);
   return undefined;

@@ -28,12 +28,10 @@ function spelledInForm(node: Node, wire: unknown, context: Context, name?: strin
   );
 }
 
-/** The writer of a field, an entry or an item. It gives `undefined` for what is left out. */
-export function partWriter(node: Node, write: Run): Run {
-  return (value, context, name) => {
-    const wire = write(value, context, name);
-    return wire === FAILED || WRITING.of(context).target === 'json'
-      ? wire
-      : spelledInForm(node, wire, context, name);
-  };
+/** Writes a field, an entry or an item. It gives `undefined` for what is left out. */
+export function writePart(node: Node, write: Run, value: unknown, context: Context, name?: string): unknown {
+  const wire = write(value, context, name);
+  return wire === FAILED || WRITING.of(context).target === 'json'
+    ? wire
+    : spelledInForm(node, wire, context, name);
 }

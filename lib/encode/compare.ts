@@ -1,5 +1,5 @@
 import { hasTag, isArray, isDate, isMap, isObject } from '../core/values/values.js';
-import { MAX_DEPTH } from './writing.js';
+import { MAX_DEPTH } from '../engine/recursion.js';
 
 /** A declared field, which may be a getter of a class. Neither a method nor anything of `Object.prototype` is one. */
 export function fieldValue(object: object, name: string): unknown {

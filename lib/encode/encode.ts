@@ -3,7 +3,8 @@ import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
 import { amended, asIssues, type Issue, type Issues } from '../core/issues/issue.js';
 import { issuesOf } from '../core/issues/pending-issue.js';
 import { pathWithNames } from '../core/parser/client-keys.js';
-import { failAsMissing, hasDefault, isRequired, type Node } from '../core/parser/node.js';
+import { failAsMissing, type Node } from '../core/parser/node.js';
+import { hasDefault, isRequired } from '../core/parser/presence.js';
 import { JSON_PARTS } from '../form/json-parts.js';
 import { pairsOf } from './pairs.js';
 import { writerOf } from './write.js';
@@ -15,7 +16,7 @@ import { writtenFor, type Target } from './writing.js';
  */
 export function wireOf(node: Node, value: unknown, target: Target, context: Context): unknown {
   if (value === undefined && hasDefault(node)) return undefined;
-  if (value === undefined && isRequired(node)) return failAsMissing(node.traits, context);
+  if (value === undefined && isRequired(node)) return failAsMissing(node, context);
   // So that a union reads text that looks like JSON as the reader of multipart would.
   if (target === 'form') JSON_PARTS.of(context);
   return writtenFor(target, writerOf(node), value, context);

@@ -2,16 +2,10 @@ import { typed } from '../core/call/boundary.js';
 import { Context, FAILED, PLAIN_MODE, type Run } from '../core/call/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
 import { isArray, isDate, isMap, isPlainObject, type Fields } from '../core/values/values.js';
+import { MAX_DEPTH } from '../engine/recursion.js';
 import { covers, fieldValue, isAlike, textOfObject } from './compare.js';
 import { failSendingAsItIs, plainWire, type Scalar } from './scalar.js';
-import {
-  failAsTooDeep,
-  failKeeping,
-  MAX_DEPTH,
-  READS_BACK_OTHERWISE,
-  unsayable,
-  WRITING,
-} from './writing.js';
+import { failAsTooDeep, failKeeping, READS_BACK_OTHERWISE, unsayable, WRITING } from './writing.js';
 
 // `P.custom`, `P.from` and `fromCodec` do not say which keys they declare, and many schemas pass others
 // on. So a key is written only if the parser drops the keys that it does not know, or checks this one.
@@ -113,7 +107,7 @@ function hasKeysOf(wire: unknown, read: unknown): boolean {
 
 export function foreignWriter({ run, spell, foreign }: Scalar): Run {
   return (value, context, name) => {
-    if (foreign === 'oneWay') WRITING.of(context).oneWays++;
+    if (foreign === 'oneWay') WRITING.of(context).isOneWay = true;
     const spelled = spell ? attempt(() => spell(value)) : value;
     const sent = spelled === FAILED ? value : spelled;
     const read = run(sent, context, name);

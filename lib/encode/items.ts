@@ -6,7 +6,7 @@ import { expectsTuple } from '../core/parser/expects.js';
 import type { Node } from '../core/parser/node.js';
 import { isArray, isBlank } from '../core/values/values.js';
 import { tiered } from '../engine/compile/hot.js';
-import { partWriter } from './blanks.js';
+import { writePart } from './blanks.js';
 import { emitArrayWriter } from './emit.js';
 import { failAsOtherType, itemsAsArriving } from './scalar.js';
 import { failKeeping, READS_BACK_OTHERWISE, unsayable, type WriterOf } from './writing.js';
@@ -15,9 +15,9 @@ const NOT_AN_ARRAY = wrongType('array', 'an array');
 const LOST_ITEM = unsayable('would be dropped from its list: use P.array');
 
 function itemWriter(item: Node, dropsBlanks: boolean, writerOf: WriterOf): Run {
-  const writePart = partWriter(item, writerOf(item));
+  const write = writerOf(item);
   return (value, context) => {
-    const wire = writePart(value, context);
+    const wire = writePart(item, write, value, context);
     if (wire === undefined) return failKeeping(undefined, context, READS_BACK_OTHERWISE, value);
     return dropsBlanks && isBlank(wire) ? failKeeping(wire, context, LOST_ITEM, value) : wire;
   };

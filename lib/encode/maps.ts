@@ -2,17 +2,17 @@ import { FAILED, type Context, type Run } from '../core/call/context.js';
 import { wrongType } from '../core/issues/issue-template.js';
 import { leaf, link, marked, type ParseFailure } from '../core/issues/parse-failure.js';
 import type { DefinitionOf, Entries, Field } from '../core/parser/definition.js';
-import { failAsMissing, hasDefault, isRequired, whenAbsent, type Node } from '../core/parser/node.js';
-import { settled } from '../core/parser/traits.js';
+import { failAsMissing, whenAbsent, type Node } from '../core/parser/node.js';
+import { hasDefault, ifAbsentOf, isRequired } from '../core/parser/presence.js';
 import { isSame } from '../core/values/same.js';
 import { isMap, objectFor, putOwn, type Fields } from '../core/values/values.js';
 import { tiered } from '../engine/compile/hot.js';
 import { readKey, secrecyOf } from '../engine/containers/entries.js';
 import { aboutKey } from '../engine/containers/record.js';
 import { readerOf } from '../engine/containers/rest.js';
-import { readAsForm } from '../form/as-form.js';
+import { runAsForm } from '../form/as-form.js';
 import { readObject } from '../form/pairs.js';
-import { partWriter } from './blanks.js';
+import { writePart } from './blanks.js';
 import { fieldValue } from './compare.js';
 import { emitMapWriter } from './emit.js';
 import { failAsOtherType } from './scalar.js';
@@ -23,17 +23,17 @@ const NOT_A_RECORD = wrongType('record', 'an object');
 const LOST_KEY = unsayable('has a key that would be lost, or read back as another');
 
 function fieldWriter({ node }: Field, writerOf: WriterOf): Run {
-  const write = partWriter(node, writerOf(node));
+  const write = writerOf(node);
   return (value, context, name) => {
     if (value !== undefined) {
-      const wire = write(value, context, name);
+      const wire = writePart(node, write, value, context, name);
       if (wire !== FAILED || !hasDefault(node)) return wire;
       // A default need not be a value that the parser accepts, as in `default(null)`.
       const { failure } = context;
       return isSame(whenAbsent(node, context), value) ? undefined : context.failWith(failure);
     }
-    if (isRequired(node)) return failAsMissing(node.traits, context);
-    const { ifAbsent } = settled(node.traits);
+    if (isRequired(node)) return failAsMissing(node, context);
+    const ifAbsent = ifAbsentOf(node);
     const isRefused =
       ifAbsent?.kind === 'default' && ifAbsent.mayFail && whenAbsent(node, context) === FAILED;
     return isRefused ? failKeeping(undefined, context) : undefined;
@@ -57,7 +57,7 @@ function writeEntries(
     let failure = 'count' in found ? found : undefined;
     if (!('count' in found)) {
       const [entries, text] = found;
-      const written = partWriter(entries.item, writerOf(entries.item))(value[key], context, key);
+      const written = writePart(entries.item, writerOf(entries.item), value[key], context, key);
       // An entry that is left out gets no default.
       const isLost = written === undefined || key === '__proto__' || converted.has(text);
       if (written === FAILED || isLost)
@@ -108,7 +108,7 @@ export function mapWriter(map: DefinitionOf<'map'>, node: Node, writerOf: Writer
   if (!map.isForm) return write;
   return (value, context) => {
     const splitsKeys = !context.form;
-    const wire = readAsForm(node, () => write(value, context), undefined, context);
+    const wire = runAsForm(write, value, context);
     // In JSON too, a `P.form` splits the keys that have brackets or dots.
     const isSplit = splitsKeys && isMap(wire) && !isSame(readObject(wire, [node]), wire);
     return isSplit ? failKeeping(wire, context, READS_BACK_OTHERWISE, value) : wire;

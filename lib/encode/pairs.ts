@@ -1,10 +1,10 @@
-import { FAILED, type Context } from '../core/call/context.js';
+import type { Context, FAILED } from '../core/call/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
 import type { Node } from '../core/parser/node.js';
 import { isArray, isBlank, isBlob, isMap } from '../core/values/values.js';
 import { split } from '../engine/containers/list.js';
 import { MAX_LEVELS, MAX_PAIRS, TOO_MANY_LEVELS, TOO_MANY_PAIRS } from '../form/limits.js';
-import { placed } from '../form/pairs.js';
+import { isReactField, placed } from '../form/pairs.js';
 import { Place } from '../form/place.js';
 import { asArriving } from './scalar.js';
 import { NEEDS_JSON, type Target } from './writing.js';
@@ -42,9 +42,7 @@ function* leavesOf(wire: unknown, path: Path, place: Place): Generator<readonly 
 /** Whether a key arrives as it is. Multipart writes a quote as `%22`, and takes `_charset_` for its encoding. */
 function arrives(key: string, target: Target): boolean {
   const isSpecial =
-    key.startsWith('$ACTION_') ||
-    key === '_charset_' ||
-    (target === 'form' && /%(?:22|0A|0D)|\\(?:"|$)/.test(key));
+    isReactField(key) || key === '_charset_' || (target === 'form' && /%(?:22|0A|0D)|\\(?:"|$)/.test(key));
   return !isSpecial && asArriving(key, target) === key;
 }
 

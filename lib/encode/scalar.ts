@@ -13,10 +13,10 @@ import {
   objectFor,
   putOwn,
 } from '../core/values/values.js';
+import { MAX_DEPTH } from '../engine/recursion.js';
 import {
   failAsTooDeep,
   failKeeping,
-  MAX_DEPTH,
   NEEDS_JSON,
   READS_BACK_OTHERWISE,
   unsayable,

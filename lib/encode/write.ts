@@ -1,15 +1,17 @@
 import { FAILED, type Run } from '../core/call/context.js';
 import type { Definition } from '../core/parser/definition.js';
-import { failWithTraits, type Node } from '../core/parser/node.js';
+import { withTraitsApplied, type Node } from '../core/parser/node.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
-import { holdsForm, readAsForm } from '../form/as-form.js';
+import { holdsForm, runAsForm } from '../form/as-form.js';
 import { ANY_SPELLING } from './compare.js';
 import { foreignWriter } from './foreign.js';
 import { arrayWriter, tupleWriter } from './items.js';
+import { lazyWriter } from './lazy.js';
 import { mapWriter, recordWriter } from './maps.js';
+import { orWriter } from './or.js';
 import { scalarWriter } from './scalar.js';
-import { joinWriter, judged, lazyWriter, pipeWriter, transformWriter } from './steps.js';
-import { orWriter, taggedWriter } from './unions.js';
+import { joinWriter, judged, pipeWriter, transformWriter } from './steps.js';
+import { taggedWriter } from './tagged.js';
 import { failKeeping, READS_BACK_OTHERWISE, writtenFor } from './writing.js';
 
 function jsonWriter(write: Run): Run {
@@ -22,16 +24,9 @@ function jsonWriter(write: Run): Run {
   };
 }
 
-/** Joined or tagged maps all read a form if one of them is a `P.form`. */
-function asFormIfAny(node: Node, write: Run): Run {
-  let isForm: boolean | undefined;
-  return (value, context, name) => {
-    isForm ??= holdsForm(node);
-    return isForm
-      ? readAsForm(node, () => write(value, context), undefined, context)
-      : write(value, context, name);
-  };
-}
+/** Joined or tagged maps all write a form if one of them is a `P.form`. */
+const inFormOf = (node: Node, write: Run): Run =>
+  holdsForm(node) ? (value, context) => runAsForm(write, value, context) : write;
 
 function writerOfKind(definition: Definition, node: Node): Run {
   switch (definition.kind) {
@@ -51,9 +46,9 @@ function writerOfKind(definition: Definition, node: Node): Run {
     case 'or':
       return orWriter(node, definition.branches, writerOf);
     case 'tagged':
-      return asFormIfAny(node, taggedWriter(definition, writerOf));
+      return inFormOf(node, taggedWriter(definition, writerOf));
     case 'join':
-      return asFormIfAny(node, joinWriter(node, definition, writerOf));
+      return inFormOf(node, joinWriter(node, definition, writerOf));
     case 'pipe':
       return judged(node, pipeWriter(definition, writerOf), ANY_SPELLING);
     case 'checked':
@@ -82,10 +77,6 @@ const writers = new WeakMap<Node, Run>();
 export function writerOf(node: Node): Run {
   return getOrCreate(writers, node, () => {
     const write = writerOfKind(node.definition, node);
-    if (node.run === node.definition.run) return write;
-    return (value, context, name) => {
-      const wire = write(value, context, name);
-      return wire === FAILED ? failWithTraits(node.traits, context) : wire;
-    };
+    return node.run === node.definition.run ? write : withTraitsApplied(node, write);
   });
 }

@@ -1,10 +1,11 @@
+import { BranchMemo, hasCallbacks } from '../core/call/branch-memo.js';
 import { CallState } from '../core/call/call-state.js';
-import { FAILED, type Context, type Failed, type Run } from '../core/call/context.js';
+import type { Context, Failed, Run } from '../core/call/context.js';
+import { outcomeOf, resultOf, type Outcome } from '../core/call/outcome.js';
 import { pastLimit, type IssueTemplate } from '../core/issues/issue-template.js';
 import { leaf, revised, type ParseFailure } from '../core/issues/parse-failure.js';
 import type { Node } from '../core/parser/node.js';
-import { isArray, isMap } from '../core/values/values.js';
-import { CHOICES, runOnce } from '../engine/operators/attempts.js';
+import { MAX_DEPTH } from '../engine/recursion.js';
 
 // A writer is a `Run` from a typed value to its wire: JSON values under the client's keys. For a query or
 // form its scalars are text or files. A failure's salvage is as much of the wire as could be written.
@@ -14,29 +15,39 @@ export type Target = 'json' | 'query' | 'form';
 /** Gives the writer of a part of a parser. */
 export type WriterOf = (node: Node) => Run;
 
-export interface Outcome {
-  readonly wire: unknown;
-  readonly failure: ParseFailure | undefined;
-  readonly wasOneWay: boolean;
+/** What a writer has made of a value. Its `result` is the wire. */
+export interface Written extends Outcome {
+  /** It has passed a one-way conversion, so what is read back is not the value that was given. */
+  readonly isOneWay: boolean;
 }
 
 /** The state of one call of `encode`. */
 interface Writing {
   target: Target;
-  /** How many one-way conversions were passed. Behind one, what is read back is not the value that was given. */
-  oneWays: number;
-  /** How many `P.lazy` are at work. */
-  depth: number;
-  /** What they have made of each object. */
-  written: Map<unknown, Map<Node, Partial<Record<Target, Outcome>>>> | undefined;
+  /** That of the `Written` which is in the making. */
+  isOneWay: boolean;
+  /** What has been read back. */
+  memo: BranchMemo | undefined;
 }
 
-export const WRITING = new CallState((): Writing => ({
-  target: 'json',
-  oneWays: 0,
-  depth: 0,
-  written: undefined,
-}));
+export const WRITING = new CallState((): Writing => ({ target: 'json', isOneWay: false, memo: undefined }));
+
+/** Runs a writer on trial. What it has made counts only once it is `adopted`. */
+export function tried(write: Run, value: unknown, context: Context, name?: string): Written {
+  const writing = WRITING.of(context);
+  const outer = writing.isOneWay;
+  writing.isOneWay = false;
+  const { result, failure } = outcomeOf(write(value, context, name), context);
+  const written = { result, failure, isOneWay: writing.isOneWay };
+  writing.isOneWay = outer;
+  return written;
+}
+
+/** Gives what a trial has made as the result of the writer that is running. */
+export function adopted(written: Written, context: Context): unknown {
+  WRITING.of(context).isOneWay ||= written.isOneWay;
+  return resultOf(written, context);
+}
 
 export function writtenFor(target: Target, write: Run, value: unknown, context: Context): unknown {
   const writing = WRITING.of(context);
@@ -49,13 +60,18 @@ export function writtenFor(target: Target, write: Run, value: unknown, context: 
   return wire;
 }
 
-/** What a parser reads of a wire. Recursive parsers take over what was read of its parts, so that the time stays linear. */
-export function readBack({ run }: Node, wire: unknown, context: Context, name?: string): unknown {
-  const choices = CHOICES.of(context);
-  choices.open ||= 1;
-  choices.chosen = undefined;
-  const result = isMap(wire) || isArray(wire) ? runOnce(run, wire, context, name) : run(wire, context, name);
-  choices.attempts?.release(0);
+/** What a parser reads of a wire. It shares what was read of the wire's parts, so that the time of a recursion stays linear. */
+export function readBack(
+  node: Node,
+  wire: unknown,
+  context: Context,
+  name?: string,
+  read = node.run,
+): unknown {
+  if (!hasCallbacks(node)) return read(wire, context, name);
+  context.memo = (WRITING.of(context).memo ??= new BranchMemo(new Map())).of(wire);
+  const result = read(wire, context, name);
+  context.memo = undefined;
   return result;
 }
 
@@ -72,13 +88,9 @@ export const NEEDS_JSON = unsayable(
   'cannot be said in a query or form so that it is read back: send it in P.json',
 );
 
-export const MAX_DEPTH = 256;
 const TOO_DEEP = pastLimit(MAX_DEPTH, `contains itself, or is nested more than ${MAX_DEPTH} levels deep`);
 
-export function failAsTooDeep(context: Context): Failed {
-  context.hitLimit = true;
-  return context.failWith(leaf(TOO_DEEP, undefined));
-}
+export const failAsTooDeep = (context: Context): Failed => context.failAtLimit(TOO_DEEP, undefined);
 
 export function failKeeping(
   wire: unknown,
@@ -92,11 +104,9 @@ export function failKeeping(
 }
 
 /** Whether a failure has only issues of `unsayable` values. */
-export function isValid({ template, inner, earlier }: ParseFailure): boolean {
+export function isOnlyUnsayable({ template, inner, earlier }: ParseFailure): boolean {
   return (
-    (inner ? isValid(inner) : template?.code === 'encode') && (earlier === undefined || isValid(earlier))
+    (inner ? isOnlyUnsayable(inner) : template?.code === 'encode') &&
+    (earlier === undefined || isOnlyUnsayable(earlier))
   );
 }
-
-export const wireOrSalvage = (wire: unknown, context: Context): unknown =>
-  wire === FAILED ? context.failure.salvage : wire;

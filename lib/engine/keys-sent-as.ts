@@ -1,14 +1,11 @@
-import { itemsAmong, stepsOf } from '../core/parser/client-keys.js';
 import type { Definition, Field } from '../core/parser/definition.js';
 import { fieldOf, requireDistinctKeys } from '../core/parser/fields.js';
-import { Mark } from '../core/parser/marks.js';
-import { createNode, type Node } from '../core/parser/node.js';
-import { fieldsAmong, mayHave, sureFieldsOf } from '../core/parser/readers.js';
-import { changed, withChild, withoutMarks, type Traits } from '../core/parser/traits.js';
+import { createNode, withTraits, type Node } from '../core/parser/node.js';
+import { keyTraitsOf } from '../core/parser/notes.js';
+import { containsLazy, itemsAmong, stepsOf, sureFieldsOf } from '../core/parser/readers.js';
 import { mistake, requireKey } from '../core/text/mistakes.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { mapNode } from './containers/map.js';
-import { lazyNode } from './operators/lazy.js';
 import { taggedNode } from './operators/tagged.js';
 import { rebuilt } from './rebuilt.js';
 import { rewriting, type Rewrite } from './rewrite.js';
@@ -32,37 +29,20 @@ function mayHoldFields({ definition }: Node): boolean {
 
 /** A map refuses two fields of one key by itself. Joined maps must be asked together. */
 function requireDistinctSides(join: Node): void {
-  if (mayHave(join, () => false)) return;
+  if (containsLazy(join)) return;
   requireDistinctKeys([...new Map(sureFieldsOf(join).map((field) => [field.name, field])).values()]);
 }
 
-/** A field whose name is a secret's, and whose new key is not, has become sensitive. All around it must know. */
-function withNewSecrets(node: Node): Node {
-  const { definition } = node;
-  const parts =
-    definition.kind === 'lazy'
-      ? [lazyNode(definition.target)]
-      : [
-          ...fieldsAmong([definition]).map((field) => field.node),
-          ...stepsOf(definition),
-          ...itemsAmong([definition]),
-        ];
-  const secrecyOf = ({ traits }: Node): Traits =>
-    withoutMarks(traits, ~(Mark.sensitive | Mark.holdsSensitive));
-  const traits = parts.reduce((all, part) => withChild(all, secrecyOf(part), 'item'), node.traits);
-  return traits === node.traits ? node : createNode(definition, traits);
-}
-
 function spelled(definition: Definition, spell: Spell, rewrite: Rewrite): Definition {
-  const field = ({ name, node, source }: Field): Field => {
-    const traits = changed(node.traits, ({ spelledAs }) => ({ spelledAs: spelledAs ?? spell(name) }));
-    return fieldOf(name, createNode(node.definition, traits), source);
-  };
+  const field = ({ name, node, source }: Field): Field =>
+    fieldOf(
+      name,
+      withTraits(node, { ...node.traits, spelledAs: keyTraitsOf(node)?.spelledAs ?? spell(name) }),
+      source,
+    );
   // The second step of a pipe reads what the first gives, which has our names already.
   const readsResult = definition.kind === 'pipe' && mayHoldFields(definition.inner);
-  const made = rebuilt(definition, (part, isNext) =>
-    isNext && readsResult ? part : withNewSecrets(rewrite(part)),
-  );
+  const made = rebuilt(definition, (part, isNext) => (isNext && readsResult ? part : rewrite(part)));
   if (made.kind === 'join') requireDistinctSides(createNode(made));
   if (made.kind === 'tagged') return taggedNode(field(made.tag), made.branches, made.common).definition;
   if (made.kind !== 'map') return made;
@@ -84,5 +64,5 @@ export function keysSentAsNode(node: Node, spelling: unknown): Node {
     return key;
   };
   const rewrite = getOrCreate(rewrites, given, () => rewriting((one, self) => spelled(one, spell, self)));
-  return withNewSecrets(rewrite(node));
+  return rewrite(node);
 }

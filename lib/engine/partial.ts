@@ -1,11 +1,12 @@
 import type { Definition, Field, MapLayout } from '../core/parser/definition.js';
 import { fieldsWith } from '../core/parser/fields.js';
-import { Mark } from '../core/parser/marks.js';
 import { createNode, type Node } from '../core/parser/node.js';
-import { holdsMaps } from '../core/parser/readers.js';
-import { OPTIONAL, withIfAbsent, withoutMarks } from '../core/parser/traits.js';
+import { containsLazy, holdsMaps } from '../core/parser/readers.js';
+import { OPTIONAL, withIfAbsent } from '../core/parser/traits.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { mapNode } from './containers/map.js';
+import { withoutLazies } from './deferred.js';
+import { lazyNode } from './operators/lazy.js';
 import { rebuilt } from './rebuilt.js';
 
 /** Whether a deep `partial` goes into it. What it leaves whole counts on its required fields, or is an item. */
@@ -39,15 +40,21 @@ function isEntered({ definition }: Node): boolean {
 
 /** Makes nested maps partial. `done` lets a recursive map come back to itself. */
 function deepened(node: Node, done: Map<Definition, Definition>): Node {
-  if (!isEntered(node)) return node;
   const { definition, traits } = node;
   const change = (inner: Node): Node => deepened(inner, done);
-  const partial = getOrCreate(done, definition, () =>
+  const partial = (): Definition =>
     definition.kind === 'map'
       ? mapNode(optionalFields(definition, change), definition).definition
-      : rebuilt(definition, change),
-  );
-  return createNode(partial, withoutMarks(traits, Mark.needsEnforced));
+      : rebuilt(definition, change);
+  // What a `P.lazy` stands for decides whether the union or join around it is entered.
+  if ((definition.kind === 'or' || definition.kind === 'join') && containsLazy(node)) {
+    const decide = (): Node => createNode(isEntered(withoutLazies(node)) ? partial() : definition);
+    return createNode(
+      getOrCreate(done, definition, () => lazyNode(decide).definition),
+      traits,
+    );
+  }
+  return isEntered(node) ? createNode(getOrCreate(done, definition, partial), traits) : node;
 }
 
 function optionalFields({ fields }: MapLayout, change: (node: Node) => Node): Field[] {

@@ -9,7 +9,7 @@ import { joinNode } from './operators/join.js';
 import { lazyNode } from './operators/lazy.js';
 import { nullableNode, optionalNode } from './operators/nullable.js';
 import { orNode } from './operators/or.js';
-import { checkedNode, pipeNode } from './operators/pipe.js';
+import { checkedNode, convertedNode } from './operators/pipe.js';
 import { refineNode } from './operators/refine.js';
 import { taggedNode } from './operators/tagged.js';
 import { transformNode } from './operators/transform.js';
@@ -42,9 +42,9 @@ function nodeWith(definition: Definition, change: Change): Pick<Node, 'definitio
       return taggedNode(definition.tag, new Map(branches), change(definition.common));
     }
     case 'join':
-      return joinNode(change(definition.left), change(definition.right), definition);
+      return joinNode(change(definition.left), change(definition.right), definition.isField);
     case 'pipe':
-      return pipeNode(change(definition.inner), change(definition.next, true));
+      return convertedNode(change(definition.inner), change(definition.next, true), definition.readsDefault);
     case 'checked':
       return checkedNode(change(definition.inner), definition.check);
     case 'nullable':

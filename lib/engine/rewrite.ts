@@ -13,9 +13,17 @@ export function rewriting(step: (definition: Definition, rewrite: Rewrite) => De
   // Documents know a recursive parser and its named copy by their one `run`. Two scalars may share theirs.
   const done = new WeakMap<Run | Definition, Definition>();
   const copies = new WeakMap<Definition, Definition>();
+  const madeOf = (definition: Definition): Definition => {
+    let made = step(definition, rewrite);
+    if (made.kind === 'lazy' && definition.kind === 'lazy')
+      made = { ...made, generation: definition.generation + 1 };
+    // A parser may contain its own rewritten form, as in `tree = P.map({ next: P.lazy(() => tree) }).exact()`.
+    if (made.kind !== undefined) done.set(made.run, made);
+    return made;
+  };
   const copyOf = (definition: Definition): Definition => {
     const { kind, run, named, isBranded } = definition;
-    const made = getOrCreate(done, kind === undefined ? definition : run, () => step(definition, rewrite));
+    const made = getOrCreate(done, kind === undefined ? definition : run, () => madeOf(definition));
     return made.named === named && made.isBranded === isBranded ? made : { ...made, named, isBranded };
   };
   const rewrite: Rewrite = (node) => {

@@ -1,17 +1,15 @@
-import { CallState } from '../core/call/call-state.js';
+import { runUnder } from '../core/call/branch-memo.js';
 import { FAILED, type Context } from '../core/call/context.js';
-import { isRequired, whenAbsent, type Node } from '../core/parser/node.js';
+import type { Definition } from '../core/parser/definition.js';
+import { whenAbsent, type Node } from '../core/parser/node.js';
+import { ifAbsentOf, isRequired } from '../core/parser/presence.js';
 import { fieldsAmong, readersOf } from '../core/parser/readers.js';
-import { settled } from '../core/parser/traits.js';
 import { isBlank, isMap } from '../core/values/values.js';
 import { MAX_LEVELS } from './limits.js';
 
-/** How many `P.form` are running. */
-export const OPEN_FORMS = new CallState(() => ({ count: 0 }));
-
 /** Form libraries have `null` for a radio group with no choice, and `NaN` for an empty number. */
 function isUntouched(value: unknown, context: Context): boolean {
-  return (value === null || Number.isNaN(value)) && (OPEN_FORMS.ifStarted(context)?.count ?? 0) > 0;
+  return (value === null || Number.isNaN(value)) && context.isInFormParser;
 }
 
 /** Whether a value that a parser has refused is a form's way of sending nothing. */
@@ -20,8 +18,8 @@ export function isRefusedBlank(value: unknown, context: Context): boolean {
 }
 
 /** What the parser gives for `null` in place of a blank, or `undefined` if it refuses that too. */
-export function blankAsNull({ run }: Node, context: Context, name?: string): unknown {
-  const result = run(null, context, name);
+export function blankAsNull(node: Node, context: Context, key: string | number = 0): unknown {
+  const result = runUnder(key, node, null, context, typeof key === 'string' ? key : undefined);
   return result === FAILED && !context.hitLimit ? undefined : result;
 }
 
@@ -34,7 +32,9 @@ export function blankAsAbsent(node: Node, context: Context, name: string): unkno
 /** Whether a form has said nothing by this value: it is a blank that counts as absent, or a group of only such. */
 export function saysNothing(node: Node, value: unknown, context: Context, name: string, depth = 0): boolean {
   if (isRefusedBlank(value, context))
-    return node.run(value, context, name) === FAILED && blankAsNull(node, context, name) === undefined;
+    return (
+      runUnder(name, node, value, context, name) === FAILED && blankAsNull(node, context, name) === undefined
+    );
   if (!context.form || !isMap(value) || depth === MAX_LEVELS) return false;
   const fields = fieldsAmong(readersOf(node));
   const isUnsaid = (key: string): boolean => {
@@ -42,16 +42,21 @@ export function saysNothing(node: Node, value: unknown, context: Context, name: 
     return field !== undefined && saysNothing(field.node, value[key], context, key, depth + 1);
   };
   const keys = Object.keys(value);
-  return keys.length > 0 && keys.every(isUnsaid);
+  const { memo } = context;
+  context.memo = memo?.under(name, node, value);
+  const isEmpty = keys.length > 0 && keys.every(isUnsaid);
+  context.memo = memo;
+  return isEmpty;
 }
 
 /** Whether it is a required map with a checkbox in it, of which a browser may send nothing at all. */
-export function isGroupOfBoxes(node: Node, depth = 0): boolean {
-  if (!isRequired(node) || depth === MAX_LEVELS) return false;
+export function isGroupOfBoxes(node: Node, seen = new Set<Definition>(), depth = 0): boolean {
+  if (!isRequired(node) || depth === MAX_LEVELS || seen.has(node.definition)) return false;
+  seen.add(node.definition);
   const readers = readersOf(node);
   if (readers.some(({ kind }) => kind !== 'map')) return false;
   return fieldsAmong(readers).some((field) => {
-    const { ifAbsent } = settled(field.node.traits);
-    return ifAbsent?.kind === 'default' ? ifAbsent.isUnticked : isGroupOfBoxes(field.node, depth + 1);
+    const ifAbsent = ifAbsentOf(field.node);
+    return ifAbsent?.kind === 'default' ? ifAbsent.isUnticked : isGroupOfBoxes(field.node, seen, depth + 1);
   });
 }

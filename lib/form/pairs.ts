@@ -36,7 +36,7 @@ export function isBareObject(params: unknown): boolean {
 const NOT_PLAIN = /^[\d$]|[.[]/;
 
 /** React adds such fields to the form of a server action, for itself. */
-const isReactField = (key: string): boolean => key.startsWith('$ACTION_');
+export const isReactField = (key: string): boolean => key.startsWith('$ACTION_');
 
 export function hasPlainKeys(form: Fields): boolean {
   for (const key in form) if (NOT_PLAIN.test(key)) return false;

@@ -1,7 +1,13 @@
-import { itemsAmong } from '../core/parser/client-keys.js';
 import type { Definition } from '../core/parser/definition.js';
 import type { Node } from '../core/parser/node.js';
-import { fieldsAmong, isContainer, isOpen, isSequence, readersOf } from '../core/parser/readers.js';
+import {
+  fieldsAmong,
+  isContainer,
+  isOpen,
+  isSequence,
+  itemsAmong,
+  readersOf,
+} from '../core/parser/readers.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 
 const INDEX = /^(?:0|[1-9]\d*)$/;

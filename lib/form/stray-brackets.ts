@@ -2,9 +2,9 @@ import { CallState } from '../core/call/call-state.js';
 import { FAILED, type Context, type Failed } from '../core/call/context.js';
 import { general } from '../core/issues/issue-template.js';
 import { leaf, marked } from '../core/issues/parse-failure.js';
+import { marksOf } from '../core/parser/marks-of.js';
 import type { Node } from '../core/parser/node.js';
 import { mayBeContainer, readsContainer } from '../core/parser/readers.js';
-import { settled } from '../core/parser/traits.js';
 import type { Fields } from '../core/values/values.js';
 
 const STRAY_BRACKETS = general(
@@ -27,7 +27,7 @@ export function isSentWithBrackets(key: string, node: Node, input: Fields, conte
   return NAMES_BEFORE_BRACKETS.of(context).has(key) && readsContainer(node);
 }
 
-export function failOnBrackets({ traits }: Node, whenAbsent: unknown, context: Context): Failed {
+export function failOnBrackets(node: Node, whenAbsent: unknown, context: Context): Failed {
   const salvage = whenAbsent === FAILED ? undefined : whenAbsent;
-  return context.failWith(marked(leaf(STRAY_BRACKETS, undefined, salvage), settled(traits).marks));
+  return context.failWith(marked(leaf(STRAY_BRACKETS, undefined, salvage), marksOf(node)));
 }

@@ -1,18 +1,18 @@
 import { isLeft, left } from 'fp-ts/lib/Either.js';
 import { Type, type Context as CodecContext, type Decoder, type ValidationError } from 'io-ts';
 import { parseWith, typed } from '../core/call/boundary.js';
+import { once } from '../core/call/branch-memo.js';
 import { FAILED } from '../core/call/context.js';
 import { ParseError } from '../core/issues/errors.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import type { Callback } from '../core/parser/definition.js';
-import { expectsOf } from '../core/parser/expects.js';
+import { expectsOf, WHILE_BUILDING } from '../core/parser/expects.js';
 import { mistake } from '../core/text/mistakes.js';
 import type { Converted } from '../core/types/input.js';
 import type { Parser } from '../core/types/parser.js';
 import { holdsAllOf } from '../core/values/same.js';
 import { isArray, isObject, type Fields } from '../core/values/values.js';
 import { encodeWith } from '../encode/encode.js';
-import { once } from '../engine/operators/attempts.js';
 import { define, nodeOf } from '../parsers/parser-object.js';
 import { failForeign, valueAt } from './foreign.js';
 
@@ -85,7 +85,7 @@ export function toCodec<A, Written = A>(parser: Parser<A>): Type<A, Written> {
     message,
   });
   const codec: Type<A, unknown> = new Type<A, unknown>(
-    expectsOf(node),
+    expectsOf(node, WHILE_BUILDING),
     (value): value is A => {
       const result = parseWith(node, value);
       if (!isLeft(result) && holdsAllOf(result.right, value)) return true;

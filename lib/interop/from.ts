@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
 import { typed } from '../core/call/boundary.js';
+import { once } from '../core/call/branch-memo.js';
 import { FAILED } from '../core/call/context.js';
 import { MAX_ISSUES } from '../core/issues/issue.js';
 import { mistake, synchronous } from '../core/text/mistakes.js';
@@ -7,7 +8,6 @@ import type { OneWay, SourceOf } from '../core/types/input.js';
 import type { Parser, ParserOf } from '../core/types/parser.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { isObject, type Fields } from '../core/values/values.js';
-import { once } from '../engine/operators/attempts.js';
 import { define, ParserObject } from '../parsers/parser-object.js';
 import { failForeign } from './foreign.js';
 import { offeredSchema } from './offered-schema.js';

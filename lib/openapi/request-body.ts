@@ -1,4 +1,5 @@
-import { isRequired, type Node } from '../core/parser/node.js';
+import type { Node } from '../core/parser/node.js';
+import { isRequired } from '../core/parser/presence.js';
 import { readersOf, readsContainer, waysOf } from '../core/parser/readers.js';
 import type { JsonSchema } from '../core/types/json-schema.js';
 import { bodyKindsOf, childrenOf, isOptionalBody, type BodyKind } from '../http/body/body-kind.js';

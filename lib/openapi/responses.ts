@@ -1,5 +1,6 @@
 import { typed } from '../core/call/boundary.js';
 import type { Node } from '../core/parser/node.js';
+import { notesOf } from '../core/parser/notes.js';
 import type { JsonSchema } from '../core/types/json-schema.js';
 import type { Route } from '../http/endpoints/endpoint.js';
 import { PARTS } from '../http/request/parts.js';
@@ -77,7 +78,7 @@ function contentOf(schema: JsonSchema, writer: DocumentWriter): MediaTypes {
 
 function responseOf(status: string, node: Node | undefined, writer: DocumentWriter): ResponseObject {
   const description =
-    node?.traits.description ??
+    (node && notesOf(node).description) ??
     DESCRIPTIONS[status] ??
     DESCRIPTIONS[status.charAt(0)] ??
     'Any other response';

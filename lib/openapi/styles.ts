@@ -1,7 +1,6 @@
-import { itemsAmong } from '../core/parser/client-keys.js';
 import type { ContainerDefinition } from '../core/parser/definition.js';
 import type { Node } from '../core/parser/node.js';
-import { isContainer, isSequence, readersOf, readsContainer } from '../core/parser/readers.js';
+import { isContainer, isSequence, itemsAmong, readersOf, readsContainer } from '../core/parser/readers.js';
 import type { Serialisation } from './document-types.js';
 
 const STYLE_BY_SEPARATOR = new Map([

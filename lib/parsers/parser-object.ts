@@ -4,8 +4,8 @@ import { ParseError } from '../core/issues/errors.js';
 import type { Issues } from '../core/issues/issue.js';
 import type { Callback, Definition } from '../core/parser/definition.js';
 import { Mark } from '../core/parser/marks.js';
-import { createNode, type Node } from '../core/parser/node.js';
-import { changed, REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/parser/traits.js';
+import { createNode, withTraits, type Node } from '../core/parser/node.js';
+import { REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/parser/traits.js';
 import {
   mistake,
   OURS,
@@ -67,7 +67,7 @@ export class ParserObject {
   }
 
   private withTraits(traits: Traits): ParserObject {
-    return this.like(createNode(this.#node.definition, traits));
+    return this.like(withTraits(this.#node, traits));
   }
 
   get parse(): (value: unknown) => Either<Issues, unknown> {
@@ -108,7 +108,7 @@ export class ParserObject {
   }
 
   default(value: unknown): ParserObject {
-    return this.withTraits(withIfAbsent(this.#node.traits, defaultOf(value, this.#node.definition)));
+    return this.withTraits(withIfAbsent(this.#node.traits, defaultOf(value, this.#node)));
   }
 
   nullable(): ParserObject {
@@ -147,31 +147,32 @@ export class ParserObject {
 
   message(text: string): ParserObject {
     requireText('The argument of message', text);
-    return this.withTraits(changed(this.#node.traits, () => ({ message: text })));
+    return this.withTraits({ ...this.#node.traits, message: text });
   }
 
   describe(text: string): ParserObject {
     if (typeof text !== 'string') throw mistake('The argument of describe', 'a string', text);
-    return this.withTraits(changed(this.#node.traits, () => ({ description: text })));
+    return this.withTraits({ ...this.#node.traits, description: text });
   }
 
   example(value: unknown): ParserObject {
     if (value === undefined) throw mistake('The argument of example', 'a value', value);
-    const example = { value, node: this.#node };
-    return this.withTraits(
-      changed(this.#node.traits, ({ examples = [] }) => ({ examples: [...examples, example] })),
-    );
+    const { traits } = this.#node;
+    return this.withTraits({
+      ...traits,
+      examples: [...(traits.examples ?? []), { value, node: this.#node }],
+    });
   }
 
   named(name: string): ParserObject {
     requireComponentName('The argument of named', name);
     const { definition, traits } = this.#node;
-    return this.like(createNode({ ...definition, named: { name, description: traits.description } }, traits));
+    return this.like(createNode({ ...definition, named: { name, node: this.#node } }, traits));
   }
 
   sentAs(key: string): ParserObject {
     requireKey('The argument of sentAs', key);
-    return this.withTraits(changed(this.#node.traits, () => ({ sentAs: key })));
+    return this.withTraits({ ...this.#node.traits, sentAs: key });
   }
 
   keysSentAs(spelling: unknown): ParserObject {
@@ -202,7 +203,7 @@ export function nodesOf(parsers: readonly unknown[], owner: string, read = nodeO
   return parsers.map((parser, index) => read(parser, `Argument ${index + 1} of ${owner}`));
 }
 
-/** Makes a parser of a definition. */
+/** Makes a parser of the definition of a scalar. */
 export function define<A>(definition: Definition<A>, traits?: Traits): Parser<A, 'optional'> {
-  return typed(new ParserObject(createNode(definition, traits)));
+  return typed(new ParserObject(createNode(definition, traits, [])));
 }

@@ -1,9 +1,12 @@
 import type { Field } from '../core/parser/definition.js';
-import { expectsOf } from '../core/parser/expects.js';
+import { expectsOf, WHILE_BUILDING } from '../core/parser/expects.js';
 import type { Node } from '../core/parser/node.js';
+import { ifAbsentOf } from '../core/parser/presence.js';
+import { containsLazy } from '../core/parser/readers.js';
 
 function printedField({ key, name, node }: Field, depth: number): string {
-  const { ifAbsent } = node.traits;
+  // The function of a `P.lazy` may name a parser that does not exist yet.
+  const ifAbsent = containsLazy(node) ? node.traits.ifAbsent : ifAbsentOf(node);
   const notes = [
     ...(key === name ? [] : [`sent as ${key}`]),
     ...(ifAbsent?.kind === 'default' ? ['with a default'] : []),
@@ -25,9 +28,8 @@ export function printed(node: Node, depth: number): string {
     return `[${definition.items.map((item) => printed(item, depth)).join(', ')}]`;
   if (definition.kind === 'record') return `{ any key: ${printed(definition.item, depth - 1)} }`;
   try {
-    return expectsOf(node);
+    return expectsOf(node, WHILE_BUILDING);
   } catch {
-    // The function of a `P.lazy` may name a parser that does not exist yet.
     return 'lazy';
   }
 }

@@ -4,6 +4,7 @@ import { pendingIssuesOf, type PendingIssue } from '../core/issues/pending-issue
 import { Unreadable } from '../core/issues/unreadable.js';
 import { runRoot, type Node } from '../core/parser/node.js';
 import { restTakes } from '../core/parser/other-keys.js';
+import { hasDefault } from '../core/parser/presence.js';
 import { mapsOf, readsObject, readsOnly } from '../core/parser/readers.js';
 import { isMap } from '../core/values/values.js';
 import { holdsPairs, isBareObject, readObject, readPairs } from '../form/pairs.js';
@@ -32,7 +33,7 @@ function knownKeys({ keys, nodes }: Declared): Context['declared'] {
 }
 
 function emptyParams(params: null | undefined, node: Node): unknown {
-  if (params === undefined && node.traits.ifAbsent?.kind === 'default') return params;
+  if (params === undefined && hasDefault(node)) return params;
   return readsObject(node) && (params === undefined || readsOnly(node, 'map', 'record')) ? {} : params;
 }
 

@@ -47,40 +47,91 @@ export interface RequestTerms {
   readonly errorFor?: (first: PendingIssue, more: number) => Error;
 }
 
+/** An issue, and what may be shown of it outside the call. */
+interface Finding {
+  readonly pending: PendingIssue;
+  readonly shown: PendingIssue<ViolationIssue>;
+}
+
+/** The violations of a call, and what the policy does about them. */
+interface Verdict {
+  readonly action: Action;
+  readonly findings: readonly Finding[];
+  /** Those that are thrown. Under `'log'`, that is the fatal ones. */
+  readonly thrown: readonly PendingIssue[];
+}
+
+const NO_VIOLATION: Verdict = { action: 'ignore', findings: [], thrown: [] };
+
+function judge(violations: readonly PendingIssue[], settings: Settings, isWatching: boolean): Verdict {
+  if (violations.length === 0) return NO_VIOLATION;
+  // A preview takes time, and a call that only throws shows none.
+  const listed =
+    settings.lenient || isObserved() ? withPrivateMarked(firstHundred(violations), settings.redact) : [];
+  const previews = listed.map((pending) => ({ pending, shown: safeToShow(pending, settings) }));
+  const action = decide(
+    previews.map(({ shown }) => shown),
+    settings,
+  );
+  return {
+    action,
+    findings: previews.map(({ pending, shown }) => ({ pending, shown: safeToKeep(shown) })),
+    thrown:
+      action === 'raise'
+        ? violations.slice(0, MAX_ISSUES)
+        : listed.filter(({ fatal }) => fatal && !isWatching),
+  };
+}
+
+/** The keys that `unknown: 'warn'` has stripped. Under any other option, they are only noted for a report. */
+function warningsAbout(stripped: readonly PendingIssue[], settings: Settings): Finding[] {
+  if (settings.unknown !== 'warn') return [];
+  return stripped.map((pending) => ({ pending, shown: safeToKeep(safeToShow(pending, settings)) }));
+}
+
+const shownOf = (findings: readonly Finding[]): Finding['shown'][] => findings.map(({ shown }) => shown);
+
+function tellObservers(
+  { action, findings, thrown }: Verdict,
+  warnings: readonly Finding[],
+  { label }: Settings,
+  terms?: RequestTerms,
+): void {
+  if (findings.length > 0)
+    noteViolation(label, thrown.length > 0 ? 'raise' : action, shownOf(findings), terms?.isRefused);
+  if (warnings.length > 0) noteViolation(label, 'warn', shownOf(warnings), terms?.isRefused);
+}
+
 /** Decides, tells the observers, writes the log line, and throws what the policy does not let pass. */
 export function applyPolicy(
   pending: readonly PendingIssue[],
   settings: Settings,
   terms?: RequestTerms,
 ): void {
-  const { label } = settings;
-  const all = pending.filter(({ stripped }) => !stripped);
-  const isSeen = settings.lenient || isObserved();
-  const listed = isSeen ? withPrivateMarked(firstHundred(all), settings.redact) : firstHundred(all);
-  const noted = pending.filter(({ stripped }) => stripped).slice(0, MAX_ISSUES);
-  const previewed = isSeen ? listed.map((one) => safeToShow(one, settings)) : [];
-  const shown = previewed.map(safeToKeep);
-  const warns = settings.unknown === 'warn';
-  const warnings = warns ? noted.map((one) => safeToKeep(safeToShow(one, settings))) : [];
-  const action = listed.length === 0 ? 'ignore' : decide(previewed, settings);
-  const isFatal = ({ fatal }: PendingIssue): boolean => fatal && terms?.isWatching !== true;
-  const raised = action === 'raise' ? all.slice(0, MAX_ISSUES) : listed.filter(isFatal);
+  const verdict = judge(
+    pending.filter(({ stripped }) => !stripped),
+    settings,
+    terms?.isWatching === true,
+  );
+  const { action, findings, thrown } = verdict;
+  const stripped = pending.filter((one) => one.stripped).slice(0, MAX_ISSUES);
+  const warnings = warningsAbout(stripped, settings);
+  tellObservers(verdict, warnings, settings, terms);
+  const rejected = findings.flatMap((one) =>
+    settings.notesUndeclared && one.pending.issue.kind === 'unrecognized' ? one.pending : [],
+  );
+  noteUndeclared(settings.label, [...rejected, ...stripped], settings);
 
-  if (listed.length > 0) noteViolation(label, raised.length > 0 ? 'raise' : action, shown, terms?.isRefused);
-  if (warnings.length > 0) noteViolation(label, 'warn', warnings, terms?.isRefused);
-  const rejected = settings.notesUndeclared
-    ? listed.filter(({ issue }) => issue.kind === 'unrecognized')
-    : [];
-  noteUndeclared(label, [...rejected, ...noted], settings);
+  const tolerated = action === 'raise' ? [] : findings.filter((one) => !one.pending.fatal);
   // The error of a request goes to its client, so the log is the only place where a team would see it.
-  const logged = action === 'log' ? shown.filter(({ fatal }) => !fatal || terms !== undefined) : [];
-  if (logged.length + warnings.length > 0) logIssues([...logged, ...warnings], settings, terms?.whole);
-  if (terms?.onTolerated !== undefined) {
-    const passed = action === 'raise' ? [] : listed.filter(({ fatal }) => !fatal);
-    terms.onTolerated([...passed, ...(warns ? noted : [])].map((one) => withoutSecrets(one, settings)));
-  }
+  const logged = [...(action !== 'log' ? [] : terms ? findings : tolerated), ...warnings];
+  if (logged.length > 0) logIssues(shownOf(logged), settings, terms?.whole);
+  terms?.onTolerated?.([...tolerated, ...warnings].map((one) => withoutSecrets(one.pending, settings)));
 
-  if (terms?.errorFor && raised[0]) throw terms.errorFor(raised[0], raised.length - 1);
-  const issues = raised.map((one) => issueForError(one, settings));
-  if (issues.length > 0) throw parameterError(asIssues(issues), terms?.status);
+  const [first] = thrown;
+  if (first === undefined) return;
+  throw (
+    terms?.errorFor?.(first, thrown.length - 1) ??
+    parameterError(asIssues(thrown.map((one) => issueForError(one, settings))), terms?.status)
+  );
 }

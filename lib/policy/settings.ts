@@ -125,22 +125,29 @@ export function withOptions(
   return settings;
 }
 
+/** What each call of `configure` that is still in force has made of those before it. */
+const layers: { readonly settings: Settings; readonly compile: boolean }[] = [];
 let configured = FACTORY_SETTINGS;
+
+function applyLayers(): void {
+  configured = layers.at(-1)?.settings ?? FACTORY_SETTINGS;
+  compiler.enabled = layers.at(-1)?.compile ?? true;
+}
 
 export function configuredSettings(): Settings {
   return configured;
 }
 
-/** Sets defaults for every `permit` in the process. It returns a function that restores the previous ones. */
+/** Sets defaults for every `permit` in the process. It returns a function that undoes this call and all later ones. */
 export function configure(options: Configuration): () => void {
   const known = [...SHARED, 'compile'];
   requireOptions('configure', options, known);
   const compile = flag('compile', options.compile ?? compiler.enabled);
-  const [previous, compiled] = [configured, compiler.enabled];
-  configured = withOptions(previous, options, 'configure', known);
-  compiler.enabled = compile;
+  const layer = { settings: withOptions(configured, options, 'configure', known), compile };
+  const position = layers.push(layer) - 1;
+  applyLayers();
   return () => {
-    configured = previous;
-    compiler.enabled = compiled;
+    if (layers[position] === layer) layers.length = position;
+    applyLayers();
   };
 }

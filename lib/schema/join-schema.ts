@@ -1,5 +1,6 @@
 import type { DefinitionOf, Field } from '../core/parser/definition.js';
-import { createNode, hasDefault, isRequired, type Node } from '../core/parser/node.js';
+import { createNode, type Node } from '../core/parser/node.js';
+import { hasDefault, isRequired } from '../core/parser/presence.js';
 import {
   fieldsAmong,
   holdsMaps,

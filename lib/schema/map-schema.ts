@@ -1,18 +1,19 @@
 import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
 import type { Entries, Field, MapLayout } from '../core/parser/definition.js';
 import { expectsOf } from '../core/parser/expects.js';
-import { fieldsWith } from '../core/parser/fields.js';
+import { fieldsWith, requireKeyOutsideLazy } from '../core/parser/fields.js';
 import type { Node } from '../core/parser/node.js';
 import { isReserved } from '../core/parser/other-keys.js';
-import { OPTIONAL, settled, withIfAbsent } from '../core/parser/traits.js';
+import { ifAbsentOf } from '../core/parser/presence.js';
+import { OPTIONAL, withIfAbsent } from '../core/parser/traits.js';
 import { AS_TEXT, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
 import { orNode } from '../engine/operators/or.js';
 import { anyOf, both, describesWire, eachBranch, NOTHING } from './combine.js';
 
 /** Whether a client must send it: it is required, or its default is refused, as for a box that must be ticked. */
-export function mustBeSent({ traits }: Node): boolean {
-  const { ifAbsent } = settled(traits);
+export function mustBeSent(node: Node): boolean {
+  const ifAbsent = ifAbsentOf(node);
   if (ifAbsent?.kind !== 'default') return ifAbsent?.kind === 'required';
   const isTestable = ifAbsent.mayFail === true && ifAbsent.value !== undefined;
   return isTestable && ifAbsent.produce(new Context(PLAIN_MODE, false)) === FAILED;
@@ -84,11 +85,12 @@ export function asDocumented(map: MapLayout): MapLayout {
 
 export function mapSchema(map: MapLayout, writer: SchemaWriter): JsonSchema {
   const { fields, strict, rests } = asDocumented(map);
+  fields.forEach(requireKeyOutsideLazy);
   const isOutput = writer.side === 'output';
   const isResult = !describesWire(writer);
   const keyOf = ({ key, name }: Field): string => (isResult ? name : key);
   const required = fields.filter(({ node }) => {
-    const kind = settled(node.traits).ifAbsent?.kind;
+    const kind = ifAbsentOf(node)?.kind;
     return isResult ? kind === 'required' || kind === 'default' : mustBeSent(node);
   });
   return {

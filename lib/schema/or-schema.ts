@@ -1,8 +1,9 @@
-import type { DefinitionOf, MapLayout } from '../core/parser/definition.js';
-import type { Node } from '../core/parser/node.js';
+import type { Definition, DefinitionOf, MapLayout } from '../core/parser/definition.js';
+import { withoutOuterLazy, type Node } from '../core/parser/node.js';
 import { mapsOf } from '../core/parser/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { branchOf } from '../engine/operators/or-choice.js';
+import { branchesAddedBy } from '../engine/operators/or.js';
 import { anyOf, both, describesWire, eachBranch } from './combine.js';
 import { keySchema } from './map-schema.js';
 
@@ -10,10 +11,12 @@ const keysIn = (maps: readonly MapLayout[]): string[] =>
   maps.flatMap(({ fields }) => fields.map(({ key }) => key));
 
 /** A named union is one reference in the schema, but its branches are tried, and skipped, one by one. */
-function mayBeSkipped(branch: Node): boolean {
-  const { definition } = branch;
+function mayBeSkipped(branch: Node, open: readonly Definition[] = []): boolean {
+  const { definition } = withoutOuterLazy(branch);
+  if (open.includes(definition)) return false;
   return (
-    branchOf(branch).takesAnyObject || (definition.kind === 'or' && definition.branches.some(mayBeSkipped))
+    branchOf(branch).takesAnyObject ||
+    (definition.kind === 'or' && definition.branches.some((one) => mayBeSkipped(one, [...open, definition])))
   );
 }
 
@@ -37,16 +40,24 @@ function withoutRivalKeys(
   };
 }
 
+/** A union behind a `P.lazy` adds its branches as any other does, unless it contains itself and so is a reference. */
+function openedBehindLazy(branch: Node, writer: SchemaWriter): readonly Node[] {
+  const inner = branch.definition.kind === 'lazy' ? branchesAddedBy(withoutOuterLazy(branch)) : [];
+  const isOpened = inner.length > 1 && writer.operand(branch).$ref === undefined;
+  return isOpened ? inner.flatMap((one) => openedBehindLazy(one, writer)) : [branch];
+}
+
 /**
  * An input may fit a branch and still not be read by it, so such a branch's schema rules out its rivals' keys.
  * `joined` is the parsers that read the same object, and `write` gives a branch's schema with them.
  */
 export function choiceSchema(
-  branches: readonly Node[],
+  given: readonly Node[],
   writer: SchemaWriter,
   joined: readonly Node[] = [],
   write = (branch: Node): JsonSchema => writer.operand(branch),
 ): JsonSchema {
+  const branches = given.flatMap((branch) => openedBehindLazy(branch, writer));
   return anyOf(
     branches.map((branch, index) => {
       const schema = write(branch);

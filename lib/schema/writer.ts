@@ -2,8 +2,9 @@ import { isRight } from 'fp-ts/lib/Either.js';
 import { parseWith } from '../core/call/boundary.js';
 import type { Run } from '../core/call/context.js';
 import { withClientKeys } from '../core/parser/client-keys.js';
-import type { Node } from '../core/parser/node.js';
-import { settled } from '../core/parser/traits.js';
+import { withoutOuterLazy, type Node } from '../core/parser/node.js';
+import { notesOf } from '../core/parser/notes.js';
+import { ifAbsentOf } from '../core/parser/presence.js';
 import { HOLDS, type JsonSchema, type SchemaWriter, type Side } from '../core/types/json-schema.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { anyOf, asJson, eachBranch } from './combine.js';
@@ -62,7 +63,8 @@ export class DocumentWriter implements SchemaWriter {
     return expanded(this.operand(node));
   }
 
-  variant(tag: string, node: Node): JsonSchema {
+  variant(tag: string, branch: Node): JsonSchema {
+    const node = withoutOuterLazy(branch);
     const { named } = node.definition;
     if (named === undefined && !this.refersToVariants) return this.value(node);
     const byTag = `${this.owner}${pascalCase(tag)}` || 'Variant';
@@ -70,7 +72,8 @@ export class DocumentWriter implements SchemaWriter {
   }
 
   value(node: Node): JsonSchema {
-    const { ifAbsent, description } = settled(node.traits);
+    const ifAbsent = ifAbsentOf(node);
+    const { description } = notesOf(node);
     let schema = this.operand(node);
     if (
       ifAbsent?.kind === 'default' &&
@@ -85,7 +88,9 @@ export class DocumentWriter implements SchemaWriter {
     }
     const examples = examplesOf(node, this.isEncoded ? 'input' : this.side);
     if (examples.length > 0) schema = { ...schema, examples };
-    return description === node.definition.named?.description ? schema : described(schema, description);
+    return description === descriptionOfNamed(withoutOuterLazy(node))
+      ? schema
+      : described(schema, description);
   }
 
   recursive(node: Node): JsonSchema {
@@ -111,7 +116,7 @@ export class DocumentWriter implements SchemaWriter {
   }
 
   private referTo(node: Node, name: string, naming: Component['naming'], otherwise = name): JsonSchema {
-    const { definition, traits } = node;
+    const { definition } = node;
     const byName = getOrCreate(this.written, definition.run, () => new Map<string, Component>());
     // A branch keeps the name that it got first, wherever its union comes back.
     const id = naming === 'given' ? name : '';
@@ -119,7 +124,7 @@ export class DocumentWriter implements SchemaWriter {
     if (known !== undefined) return { $ref: known.placeholder };
     const component = this.components.add(name, naming, this.view, node, otherwise);
     byName.set(id, component);
-    const description = naming === 'given' ? definition.named?.description : settled(traits).description;
+    const description = naming === 'given' ? descriptionOfNamed(node) : notesOf(node).description;
     // A name may have been given to a copy of a recursive parser, or to the lazy one that stands for it.
     const target = definition.kind === 'lazy' ? definition.target().definition : definition;
     const meant = target.named === undefined ? target : definition;
@@ -133,6 +138,11 @@ export class DocumentWriter implements SchemaWriter {
     else this.recursions.set(meant.run, outer);
     return { $ref: component.placeholder };
   }
+}
+
+/** The description that a parser had when it got its name. A later one is that of the place where it is used. */
+function descriptionOfNamed({ definition: { named } }: Node): string | undefined {
+  return named && notesOf(named.node).description;
 }
 
 function described(schema: JsonSchema, description: string | undefined): JsonSchema {

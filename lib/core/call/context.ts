@@ -2,7 +2,9 @@ import { givenList, lostDigits, MISSING, type IssueTemplate } from '../issues/is
 import { MAX_ISSUES } from '../issues/issue.js';
 import { leaf, link, under, type KeyOrigin, type ParseFailure } from '../issues/parse-failure.js';
 import { Unreadable, unreadableIn, withFallbacks } from '../issues/unreadable.js';
+import type { Node } from '../parser/node.js';
 import { isArray, isBlob, isBytes, isDate, isObject } from '../values/values.js';
+import type { BranchMemo } from './branch-memo.js';
 
 /** What a parser returns in place of a value when it refuses. The reason is in `context.failure`. */
 export const FAILED: unique symbol = Symbol('failed');
@@ -38,7 +40,7 @@ function holdsNoKeys(value: unknown): boolean {
 }
 
 /** An application may have changed the parsed JSON. Where it has added or removed items, the others have moved. */
-export function twinOf(value: unknown, twin: unknown): unknown {
+export function matchingDigits(value: unknown, twin: unknown): unknown {
   return isArray(twin) && (!isArray(value) || value.length !== twin.length) ? undefined : twin;
 }
 
@@ -58,6 +60,10 @@ export class Context {
    * it is a test for the numbers that were rounded. Parsers that care use `asWritten`.
    */
   digits: unknown = undefined;
+  /** A `P.form` is running, whose input may be that of a form library. */
+  isInFormParser = false;
+  /** That of the value which is being read, inside a union or join whose operands may share callbacks. */
+  memo: BranchMemo | undefined = undefined;
   /** Read through `CallState`. */
   states: unknown[] | undefined = undefined;
 
@@ -98,6 +104,12 @@ export class Context {
     return this.failWith(links);
   }
 
+  /** Refuses a value for a limit on recursion, after which nothing more is read. */
+  failAtLimit(template: IssueTemplate, value: unknown): Failed {
+    this.hitLimit = true;
+    return this.failWith(leaf(template, value));
+  }
+
   failWith(failure: ParseFailure): Failed {
     this.failure = failure;
     return FAILED;
@@ -127,16 +139,20 @@ export class Context {
     return links.count >= MAX_ISSUES && !this.mode.lenient;
   }
 
-  /** Runs the parser of a container's child with its digits, and puts what it warned of under the child's key. */
-  runChild(run: Run, value: unknown, key: string | number, origin: KeyOrigin = 'shape'): unknown {
+  /** Runs the parser of a container's child with its digits and its memo, and puts what it warned of under the child's key. */
+  runChild(node: Node, value: unknown, key: string | number, origin: KeyOrigin = 'shape'): unknown {
     const name = typeof key === 'string' ? key : undefined;
-    const { warnings, digits } = this;
-    if (warnings === undefined && digits === undefined) return run(value, this, name);
+    const { warnings, digits, memo } = this;
+    if (warnings === undefined && digits === undefined && memo === undefined)
+      return node.run(value, this, name);
     const start = warnings?.length ?? 0;
     // A list takes one number as its item, whose digits are then those of the list.
-    if (isObject(digits)) this.digits = twinOf(value, Reflect.get(digits, key));
-    const result = run(value, this, name);
+    if (isObject(digits)) this.digits = matchingDigits(value, Reflect.get(digits, key));
+    this.memo = memo?.under(key, node, value);
+    const result = node.run(value, this, name);
     this.digits = digits;
+    this.memo = memo;
+    if (warnings === undefined || warnings.length === start) return result;
     this.amendWarnings(start, (warning) => link(undefined, key, warning, origin));
     return result;
   }

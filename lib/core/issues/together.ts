@@ -25,8 +25,11 @@ export function chained(
   return revised(entries.reduce(following), { fitted: whole.fitted, salvage: whole.salvage });
 }
 
-function saysTheSame({ template: one, fatal }: ParseFailure, other: ParseFailure): boolean {
-  if (one === undefined || one.code !== other.template?.code || fatal > other.fatal) return false;
+const saysTheSame = (one: ParseFailure, other: ParseFailure): boolean =>
+  one.fatal <= other.fatal && isAlike(one, other);
+
+function isAlike({ template: one }: ParseFailure, other: ParseFailure): boolean {
+  if (one === undefined || one.code !== other.template?.code) return false;
   // Each map suggests its own keys for an unknown one.
   return one.kind === 'unrecognized' || textOf(one.message) === textOf(other.template.message);
 }
@@ -47,8 +50,53 @@ export function newAmong(entries: readonly ParseFailure[], known: readonly Parse
   });
 }
 
+/** Whether `earlier` has only issues of the value as a whole, of which none is like this one. */
+function isNewAfter(earlier: ParseFailure | undefined, issue: ParseFailure): boolean {
+  if (earlier === undefined) return true;
+  return (
+    earlier.template !== undefined &&
+    !earlier.isOfRule &&
+    !isAlike(earlier, issue) &&
+    isNewAfter(earlier.earlier, issue)
+  );
+}
+
+/** An issue of a parser's own, after others. It is spelled out, since it may run for every item. */
+function appended(
+  earlier: ParseFailure | undefined,
+  { template, received, fatal, fitted }: ParseFailure,
+): ParseFailure {
+  return {
+    template,
+    received,
+    key: 0,
+    origin: 'shape',
+    inner: undefined,
+    earlier,
+    marks: Mark.none,
+    count: 1 + (earlier?.count ?? 0),
+    fatal: fatal + (earlier?.fatal ?? 0),
+    fitted: fitted && (earlier?.fitted ?? true),
+    isOwn: true,
+    salvage: undefined,
+  };
+}
+
 /** The issues of both, each once. Those of rules across fields come last, as they do in one map. */
-export function together(first: ParseFailure, second: ParseFailure): ParseFailure {
+export function together(
+  first: ParseFailure | undefined,
+  second: ParseFailure | undefined,
+): ParseFailure | undefined {
+  if (first === undefined || second === undefined) return first ?? second;
+  // The rules of `P.all` may refuse every item of a long array, and mostly with one issue each.
+  const isOneIssue = second.template !== undefined && second.earlier === undefined && !second.isOfRule;
+  if (
+    isOneIssue &&
+    (first.marks | second.marks) === Mark.none &&
+    (first.isOwn ?? !first.earlier) &&
+    isNewAfter(first, second)
+  )
+    return appended(first.isOwn ? first : appended(undefined, first), second);
   const known = entriesOf(first);
   const news = newAmong(entriesOf(second), known);
   // Of two equal issues, one that throws under every policy stays.

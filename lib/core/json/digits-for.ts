@@ -1,7 +1,6 @@
-import { itemsAmong } from '../parser/client-keys.js';
 import type { Definition } from '../parser/definition.js';
 import type { Node } from '../parser/node.js';
-import { operandsOf } from '../parser/readers.js';
+import { itemsAmong, operandsOf } from '../parser/readers.js';
 import { getOrCreate } from '../values/get-or-create.js';
 import { hasLongNumberUnder, mayHoldLongNumber, parseKeepingDigits } from './long-numbers.js';
 
@@ -41,14 +40,21 @@ function demandOf(root: Node): Demand {
   return { keys: [...keys].filter((key) => key !== undefined), isAnywhere: keys.has(undefined) };
 }
 
+const demandFor = (node: Node): Demand => getOrCreate(demands, node.definition, () => demandOf(node));
+
+/** Whether a long number may reach a parser inside this one that cares. */
+export function readsDigits(node: Node): boolean {
+  const { keys, isAnywhere } = demandFor(node);
+  return isAnywhere || keys.length > 0;
+}
+
 /**
  * The value of `context.digits` for a parser that is about to read what this JSON text holds. It is
  * `undefined`, and costs next to nothing, unless a long number may reach a parser that cares.
  */
 export function digitsFor(node: Node, text: string): unknown {
-  if (!mayHoldLongNumber(text)) return undefined;
-  const { keys, isAnywhere } = getOrCreate(demands, node.definition, () => demandOf(node));
-  if (keys.length === 0 && !isAnywhere) return undefined;
+  if (!mayHoldLongNumber(text) || !readsDigits(node)) return undefined;
+  const { keys, isAnywhere } = demandFor(node);
   // An escape may spell a key in another way.
   const isNeeded =
     isAnywhere ||

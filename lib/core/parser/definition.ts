@@ -50,7 +50,7 @@ export interface MapLayout {
   /** The keys and names of the fields that `pick` or `omit` has dropped, which only a field may bring back. */
   readonly dropped: readonly string[];
   /** The maps that are joined to it and read the same object. Their keys count as declared. */
-  readonly neighbours: readonly MapLayout[];
+  readonly siblings: readonly MapLayout[];
 }
 
 /** A rule of the user's on a value that has passed. */
@@ -84,7 +84,11 @@ interface Scalar {
   /** It must not get a rounded number, and asks `context.digits` how a long one was written. */
   readonly readsDigits?: true;
   /** It gives any value as it is. */
-  readonly handsOn?: true;
+  readonly isPassthrough?: true;
+  /** It gives text as it came, or only trimmed. In a join, a side that converts the same value counts before it. */
+  readonly keepsText?: 'whole' | 'trimmed' | undefined;
+  /** The parsers of `P.all`, whose traits it has. */
+  readonly rules?: readonly Node[];
   /** For `encode`, where a result is not sent as it is: what `run` reads as exactly this value, if anything. */
   readonly spell?: (value: unknown) => unknown;
   /** It runs the user's function or another library, whose keys we cannot see. `encode` takes a one-way parser's input. */
@@ -113,23 +117,29 @@ type Operator =
       readonly branches: ReadonlyMap<string, Node>;
       readonly common: Node;
     }
-  // Both sides read the same value, each as `acquainted` makes it in view of the other.
   | {
       readonly kind: 'join';
       readonly left: Node;
       readonly right: Node;
       /** It reads a field that two maps declare, each of which would deal with a form's blank by itself. */
       readonly isField: boolean;
-      readonly acquainted: (left: Node, right: Node) => readonly [Node, Node];
+      /** `left` and `right` as they run, each with what it has from its sibling. Made on first use. */
+      readonly sides: () => readonly [Node, Node];
     }
-  // `next` converts, and `check` only tests, what `inner` gives.
-  | { readonly kind: 'pipe'; readonly inner: Node; readonly next: Node }
+  // `next` converts, and `check` only tests, what `inner` gives. A default is read by `next` as it was declared.
+  | { readonly kind: 'pipe'; readonly inner: Node; readonly next: Node; readonly readsDefault: Run }
   | { readonly kind: 'checked'; readonly inner: Node; readonly check: Node }
   | { readonly kind: 'nullable' | 'optional'; readonly inner: Node }
-  | { readonly kind: 'refine'; readonly inner: Node; readonly refinement: Refinement }
-  | { readonly kind: 'transform'; readonly inner: Node; readonly conversion: Conversion }
-  // Asking for the target runs the user's function, which may name a parser that does not exist yet.
-  | { readonly kind: 'lazy'; readonly target: () => Node };
+  // `step` is the user's callback as a rule on what `inner` gives.
+  | { readonly kind: 'refine'; readonly inner: Node; readonly refinement: Refinement; readonly step: Run }
+  | { readonly kind: 'transform'; readonly inner: Node; readonly conversion: Conversion; readonly step: Run }
+  | {
+      readonly kind: 'lazy';
+      /** It runs the user's function, which may name a parser that does not exist yet. */
+      readonly target: () => Node;
+      /** 0, or one more than that of the `P.lazy` whose function has built it, or of which a rewrite has made it. */
+      readonly generation: number;
+    };
 
 /** What a parser reads, and how. Whatever walks one is a `switch` over `kind`, which the compiler keeps complete. */
 export type Definition<A = unknown> = {
@@ -139,8 +149,8 @@ export type Definition<A = unknown> = {
   readonly isBranded?: true | undefined;
   /** From `exact()`: its `run` first tests the JSON type of the value. This adds that test to one that is rebuilt from it. */
   readonly asExact?: (rebuilt: Definition) => Definition;
-  /** From `named`, with the description that the parser had then. A parser that is made of this one has no name. */
-  readonly named?: { readonly name: string; readonly description: string | undefined } | undefined;
+  /** From `named`, with the parser as it was then. A parser that is made of this one has no name. */
+  readonly named?: { readonly name: string; readonly node: Node } | undefined;
 } & (
   | (Scalar & { readonly kind?: undefined })
   | (Scalar & { readonly kind: 'enum'; readonly members: readonly unknown[]; readonly isTag: boolean })

@@ -1,13 +1,25 @@
 import { alternatives, textOf } from '../text/text.js';
 import type { Definition, Field } from './definition.js';
-import type { Node } from './node.js';
+import { withoutOuterLazy, type Node } from './node.js';
 import { holdsMaps } from './readers.js';
 
 const MAX_KEYS_NAMED = 5;
 
+interface Describing {
+  /** The lazy parsers that are being described. */
+  readonly open: readonly Definition[];
+  readonly readerOfField: (node: Node) => Node;
+}
+
+const IN_USE: Describing = { open: [], readerOfField: (node) => withoutOuterLazy(node) };
+
+/** While parsers are built, the `P.lazy` of a field may name one that does not exist yet. */
+export const WHILE_BUILDING: Describing = { open: [], readerOfField: (node) => node };
+
 /** Names a map well enough to tell it from the other branches of an `or`. */
-function objectWith(fields: readonly Field[]): string {
-  const named = fields.slice(0, MAX_KEYS_NAMED).map(({ key, node: { definition } }) => {
+function objectWith(fields: readonly Field[], { readerOfField }: Describing): string {
+  const named = fields.slice(0, MAX_KEYS_NAMED).map(({ key, node }) => {
+    const { definition } = readerOfField(node);
     const isLiteral = definition.kind === 'enum' && definition.members.length === 1;
     return isLiteral ? `${key}: ${String(definition.members[0])}` : key;
   });
@@ -18,13 +30,22 @@ function objectWith(fields: readonly Field[]): string {
 export const expectsTuple = (length: number): string =>
   `an array of exactly ${length} item${length === 1 ? '' : 's'}`;
 
-export function expectsOneOf(branches: readonly Node[], open: readonly Definition[] = []): string {
-  return alternatives([...new Set(branches.map((branch) => expectsOf(branch, open)))]);
+function alternativesOf(node: Node, how: Describing): string[] {
+  const { definition } = node;
+  if (definition.kind === 'or') return definition.branches.flatMap((branch) => alternativesOf(branch, how));
+  if (definition.kind !== 'lazy') return [expectsOf(node, how)];
+  if (how.open.includes(definition)) return ['the same again'];
+  return alternativesOf(definition.target(), { ...how, open: [...how.open, definition] });
 }
 
-/** What a parser reads, to follow "must be": 'an integer'. `open` is the lazy parsers that are being described. */
-export function expectsOf({ definition }: Node, open: readonly Definition[] = []): string {
-  const of = (node: Node): string => expectsOf(node, open);
+export function expectsOneOf(branches: readonly Node[], how = IN_USE): string {
+  return alternatives([...new Set(branches.flatMap((branch) => alternativesOf(branch, how)))]);
+}
+
+/** What a parser reads, to follow "must be": 'an integer'. */
+export function expectsOf(node: Node, how = IN_USE): string {
+  const { definition } = node;
+  const of = (part: Node): string => expectsOf(part, how);
   switch (definition.kind) {
     case undefined:
     case 'enum':
@@ -32,7 +53,7 @@ export function expectsOf({ definition }: Node, open: readonly Definition[] = []
     case 'json':
       return 'JSON text';
     case 'map':
-      return objectWith(definition.fields);
+      return objectWith(definition.fields, how);
     case 'record':
       return 'an object';
     case 'array':
@@ -40,7 +61,8 @@ export function expectsOf({ definition }: Node, open: readonly Definition[] = []
     case 'tuple':
       return expectsTuple(definition.items.length);
     case 'or':
-      return expectsOneOf(definition.branches, open);
+    case 'lazy':
+      return expectsOneOf([node], how);
     case 'tagged':
       return `an object whose ${definition.tag.key} is ${of(definition.tag.node)}`;
     case 'join': {
@@ -57,9 +79,5 @@ export function expectsOf({ definition }: Node, open: readonly Definition[] = []
     case 'refine':
     case 'transform':
       return of(definition.inner);
-    case 'lazy':
-      return open.includes(definition)
-        ? 'the same again'
-        : expectsOf(definition.target(), [...open, definition]);
   }
 }

@@ -2,22 +2,21 @@ import { isSecretName } from '../secrets/secret-names.js';
 import type { Field } from './definition.js';
 import { Mark } from './marks.js';
 import { createNode, type Node } from './node.js';
-import { settled, withMarks, type Traits } from './traits.js';
+import { keyTraitsOf, notesOf } from './notes.js';
+import { containsLazy } from './readers.js';
+import { withMarks, type Traits } from './traits.js';
 
 /** A map fixes its keys before a `P.lazy` is resolved, so a key inside one would lose what the client sent. */
-function withFixedKey(name: string, { definition, traits }: Node): Node {
-  const later = (): Traits => {
-    const complete = settled(traits);
-    if (traits.sentAs !== undefined || (complete.sentAs ?? name) === name) return complete;
+export function requireKeyOutsideLazy({ name, node }: Field): void {
+  if (!node.mayHaveMarks || !containsLazy(node) || keyTraitsOf(node)?.sentAs !== undefined) return;
+  if ((notesOf(node).sentAs ?? name) !== name)
     throw new TypeError(`The field "${name}" has sentAs inside P.lazy: write P.lazy(…).sentAs(…)`);
-  };
-  return createNode(definition, { ...traits, later });
 }
 
 /** The field of this name. One that is sent under another key stays as secret as its name says. */
-export function fieldOf(name: string, given: Node, source?: unknown): Field {
-  const node = given.traits.later === undefined ? given : withFixedKey(name, given);
-  const key = node.traits.sentAs ?? node.traits.spelledAs;
+export function fieldOf(name: string, node: Node, source?: unknown): Field {
+  const keys = keyTraitsOf(node);
+  const key = keys?.sentAs ?? keys?.spelledAs;
   if (key === undefined) return { key: name, name, node, source };
   const isHidden = isSecretName(name) && !isSecretName(key);
   return {

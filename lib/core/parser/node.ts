@@ -1,72 +1,103 @@
 import { FAILED, type Context, type Failed, type Run } from '../call/context.js';
 import { MISSING } from '../issues/issue-template.js';
-import { leaf, marked, reworded, type ParseFailure } from '../issues/parse-failure.js';
+import { leaf, marked, reworded } from '../issues/parse-failure.js';
 import { keepingSecrets } from '../secrets/secrecy.js';
 import type { Definition } from './definition.js';
+import { marksOf } from './marks-of.js';
 import { Mark } from './marks.js';
-import { operandsOf } from './readers.js';
-import { NO_TRAITS, settled, type Traits } from './traits.js';
+import { ifAbsentOf } from './presence.js';
+import { operandsOf, partsOf } from './readers.js';
+import { NO_TRAITS, overlaid, type Traits } from './traits.js';
 
 /** A parser as the engine sees it. */
 export interface Node {
   readonly definition: Definition;
   readonly traits: Traits;
+  /** It or a parser inside it has a mark or is a `P.lazy`. Most have neither, and their failures need no work. */
+  readonly mayHaveMarks: boolean;
+  /** It or a parser inside it has a key of its own, so `keyTraitsOf` may find one. */
+  readonly mayHaveKey: boolean;
   /** The definition's rule, with the traits applied to its failures. */
   readonly run: Run;
 }
 
-function annotate(failure: ParseFailure, traits: Traits): ParseFailure {
-  const { marks, message } = settled(traits);
-  return marked(message === undefined ? failure : reworded(failure, message), marks);
+/** Whether its failures are those of its operand, which have their marks already. */
+const onlyHandsOn = ({ kind }: Definition): boolean =>
+  kind === 'nullable' || kind === 'optional' || kind === 'lazy';
+
+/** `parts` spares the look at the definition's kind, which takes a tenth of the time of a shape that a handler builds. */
+export function createNode(
+  definition: Definition,
+  traits: Traits = NO_TRAITS,
+  parts?: readonly Node[],
+): Node {
+  let mayHaveMarks = traits.marks !== Mark.none || (parts === undefined && definition.kind === 'lazy');
+  let mayHaveKey = (traits.sentAs ?? traits.spelledAs) !== undefined;
+  for (const part of parts ?? (definition.kind === 'lazy' ? [] : partsOf(definition))) {
+    mayHaveMarks ||= part.mayHaveMarks;
+    mayHaveKey ||= part.mayHaveKey;
+  }
+  const node = { definition, traits, mayHaveMarks, mayHaveKey, run: definition.run };
+  const hasOwn = traits.marks !== Mark.none || traits.message !== undefined;
+  if (hasOwn || (mayHaveMarks && !onlyHandsOn(definition)))
+    node.run = withTraitsApplied(node, definition.run);
+  return node;
 }
 
-/** The definition's rule, with what holds for every kind: its failures get the traits, and keep the secrets of all its operands. */
-function annotated(definition: Definition, traits: Traits): Run {
-  const { run } = definition;
-  if (traits.marks === Mark.none && traits.message === undefined && traits.later === undefined) return run;
+/** The same parser with other traits, which have all the marks of the old ones. */
+export const withTraits = (node: Node, traits: Traits): Node => createNode(node.definition, traits, [node]);
+
+/** Adds to a rule what holds for every kind: its failures and warnings get the parser's traits. */
+export function withTraitsApplied(node: Node, run: Run): Run {
   return (value, context, name) => {
     const start = context.warnings?.length ?? 0;
     const result = run(value, context, name);
-    if (context.warnings !== undefined) {
-      context.amendWarnings(start, (warning) => marked(warning, settled(traits).marks));
-    }
+    if (context.warnings !== undefined)
+      context.amendWarnings(start, (warning) => marked(warning, marksOf(node)));
     if (result !== FAILED) return result;
+    const { definition } = node;
     // A tag leaves no doubt about which branch a value was meant for.
     const operands = definition.kind === 'tagged' ? [] : operandsOf(definition);
-    const failure = operands.length > 1 ? keepingSecrets(context.failure, operands) : context.failure;
-    return context.failWith(annotate(failure, traits));
+    if (operands.length > 1) context.failure = keepingSecrets(context.failure, operands);
+    return failWithTraits(node, context);
   };
 }
 
-export function createNode(definition: Definition, traits: Traits = NO_TRAITS): Node {
-  return { definition, traits, run: annotated(definition, traits) };
+/** Makes the failure in `context` that of this parser. */
+export function failWithTraits(node: Node, context: Context): Failed {
+  const { message } = node.traits;
+  const { failure } = context;
+  return context.failWith(
+    marked(message === undefined ? failure : reworded(failure, message), marksOf(node)),
+  );
 }
 
-export function isRequired({ traits }: Node): boolean {
-  return settled(traits).ifAbsent?.kind === 'required';
-}
-
-export function hasDefault({ traits }: Node): boolean {
-  return settled(traits).ifAbsent?.kind === 'default';
-}
-
-/** Makes the failure in `context` that of a parser with these traits. */
-export function failWithTraits(traits: Traits, context: Context): Failed {
-  return context.failWith(annotate(context.failure, traits));
-}
-
-export function failAsMissing(traits: Traits, context: Context, salvage?: unknown): Failed {
-  return context.failWith(annotate(leaf(MISSING, undefined, salvage), traits));
+export function failAsMissing(node: Node, context: Context, salvage?: unknown): Failed {
+  context.failWith(leaf(MISSING, undefined, salvage));
+  return failWithTraits(withoutOuterLazy(node), context);
 }
 
 /** The default, a `missing` failure, or `undefined` for a value that may be absent. */
 export function whenAbsent(node: Node, context: Context): unknown {
-  const traits = settled(node.traits);
-  const { ifAbsent } = traits;
-  if (ifAbsent?.kind === 'required') return failAsMissing(traits, context);
+  const ifAbsent = ifAbsentOf(node);
+  if (ifAbsent?.kind === 'required') return failAsMissing(node, context);
   if (ifAbsent?.kind !== 'default') return undefined;
   const result = ifAbsent.produce(context);
-  return result === FAILED ? failWithTraits(traits, context) : result;
+  return result === FAILED ? failWithTraits(withoutOuterLazy(node), context) : result;
+}
+
+/** For a `P.lazy`, the parser that it stands for, with the traits of both. `open` is those that are being looked into. */
+export function withoutOuterLazy(node: Node, open: readonly Definition[] = []): Node {
+  const { definition: lazy, traits } = node;
+  if (lazy.kind !== 'lazy' || open.includes(lazy)) return node;
+  const target = withoutOuterLazy(lazy.target(), [...open, lazy]);
+  const { named = target.definition.named, isBranded = target.definition.isBranded } = lazy;
+  const isAlike = named === target.definition.named && isBranded === target.definition.isBranded;
+  if (isAlike && traits === NO_TRAITS) return target;
+  return createNode(
+    isAlike ? target.definition : { ...target.definition, named, isBranded },
+    overlaid(target.traits, traits),
+  );
 }
 
 /** Runs a parser on the whole input, for which `undefined` counts as absent. */

@@ -15,7 +15,7 @@ const known = new WeakMap<MapLayout, KnownKeys>();
 
 export function keysOf(map: MapLayout): KnownKeys {
   return getOrCreate(known, map, () => {
-    const maps = [map, ...map.neighbours];
+    const maps = [map, ...map.siblings];
     const fields = maps.flatMap((one) => one.fields);
     const declared = fields.map(({ key }) => key);
     const reserved = [...declared, ...fields.map(({ name }) => name), ...maps.flatMap((one) => one.dropped)];

@@ -1,5 +1,7 @@
-import type { ContainerDefinition, Definition, DefinitionOf, Field, Kind } from './definition.js';
+import { groupBy } from '../values/get-or-create.js';
+import type { ContainerDefinition, Definition, DefinitionOf, Entries, Field, Kind } from './definition.js';
 import type { Node } from './node.js';
+import { NO_TRAITS } from './traits.js';
 
 const NONE: readonly Node[] = [];
 
@@ -32,6 +34,38 @@ export function operandsOf(definition: Definition): readonly Node[] {
   }
 }
 
+/** What a value goes through on its way to a parser's result: its operands, a later step, or what is inside JSON text. */
+export function stepsOf(definition: Definition): readonly Node[] {
+  if (definition.kind === 'pipe') return [definition.inner, definition.next];
+  return definition.kind === 'json' ? [definition.inner] : operandsOf(definition);
+}
+
+/** The parsers whose traits hold for this one too: `a.sensitive().or(b)` is sensitive as a whole. */
+export function traitSourcesOf(definition: Definition): readonly Node[] {
+  const { kind } = definition;
+  if (kind === undefined) return definition.rules ?? NONE;
+  if (kind === 'checked') return [definition.inner, definition.check];
+  if (kind === 'pipe') return [definition.inner, definition.next];
+  return kind === 'tagged' ? NONE : operandsOf(definition);
+}
+
+const nodeOfField = ({ node }: Field): Node => node;
+
+const partsOfEntries = ({ item, key }: Entries): Node[] => (key ? [item, key] : [item]);
+
+/** Every parser that this one is made of. */
+export function partsOf(definition: Definition): readonly Node[] {
+  const { kind } = definition;
+  if (kind === 'map') {
+    const fields = definition.fields.map(nodeOfField);
+    return definition.rests.length === 0 ? fields : fields.concat(definition.rests.flatMap(partsOfEntries));
+  }
+  if (kind === 'record') return partsOfEntries(definition);
+  if (kind === 'array') return [definition.item];
+  if (kind === 'tuple') return definition.items;
+  return kind === 'json' || kind === 'tagged' ? stepsOf(definition) : traitSourcesOf(definition);
+}
+
 /** All that is reached from these definitions by `next`, themselves included, each once. */
 export function reachedFrom(
   nodes: readonly Node[],
@@ -47,6 +81,18 @@ export function reachedFrom(
 export function readersOf(node: Node): readonly Definition[] {
   if (operandsOf(node.definition) === NONE) return [node.definition];
   return reachedFrom([node], operandsOf).filter((one) => operandsOf(one) === NONE);
+}
+
+/** All that reads the value of these parsers on its way to their result: their readers, later steps, and what is inside JSON text. */
+export const stagesOf = (nodes: readonly Node[]): Definition[] => reachedFrom(nodes, stepsOf);
+
+/** The parsers of the parts that have no field: the items of an array, and the values of a record or a `rest`. `position` picks one of a tuple's. */
+export function itemsAmong(stages: readonly Definition[], position?: number): Node[] {
+  return stages.flatMap((stage) => {
+    if (stage.kind === 'map') return stage.rests.map(({ item }) => item);
+    if (stage.kind === 'tuple') return position === undefined ? stage.items : (stage.items[position] ?? []);
+    return stage.kind === 'array' || stage.kind === 'record' ? stage.item : [];
+  });
 }
 
 /** The readers in groups that run together: `a.or(b)` has two ways of one reader, and joined maps one way of two. */
@@ -70,6 +116,10 @@ export const mapsAmong = (readers: readonly Definition[]): DefinitionOf<'map'>[]
 export const fieldsAmong = (readers: readonly Definition[]): Field[] =>
   mapsAmong(readers).flatMap(({ fields }) => fields);
 
+/** The parser behind a `P.lazy` of which nothing more is said, or else this one. */
+const standsFor = (node: Node): Node =>
+  node.definition.kind === 'lazy' && node.traits === NO_TRAITS ? node.definition.target() : node;
+
 /** The fields that are read whichever way a parser goes. */
 export function sureFieldsOf({ definition }: Node, open: readonly Definition[] = []): readonly Field[] {
   if (definition.kind === 'map') return definition.fields;
@@ -78,8 +128,9 @@ export function sureFieldsOf({ definition }: Node, open: readonly Definition[] =
     sureFieldsOf(one, [...open, definition]),
   );
   if (definition.kind === 'join') return first.concat(...others);
+  const byName = others.map((fields) => groupBy(fields, ({ name }) => name));
   return first.filter(({ name, node }) =>
-    others.every((fields) => fields.some((field) => field.name === name && field.node === node)),
+    byName.every((fields) => fields.get(name)?.some((field) => standsFor(field.node) === standsFor(node))),
   );
 }
 
@@ -90,6 +141,11 @@ export function mayHave({ definition }: Node, test: (definition: Definition) => 
   return (
     definition.kind === 'lazy' || test(definition) || operandsOf(definition).some((one) => mayHave(one, test))
   );
+}
+
+/** Whether a `P.lazy` is among its operators, so that what it reads is not known while parsers are built. */
+export function containsLazy({ definition }: Node): boolean {
+  return definition.kind === 'lazy' || operandsOf(definition).some(containsLazy);
 }
 
 export const mayBeContainer = (node: Node): boolean => mayHave(node, isContainer);

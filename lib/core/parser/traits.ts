@@ -21,7 +21,10 @@ export type IfAbsent = { readonly kind: 'required' | 'optional' } | Default;
 export const REQUIRED: IfAbsent = { kind: 'required' };
 export const OPTIONAL: IfAbsent = { kind: 'optional' };
 
-/** What is said about a parser without changing what it reads. */
+/**
+ * What a parser's own methods have said of it, without changing what it reads. What it has from its
+ * parts is derived when it is needed: see `ifAbsentOf`, `marksOf` and `notesOf`.
+ */
 export interface Traits {
   readonly marks: number;
   readonly ifAbsent: IfAbsent | undefined;
@@ -33,11 +36,6 @@ export interface Traits {
   readonly sentAs: string | undefined;
   /** The key that `keysSentAs` has made of its field's name. Any `sentAs` counts before it. */
   readonly spelledAs: string | undefined;
-  /**
-   * Set when a `P.lazy` is inside. What it stands for may not exist while parsers are built, so the
-   * other members may be incomplete, and this gives the complete ones. Read through `settled`.
-   */
-  readonly later: (() => Traits) | undefined;
 }
 
 export const NO_TRAITS: Traits = {
@@ -48,105 +46,32 @@ export const NO_TRAITS: Traits = {
   message: undefined,
   sentAs: undefined,
   spelledAs: undefined,
-  later: undefined,
 };
 
-const settledTraits = new WeakMap<Traits, Traits>();
-
-/** The complete traits. It may run the function given to `P.lazy`, so call it only while parsing, never while building. */
-export function settled(traits: Traits): Traits {
-  if (traits.later === undefined) return traits;
-  let known = settledTraits.get(traits);
-  if (known === undefined) {
-    // Stored first, so that a parser that contains itself finds it and the recursion ends.
-    settledTraits.set(traits, { ...traits, later: undefined });
-    try {
-      settledTraits.set(traits, (known = traits.later()));
-    } catch (mistake) {
-      // Else the next call would go on with the incomplete ones.
-      settledTraits.delete(traits);
-      throw mistake;
-    }
-  }
-  return known;
-}
-
-/** Changes traits. Those with a `P.lazy` inside get the same change again once they are complete. */
-export function changed(traits: Traits, change: (traits: Traits) => Partial<Traits>): Traits {
-  const {
-    marks = traits.marks,
-    ifAbsent = traits.ifAbsent,
-    description = traits.description,
-    examples = traits.examples,
-    message = traits.message,
-    sentAs = traits.sentAs,
-    spelledAs = traits.spelledAs,
-  } = change(traits);
-  return {
-    marks,
-    ifAbsent,
-    description,
-    examples,
-    message,
-    sentAs,
-    spelledAs,
-    later: traits.later && (() => changed(settled(traits), change)),
-  };
-}
-
+// Spelled out, since handlers call `required` and `default` on every request, and a spread makes that a fifth slower.
 export function withIfAbsent(traits: Traits, ifAbsent: IfAbsent): Traits {
-  // The common case is spelled out, since handlers call `required` and `default` on every request.
-  if (traits === NO_TRAITS)
-    return {
-      marks: Mark.none,
-      ifAbsent,
-      description: undefined,
-      examples: undefined,
-      message: undefined,
-      sentAs: undefined,
-      spelledAs: undefined,
-      later: undefined,
-    };
-  return changed(traits, () => ({ ifAbsent }));
+  const { marks, description, examples, message, sentAs, spelledAs } = traits;
+  return { marks, ifAbsent, description, examples, message, sentAs, spelledAs };
 }
 
-export function withMarks(traits: Traits, added: number): Traits {
-  return added === Mark.none ? traits : changed(traits, ({ marks }) => ({ marks: marks | added }));
-}
+export const withMarks = (traits: Traits, added: number): Traits => ({
+  ...traits,
+  marks: traits.marks | added,
+});
 
-export function withoutMarks(traits: Traits, dropped: number): Traits {
-  return traits === NO_TRAITS ? traits : changed(traits, ({ marks }) => ({ marks: marks & ~dropped }));
-}
-
-/** The traits that an operator takes from its operands: `a.required().or(b)` is required. A message stays behind. */
-export function carried(left: Traits, right: Traits = NO_TRAITS): Traits {
-  if (right === NO_TRAITS && left.message === undefined) return left;
+/** What both say. Where they differ, the later counts, and marks and examples add up. */
+export function overlaid(earlier: Traits, later: Traits): Traits {
+  if (earlier === NO_TRAITS) return later;
+  if (later === NO_TRAITS) return earlier;
   return {
-    marks: left.marks | right.marks,
-    ifAbsent: right.ifAbsent ?? left.ifAbsent,
-    description: right.description ?? left.description,
-    examples:
-      left.examples && right.examples
-        ? [...left.examples, ...right.examples]
-        : (left.examples ?? right.examples),
-    message: undefined,
-    sentAs: right.sentAs ?? left.sentAs,
-    spelledAs: right.spelledAs ?? left.spelledAs,
-    later: (left.later ?? right.later) && (() => carried(settled(left), settled(right))),
+    marks: earlier.marks | later.marks,
+    ifAbsent: later.ifAbsent ?? earlier.ifAbsent,
+    description: later.description ?? earlier.description,
+    examples: later.examples
+      ? [...new Set([...(earlier.examples ?? []), ...later.examples])]
+      : earlier.examples,
+    message: later.message ?? earlier.message,
+    sentAs: later.sentAs ?? earlier.sentAs,
+    spelledAs: later.spelledAs ?? earlier.spelledAs,
   };
-}
-
-/**
- * A container's traits with the marks that it gets from a child: `holdsSensitive` from any sensitive
- * one, and `needsEnforced` from an enforced item or an enforced field that is required.
- */
-export function withChild(traits: Traits, inner: Traits, role: 'item' | 'field'): Traits {
-  if (inner.marks === Mark.none && inner.later === undefined) return traits;
-  const isNeeded = role === 'item' || inner.ifAbsent?.kind === 'required';
-  const sensitive = inner.marks & (Mark.sensitive | Mark.holdsSensitive) ? Mark.holdsSensitive : Mark.none;
-  const enforced =
-    isNeeded && inner.marks & (Mark.enforced | Mark.needsEnforced) ? Mark.needsEnforced : Mark.none;
-  const later =
-    (traits.later ?? inner.later) && ((): Traits => withChild(settled(traits), settled(inner), role));
-  return { ...traits, marks: traits.marks | sensitive | enforced, later };
 }

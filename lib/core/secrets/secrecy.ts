@@ -1,12 +1,12 @@
 import { marked, revised, type ParseFailure } from '../issues/parse-failure.js';
 import { chained, entriesOf } from '../issues/together.js';
-import { itemsAmong, stagesOf } from '../parser/client-keys.js';
+import { fieldsAt } from '../parser/client-keys.js';
+import { marksOf } from '../parser/marks-of.js';
 import { Mark } from '../parser/marks.js';
 import type { Node } from '../parser/node.js';
-import { fieldsAmong } from '../parser/readers.js';
-import { settled } from '../parser/traits.js';
+import { isContainer, itemsAmong, stagesOf } from '../parser/readers.js';
 
-const has = ({ traits }: Node, marks: number): boolean => (settled(traits).marks & marks) !== 0;
+const has = (node: Node, marks: number): boolean => (marksOf(node) & marks) !== 0;
 
 export const holdsSecret = (node: Node): boolean => has(node, Mark.sensitive | Mark.holdsSensitive);
 
@@ -22,8 +22,8 @@ export function keepingSecrets(failure: ParseFailure, nodes: readonly Node[], de
   const stages = stagesOf(secretive);
   const hidden = entriesOf(failure).map((entry) => {
     if (entry.inner === undefined) return marked(entry, Mark.sensitive);
-    const fields = fieldsAmong(stages).filter(({ key }) => key === entry.key);
-    const isField = fields.length > 0 && secretive.length === 1 && secretive[0]?.definition.kind === 'map';
+    const fields = fieldsAt(secretive, entry.key, 'key');
+    const isField = fields.length > 0 && stages.filter(isContainer).length === 1;
     const parts = [...fields.map(({ node }) => node), ...(isField ? [] : itemsAmong(stages))];
     return revised(entry, { inner: keepingSecrets(entry.inner, parts, depth + 1) });
   });

@@ -13,3 +13,10 @@ export function getOrCreate<K, V extends object | string | number>(
   if (value === undefined) map.set(key, (value = create()));
   return value;
 }
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupBy<K, Item>(items: Iterable<Item>, keyOf: (item: Item) => K): Map<K, Item[]> {
+  const groups = new Map<K, Item[]>();
+  for (const item of items) getOrCreate(groups, keyOf(item), (): Item[] => []).push(item);
+  return groups;
+}

@@ -1,3 +1,4 @@
+import { hasCallbacks } from '../../core/call/branch-memo.js';
 import type { Run } from '../../core/call/context.js';
 import type { Coder, Emit } from '../../core/parser/definition.js';
 import type { Node } from '../../core/parser/node.js';
@@ -23,6 +24,8 @@ const MAX_FIELDS = 100;
 /** Writes one function. Containers inside it are written out in place while there is room, and called after that. */
 class FunctionCoder implements Coder {
   readonly constants = new Map<unknown, string>();
+  /** The code calls a parser that needs the memo of its place, which only the plain loops find. */
+  usesMemo = false;
   private variables = 0;
 
   constructor(private room: number) {}
@@ -41,7 +44,9 @@ class FunctionCoder implements Coder {
     return inlineTest(node, value, this.refer);
   }
 
-  read({ definition, run }: Node, value: string, name = 'undefined'): string {
+  read(node: Node, value: string, name = 'undefined'): string {
+    const { definition, run } = node;
+    this.usesMemo ||= hasCallbacks(node);
     const size = definition.kind === 'map' ? definition.fields.length : 1;
     const hasCode = (definition.kind === 'map' && !definition.isForm) || definition.kind === 'array';
     // A parser whose traits change its failures has a `run` of its own, which must be called.
@@ -57,12 +62,14 @@ class FunctionCoder implements Coder {
 export function generate(emit: Emit, plain: Run, fields: number): Run | undefined {
   if (!compiler.enabled || compiler.forbidden || fields > MAX_FIELDS) return undefined;
   const coder = new FunctionCoder(MAX_FIELDS - fields);
+  const body = emit('value', coder);
+  const state = ['warnings', 'digits', ...(coder.usesMemo ? ['memo'] : [])];
   // Numbered, since V8 shares what it learns between equal sources, and then no longer treats the names as constants.
   const source = `'use strict';
     return function parser${++compiler.generated}(value, context) {
-      if (context.warnings !== undefined || context.digits !== undefined) return ${coder.refer(plain)}(value, context);
+      if (${state.map((name) => `context.${name} !== undefined`).join(' || ')}) return ${coder.refer(plain)}(value, context);
       const strips = context.mode.unknown === 'strip';
-      ${emit('value', coder)}
+      ${body}
       return value;
     }`;
   try {

@@ -1,9 +1,10 @@
+import { runUnder } from '../../core/call/branch-memo.js';
 import { FAILED, type Context } from '../../core/call/context.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { leaf, marked, type ParseFailure } from '../../core/issues/parse-failure.js';
 import type { Entries } from '../../core/parser/definition.js';
+import { marksOf } from '../../core/parser/marks-of.js';
 import { Mark } from '../../core/parser/marks.js';
-import { NO_TRAITS, settled, withChild, type Traits } from '../../core/parser/traits.js';
 import { putOwn, type Fields } from '../../core/values/values.js';
 import { blankAsAbsent, isRefusedBlank } from '../../form/blanks.js';
 
@@ -17,12 +18,12 @@ const REPEATED_KEY: IssueTemplate = {
 
 /** What a key is called in the result, or `FAILED` if it is refused. */
 export function readKey({ key: keyNode }: Entries, key: string, context: Context): string | typeof FAILED {
-  const read = keyNode === undefined ? key : keyNode.run(key, context);
+  const read = keyNode === undefined ? key : runUnder(key, keyNode, key, context);
   if (read === FAILED) return FAILED;
   return read instanceof Date ? read.toISOString() : String(read);
 }
 
-const marksOfKeys = ({ key }: Entries): number => settled(key?.traits ?? NO_TRAITS).marks;
+const marksOfKeys = ({ key }: Entries): number => (key ? marksOf(key) : Mark.none);
 
 /** `Mark.sensitive` if the keys are secret: a key stands in the path of its value's issues too. */
 export const secrecyOf = (entries: Entries): number => marksOfKeys(entries) & Mark.sensitive;
@@ -37,15 +38,11 @@ export function readEntry(
   if (Object.hasOwn(output, outputKey)) return marked(leaf(REPEATED_KEY, key), marksOfKeys(entries));
   const secrecy = secrecyOf(entries);
   const start = context.warnings?.length ?? 0;
-  let result = context.runChild(entries.item.run, value, key, 'client');
+  let result = context.runChild(entries.item, value, key, 'client');
   if (result === FAILED && isRefusedBlank(value, context)) result = blankAsAbsent(entries.item, context, key);
   if (secrecy) context.amendWarnings(start, (warning) => marked(warning, secrecy));
   const failure = result === FAILED ? context.failure : undefined;
   const kept = failure === undefined ? result : failure.salvage;
   if (kept !== undefined) putOwn(output, outputKey, kept);
   return failure;
-}
-
-export function withEntries(traits: Traits, { item, key }: Entries): Traits {
-  return withChild(withChild(traits, item.traits, 'item'), key?.traits ?? NO_TRAITS, 'item');
 }

@@ -51,10 +51,10 @@ export const originOf = (index: string | number, position: number): KeyOrigin =>
   index === position ? 'shape' : 'client';
 
 /** A form's blank that the parser refuses is `null` or missing. If it were dropped, `sku[]` and `qty[]` would no longer line up. */
-export function refusedItem(item: Node, value: unknown, context: Context): unknown {
+export function refusedItem(item: Node, value: unknown, position: number, context: Context): unknown {
   if (!isRefusedBlank(value, context)) return FAILED;
-  const asNull = blankAsNull(item, context);
-  return asNull === undefined ? failAsMissing(item.traits, context, value) : asNull;
+  const asNull = blankAsNull(item, context, position);
+  return asNull === undefined ? failAsMissing(item, context, value) : asNull;
 }
 
 /** Reads the items. Given the `start` of the result, it goes on from the next item, which has just been refused. */
@@ -66,8 +66,8 @@ export function readItems(item: Node, items: Items, context: Context, start?: un
     const index = indexAt(items, position);
     const value = items.values[position];
     let result =
-      position === refusedAt ? FAILED : context.runChild(item.run, value, index, originOf(index, position));
-    if (result === FAILED) result = refusedItem(item, value, context);
+      position === refusedAt ? FAILED : context.runChild(item, value, index, originOf(index, position));
+    if (result === FAILED) result = refusedItem(item, value, position, context);
     if (result !== FAILED) {
       output.push(result);
       continue;

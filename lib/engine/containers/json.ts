@@ -1,6 +1,7 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
 import { JsonFromString } from 'io-ts-types/lib/JsonFromString.js';
-import { FAILED, twinOf, type Run } from '../../core/call/context.js';
+import { once } from '../../core/call/branch-memo.js';
+import { FAILED, matchingDigits, type Run } from '../../core/call/context.js';
 import { notScalar } from '../../core/issues/issue-template.js';
 import { isTooDeep, TOO_DEEP } from '../../core/json/depth.js';
 import { digitsFor } from '../../core/json/digits-for.js';
@@ -10,9 +11,8 @@ import { JSON_TEXTS } from '../../core/json/lost-digits.js';
 import { syntaxErrorIn } from '../../core/json/syntax.js';
 import { Mark } from '../../core/parser/marks.js';
 import { createNode, type Node } from '../../core/parser/node.js';
-import { NO_TRAITS, withChild, withMarks } from '../../core/parser/traits.js';
+import { NO_TRAITS, withMarks } from '../../core/parser/traits.js';
 import { textOfUpload } from '../../form/uploads.js';
-import { once } from '../operators/attempts.js';
 import { salvageAfter } from '../operators/pipe.js';
 
 const OPAQUE = withMarks(NO_TRAITS, Mark.opaque);
@@ -40,7 +40,7 @@ export function jsonNode(inner: Node): Node {
     const body = value === context.params ? JSON_BODY.ifStarted(context) : undefined;
     if (body !== undefined) {
       const { digits } = context;
-      context.digits = twinOf(value, digitsFor(inner, body.text ?? ''));
+      context.digits = matchingDigits(value, digitsFor(inner, body.text ?? ''));
       const result = inner.run(value, context, name);
       context.digits = digits;
       if (body.text !== undefined) JSON_TEXTS.of(context).push(body.text);
@@ -54,5 +54,5 @@ export function jsonNode(inner: Node): Node {
     if (mayHoldLongNumber(text)) JSON_TEXTS.of(context).push(text);
     return result;
   };
-  return createNode({ kind: 'json', run, inner, around: jsonNode }, withChild(OPAQUE, inner.traits, 'item'));
+  return createNode({ kind: 'json', run, inner, around: jsonNode }, OPAQUE);
 }

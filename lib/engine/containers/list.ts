@@ -1,7 +1,7 @@
 import type { Context, Run } from '../../core/call/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { createNode, type Node } from '../../core/parser/node.js';
-import { NO_TRAITS, withChild } from '../../core/parser/traits.js';
+import { NO_TRAITS } from '../../core/parser/traits.js';
 import { isBlank } from '../../core/values/values.js';
 import { isOneValue } from '../../form/uploads.js';
 import { arrayNode } from './array.js';
@@ -65,6 +65,7 @@ export function listNode(item: Node, separator: string | undefined): Node {
       item,
       separator,
     },
-    withChild(NO_TRAITS, item.traits, 'item'),
+    NO_TRAITS,
+    [item],
   );
 }

@@ -2,34 +2,36 @@ import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import { wrongType } from '../../core/issues/issue-template.js';
 import { link, type ParseFailure } from '../../core/issues/parse-failure.js';
 import type { DefinitionOf, Emit, Field, MapLayout } from '../../core/parser/definition.js';
-import { isRenamed, requireDistinctKeys } from '../../core/parser/fields.js';
-import { Mark } from '../../core/parser/marks.js';
+import { isRenamed, requireDistinctKeys, requireKeyOutsideLazy } from '../../core/parser/fields.js';
 import { createNode, whenAbsent, type Node } from '../../core/parser/node.js';
 import { keysOf } from '../../core/parser/other-keys.js';
+import { ifAbsentOf } from '../../core/parser/presence.js';
 import { mayBeContainer } from '../../core/parser/readers.js';
-import { NO_TRAITS, withChild, withoutMarks, type Traits } from '../../core/parser/traits.js';
+import { NO_TRAITS, type Traits } from '../../core/parser/traits.js';
 import { isMap, ownValue, type Fields } from '../../core/values/values.js';
 import { readAsForm } from '../../form/as-form.js';
 import { blankAsNull, isGroupOfBoxes, isRefusedBlank } from '../../form/blanks.js';
 import { failOnBrackets, isSentWithBrackets } from '../../form/stray-brackets.js';
 import { emitMap, type MapRules } from '../compile/emit-map.js';
 import { tiered } from '../compile/hot.js';
-import { withEntries } from './entries.js';
 import { readRest } from './rest.js';
 import { reportUndeclared, withUndeclared } from './undeclared.js';
 import { failAsWrongType } from './wrong-type.js';
 
 const NOT_A_MAP = wrongType('map', 'an object');
 
-function absent({ key, node }: Field, input: Fields, context: Context): unknown {
+function absent(field: Field, input: Fields, context: Context): unknown {
+  const { key, node } = field;
+  requireKeyOutsideLazy(field);
   const result = whenAbsent(node, context);
-  if (result === FAILED && context.form && isGroupOfBoxes(node)) return context.runChild(node.run, {}, key);
+  if (result === FAILED && context.form && isGroupOfBoxes(node)) return context.runChild(node, {}, key);
   return isSentWithBrackets(key, node, input, context) ? failOnBrackets(node, result, context) : result;
 }
 
 function fixedWhenAbsent({ node }: Field): { value: unknown } | undefined {
-  const { ifAbsent, later } = node.traits;
-  if (later !== undefined || mayBeContainer(node) || ifAbsent?.kind === 'required') return undefined;
+  if (mayBeContainer(node)) return undefined;
+  const ifAbsent = ifAbsentOf(node);
+  if (ifAbsent?.kind === 'required') return undefined;
   if (ifAbsent?.kind !== 'default') return { value: undefined };
   return ifAbsent.isFixed ? ifAbsent : undefined;
 }
@@ -37,25 +39,12 @@ function fixedWhenAbsent({ node }: Field): { value: unknown } | undefined {
 /** What a field gives for a value that its parser has refused: `allowNull` lets `null` pass, and a form's blank is no value. */
 function refused(field: Field, value: unknown, input: Fields, context: Context): unknown {
   const { allowNull } = context.mode;
+  requireKeyOutsideLazy(field);
   if (value === null && allowNull && !context.hitLimit) return null;
   if (!isRefusedBlank(value, context)) return FAILED;
   const asNull = blankAsNull(field.node, context, field.key);
   if (asNull !== undefined) return asNull;
   return allowNull ? null : absent(field, input, context);
-}
-
-function readField(field: Field, input: Fields, context: Context): unknown {
-  const value = ownValue(input, field.key);
-  if (value === undefined) return absent(field, input, context);
-  const result = context.runChild(field.node.run, value, field.key);
-  return result === FAILED ? refused(field, value, input, context) : result;
-}
-
-function traitsOfMap({ fields, rests }: MapLayout, own: Traits): Traits {
-  // Worked out anew, since `pick` or `partial` may have dropped the required, enforced field.
-  let traits = withoutMarks(own, Mark.needsEnforced);
-  for (const { node } of fields) traits = withChild(traits, node.traits, 'field');
-  return rests.reduce(withEntries, traits);
 }
 
 /** Deals with the keys of `input` that are no fields, and gives the map's result. */
@@ -85,12 +74,12 @@ const PLAIN: Omit<MapLayout, 'fields'> = {
   isForm: false,
   rests: [],
   dropped: [],
-  neighbours: [],
+  siblings: [],
 };
 
 export function mapNode(
   fields: readonly Field[],
-  { strict, isForm, rests, dropped, neighbours }: Omit<MapLayout, 'fields'> = PLAIN,
+  { strict, isForm, rests, dropped, siblings }: Omit<MapLayout, 'fields'> = PLAIN,
   traits: Traits = NO_TRAITS,
 ): Node {
   if (fields.some(isRenamed)) requireDistinctKeys(fields);
@@ -103,7 +92,10 @@ export function mapNode(
     const output: Fields = {};
     let links: ParseFailure | undefined;
     for (const field of fields) {
-      let result = readField(field, input, context);
+      const value = ownValue(input, field.key);
+      let result =
+        value === undefined ? absent(field, input, context) : context.runChild(field.node, value, field.key);
+      if (result === FAILED && value !== undefined) result = refused(field, value, input, context);
       if (result === FAILED) {
         links = link(links, field.key, context.failure);
         result = context.failure.salvage;
@@ -131,9 +123,9 @@ export function mapNode(
     isForm,
     rests,
     dropped,
-    neighbours,
+    siblings,
   };
-  const node = createNode(definition, traitsOfMap(definition, traits));
+  const node = createNode(definition, traits);
   return node;
 }
 

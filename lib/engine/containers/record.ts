@@ -4,9 +4,8 @@ import { link, marked, revised, type ParseFailure } from '../../core/issues/pars
 import { withFallbacks } from '../../core/issues/unreadable.js';
 import type { Entries } from '../../core/parser/definition.js';
 import { createNode, type Node } from '../../core/parser/node.js';
-import { NO_TRAITS } from '../../core/parser/traits.js';
 import { isMap, objectFor, putOwn, type Fields } from '../../core/values/values.js';
-import { readEntry, readKey, secrecyOf, withEntries } from './entries.js';
+import { readEntry, readKey, secrecyOf } from './entries.js';
 import { failAsWrongType } from './wrong-type.js';
 
 const NOT_A_RECORD = wrongType('record', 'an object');
@@ -43,8 +42,5 @@ function readRecord(input: Fields, entries: Entries, context: Context): unknown 
 export function recordNode(entries: Entries): Node {
   const run: Run = (input, context) =>
     isMap(input) ? readRecord(input, entries, context) : failAsWrongType(NOT_A_RECORD, input, context, run);
-  return createNode(
-    { kind: 'record', run, item: entries.item, key: entries.key },
-    withEntries(NO_TRAITS, entries),
-  );
+  return createNode({ kind: 'record', run, item: entries.item, key: entries.key });
 }

@@ -36,7 +36,7 @@ export function readRest(
   failures: ParseFailure | undefined,
   context: Context,
 ): AfterRest {
-  if (keys.length === 0 || map.rests.length + map.neighbours.length === 0)
+  if (keys.length === 0 || map.rests.length + map.siblings.length === 0)
     return { output: fields, links: failures, refusedKeys: keys };
   const output = Object.assign(objectFor(keys), fields);
   const refusedKeys: string[] = [];
@@ -44,8 +44,7 @@ export function readRest(
   for (const key of keys) {
     const reader = readerOf(key, map, context);
     if (reader === undefined) {
-      if (!map.neighbours.some((other) => restTakes(other, key)) || isReserved(key, map))
-        refusedKeys.push(key);
+      if (!map.siblings.some((other) => restTakes(other, key)) || isReserved(key, map)) refusedKeys.push(key);
       continue;
     }
     const failure = readEntry(reader[0], [key, reader[1], input[key]], output, context);

@@ -3,7 +3,6 @@ import { notAllowed, wrongType } from '../../core/issues/issue-template.js';
 import { link, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { expectsTuple } from '../../core/parser/expects.js';
 import { createNode, type Node } from '../../core/parser/node.js';
-import { NO_TRAITS, withChild } from '../../core/parser/traits.js';
 import { isJsonArrayOf } from '../../form/json-parts.js';
 import { isOneValue } from '../../form/uploads.js';
 import { itemsIn, namingBadIndex, refusedItem } from './items.js';
@@ -12,8 +11,8 @@ import { failAsWrongType } from './wrong-type.js';
 function readEach(items: readonly Node[], values: readonly unknown[], context: Context): unknown {
   let links: ParseFailure | undefined;
   const output = items.map((item, position) => {
-    let result = context.runChild(item.run, values[position], position);
-    if (result === FAILED) result = refusedItem(item, values[position], context);
+    let result = context.runChild(item, values[position], position);
+    if (result === FAILED) result = refusedItem(item, values[position], position, context);
     if (result !== FAILED) return result;
     links = link(links, position, context.failure);
     // Unlike an array, it keeps the place of an item that is lost, or the later ones would change their meaning.
@@ -46,8 +45,5 @@ export function tupleNode(items: readonly Node[]): Node {
       return context.fail(wrongType('tuple', `${expects()}, numbered from 0 without a gap`), value);
     return readEach(items, values, context);
   };
-  return createNode(
-    { kind: 'tuple', run, items },
-    items.reduce((traits, item) => withChild(traits, item.traits, 'item'), NO_TRAITS),
-  );
+  return createNode({ kind: 'tuple', run, items });
 }

@@ -1,18 +1,17 @@
 import type { DefinitionOf } from '../../core/parser/definition.js';
 import { fieldOf } from '../../core/parser/fields.js';
 import { createNode, type Node } from '../../core/parser/node.js';
-import { holdsMaps, mayHave, operandsOf } from '../../core/parser/readers.js';
-import { carried, changed, settled, type Traits } from '../../core/parser/traits.js';
+import { notesOf } from '../../core/parser/notes.js';
+import { ifAbsentOf } from '../../core/parser/presence.js';
+import { containsLazy, holdsMaps, isCheck, operandsOf } from '../../core/parser/readers.js';
+import { NO_TRAITS, overlaid } from '../../core/parser/traits.js';
 import { getOrCreate } from '../../core/values/get-or-create.js';
 import { listNode } from '../containers/list.js';
 import { mapNode } from '../containers/map.js';
-import { rebuilt } from '../rebuilt.js';
-import { acquainted } from './acquainted.js';
+import { deferred } from '../deferred.js';
 import { joinNode } from './join.js';
-import { ifBothAbsent } from './joined-defaults.js';
-import { lazyNode } from './lazy.js';
 import { orNode } from './or.js';
-import { pipeNode } from './pipe.js';
+import { checkedNode, pipeNode } from './pipe.js';
 import { taggedNode } from './tagged.js';
 
 type Combine = (left: Node, right: Node) => Node;
@@ -28,50 +27,13 @@ function remembered(combine: Combine): Combine {
     );
 }
 
-const isLazy = (node: Node): boolean => mayHave(node, () => false);
-
-/** The same parser with what each `P.lazy` among its operators stands for. */
-function resolved(node: Node): Node {
-  const { definition, traits } = node;
-  if (!isLazy(node)) return node;
-  if (definition.kind !== 'lazy')
-    return createNode(
-      rebuilt(definition, (part, isNext) => (isNext ? part : resolved(part))),
-      traits,
-    );
-  const target = definition.target();
-  const own = carried(target.traits, { ...traits, later: undefined });
-  return createNode(
-    target.definition,
-    changed(own, () => ({ message: traits.message ?? target.traits.message })),
-  );
-}
-
-/** Gives what was made of two parsers the traits of both. */
-function withTraitsOfBoth({ definition, traits: inside }: Node, left: Node, right: Node): Node {
-  // These run both parsers as they are, with their own messages.
-  const keepsSides = definition.kind === 'join' || definition.kind === 'lazy';
-  const message = keepsSides ? undefined : (right.traits.message ?? left.traits.message);
-  const traitsAs = (view: (traits: Traits) => Traits): Traits => ({
-    ...carried(view(inside), carried(view(left.traits), view(right.traits))),
-    ifAbsent: ifBothAbsent(left, right, acquainted, view),
-    message,
-    later: undefined,
-  });
-  const later =
-    (inside.later ?? left.traits.later ?? right.traits.later) && ((): Traits => traitsAs(settled));
-  return createNode(definition, { ...traitsAs((traits) => traits), later });
-}
-
-/** How two parsers combine depends on what they are, so with a `P.lazy` that waits for its first use. */
-function lazily(combine: Combine): Combine {
-  return remembered((left, right) =>
-    withTraitsOfBoth(
-      lazyNode(() => combine(resolved(left), resolved(right))),
-      left,
-      right,
-    ),
-  );
+/** Gives the one parser that stands for two the traits that their join would have. */
+function withTraitsOfBoth({ definition }: Node, left: Node, right: Node): Node {
+  if (left.traits === NO_TRAITS && right.traits === NO_TRAITS && definition.kind === 'map')
+    return createNode(definition);
+  const join = joinNode(left, right, true);
+  const message = right.traits.message ?? left.traits.message;
+  return createNode(definition, { ...notesOf(join), ifAbsent: ifAbsentOf(join), message });
 }
 
 /** One map that reads as the two would side by side, only faster, and that has the methods of a map. */
@@ -89,7 +51,7 @@ function fused(first: DefinitionOf<'map'>, second: DefinitionOf<'map'>): Node {
     isForm: first.isForm || second.isForm,
     rests: [...first.rests, ...added],
     dropped: [...first.dropped, ...second.dropped],
-    neighbours: [],
+    siblings: [],
   });
 }
 
@@ -98,7 +60,8 @@ function eachVariant({ tag, branches, common }: DefinitionOf<'tagged'>, join: (b
   return taggedNode(tag, new Map(Array.from(branches, ([key, node]) => [key, join(node)])), join(common));
 }
 
-function joined(left: Node, right: Node, isField: boolean): Node {
+/** The one parser that reads as these two would side by side, if there is one. */
+function asOne(left: Node, right: Node): Node | undefined {
   const [first, second] = [left.definition, right.definition];
   if (first === second) return right;
   if (first.kind === 'map' && second.kind === 'map') return fused(first, second);
@@ -107,22 +70,26 @@ function joined(left: Node, right: Node, isField: boolean): Node {
     return listNode(joinedNode(first.item, second.item), first.separator);
   if (first.kind === 'tagged' && holdsMaps(right)) return eachVariant(first, (one) => joinedNode(one, right));
   if (second.kind === 'tagged' && holdsMaps(left)) return eachVariant(second, (one) => joinedNode(left, one));
-  return joinNode(left, right, { isField, acquainted });
+  return undefined;
 }
+
+function joined(left: Node, right: Node, isField: boolean): Node {
+  const one = asOne(left, right);
+  return one ? withTraitsOfBoth(one, left, right) : joinNode(left, right, isField);
+}
+
+const joinedLater = /* @__PURE__ */ remembered((left, right) =>
+  deferred([left, right], (...both) => joined(...both, true)),
+);
 
 /** Both read the same value, as two joined maps do, or their parsers of a field that both declare. */
 export function joinedNode(left: Node, right: Node): Node {
-  const waits =
-    left.definition !== right.definition &&
-    holdsMaps(left) &&
-    holdsMaps(right) &&
-    (isLazy(left) || isLazy(right));
-  return waits ? joinedLater(left, right) : withTraitsOfBoth(joined(left, right, true), left, right);
+  if (left.definition === right.definition && left.traits.ifAbsent === right.traits.ifAbsent)
+    return createNode(right.definition, overlaid(left.traits, right.traits));
+  return containsLazy(left) || containsLazy(right) ? joinedLater(left, right) : joined(left, right, true);
 }
 
 const joinedOnce = /* @__PURE__ */ remembered(joinedNode);
-const joinedLater = /* @__PURE__ */ lazily(joinedNode);
-const andLater = /* @__PURE__ */ lazily(andNode);
 
 /** The branches of a union of maps and other parsers, with the maps as one branch. Any other parser has none. */
 function mixedBranches({ definition }: Node): Node[] | undefined {
@@ -133,12 +100,18 @@ function mixedBranches({ definition }: Node): Node[] | undefined {
   return branches.flatMap((branch) => (branch === first ? maps : holdsMaps(branch) ? [] : branch));
 }
 
+function combined(left: Node, right: Node): Node {
+  if (!holdsMaps(right) || !holdsMaps(left)) return pipeNode(left, right);
+  const branches =
+    mixedBranches(left)?.map((one) => combined(one, right)) ??
+    mixedBranches(right)?.map((one) => combined(left, one));
+  return branches ? withTraitsOfBoth(orNode(branches), left, right) : joined(left, right, false);
+}
+
+const combinedLater = /* @__PURE__ */ remembered((left, right) => deferred([left, right], combined));
+
 /** Maps are joined. Any other parser gets what the one before it gives. */
 export function andNode(left: Node, right: Node): Node {
-  if (!holdsMaps(right) || !holdsMaps(left)) return pipeNode(left, right);
-  if (isLazy(left) || isLazy(right)) return andLater(left, right);
-  const branches =
-    mixedBranches(left)?.map((one) => andNode(one, right)) ??
-    mixedBranches(right)?.map((one) => andNode(left, one));
-  return withTraitsOfBoth(branches ? orNode(branches) : joined(left, right, false), left, right);
+  if (isCheck(right)) return checkedNode(left, right);
+  return containsLazy(left) || containsLazy(right) ? combinedLater(left, right) : combined(left, right);
 }

@@ -1,9 +1,8 @@
 import type { Context } from '../../core/call/context.js';
 import { marked, revised, type KeyOrigin, type ParseFailure } from '../../core/issues/parse-failure.js';
-import { itemsAmong, stagesOf } from '../../core/parser/client-keys.js';
 import { Mark } from '../../core/parser/marks.js';
 import type { Node } from '../../core/parser/node.js';
-import { fieldsAmong, isSequence } from '../../core/parser/readers.js';
+import { fieldsAmong, isSequence, itemsAmong, stagesOf } from '../../core/parser/readers.js';
 import { holdsSecret } from '../../core/secrets/secrecy.js';
 import { isMap, ownValue } from '../../core/values/values.js';
 import { indexAt, itemsIn, originOf } from '../containers/items.js';

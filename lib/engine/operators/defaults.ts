@@ -1,7 +1,9 @@
 import { Context, FAILED, PLAIN_MODE, type Run } from '../../core/call/context.js';
 import { issuesOf } from '../../core/issues/pending-issue.js';
 import type { Definition } from '../../core/parser/definition.js';
-import { changed, NO_TRAITS, type Default, type Traits } from '../../core/parser/traits.js';
+import type { Node } from '../../core/parser/node.js';
+import { containsLazy } from '../../core/parser/readers.js';
+import type { Default } from '../../core/parser/traits.js';
 import { mistake, synchronous } from '../../core/text/mistakes.js';
 import {
   hasTag,
@@ -12,6 +14,7 @@ import {
   putOwn,
   type Fields,
 } from '../../core/values/values.js';
+import { withoutLazies } from '../deferred.js';
 
 // By hand, because structuredClone refuses functions and strips class instances of their class.
 function copyOf(value: unknown): unknown {
@@ -51,9 +54,8 @@ function brandReaderOf(definition: Definition): Run | undefined {
 }
 
 /** Text becomes what a branded parser gives for it, since only the parser can make a branded value. */
-function branded(value: unknown, definition: Definition): unknown {
-  if (value === undefined) throw mistake('A default', 'a value', value);
-  const readDefault = typeof value === 'string' ? brandReaderOf(definition) : undefined;
+function branded(value: unknown, node: Node): unknown {
+  const readDefault = typeof value === 'string' ? brandReaderOf(withoutLazies(node).definition) : undefined;
   if (readDefault === undefined) return value;
   const context = new Context(PLAIN_MODE, false);
   const result = readDefault(value, context);
@@ -63,40 +65,20 @@ function branded(value: unknown, definition: Definition): unknown {
 
 const isFunction = (value: unknown): value is () => unknown => typeof value === 'function';
 
-export function defaultOf(given: unknown, definition: Definition): Default {
+export function defaultOf(given: unknown, node: Node): Default {
+  if (given === undefined) throw mistake('A default', 'a value', given);
   if (isFunction(given)) {
-    const produce = (): unknown => {
-      const value = synchronous('The function given to default', given());
-      return value === undefined ? value : branded(value, definition);
-    };
+    const produce = (): unknown => branded(synchronous('The function given to default', given()), node);
     return { kind: 'default', produce, value: undefined, isFixed: false };
   }
-  const value = copyOf(branded(given, definition));
+  // Whether a `P.lazy` is branded shows only once it is used.
+  if (typeof given === 'string' && containsLazy(node))
+    return {
+      ...defaultOf(() => given, node),
+      get value() {
+        return branded(given, node);
+      },
+    };
+  const value = copyOf(branded(given, node));
   return { kind: 'default', produce: () => copyOf(value), value, isFixed: !isObject(value) };
-}
-
-/** A default that goes through a step which comes after it, so that the field's type holds. */
-export function defaultThrough(given: Default, step: Run): Default {
-  const produce = (context: Context): unknown => {
-    const value = given.produce(context);
-    if (value === FAILED) return value;
-    // The default is the programmer's, so options about the client's input do not apply to it.
-    const own = new Context(PLAIN_MODE, false);
-    const result = step(value, own);
-    return result === FAILED ? context.failWith(own.failure) : result;
-  };
-  return { ...given, produce, isFixed: false, mayFail: true };
-}
-
-/** The traits with their default changed, if they have one. */
-export function withDefault(traits: Traits, change: (given: Default) => Default): Traits {
-  if (traits === NO_TRAITS) return traits;
-  return changed(traits, ({ ifAbsent }) => ({
-    ifAbsent: ifAbsent?.kind === 'default' ? change(ifAbsent) : ifAbsent,
-  }));
-}
-
-/** A rule does not test the programmer's default. It does test the `false` of an unticked box, which the client chose. */
-export function withRuleOnUnticked(traits: Traits, rule: Run): Traits {
-  return withDefault(traits, (given) => (given.isUnticked ? defaultThrough(given, rule) : given));
 }

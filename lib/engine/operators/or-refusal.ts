@@ -1,12 +1,14 @@
 import { Context, FAILED, PLAIN_MODE, type Failed } from '../../core/call/context.js';
-import { factsFor } from '../../core/issues/issue-template.js';
-import type { IssueFacts } from '../../core/issues/issue.js';
+import { factsFor, type IssueTemplate } from '../../core/issues/issue-template.js';
+import type { IssueFacts, IssueKind } from '../../core/issues/issue.js';
 import { marked, type ParseFailure } from '../../core/issues/parse-failure.js';
+import type { DefinitionOf, Field } from '../../core/parser/definition.js';
 import { Mark } from '../../core/parser/marks.js';
 import { readersOf } from '../../core/parser/readers.js';
 import { textOf } from '../../core/text/text.js';
+import { getOrCreate } from '../../core/values/get-or-create.js';
 import type { Fields } from '../../core/values/values.js';
-import { bestOf, hasVote, type Branch, type Way } from './or-choice.js';
+import { bestOf, hasVote, type Branch, type Choice, type Way } from './or-choice.js';
 
 /** A branch after it has been tried in vain. */
 export interface TriedBranch {
@@ -19,12 +21,24 @@ export interface TriedBranch {
 // A literal that matches outweighs the enums of any written map.
 const LITERAL_WEIGHT = 1000;
 
+const tags = new WeakMap<Way, readonly (Field & { readonly readers: readonly DefinitionOf<'enum'>[] })[]>();
+
+/** The fields that only enums and literals read. */
+const tagsOf = (way: Way): NonNullable<ReturnType<typeof tags.get>> =>
+  getOrCreate(tags, way, () =>
+    way.maps
+      .flatMap(({ fields }) => fields)
+      .flatMap((field) => {
+        const readers = readersOf(field.node);
+        return readers.every((reader) => reader.kind === 'enum') ? { ...field, readers } : [];
+      }),
+  );
+
 /** How well the input matches the literal and enum fields of these maps; 0 if it contradicts a literal. */
 function tagScore(way: Way, input: Fields, context: Context): number {
   let score = 0;
-  for (const { key, node } of way.flatMap(({ fields }) => fields)) {
-    const readers = readersOf(node);
-    if (!readers.every((reader) => reader.kind === 'enum') || !hasVote(key, node, input, context)) continue;
+  for (const { key, node, readers } of tagsOf(way)) {
+    if (!hasVote(key, node, input, context)) continue;
     const isLiteral = readers.length === 1 && readers[0]?.members.length === 1;
     const matches = readers.some(
       ({ run }) => run(input[key], new Context(PLAIN_MODE, context.form)) !== FAILED,
@@ -49,13 +63,24 @@ function meantAmong(
 }
 
 /** A rounded number is of the type that the alternatives name, so listing them would explain nothing. */
-function isInexact({ failure: { template } }: TriedBranch): boolean {
+function isInexact(template: IssueTemplate | undefined): boolean {
   return template !== undefined && factsFor(template).cause === 'inexact';
 }
 
-function factsOfBranches(tried: readonly TriedBranch[]): IssueFacts {
-  const codes = [...new Set(tried.flatMap(({ failure }) => failure.template?.code ?? []))];
-  return tried.some(isInexact) ? { codes, cause: 'inexact' } : { codes };
+/** The issue that lists the alternatives. `templates` are those of the branches that have refused the value as a whole. */
+function noBranchFits(
+  kind: IssueKind,
+  templates: readonly (IssueTemplate | undefined)[],
+  expects: () => string,
+  single: boolean,
+  fitted: boolean,
+): IssueTemplate {
+  const message = (): string => textOf(templates.find(isInexact)?.message ?? `must be ${expects()}`);
+  const facts = (): IssueFacts => {
+    const codes = [...new Set(templates.flatMap((template) => template?.code ?? []))];
+    return templates.some(isInexact) ? { codes, cause: 'inexact' } : { codes };
+  };
+  return { kind, code: 'or', message, facts, single, fitted };
 }
 
 /** Reports the branch that was clearly meant, or else one issue that lists the alternatives. */
@@ -63,7 +88,7 @@ export function refuse(
   tried: readonly TriedBranch[],
   value: unknown,
   context: Context,
-  expects: () => string,
+  { expects }: Choice,
 ): Failed {
   const fitted = tried.filter(({ failure }) => failure.fitted);
   const meant = meantAmong(fitted, value, context);
@@ -74,14 +99,9 @@ export function refuse(
   const isIncorrect = ({ failure }: TriedBranch): boolean => failure.template?.kind === 'incorrect';
   const kind = tried.every(isIncorrect) || fitted.some(isIncorrect) ? 'incorrect' : 'invalid';
   const single = !tried.some(({ branch }) => branch.readsContainer);
-  const message = (): string => {
-    const inexact = tried.find(isInexact)?.failure.template;
-    return inexact === undefined ? `must be ${expects()}` : textOf(inexact.message);
-  };
-  context.fail(
-    { kind, code: 'or', message, facts: () => factsOfBranches(tried), single, fitted: chosen !== undefined },
-    value,
-  );
+  // The issue keeps only these of the branches' failures, since a memo may hold one for every item.
+  const templates = tried.map(({ failure }) => failure.template);
+  context.fail(noBranchFits(kind, templates, expects, single, chosen !== undefined), value);
   if (chosen !== undefined) context.failure.salvage = chosen.failure.salvage;
   // The one issue stands for those of the branches, so it hides and raises as they would.
   const marks = tried.reduce<number>((all, { failure }) => all | failure.marks, Mark.none);

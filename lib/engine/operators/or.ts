@@ -1,66 +1,75 @@
+import { BranchMemo } from '../../core/call/branch-memo.js';
 import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import type { Definition } from '../../core/parser/definition.js';
-import { expectsOneOf } from '../../core/parser/expects.js';
-import { createNode, type Node } from '../../core/parser/node.js';
-import { carried, NO_TRAITS } from '../../core/parser/traits.js';
-import { isObject } from '../../core/values/values.js';
-import { closeChoice, openChoice } from './attempts.js';
-import { branchOf, inOrderFor, type Branch } from './or-choice.js';
+import { createNode, withoutOuterLazy, type Node } from '../../core/parser/node.js';
+import { NO_TRAITS, overlaid } from '../../core/parser/traits.js';
+import { lazyNode } from './lazy.js';
+import { choiceOf, inOrderFor, type Choice } from './or-choice.js';
 import { refuse, type TriedBranch } from './or-refusal.js';
 
-function tryEach(
-  branches: readonly Branch[],
-  value: unknown,
-  context: Context,
-  name: string | undefined,
-  expects: () => string,
-): unknown {
-  const choices = openChoice(context);
-  const attempts = choices.attempts?.size ?? 0;
-  let tried: TriedBranch[] | undefined;
-  let result: unknown = FAILED;
-  for (const branch of isObject(value) || context.form ? inOrderFor(value, branches, context) : branches) {
-    choices.attempts?.release(attempts);
-    const warnings = context.warnings?.length;
-    result = branch.node.run(value, context, name);
-    choices.chosen = branch.node;
-    if (result !== FAILED || context.hitLimit) break;
-    (tried ??= []).push({
-      branch,
-      failure: context.failure,
-      stripped: context.warnings?.splice(warnings ?? 0),
-    });
-  }
-  if (result === FAILED && !context.hitLimit) {
-    choices.attempts?.release(attempts);
-    refuse(tried ?? [], value, context, expects);
-  }
-  closeChoice(choices);
-  return result;
+/** A union's branches in place of the union, unless it has a message of its own. The last one takes its traits. */
+function opened(node: Node): readonly Node[] {
+  const { definition, traits } = node;
+  if (definition.kind !== 'or' || traits.message !== undefined) return [node];
+  const { branches } = definition;
+  if (traits === NO_TRAITS) return branches;
+  return branches.map((one, position) =>
+    position < branches.length - 1 ? one : createNode(one.definition, overlaid(one.traits, traits)),
+  );
 }
 
-/** An `or` among the operands adds its branches, unless it has a message of its own or `staysWhole`. */
-function flattened(operands: readonly Node[], staysWhole: (definition: Definition) => unknown): Node[] {
-  return operands.flatMap((operand) => {
-    const { definition, traits } = operand;
-    const isOpened = definition.kind === 'or' && traits.message === undefined && !staysWhole(definition);
-    return isOpened ? flattened(definition.branches, staysWhole) : operand;
+/** The branches that a union chooses among, with those of the unions in it. `open` is the `P.lazy` that are being looked into. */
+function allBranches(branches: readonly Node[], open: readonly Definition[] = []): Node[] {
+  return branches.flatMap((branch) => {
+    const inner = open.includes(branch.definition) ? [] : opened(withoutOuterLazy(branch));
+    if (inner.length < 2) return branch;
+    const all = allBranches(inner, [...open, branch.definition]);
+    // Each stays behind a `P.lazy`, which counts the levels.
+    return branch.definition.kind === 'lazy'
+      ? all.map((one) => (one.definition.kind === 'lazy' ? one : lazyNode(() => one)))
+      : all;
   });
 }
 
-/** The branches that a union chooses among. */
-export const allBranches = (branches: readonly Node[]): Node[] => flattened(branches, () => false);
+export const choiceAmong = (branches: readonly Node[]): Choice => choiceOf(allBranches(branches));
+
+/** Gives what the first branch that accepts gives, and tells `onAccepted` which one that is. */
+export function tryEach(
+  choice: Choice,
+  value: unknown,
+  context: Context,
+  name: string | undefined,
+  onAccepted?: (branch: Node) => void,
+): unknown {
+  const { memo, warnings } = context;
+  // In a form, choosing the order reads the blanks too.
+  if (memo === undefined && choice.withCallbacks > (context.form || choice.holdsForm ? 0 : 1))
+    context.memo = new BranchMemo();
+  const start = warnings?.length ?? 0;
+  let tried: TriedBranch[] | undefined;
+  let result: unknown = FAILED;
+  for (const branch of inOrderFor(value, choice, context)) {
+    result = branch.node.run(value, context, name);
+    if (result !== FAILED) onAccepted?.(branch.node);
+    if (result !== FAILED || context.hitLimit) break;
+    (tried ??= []).push({ branch, failure: context.failure, stripped: warnings?.splice(start) });
+  }
+  if (result === FAILED && !context.hitLimit) refuse(tried ?? [], value, context, choice);
+  context.memo = memo;
+  return result;
+}
+
+/** What an operand adds to a union. Documents and defaults care about names and brands, so such a union stays whole. */
+export function branchesAddedBy(operand: Node): readonly Node[] {
+  const { named, isBranded } = operand.definition;
+  return (named ?? isBranded) ? [operand] : opened(operand);
+}
 
 export function orNode(operands: readonly Node[]): Node {
-  // Documents and defaults care about names and brands. The choice of a branch does not.
-  const branches = flattened(operands, ({ named, isBranded }) => named ?? isBranded);
-  const expects = (): string => expectsOneOf(allBranches(branches));
+  const branches = operands.flatMap(branchesAddedBy);
   // Looked at on first use, since a lazy branch may not exist yet.
-  let choices: readonly Branch[] | undefined;
+  let choice: Choice | undefined;
   const run: Run = (value, context, name) =>
-    tryEach((choices ??= allBranches(branches).map(branchOf)), value, context, name, expects);
-  return createNode(
-    { kind: 'or', run, branches },
-    operands.reduce((traits, operand) => carried(traits, operand.traits), NO_TRAITS),
-  );
+    tryEach((choice ??= choiceAmong(branches)), value, context, name);
+  return createNode({ kind: 'or', run, branches });
 }

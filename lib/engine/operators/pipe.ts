@@ -3,11 +3,11 @@ import { marked, revised } from '../../core/issues/parse-failure.js';
 import { digitsAfterStep, JSON_TEXTS } from '../../core/json/lost-digits.js';
 import { Mark } from '../../core/parser/marks.js';
 import { createNode, type Node } from '../../core/parser/node.js';
+import { ifAbsentOf } from '../../core/parser/presence.js';
 import { isCheck, readsContainer } from '../../core/parser/readers.js';
-import { carried, OPTIONAL } from '../../core/parser/traits.js';
+import { NO_TRAITS, OPTIONAL } from '../../core/parser/traits.js';
 import { isArray, isMap } from '../../core/values/values.js';
 import { asSent, hiddenFor } from './as-sent.js';
-import { defaultThrough, withDefault, withRuleOnUnticked } from './defaults.js';
 
 /**
  * For a step that failed after an earlier one had converted `raw`, as in `P.id.and(P.gte(1))`. The log
@@ -36,21 +36,18 @@ function salvageBefore(left: Node, right: Node, raw: unknown, context: Context):
 
 export function checkedNode(inner: Node, check: Node): Node {
   const [first, test] = [inner.run, check.run];
-  const isOptional = inner.traits.ifAbsent === OPTIONAL;
+
   const run: Run = (value, context, name) => {
     const result = first(value, context, name);
-    if (result === undefined && isOptional) return result;
+    if (result === undefined && ifAbsentOf(inner) === OPTIONAL) return result;
     if (result === FAILED || result === null || test(result, context, name) !== FAILED) return result;
     context.failWith(asSent(context.failure, inner, value, context));
     return salvageAfter(value, context);
   };
-  return createNode(
-    { kind: 'checked', run, inner, check },
-    carried(withRuleOnUnticked(inner.traits, test), check.traits),
-  );
+  return createNode({ kind: 'checked', run, inner, check }, NO_TRAITS, [inner, check]);
 }
 
-function convertedNode(inner: Node, next: Node): Node {
+export function convertedNode(inner: Node, next: Node, readsDefault = next.run): Node {
   const [first, second] = [inner.run, next.run];
   const run: Run = (value, context, name) => {
     const texts = JSON_TEXTS.ifStarted(context)?.length ?? 0;
@@ -67,8 +64,7 @@ function convertedNode(inner: Node, next: Node): Node {
     context.failWith(asSent(context.failure, inner, value, context));
     return salvageAfter(value, context);
   };
-  const traits = withDefault(inner.traits, (given) => defaultThrough(given, second));
-  return createNode({ kind: 'pipe', run, inner, next }, carried(traits, next.traits));
+  return createNode({ kind: 'pipe', run, inner, next, readsDefault });
 }
 
 /** Feeds what `left` gives to `right`. */

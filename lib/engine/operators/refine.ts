@@ -1,4 +1,5 @@
-import { FAILED, type Context } from '../../core/call/context.js';
+import { runCallback } from '../../core/call/branch-memo.js';
+import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import type { IssueTemplate } from '../../core/issues/issue-template.js';
 import { MAX_ISSUES } from '../../core/issues/issue.js';
 import { following, leaf, revised, under, type ParseFailure } from '../../core/issues/parse-failure.js';
@@ -6,12 +7,9 @@ import type { Refinement } from '../../core/parser/definition.js';
 import { Mark } from '../../core/parser/marks.js';
 import { createNode, type Node } from '../../core/parser/node.js';
 import { mapsOf } from '../../core/parser/readers.js';
-import { carried } from '../../core/parser/traits.js';
 import { synchronous } from '../../core/text/mistakes.js';
 import { isMap, withOnly } from '../../core/values/values.js';
 import { asSent } from './as-sent.js';
-import { once } from './attempts.js';
-import { withRuleOnUnticked } from './defaults.js';
 import { salvageAfter } from './pipe.js';
 
 /** Whether a map that has failed has still read these keys, with no issue at any of them. */
@@ -43,8 +41,8 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
     });
     return hasRead(neededKeys, failure);
   };
-  const holds = (result: unknown): unknown =>
-    synchronous('The predicate of refine', predicate(picked(result, needs)));
+  const holds = (result: unknown): boolean =>
+    Boolean(synchronous('The predicate of refine', predicate(picked(result, needs))));
   const refusal = (raw: unknown, result: unknown, context: Context): ParseFailure => {
     const template: IssueTemplate = { kind: 'incorrect', code, message, fitted: true };
     if (path.length === 0) return revised(leaf(template, result, result), { isOfRule: true });
@@ -52,25 +50,23 @@ export function refineNode(inner: Node, refinement: Refinement): Node {
     const atPath = under(path, revised(leaf(template, undefined, result), { marks: Mark.opaque }));
     return revised(asSent(atPath, inner, raw, context), { isOfRule: true });
   };
-  return createNode(
-    {
-      run: once((value, context, name) => {
-        let result = run(value, context, name);
-        const earlier = result === FAILED ? context.failure : undefined;
-        if (earlier !== undefined) {
-          if (context.hitLimit || !mayRunAfter(earlier)) return FAILED;
-          result = earlier.salvage;
-        }
-        if (holds(result)) return earlier === undefined ? result : FAILED;
-        context.failWith(following(earlier, refusal(value, result, context)));
-        return salvageAfter(value, context);
-      }),
-      kind: 'refine',
-      inner,
-      refinement,
+  const step: Run = (result, context) =>
+    holds(result) ? result : context.failWith(refusal(result, result, context));
+  return createNode({
+    run: (value, context, name) => {
+      let result = run(value, context, name);
+      const earlier = result === FAILED ? context.failure : undefined;
+      if (earlier !== undefined) {
+        if (context.hitLimit || !mayRunAfter(earlier)) return FAILED;
+        result = earlier.salvage;
+      }
+      if (runCallback(holds, result, value, context)) return earlier === undefined ? result : FAILED;
+      context.failWith(following(earlier, refusal(value, result, context)));
+      return salvageAfter(value, context);
     },
-    withRuleOnUnticked(carried(inner.traits), (unticked, context) =>
-      holds(unticked) ? unticked : context.failWith(refusal(unticked, unticked, context)),
-    ),
-  );
+    kind: 'refine',
+    inner,
+    refinement,
+    step,
+  });
 }

@@ -1,12 +1,19 @@
 import { FAILED, type Context, type Run } from '../../core/call/context.js';
-import { wrongType } from '../../core/issues/issue-template.js';
-import { following, link, marked, revised, type ParseFailure } from '../../core/issues/parse-failure.js';
+import { MISSING, wrongType } from '../../core/issues/issue-template.js';
+import {
+  following,
+  leaf,
+  link,
+  marked,
+  revised,
+  type ParseFailure,
+} from '../../core/issues/parse-failure.js';
 import type { Field } from '../../core/parser/definition.js';
+import { marksOf } from '../../core/parser/marks-of.js';
 import { Mark } from '../../core/parser/marks.js';
-import { createNode, failAsMissing, type Node } from '../../core/parser/node.js';
+import { createNode, type Node } from '../../core/parser/node.js';
 import { keysOf } from '../../core/parser/other-keys.js';
-import { declaredKeys, mapsOf } from '../../core/parser/readers.js';
-import { NO_TRAITS, settled, withChild } from '../../core/parser/traits.js';
+import { declaredKeys, fieldsAmong, isTag, mapsOf, readersOf } from '../../core/parser/readers.js';
 import { isMap, ownValue, putOwn, withOnly, type Fields } from '../../core/values/values.js';
 import { asFormIfAny } from '../../form/as-form.js';
 import { isRefusedBlank } from '../../form/blanks.js';
@@ -32,6 +39,11 @@ function keysIn(union: Node, common: Node): Keys {
   };
 }
 
+/** Whether a branch has a parser of its own for the tag's field, as `P.boolean` for the tag `true`. */
+export function declaresTag(branch: Node, tag: Field): boolean {
+  return fieldsAmong(readersOf(branch)).some(({ name, node }) => name === tag.name && !isTag(node));
+}
+
 function hasIssueAt(key: string, { key: last, earlier }: ParseFailure): boolean {
   return last === key || (earlier !== undefined && hasIssueAt(key, earlier));
 }
@@ -45,7 +57,7 @@ function failOnTag(
   context: Context,
 ): ParseFailure {
   const sent = ownValue(input, key);
-  if (sent === undefined || isRefusedBlank(sent, context)) failAsMissing(NO_TRAITS, context);
+  if (sent === undefined || isRefusedBlank(sent, context)) context.failWith(leaf(MISSING, undefined));
   const { failure } = context;
   const result = common.run(withOnly(input, [...shared]), context);
   const earlier = result === FAILED ? context.failure : undefined;
@@ -70,27 +82,24 @@ export function taggedNode(
   branches: ReadonlyMap<string, Node>,
   common: Node = mapNode([]),
 ): Node {
-  const traits = [...branches.values()].reduce(
-    (all, branch) => withChild(all, branch.traits, 'item'),
-    NO_TRAITS,
-  );
   // Looked at on first use, since a lazy branch may not exist yet.
   let keys: Keys | undefined;
   const read: Run = (input, context, name) => {
     if (!isMap(input)) return failAsWrongType(NOT_AN_OBJECT, input, context, read);
     const sent = ownValue(input, tag.key);
     const chosen =
-      typeof sent === 'string' && branches.has(sent) ? sent : context.runChild(tag.node.run, sent, tag.key);
+      typeof sent === 'string' && branches.has(sent) ? sent : context.runChild(tag.node, sent, tag.key);
     const branch = typeof chosen === 'string' ? branches.get(chosen) : undefined;
     if (branch !== undefined) return branch.run(input, context, name);
     const failure = failOnTag(tag, input, common, (keys ??= keysIn(union, common)), context);
-    return context.failWith(
-      marked(failure, settled(traits).marks & Mark.needsEnforced ? Mark.enforced : Mark.none),
-    );
+    return context.failWith(marked(failure, marksOf(union) & Mark.needsEnforced ? Mark.enforced : Mark.none));
   };
-  const union: Node = createNode(
-    { kind: 'tagged', run: asFormIfAny(() => union, read), tag, branches, common },
-    traits,
-  );
+  const union: Node = createNode({
+    kind: 'tagged',
+    run: asFormIfAny(() => union, read),
+    tag,
+    branches,
+    common,
+  });
   return union;
 }

@@ -1,11 +1,9 @@
+import { runCallback } from '../../core/call/branch-memo.js';
 import { FAILED, type Context, type Run } from '../../core/call/context.js';
 import type { Conversion } from '../../core/parser/definition.js';
 import { createNode, type Node } from '../../core/parser/node.js';
-import { carried } from '../../core/parser/traits.js';
 import { mistake, requireText, synchronous } from '../../core/text/mistakes.js';
 import { isObject } from '../../core/values/values.js';
-import { once } from './attempts.js';
-import { defaultThrough, withDefault } from './defaults.js';
 import { salvageAfter } from './pipe.js';
 
 /** Reads the `Either` that a user's function has given for `value`. */
@@ -32,21 +30,15 @@ export function fromEither(
 
 export function transformNode(inner: Node, conversion: Conversion): Node {
   const { method, convert } = conversion;
-  const apply: Run = (value, context) =>
+  const step: Run = (value, context) =>
     method === 'chain'
       ? fromEither(convert(value), value, method, context)
       : synchronous('The function given to transform', convert(value));
-  const run = once((value, context, name) => {
+  const run: Run = (value, context, name) => {
     const read = inner.run(value, context, name);
     if (read === FAILED) return read;
-    const result = apply(read, context);
+    const result = runCallback(step, read, value, context, name);
     return result === FAILED ? salvageAfter(value, context) : result;
-  });
-  return createNode(
-    { kind: 'transform', run, inner, conversion },
-    withDefault(carried(inner.traits), (given) => ({
-      ...defaultThrough(given, apply),
-      mayFail: method === 'chain' || given.mayFail,
-    })),
-  );
+  };
+  return createNode({ kind: 'transform', run, inner, conversion, step });
 }

@@ -1,8 +1,7 @@
-import { itemsAmong } from '../../core/parser/client-keys.js';
 import type { Definition } from '../../core/parser/definition.js';
 import { createNode, type Node } from '../../core/parser/node.js';
-import { fieldsAmong, isContainer, mapsOf, readersOf } from '../../core/parser/readers.js';
-import { settled } from '../../core/parser/traits.js';
+import { ifAbsentOf } from '../../core/parser/presence.js';
+import { fieldsAmong, isContainer, itemsAmong, mapsOf, readersOf } from '../../core/parser/readers.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import { getOrCreate } from '../../core/values/get-or-create.js';
 import { branchesOf } from '../../schema/combine.js';
@@ -67,8 +66,8 @@ export function takesText(node: Node): boolean {
 }
 
 /** Whether `optional()` or `default()` says what no body gives. */
-export function isOptionalBody({ traits }: Node): boolean {
-  const kind = settled(traits).ifAbsent?.kind;
+export function isOptionalBody(node: Node): boolean {
+  const kind = ifAbsentOf(node)?.kind;
   return kind === 'optional' || kind === 'default';
 }
 

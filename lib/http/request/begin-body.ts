@@ -1,4 +1,4 @@
-import { twinOf, type Context } from '../../core/call/context.js';
+import { matchingDigits, type Context } from '../../core/call/context.js';
 import { digitsFor } from '../../core/json/digits-for.js';
 import { JSON_BODY } from '../../core/json/json-body.js';
 import { textForDigits } from '../../core/json/long-numbers.js';
@@ -29,7 +29,8 @@ function beginValues(body: Body, node: Node, settings: Settings, earlier: Declar
     );
   }
   const context = begin(params, node, settings, settings.form ?? body.form, earlier);
-  if (!body.form && typeof original === 'string') context.digits = twinOf(params, digitsFor(node, original));
+  if (!body.form && typeof original === 'string')
+    context.digits = matchingDigits(params, digitsFor(node, original));
   return context;
 }
 

@@ -1,7 +1,8 @@
 import { parse as parseCookies } from 'cookie';
 import { Context } from '../../core/call/context.js';
 import type { Node } from '../../core/parser/node.js';
-import { declaredKeys, isOpen, readersOf, readsOnly } from '../../core/parser/readers.js';
+import { keysOf } from '../../core/parser/other-keys.js';
+import { declaredKeys, isOpen, mapsOf, readersOf, readsOnly } from '../../core/parser/readers.js';
 import { putOwn } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
 import { readPairs } from '../../form/pairs.js';
@@ -20,7 +21,9 @@ export function beginHeaders(request: RequestSource, node: Node, settings: Setti
   const names = declaredKeys(node);
   const takesAny = takesAnyName(node);
   const headers = takesAny ? request.headers() : {};
-  if (takesAny) for (const name of names) Reflect.deleteProperty(headers, name.toLowerCase());
+  // A name that only a field may fill, such as one that `omit` has dropped, is that in any case.
+  const reserved = takesAny ? mapsOf(node).flatMap((map) => [...keysOf(map).reserved]) : [];
+  for (const name of reserved) Reflect.deleteProperty(headers, name.toLowerCase());
   for (const name of names) putOwn(headers, name, request.header(name.toLowerCase()));
   return begin(headers, node, { ...settings, unknown: 'strip' }, true);
 }

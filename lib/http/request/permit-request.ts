@@ -3,8 +3,8 @@ import { ParameterError } from '../../core/issues/errors.js';
 import { amended, type Issue } from '../../core/issues/issue.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
+import { ifAbsentOf } from '../../core/parser/presence.js';
 import { declaredKeys, readsOnly } from '../../core/parser/readers.js';
-import { settled } from '../../core/parser/traits.js';
 import type { Fields } from '../../core/values/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { begin, pendingAfter, resultOrSalvage, run, withKeys, type Declared } from '../../permit/call.js';
@@ -139,7 +139,7 @@ export class RequestCall {
 
   protected readBody(body: Body, node: Node): void {
     // As for a field, no step after `optional()` runs on what is absent.
-    const isLeftOut = body.params === undefined && settled(node.traits).ifAbsent?.kind === 'optional';
+    const isLeftOut = body.params === undefined && ifAbsentOf(node)?.kind === 'optional';
     const value = isLeftOut
       ? undefined
       : this.read('body', node, beginBody(body, node, this.settings, this.declared('body')));

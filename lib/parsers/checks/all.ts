@@ -3,16 +3,16 @@ import { FAILED, type Run } from '../../core/call/context.js';
 import { revised, type ParseFailure } from '../../core/issues/parse-failure.js';
 import { together } from '../../core/issues/together.js';
 import { expectsOf } from '../../core/parser/expects.js';
-import type { Node } from '../../core/parser/node.js';
-import { carried, NO_TRAITS } from '../../core/parser/traits.js';
+import { createNode, type Node } from '../../core/parser/node.js';
 import { keepingSecrets } from '../../core/secrets/secrecy.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import type { AllAtOnce, ParserOf } from '../../core/types/parser.js';
 import { isObject } from '../../core/values/values.js';
 import { inlineTest } from '../../engine/compile/inline.js';
+import { deferred } from '../../engine/deferred.js';
 import { acceptedBy } from '../../schema/pipe-schema.js';
 import { asWritten } from '../numbers/as-written.js';
-import { define, nodesOf } from '../parser-object.js';
+import { nodesOf, ParserObject } from '../parser-object.js';
 
 function ruleOfAll(rules: readonly Node[]): Run {
   return (value, context, name) => {
@@ -24,34 +24,35 @@ function ruleOfAll(rules: readonly Node[]): Run {
     let failure: ParseFailure | undefined;
     for (const rule of rules) {
       if (rule.run(value, context, name) !== FAILED) continue;
-      failure = failure === undefined ? context.failure : together(failure, context.failure);
+      failure = together(failure, context.failure);
       if (context.hitLimit) break;
     }
     context.digits = digits;
     if (failure === undefined) return value;
     const salvage = failure.fitted ? value : context.asItCame(value);
-    return context.failWith(revised(keepingSecrets(failure, rules), { salvage }));
+    const hidden = rules.some(({ mayHaveMarks }) => mayHaveMarks) ? keepingSecrets(failure, rules) : failure;
+    return context.failWith(hidden.salvage === salvage ? hidden : revised(hidden, { salvage }));
   };
+}
+
+function allNode(...rules: readonly Node[]): Node {
+  const narrow = (schema: JsonSchema, writer: SchemaWriter): JsonSchema =>
+    rules.reduce((narrower, rule) => acceptedBy(narrower, rule, writer), schema);
+  // As with any check, no rewrite goes into it: its parsers see a result, under our names, and give none.
+  return createNode({
+    run: ruleOfAll(rules),
+    expects: () => rules.map((rule) => expectsOf(rule)).join(' and '),
+    schema: (writer) => narrow({}, writer),
+    narrow,
+    readsDigits: true,
+    inline: (value, refer) => rules.map((rule) => `(${inlineTest(rule, value, refer)})`).join(' && '),
+    rules,
+  });
 }
 
 /** A check that runs each parser on the same value, converts nothing, and has the issue of each that refuses. */
 export function all<T extends readonly [ParserOf<unknown>, ...ParserOf<unknown>[]]>(
   ...parsers: T
 ): AllAtOnce<T> {
-  const rules = nodesOf(parsers, 'P.all');
-  const narrow = (schema: JsonSchema, writer: SchemaWriter): JsonSchema =>
-    rules.reduce((narrower, rule) => acceptedBy(narrower, rule, writer), schema);
-  // As with any check, no walk goes into it: its parsers see a result, under our names, and give none.
-  const check = define(
-    {
-      run: ruleOfAll(rules),
-      expects: () => rules.map((rule) => expectsOf(rule)).join(' and '),
-      schema: (writer) => narrow({}, writer),
-      narrow,
-      readsDigits: true,
-      inline: (value, refer) => rules.map((rule) => `(${inlineTest(rule, value, refer)})`).join(' && '),
-    },
-    rules.reduce((traits, rule) => carried(traits, rule.traits), NO_TRAITS),
-  );
-  return typed(check);
+  return typed(new ParserObject(deferred(nodesOf(parsers, 'P.all'), allNode)));
 }

@@ -1,6 +1,6 @@
 import { typed } from '../../core/call/boundary.js';
 import { FAILED, type Context, type Failed, type Run } from '../../core/call/context.js';
-import { outOfRange, wrongType } from '../../core/issues/issue-template.js';
+import { wrongType } from '../../core/issues/issue-template.js';
 import type { IssueFacts } from '../../core/issues/issue.js';
 import type { JsonSchema, SchemaWriter } from '../../core/types/json-schema.js';
 import type { Check } from '../../core/types/parser.js';
@@ -24,14 +24,15 @@ export interface CheckRule {
 }
 
 function refuseBy(rule: CheckRule, value: unknown, hasType: boolean, context: Context): Failed {
-  const facts = rule.facts?.(value);
+  const facts = (): IssueFacts => rule.facts?.(value) ?? {};
+  const { code } = rule;
   return hasType
     ? context.failCheck(
-        outOfRange(rule.code, () => rule.expects(value), facts),
+        { kind: 'incorrect', code, message: () => `must be ${rule.expects(value)}`, facts, fitted: true },
         value,
       )
     : context.fail(
-        wrongType(rule.code, () => `${rule.appliesTo} that is ${rule.expects()}`, facts),
+        wrongType(code, () => `${rule.appliesTo} that is ${rule.expects()}`, facts),
         value,
       );
 }

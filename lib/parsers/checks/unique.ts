@@ -39,7 +39,7 @@ function uniqueness<Accepts>(code: string, key: string | undefined): Check<Accep
     if (array.type !== 'array') return NOTHING;
     if (key === undefined) return both(array, { uniqueItems: true });
     const item = side === 'input' ? array[ITEM] : undefined;
-    return noting(array, withoutSame(item === undefined ? key : clientKeyOf(item, key)));
+    return noting(array, withoutSame(item === undefined ? key : clientKeyOf([item], key)));
   };
   return typed(define({ run, expects, schema: (writer) => narrow({}, writer), narrow }));
 }

@@ -32,6 +32,7 @@ export const email: Parser<string, 'optional'> = define({
     return context.fail(text.includes('@') && /[^\0-\x7f]/.test(text) ? NOT_ASCII : NOT_AN_EMAIL, value);
   },
   expects: 'an email address',
+  keepsText: 'trimmed',
   // The format is stricter than HTML (it refuses a@localhost), so a result need not fit it.
   schema: ({ side }) => ({
     type: 'string',
@@ -84,6 +85,7 @@ export const url: Parser<string, 'optional'> = define({
     return refusal === undefined ? text : context.fail(refusal, value);
   },
   expects: HTTP_URL,
+  keepsText: 'trimmed',
   // The format allows hosts and ports that do not exist, and refuses the non-ASCII text that a result may hold.
   schema: ({ side }) =>
     side === 'input'

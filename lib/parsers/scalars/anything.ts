@@ -5,7 +5,7 @@ import { define } from '../parser-object.js';
 
 /** Accepts every value, untouched. */
 export const anything: Parser<unknown, 'optional'> = define<unknown>({
-  handsOn: true,
+  isPassthrough: true,
   run: (value, context) => (context.refusesUnreadable(value) ? FAILED : value),
   expects: 'any value',
   schema: () => ({}),

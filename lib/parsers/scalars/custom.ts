@@ -1,10 +1,10 @@
 import type { Either } from 'fp-ts/lib/Either.js';
 import { typed } from '../../core/call/boundary.js';
+import { once } from '../../core/call/branch-memo.js';
 import { FAILED } from '../../core/call/context.js';
 import { requireFunction } from '../../core/text/mistakes.js';
 import type { Converted } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';
-import { once } from '../../engine/operators/attempts.js';
 import { fromEither } from '../../engine/operators/transform.js';
 import { define } from '../parser-object.js';
 

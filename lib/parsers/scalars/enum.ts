@@ -3,6 +3,7 @@ import { because, notAllowed, notScalar } from '../../core/issues/issue-template
 import type { IssueFacts } from '../../core/issues/issue.js';
 import type { DefinitionOf, InlineTest } from '../../core/parser/definition.js';
 import { createNode, type Node } from '../../core/parser/node.js';
+import { NO_TRAITS } from '../../core/parser/traits.js';
 import { mistake } from '../../core/text/mistakes.js';
 import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-schema.js';
 import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
@@ -106,6 +107,7 @@ export function membersDefinition(
     schema: () => membersSchema(members),
     inline: isShort ? inline : undefined,
     readsDigits: true,
+    keepsText: ignoreCase || typeof members[0] !== 'string' ? undefined : 'whole',
     kind: 'enum',
     members,
     isTag: false,
@@ -170,7 +172,7 @@ export function enumeration(...given: readonly unknown[]): EnumParser<Member, 'o
   const members = given.length === 1 ? membersIn(given[0]) : given;
   if (members.length === 0) throw new TypeError('P.enum needs at least one member');
   for (const member of members) requireMember('A member of P.enum', member);
-  return typed(new EnumObject(createNode(membersDefinition('enum', members, false))));
+  return typed(new EnumObject(createNode(membersDefinition('enum', members, false), NO_TRAITS, [])));
 }
 
 /** Reads this one value, or a scalar with the same text: `P.literal(true)` reads `'true'`. */

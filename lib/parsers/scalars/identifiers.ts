@@ -44,6 +44,7 @@ function spelled(code: string, expects: string, spelling: RegExp): Parser<string
     run: (value, context) =>
       typeof value === 'string' && spelling.test(value) ? value : context.fail(template, value),
     expects,
+    keepsText: 'whole',
     schema: () => ({ type: 'string', pattern: spelling.source }),
   });
 }

@@ -1,4 +1,4 @@
-import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
+import { notAllowed, notScalar, type IssueTemplate } from '../../core/issues/issue-template.js';
 import { mistake, requireOptions } from '../../core/text/mistakes.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
 import type { Parser } from '../../core/types/parser.js';
@@ -57,15 +57,21 @@ export function regexp(
     return copy.test(text);
   };
   const expects = (): string => `text that ${whole ? 'as a whole ' : ''}matches ${String(pattern)}`;
+  // Made on the first refusal, since handlers build parsers on every request.
+  let [notText, noMatch]: (IssueTemplate | undefined)[] = [];
   return define({
     run: (value, context) => {
       if (typeof value !== 'string')
-        return context.fail(notScalar('regexp', expects, { pattern: String(pattern) }), value);
+        return context.fail(
+          (notText ??= notScalar('regexp', expects(), { pattern: String(pattern) })),
+          value,
+        );
       return matches(value)
         ? value
-        : context.fail(notAllowed('regexp', expects, { pattern: String(pattern) }), value);
+        : context.fail((noMatch ??= notAllowed('regexp', expects(), { pattern: String(pattern) })), value);
     },
     expects,
+    keepsText: 'whole',
     inline: (value, refer) =>
       `typeof ${value} === 'string' && ${refer(keepsState ? { test: matches } : pattern)}.test(${value})`,
     schema: ({ side }) => patternSchema(pattern, whole, expects(), side === 'input'),

@@ -14,6 +14,7 @@ const NOT_A_STRING = notScalar('string', 'a string');
 export const string: Parser<string, 'optional'> = define({
   run: (value, context) => (typeof value === 'string' ? value : context.fail(NOT_A_STRING, value)),
   expects: 'a string',
+  keepsText: 'whole',
   schema: () => ({ type: 'string' }),
   inline: (value) => `typeof ${value} === 'string'`,
 });
@@ -38,6 +39,7 @@ export const stringLike: Parser<string, 'optional', Converted<string>> = define(
     scalarText(asWritten(value, context)) ??
     context.fail(Number.isFinite(value) ? ROUNDED : NOT_STRING_LIKE, value),
   expects: STRING_LIKE,
+  keepsText: 'whole',
   readsDigits: true,
   schema: () => ({ type: 'string' }),
 });
@@ -55,6 +57,7 @@ const readNonEmpty: Run<NonEmptyString> = (value, context) => {
 export const nonEmptyString: Parser<NonEmptyString, 'optional'> = define({
   run: readNonEmpty,
   expects: NON_EMPTY,
+  keepsText: 'whole',
   schema: () => ({ type: 'string', minLength: 1, pattern: '\\S' }),
   isBranded: true,
 });
@@ -74,6 +77,7 @@ export const typedText: Parser<string, 'optional'> = define({
     return text.includes('\r') ? text.split('\r\n').join('\n').split('\r').join('\n') : text;
   },
   expects: 'text',
+  keepsText: 'trimmed',
   // Only text that is given back unchanged, so that a check after it counts the same characters.
   schema: () => ({
     type: 'string',

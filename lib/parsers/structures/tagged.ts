@@ -10,6 +10,7 @@ import type { Declared, Flatten } from '../../core/types/objects.js';
 import type { MapLike, ParserOf } from '../../core/types/parser.js';
 import { isPlainObject } from '../../core/values/values.js';
 import { mapNode } from '../../engine/containers/map.js';
+import { deferred } from '../../engine/deferred.js';
 import { andNode } from '../../engine/operators/and.js';
 import { taggedNode } from '../../engine/operators/tagged.js';
 import { ParserObject } from '../parser-object.js';
@@ -70,8 +71,10 @@ function branchWithTag(key: string, tag: string, given: unknown): Node {
     throw new TypeError(`${what} must be a map or an object of parsers: transform the union instead`);
   if (definition.kind === 'map' && definition.fields.some((field) => field.name === key && isRenamed(field)))
     throw new TypeError(`${what} cannot rename the tag with sentAs`);
-  const joined = andNode(mapNode([fieldOf(key, tagParser([tag]))]), branch);
-  return createNode({ ...joined.definition, named: definition.named }, joined.traits);
+  return deferred([branch], (given) => {
+    const joined = andNode(mapNode([fieldOf(key, tagParser([tag]))]), given);
+    return createNode({ ...joined.definition, named: given.definition.named }, joined.traits);
+  });
 }
 
 /** Reads an object by the branch that its field `key` names, and keeps that tag in the result. */

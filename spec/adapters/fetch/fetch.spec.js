@@ -41,3 +41,9 @@ describe('the Fetch API', () => {
     );
   });
 });
+
+it('a header that omit has dropped does not come back through rest in another case', async () => {
+  const headers = P.map({ 'X-Role': P.string }).omit('X-Role').rest(P.string);
+  const request = new Request('http://localhost/', { headers: { 'x-role': 'admin', 'x-other': 'a' } });
+  same((await onFetch.permitRequest(request, { headers })).headers, { 'x-other': 'a' });
+});
