@@ -10,12 +10,11 @@ const COMMAND = bin['stronger-params'];
 const ENTRIES = [
   ...Object.values(exports).flatMap((entry) => entry.import?.default ?? []),
   COMMAND,
-  // For the specs, which set when code is generated.
-  'dist/engine/compile/generate.js',
+  'dist/engine/compile/for-specs.js',
 ].map(sourceOf);
 
 // Loading these whole takes most of the time of an import, and we use a few functions of each.
-const BUNDLED = /^(?:fp-ts|io-ts|date-fns\/parseISO|fastest-levenshtein)/;
+const BUNDLED = /^(?:fp-ts|date-fns\/parseISO|fastest-levenshtein)/;
 const isDependency = (path) => Object.keys(dependencies).some((name) => `${path}/`.startsWith(`${name}/`));
 
 // A bundler also keeps `25 * MIB` and a template, which might call a method of a value.
@@ -45,8 +44,7 @@ const ROOT_IMPORTS = ['lib/index.ts', 'lib/p.ts']
   .filter(({ fileName }) => fileName !== './p.js')
   .map(({ fileName }) => `import ${JSON.stringify(resolve('lib', fileName))};`)
   .join('');
-// The root imports the generator, so that would be a cycle.
-const isEntry = (path) => !path.endsWith('generate.ts') && ENTRIES.some((entry) => resolve(entry) === path);
+const isEntry = (path) => ENTRIES.some((entry) => resolve(entry) === path);
 
 const plugin = {
   name: 'stronger-params',
@@ -54,17 +52,14 @@ const plugin = {
     onResolve({ filter: /^\.\/p\.js$/ }, ({ path }) => ({ path, external: true }));
     onResolve({ filter: /^[^.]/ }, ({ path, importer, kind }) => {
       if (kind === 'entry-point') return undefined;
-      // A codec that we hand out must be of the application's own io-ts.
-      const isShared = path === 'io-ts' && importer.endsWith('codecs.ts');
+
       const isOurs = importer.endsWith('.ts');
-      if (isOurs && (isShared || (isDependency(path) && !BUNDLED.test(path))))
+      if (isOurs && isDependency(path) && !BUNDLED.test(path))
         return { path, external: true, sideEffects: false };
       const es6 = resolve('node_modules', `${path.replace('/lib/', '/es6/').replace(/\.js$/, '')}.js`);
-      return /^(?:fp-ts|io-ts-types)\//.test(path) && existsSync(es6)
-        ? { path: es6, sideEffects: false }
-        : undefined;
+      return path.startsWith('fp-ts/') && existsSync(es6) ? { path: es6, sideEffects: false } : undefined;
     });
-    onLoad({ filter: /\.ts$|io-ts(?:-types)?[/\\]es6[/\\].*\.js$/ }, ({ path }) => ({
+    onLoad({ filter: /\.ts$/ }, ({ path }) => ({
       contents: withPureConstants(path) + (isEntry(path) ? ROOT_IMPORTS : ''),
       loader: 'ts',
     }));
@@ -94,6 +89,11 @@ const scripts = Object.keys(metafile.outputs).filter((name) => name.endsWith('.j
 // The lines stay, for the source maps.
 for (const file of scripts)
   writeFileSync(file, readFileSync(file, 'utf8').replace(/^import "\.[^"]+";$/gm, ''));
+
+// One character beyond ASCII makes Node hold a whole file as UTF-16, which slows an import by 4%. esbuild escapes all but those of patterns.
+const isInRoot = (file) => 'lib/permit/permit.ts' in metafile.outputs[file].inputs;
+const wide = scripts.find((file) => isInRoot(file) && /[^\0-\x7f]/.test(readFileSync(file, 'utf8')));
+if (wide) throw new Error(`${wide} has a character beyond ASCII: write it as an escape`);
 
 // CommonJS is made of the same files, since esbuild splits only ES modules and entries must share their state.
 function writeCommonJs(file, text) {

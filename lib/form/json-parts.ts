@@ -3,7 +3,7 @@ import type { Context, Run } from '../core/call/context.js';
 import { pastLimit, type IssueTemplate } from '../core/issues/issue-template.js';
 import { mayHoldLongNumber, parseKeepingDigits } from '../core/json/long-numbers.js';
 import { JSON_TEXTS } from '../core/json/lost-digits.js';
-import { syntaxErrorIn } from '../core/json/syntax.js';
+import { jsonIn, syntaxErrorIn } from '../core/json/syntax.js';
 import type { Node } from '../core/parser/node.js';
 import { readsContainer, readsObject } from '../core/parser/readers.js';
 import { textOf } from '../core/text/text.js';
@@ -38,12 +38,7 @@ export function isJsonArrayOf(item: Node, part: unknown, context: Context): bool
 
 /** `undefined` for text that is not JSON, or is past the limit. */
 function parsed(text: string, context: Context): unknown {
-  if ((JSON_PARTS.of(context).characters += text.length) > MAX_CHARACTERS) return undefined;
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
+  return (JSON_PARTS.of(context).characters += text.length) > MAX_CHARACTERS ? undefined : jsonIn(text);
 }
 
 /** What a map would find in a value, for choosing between maps. */

@@ -20,7 +20,7 @@ const WORD =
 const RUN = /[\p{L}\p{M}\p{N}]+/gu;
 
 // An address, a query, an escape that could spell either, `user:password`, or the value of an Authorization header.
-const CARRIES_MORE = /[@＠=?&]|%[\da-f]{2}|\\u|\S:\p{L}|\b(?:bearer|basic|digest|negotiate|hmac)\W+\w/iu;
+const CARRIES_MORE = /[@\uff20=?&]|%[\da-f]{2}|\\u|\S:\p{L}|\b(?:bearer|basic|digest|negotiate|hmac)\W+\w/iu;
 
 function isFewWords(text: string, redact: readonly (string | RegExp)[]): boolean {
   const digits = text.match(/\p{N}/gu)?.length ?? 0;

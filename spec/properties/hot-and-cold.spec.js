@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { configure, P, permit } from 'stronger-params';
-import { compiler } from '../../dist/engine/compile/generate.js';
+import { compiler } from '../../dist/engine/compile/for-specs.js';
 import { build, holds, parserSources } from '../support/arbitraries.js';
 import { same } from '../support/cases.js';
 

@@ -52,6 +52,15 @@ class Scanner {
   }
 }
 
+/** What JSON text holds, or `undefined` if it is none. */
+export function jsonIn(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Says where text that is no JSON goes wrong, without quoting any of it. */
 export function syntaxErrorIn(text: string): string {
   let length = text.length;

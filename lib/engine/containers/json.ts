@@ -1,5 +1,3 @@
-import { isLeft } from 'fp-ts/lib/Either.js';
-import { JsonFromString } from 'io-ts-types/lib/JsonFromString.js';
 import { once } from '../../core/call/branch-memo.js';
 import { FAILED, matchingDigits, type Run } from '../../core/call/context.js';
 import { notScalar } from '../../core/issues/issue-template.js';
@@ -8,7 +6,7 @@ import { digitsFor } from '../../core/json/digits-for.js';
 import { JSON_BODY } from '../../core/json/json-body.js';
 import { mayHoldLongNumber } from '../../core/json/long-numbers.js';
 import { JSON_TEXTS } from '../../core/json/lost-digits.js';
-import { syntaxErrorIn } from '../../core/json/syntax.js';
+import { jsonIn, syntaxErrorIn } from '../../core/json/syntax.js';
 import { Mark } from '../../core/parser/marks.js';
 import { createNode, type Node } from '../../core/parser/node.js';
 import { NO_TRAITS, withMarks } from '../../core/parser/traits.js';
@@ -21,8 +19,8 @@ const NOT_JSON = notScalar('json', 'JSON text');
 export function jsonNode(inner: Node): Node {
   const read = once((value, context, name) => {
     const text = String(value);
-    const decoded = JsonFromString.decode(text);
-    if (isLeft(decoded))
+    const decoded = jsonIn(text);
+    if (decoded === undefined)
       return context.fail(
         notScalar('json', () => `JSON text: ${syntaxErrorIn(text)}`),
         value,
@@ -31,7 +29,7 @@ export function jsonNode(inner: Node): Node {
     const { form, digits } = context;
     context.form = false;
     context.digits = digitsFor(inner, text);
-    const result = inner.run(decoded.right, context, name);
+    const result = inner.run(decoded, context, name);
     context.form = form;
     context.digits = digits;
     return result;

@@ -11,7 +11,7 @@ const MAX_ZONES = 1000;
 function offsetsFrom(formatter: Intl.DateTimeFormat): Offsets {
   return (instant) => {
     const [, sign, hours = 0, minutes = 0, seconds = 0] =
-      /GMT([+−-])(\d\d):(\d\d)(?::(\d\d))?/.exec(formatter.format(instant)) ?? [];
+      /GMT([+\u2212-])(\d\d):(\d\d)(?::(\d\d))?/.exec(formatter.format(instant)) ?? [];
     const size = timeOfDay(Number(hours), Number(minutes), Number(seconds), 0);
     return sign === '+' ? size : 0 - size;
   };

@@ -1,9 +1,12 @@
-import { UUID } from 'io-ts-types/lib/UUID.js';
+import type { UUID } from 'io-ts-types/lib/UUID.js';
+import { typed } from '../../core/call/boundary.js';
 import type { Run } from '../../core/call/context.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
 
+// Not the codec of io-ts-types, which brings all of io-ts: a tenth of the time of an import.
+const LOWER_CASE_UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 const VERSION_AT = 14;
 const VARIANT_AT = 19;
 
@@ -14,10 +17,10 @@ function uuidParser(code: string, version?: string): Parser<UUID, 'optional'> {
   const otherVersion = notAllowed(code, expects, facts);
   const run: Run<UUID> = (value, context) => {
     const text = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
-    if (!UUID.is(text)) return context.fail(notUuid, value);
+    if (text === undefined || !LOWER_CASE_UUID.test(text)) return context.fail(notUuid, value);
     const fits =
       version === undefined || (text[VERSION_AT] === version && '89ab'.includes(text.charAt(VARIANT_AT)));
-    return fits ? text : context.fail(otherVersion, value);
+    return fits ? typed(text) : context.fail(otherVersion, value);
   };
   const digit = '[0-9a-fA-F]';
   const middle =

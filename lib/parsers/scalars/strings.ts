@@ -1,4 +1,5 @@
-import { NonEmptyString } from 'io-ts-types/lib/NonEmptyString.js';
+import type { NonEmptyString } from 'io-ts-types/lib/NonEmptyString.js';
+import { typed } from '../../core/call/boundary.js';
 import type { Run } from '../../core/call/context.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
 import type { Converted } from '../../core/types/input.js';
@@ -49,7 +50,7 @@ const NOT_TEXT = notScalar('nonEmptyString', NON_EMPTY);
 const EMPTY = notAllowed('nonEmptyString', NON_EMPTY);
 
 const readNonEmpty: Run<NonEmptyString> = (value, context) => {
-  if (NonEmptyString.is(value) && !isBlank(value)) return value;
+  if (typeof value === 'string' && !isBlank(value)) return typed(value);
   return context.fail(typeof value === 'string' ? EMPTY : NOT_TEXT, value);
 };
 

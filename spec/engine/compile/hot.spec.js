@@ -1,5 +1,5 @@
 import { P, permit } from 'stronger-params';
-import { compiler } from '../../../dist/engine/compile/generate.js';
+import { compiler } from '../../../dist/engine/compile/for-specs.js';
 import { issues, same } from '../../support/cases.js';
 
 describe('a hot map', () => {
