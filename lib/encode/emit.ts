@@ -4,7 +4,7 @@ import type { Coder, Field } from '../core/parser/definition.js';
 import type { Node } from '../core/parser/node.js';
 import { isBlank, isMap } from '../core/values/values.js';
 import { quote } from '../engine/compile/generate.js';
-import { fieldValue } from './compare.js';
+import { fieldReader } from './rows.js';
 
 // The generated code of hot containers, for JSON. It only unrolls the loops, and calls a part's writer
 // for whatever is not plainly right.
@@ -49,13 +49,14 @@ export function emitMapWriter(
       (${parts[0]?.name} in ${value}, ${refer(Object.getPrototypeOf)}(${value}) !== ${refer(Object.prototype)} && !${refer(isMap)}(${value})) ||
       ${each(({ name }) => `${name} in ${refer(Object.prototype)}`, ' || ')}
     ) return ${refer(plain)}(${value}, context);
-    let links, field;
+    let links, field, fieldOf;
     ${each(
       ({ field, key, name, wire }) => `
         let ${wire};
         field = ${value}[${name}];
         if (!(${quickly(field.node, 'field', wire, coder)})) {
-          if (typeof field === 'function') field = ${refer(fieldValue)}(${value}, ${name});
+          if (typeof field === 'function' || (field === undefined && ${value}.toJSON !== undefined))
+            field = (fieldOf ??= ${refer(fieldReader)}(${value}))(${name});
           ${wire} = ${refer(field.write)}(field, context, ${key});
           if (${wire} === ${refer(FAILED)}) {
             links = ${refer(link)}(links, ${key}, context.failure);

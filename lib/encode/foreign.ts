@@ -1,9 +1,11 @@
 import { typed } from '../core/call/boundary.js';
 import { Context, FAILED, PLAIN_MODE, type Run } from '../core/call/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
+import { isSame } from '../core/values/same.js';
 import { isArray, isDate, isMap, isPlainObject, type Fields } from '../core/values/values.js';
 import { MAX_DEPTH } from '../engine/recursion.js';
-import { covers, fieldValue, isAlike, textOfObject } from './compare.js';
+import { covers, isAlike } from './compare.js';
+import { fieldReader, jsonOf, textOfObject } from './rows.js';
 import { failSendingAsItIs, plainWire, type Scalar } from './scalar.js';
 import { failAsTooDeep, failKeeping, READS_BACK_OTHERWISE, unsayable, WRITING } from './writing.js';
 
@@ -36,13 +38,11 @@ function pruned(value: unknown, read: unknown): unknown {
     isTooDeep ||= open.length > MAX_DEPTH || open.includes(result);
     if (isTooDeep) return FAILED;
     open.push(result);
+    const fieldOf = fieldReader(typed(one));
     const copy = isList
       ? one.map((item, index) => prune(item, result[index]))
       : Object.fromEntries(
-          Object.entries(typed<Fields>(result)).map(([key, inner]) => [
-            key,
-            prune(fieldValue(typed(one), key), inner),
-          ]),
+          Object.entries(typed<Fields>(result)).map(([key, inner]) => [key, prune(fieldOf(key), inner)]),
         );
     open.pop();
     return copy;
@@ -82,18 +82,46 @@ function attempt(step: () => unknown): unknown {
   }
 }
 
+const readAlone = (run: Run, value: unknown): unknown =>
+  attempt(() => run(value, new Context(PLAIN_MODE, false)));
+
 /** Fails at the first key that the parser may only be passing on. */
 function withKnownKeys(wire: unknown, read: unknown, run: Run, context: Context): unknown {
   const places = [...placesIn(wire, [], new Map()).values()];
   if (places.length === 0) return wire;
-  const tried = (place?: Place): unknown =>
-    attempt(() => run(probed(wire, place), new Context(PLAIN_MODE, false)));
+  const tried = (place?: Place): unknown => readAlone(run, probed(wire, place));
   const withNewKey = tried();
   const dropsOthers = withNewKey !== FAILED && covers(read, withNewKey) && hasKeysOf(wire, read);
   if (dropsOthers) return wire;
   if (places.length > MAX_KEYS_TRIED) return failKeeping(undefined, context, TOO_MANY_KEYS);
   const unchecked = places.find((place) => tried(place) !== FAILED);
   return unchecked ? context.failWith(under(unchecked, leaf(MAY_BE_UNDECLARED, undefined), 'unknown')) : wire;
+}
+
+function without(wire: unknown, [step, ...rest]: Place): unknown {
+  if (isArray(wire)) return wire.map((item) => without(item, rest));
+  if (!isPlainObject(wire)) return wire;
+  const entries = Object.entries(wire).flatMap(([key, inner]) =>
+    key !== step ? [[key, inner] as const] : rest.length === 0 ? [] : [[key, without(inner, rest)] as const],
+  );
+  return Object.fromEntries(entries);
+}
+
+/** Drops each key whose value makes no difference to the result. After a conversion, the result's keys do not tell which those are. */
+function withoutUnread(value: unknown, read: unknown, run: Run): unknown {
+  const places = [...placesIn(value, [], new Map()).values()];
+  if (places.length > MAX_KEYS_TRIED) return value;
+  const isUnread = (place: Place): boolean =>
+    isSame(readAlone(run, probed(value, place)), read) && isSame(readAlone(run, without(value, place)), read);
+  return places.filter(isUnread).reduce(without, value);
+}
+
+/** The keys of a value that a parser's result depends on. */
+function declaredIn(value: unknown, read: unknown, { run, foreign }: Scalar): unknown {
+  const byResult = pruned(value, read);
+  if (foreign === 'twoWay' || byResult === FAILED || isSame(byResult, read)) return byResult;
+  const whole = isSame(readAlone(run, byResult), read) ? byResult : pruned(value, jsonOf(value));
+  return whole === FAILED ? whole : withoutUnread(whole, read, run);
 }
 
 /** Whether every object in the wire was pruned by one in the result. */
@@ -105,14 +133,15 @@ function hasKeysOf(wire: unknown, read: unknown): boolean {
   );
 }
 
-export function foreignWriter({ run, spell, foreign }: Scalar): Run {
+export function foreignWriter(scalar: Scalar): Run {
+  const { run, spell, foreign } = scalar;
   return (value, context, name) => {
     if (foreign === 'oneWay') WRITING.of(context).isOneWay = true;
     const spelled = spell ? attempt(() => spell(value)) : value;
     const sent = spelled === FAILED ? value : spelled;
     const read = run(sent, context, name);
     if (read === FAILED) return failSendingAsItIs(sent, context);
-    const declared = pruned(sent, read);
+    const declared = declaredIn(sent, read, scalar);
     const wire = declared === FAILED ? failAsTooDeep(context) : plainWire(declared, context);
     if (wire === FAILED) return wire;
     const back = run(wire, context, name);

@@ -8,6 +8,7 @@ import { isArray, isBlank } from '../core/values/values.js';
 import { tiered } from '../engine/compile/hot.js';
 import { writePart } from './blanks.js';
 import { emitArrayWriter } from './emit.js';
+import { itemsOf } from './rows.js';
 import { failAsOtherType, itemsAsArriving } from './scalar.js';
 import { failKeeping, READS_BACK_OTHERWISE, unsayable, type WriterOf } from './writing.js';
 
@@ -23,7 +24,7 @@ function itemWriter(item: Node, dropsBlanks: boolean, writerOf: WriterOf): Run {
   };
 }
 
-export function arrayWriter({ item, separator }: DefinitionOf<'array'>, writerOf: WriterOf): Run {
+export function arrayWriter({ item, separator }: DefinitionOf<'array'>, node: Node, writerOf: WriterOf): Run {
   const writeItem = itemWriter(item, separator !== undefined, writerOf);
   /** Given the `start` of the wire, it goes on from the next item, which has just been refused. */
   const writeItems = (items: readonly unknown[], context: Context, start?: unknown[]): unknown => {
@@ -39,25 +40,27 @@ export function arrayWriter({ item, separator }: DefinitionOf<'array'>, writerOf
     }
     return links === undefined ? itemsAsArriving(wire, context) : context.failInside(links, wire);
   };
-  const plain: Run = (value, context) =>
-    isArray(value) ? writeItems(value, context) : failAsOtherType(NOT_AN_ARRAY, value, context);
+  const plain: Run = (value, context) => {
+    const items = itemsOf(value);
+    return items ? writeItems(items, context) : failAsOtherType(NOT_AN_ARRAY, value, context, node);
+  };
   const rules = { node: item, write: writeItem, dropsBlanks: separator !== undefined, resume: writeItems };
   return tiered(plain, (value, coder) => emitArrayWriter(rules, plain, value, coder), 1);
 }
 
-export function tupleWriter({ items }: DefinitionOf<'tuple'>, writerOf: WriterOf): Run {
+export function tupleWriter({ items }: DefinitionOf<'tuple'>, node: Node, writerOf: WriterOf): Run {
   const writers = items.map((item) => itemWriter(item, false, writerOf));
   const expects = expectsTuple(items.length);
   return (value, context) => {
-    if (!isArray(value)) return failAsOtherType(wrongType('tuple', expects), value, context);
-    if (value.length !== items.length) return failAsOtherType(notAllowed('tuple', expects), value, context);
+    if (!isArray(value)) return failAsOtherType(wrongType('tuple', expects), value, context, node);
     let links: ParseFailure | undefined;
-    const wire = writers.map((write, index) => {
+    const wire = writers.slice(0, value.length).map((write, index) => {
       const written = context.hitLimit ? null : write(value[index], context);
       if (written !== FAILED) return written;
       links = link(links, index, context.failure);
       return context.failure.salvage ?? null;
     });
+    if (value.length !== items.length) return failKeeping(wire, context, notAllowed('tuple', expects), value);
     return links === undefined ? itemsAsArriving(wire, context) : context.failInside(links, wire);
   };
 }

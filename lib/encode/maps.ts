@@ -13,8 +13,8 @@ import { readerOf } from '../engine/containers/rest.js';
 import { runAsForm } from '../form/as-form.js';
 import { readObject } from '../form/pairs.js';
 import { writePart } from './blanks.js';
-import { fieldValue } from './compare.js';
 import { emitMapWriter } from './emit.js';
+import { entriesIn, fieldReader, isRow } from './rows.js';
 import { failAsOtherType } from './scalar.js';
 import { failKeeping, READS_BACK_OTHERWISE, unsayable, type WriterOf } from './writing.js';
 
@@ -72,9 +72,10 @@ function writeEntries(
   return links === undefined ? wire : context.failInside(links, wire);
 }
 
-export function recordWriter(record: Entries, writerOf: WriterOf): Run {
-  return (value, context) => {
-    if (!isMap(value)) return failAsOtherType(NOT_A_RECORD, value, context);
+export function recordWriter(record: Entries, node: Node, writerOf: WriterOf): Run {
+  return (given, context) => {
+    const value = entriesIn(given);
+    if (value === undefined) return failAsOtherType(NOT_A_RECORD, given, context, node);
     const find = (key: string): readonly [Entries, string] | ParseFailure => {
       const text = readKey(record, key, context);
       return text === FAILED ? aboutKey(context.failure) : [record, text];
@@ -86,11 +87,12 @@ export function recordWriter(record: Entries, writerOf: WriterOf): Run {
 export function mapWriter(map: DefinitionOf<'map'>, node: Node, writerOf: WriterOf): Run {
   const fields = map.fields.map((field) => ({ ...field, write: fieldWriter(field, writerOf) }));
   const plain: Run = (value, context) => {
-    if (!isMap(value)) return failAsOtherType(NOT_A_MAP, value, context);
+    if (!isRow(value)) return failAsOtherType(NOT_A_MAP, value, context, node);
+    const fieldOf = fieldReader(value);
     const wire: Fields = {};
     let links: ParseFailure | undefined;
     for (const { key, name, write } of fields) {
-      let written = write(fieldValue(value, name), context, key);
+      let written = write(fieldOf(name), context, key);
       if (written === FAILED) {
         links = link(links, key, context.failure);
         written = context.failure.salvage;
@@ -99,7 +101,14 @@ export function mapWriter(map: DefinitionOf<'map'>, node: Node, writerOf: Writer
       if (written !== undefined) wire[key] = written;
     }
     if (map.rests.length === 0) return links === undefined ? wire : context.failInside(links, wire);
-    return writeEntries(value, wire, (key) => readerOf(key, map, context), writerOf, links, context);
+    return writeEntries(
+      entriesIn(value) ?? {},
+      wire,
+      (key) => readerOf(key, map, context),
+      writerOf,
+      links,
+      context,
+    );
   };
   const write =
     map.rests.length > 0

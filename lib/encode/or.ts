@@ -1,14 +1,20 @@
+import { isRight } from 'fp-ts/lib/Either.js';
+import { parseWith, typed } from '../core/call/boundary.js';
 import { Context, FAILED, PLAIN_MODE, type Run } from '../core/call/context.js';
 import { wrongType } from '../core/issues/issue-template.js';
 import type { ParseFailure } from '../core/issues/parse-failure.js';
 import { digitsFor, readsDigits } from '../core/json/digits-for.js';
+import type { Field } from '../core/parser/definition.js';
 import type { Node } from '../core/parser/node.js';
+import { readsContainer } from '../core/parser/readers.js';
 import { isSame } from '../core/values/same.js';
-import { isMap, isObject } from '../core/values/values.js';
+import { isMap, isObject, type Fields } from '../core/values/values.js';
 import type { Branch, Choice } from '../engine/operators/or-choice.js';
+import { tagsOf } from '../engine/operators/or-refusal.js';
 import { choiceAmong, tryEach } from '../engine/operators/or.js';
 import { isInsideLazy } from '../engine/recursion.js';
 import { covers } from './compare.js';
+import { commonTo } from './declared.js';
 import { failAsOtherType } from './scalar.js';
 import {
   adopted,
@@ -110,15 +116,56 @@ function fitting(all: readonly Candidate[], value: unknown): Candidate[] {
   );
 }
 
-/** Has the issues of the branch that was clearly meant, as the reader would, or else lists the alternatives. */
-function refuse(all: readonly Candidate[], choice: Choice, value: unknown, context: Context): unknown {
+/** What the enums and literals of a branch say of the value. A wire has them under their keys, refused ones too. */
+function tagsIn({ branch, wire }: Candidate): 'literal' | 'enum' | 'none' | 'contradicted' {
+  const verdicts = branch.ways.map((way) => {
+    const sent = tagsOf(way).filter(({ key }) => isMap(wire) && wire[key] !== undefined);
+    const matches = ({ key, node }: Field): boolean => isRight(parseWith(node, typed<Fields>(wire)[key]));
+    if (!sent.every(matches)) return 'contradicted';
+    return sent.some(({ readers }) => readers.every(({ members }) => members.length === 1))
+      ? 'literal'
+      : sent.length > 0
+        ? 'enum'
+        : 'none';
+  });
+  return (
+    (['literal', 'enum', 'none', 'contradicted'] as const).find((one) => verdicts.includes(one)) ?? 'none'
+  );
+}
+
+/** The one branch that the value's tags choose: by a literal, or by an enum if they rule out all others. */
+function chosenByTags(candidates: readonly Candidate[]): Candidate | undefined {
+  const open = candidates.filter((one) => tagsIn(one) !== 'contradicted');
+  const chosen = open.filter(
+    (one) => tagsIn(one) === 'literal' || (open.length === 1 && tagsIn(one) === 'enum'),
+  );
+  return chosen.length === 1 ? chosen[0] : undefined;
+}
+
+/** For a value that fits no branch. Unless its tags choose one, log-only mode sends only what all branches of its type declare. */
+function refuse(
+  all: readonly Candidate[],
+  union: Node,
+  choice: Choice,
+  value: unknown,
+  context: Context,
+): unknown {
+  const ofType = all.filter(({ failure }) => failure?.fitted ?? true);
+  const chosen = chosenByTags(ofType);
+  if (chosen?.failure) return adopted(chosen.written, context);
   const issuesIn = ({ failure }: Candidate): number => failure?.count ?? 0;
-  const [meant] = all
-    .filter(({ failure }) => failure?.fitted)
+  const [likeliest] = ofType
+    .filter(({ failure }) => failure)
     .sort((a, b) => b.keyCount - a.keyCount || issuesIn(a) - issuesIn(b));
-  return meant
-    ? adopted(meant.written, context)
-    : failAsOtherType(wrongType('or', choice.expects), value, context);
+  if (likeliest === undefined)
+    return failAsOtherType(
+      wrongType('or', choice.expects),
+      value,
+      context,
+      readsContainer(union) ? union : undefined,
+    );
+  adopted(likeliest.written, context);
+  return failKeeping(commonTo(ofType.map(({ wire }) => wire)), context);
 }
 
 export function orWriter(union: Node, branches: readonly Node[], writerOf: WriterOf): Run {
@@ -133,7 +180,7 @@ export function orWriter(union: Node, branches: readonly Node[], writerOf: Write
       all.push(one);
     }
     const fits = fitting(all, value);
-    if (fits.length === 0) return refuse(all, choice, value, context);
+    if (fits.length === 0) return refuse(all, union, choice, value, context);
     const isWhole = (one: Candidate): boolean =>
       !one.failure && fits.every((other) => one.keepsAllOf(other, value));
     const chosen = isObject(value)

@@ -2,11 +2,13 @@ import { FAILED, type Context, type Run } from '../core/call/context.js';
 import { wrongType, type IssueTemplate } from '../core/issues/issue-template.js';
 import { link } from '../core/issues/parse-failure.js';
 import type { DefinitionOf } from '../core/parser/definition.js';
+import type { Node } from '../core/parser/node.js';
 import { textOf } from '../core/text/text.js';
 import { isSame } from '../core/values/same.js';
 import {
   isArray,
   isBlob,
+  isDate,
   isObject,
   isPlainObject,
   isValidDate,
@@ -14,6 +16,8 @@ import {
   putOwn,
 } from '../core/values/values.js';
 import { MAX_DEPTH } from '../engine/recursion.js';
+import { isSafeToSendRefused } from './declared.js';
+import { jsonOf } from './rows.js';
 import {
   failAsTooDeep,
   failKeeping,
@@ -26,6 +30,7 @@ import {
 
 export type Scalar = DefinitionOf<undefined | 'enum'>;
 
+const HOUR = 3_600_000;
 const NOT_JSON = unsayable('is no value that JSON can hold');
 const NEEDS_FORM = unsayable("is a file, which only { as: 'form' } can send");
 
@@ -79,18 +84,23 @@ export function plainWire(value: unknown, context: Context, outer?: readonly unk
   return isArray(value) ? itemsAsArriving(items, context) : fields;
 }
 
-/** Log-only mode sends a refused value as it is, if it can hold no undeclared key. */
-export function failSendingAsItIs(value: unknown, context: Context): unknown {
+/** Log-only mode sends a refused value as it is, if it can hold no undeclared key. `structure` is the parser, unless that is a scalar. */
+export function failSendingAsItIs(value: unknown, context: Context, structure?: Node): unknown {
   const { failure } = context;
-  const kept = context.asItCame(value);
+  const kept = context.mode.lenient && isSafeToSendRefused(value, structure) ? value : undefined;
   const wire = kept === undefined ? FAILED : plainWire(kept, context);
   context.failure = failure;
   return failKeeping(wire === FAILED ? undefined : wire, context);
 }
 
-export function failAsOtherType(template: IssueTemplate, value: unknown, context: Context): unknown {
+export function failAsOtherType(
+  template: IssueTemplate,
+  value: unknown,
+  context: Context,
+  structure?: Node,
+): unknown {
   context.fail(template, value);
-  return failSendingAsItIs(value, context);
+  return failSendingAsItIs(value, context, structure);
 }
 
 const typeOf = (value: unknown): string => {
@@ -98,24 +108,55 @@ const typeOf = (value: unknown): string => {
   return isValidDate(value) ? 'a Date' : isObject(value) ? 'an object' : `a ${typeof value}`;
 };
 
-function refuse({ run, expects, spell }: Scalar, value: unknown, context: Context): unknown {
-  const read = run(value, context);
-  const isOtherType = read !== FAILED && typeOf(read) !== typeOf(value);
-  if (isOtherType) context.fail(wrongType('type', `${typeOf(read)}, and is ${typeOf(value)}`), value);
-  else if (spell !== undefined && (read !== FAILED || isValidDate(value)))
-    failKeeping(
-      undefined,
-      context,
-      unsayable(`cannot be written as ${textOf(expects)} without changing it`),
-      value,
-    );
+/** What to do about the types that database drivers give, by the type that is wanted and the one that came. */
+const CURES: Partial<Record<string, string>> = {
+  'a number, and is a string': 'convert it with Number(), or declare P.decimal or P.string',
+  'a number, and is a bigint': 'convert it with Number(), or declare P.bigint',
+  'a bigint, and is a string': 'convert it with BigInt(), or declare P.string',
+  'a bigint, and is a number': 'convert it with BigInt(), or declare P.integer',
+  'a string, and is a number': 'convert it with String(), or declare P.integer or P.float',
+  'a boolean, and is a number': 'convert it with Boolean(), or declare P.integer',
+  'a Date, and is a string': 'convert it with new Date(), or declare P.plainDate or P.string',
+};
+const CURE_OF_DAY =
+  'a day is a Date at midnight UTC, so convert it, or have the driver give text and declare P.plainDate';
+
+/** The issue of a value that the scalar has not written, if it has more to say than the reader's own. */
+function misfitOf({ expects, spell }: Scalar, value: unknown, read: unknown): IssueTemplate | undefined {
+  if (read !== FAILED && typeOf(read) !== typeOf(value)) {
+    const types = `${typeOf(read)}, and is ${typeOf(value)}`;
+    const cure =
+      CURES[types] ?? (isDate(value) ? 'convert it to text, or declare P.date or P.datetime' : undefined);
+    return wrongType('type', cure === undefined ? types : `${types}: ${cure}`);
+  }
+  if (spell === undefined || (read === FAILED && !isValidDate(value))) return undefined;
+  const isDay = isDate(value) && spell(new Date(0)) !== undefined && spell(new Date(HOUR)) === undefined;
+  return unsayable(
+    `cannot be written as ${textOf(expects)} without changing it${isDay ? `: ${CURE_OF_DAY}` : ''}`,
+  );
+}
+
+function refuse(scalar: Scalar, value: unknown, context: Context): unknown {
+  const misfit = misfitOf(scalar, value, scalar.run(value, context));
+  if (misfit?.code === 'type') context.fail(misfit, value);
+  else if (misfit !== undefined) failKeeping(undefined, context, misfit, value);
   return failSendingAsItIs(value, context);
+}
+
+/** What a Decimal or an ObjectId stands for: its JSON, or what the parser reads of that if it writes the same type. */
+function scalarIn(object: object, { run, spell }: Scalar, context: Context): unknown {
+  const json = jsonOf(object);
+  if (isObject(json)) return object;
+  const read = run(json, context);
+  const wire = read === FAILED ? undefined : spell ? spell(read) : scalarWire(read, 'json');
+  return typeof wire === typeof json ? read : json;
 }
 
 export function scalarWriter(scalar: Scalar): Run {
   const { run, spell } = scalar;
   const isTag = scalar.kind === 'enum' && scalar.isTag;
-  return (value, context) => {
+  return (given, context) => {
+    const value = isObject(given) && !scalar.isPassthrough ? scalarIn(given, scalar, context) : given;
     const read = spell ? spell(value) : run(value, context);
     // A tag's field may be declared as a number or boolean too.
     const isRead = spell ? read !== undefined : read !== FAILED && (isTag || typeOf(read) === typeOf(value));

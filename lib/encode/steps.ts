@@ -6,13 +6,14 @@ import { together } from '../core/issues/together.js';
 import type { DefinitionOf } from '../core/parser/definition.js';
 import { merged } from '../core/parser/merge.js';
 import type { Node } from '../core/parser/node.js';
-import { operandsOf, reachedFrom } from '../core/parser/readers.js';
 import { isSame } from '../core/values/same.js';
 import { ANY_SPELLING, isAlike, isRespelled } from './compare.js';
+import { declaredBy } from './passed-on.js';
 import { failAsOtherType } from './scalar.js';
 import {
   adopted,
   failKeeping,
+  isOneWay,
   isOnlyUnsayable,
   readBack,
   READS_BACK_OTHERWISE,
@@ -67,19 +68,10 @@ export function transformWriter(
   return judged(node, writeBack, isRespelled);
 }
 
-const isOneWay = (node: Node): boolean =>
-  reachedFrom([node], (one) =>
-    one.kind === 'transform' ? [] : one.kind === 'pipe' ? [one.inner, one.next] : operandsOf(one),
-  ).some((one) =>
-    one.kind === 'transform'
-      ? one.conversion.back === undefined
-      : 'foreign' in one && one.foreign === 'oneWay',
-  );
-
 /** Finds what the first step must give for the second to give the value: its JSON, the text of that, or the value as it is read. */
-export function pipeWriter({ inner, next }: DefinitionOf<'pipe'>, writerOf: WriterOf): Run {
+export function pipeWriter(node: Node, { inner, next }: DefinitionOf<'pipe'>, writerOf: WriterOf): Run {
   const [first, second] = [writerOf(inner), writerOf(next)];
-  if (isOneWay(inner)) return first;
+  if (isOneWay(inner)) return declaredBy([next], [inner], node, first);
   const isNextOneWay = isOneWay(next);
   return (value, context, name) => {
     const json = writtenFor('json', second, value, context);

@@ -2,22 +2,24 @@ import type { Run } from '../core/call/context.js';
 import { wrongType } from '../core/issues/issue-template.js';
 import { link, revised } from '../core/issues/parse-failure.js';
 import type { DefinitionOf } from '../core/parser/definition.js';
-import { failAsMissing } from '../core/parser/node.js';
+import { failAsMissing, type Node } from '../core/parser/node.js';
 import { isMap } from '../core/values/values.js';
 import { declaresTag } from '../engine/operators/tagged.js';
-import { fieldValue } from './compare.js';
+import { fieldReader, isRow } from './rows.js';
 import { failAsOtherType, failSendingAsItIs } from './scalar.js';
 import { tried, type WriterOf } from './writing.js';
 
 const NOT_AN_OBJECT = wrongType('tagged', 'an object');
 const TAG_IS_TEXT = wrongType('type', 'a string');
 
-export function taggedWriter({ tag, branches, common }: DefinitionOf<'tagged'>, writerOf: WriterOf): Run {
+export function taggedWriter(
+  { tag, branches, common }: DefinitionOf<'tagged'>,
+  node: Node,
+  writerOf: WriterOf,
+): Run {
   return (value, context, name) => {
-    if (!isMap(value)) {
-      return failAsOtherType(NOT_AN_OBJECT, value, context);
-    }
-    const given = fieldValue(value, tag.name);
+    if (!isRow(value)) return failAsOtherType(NOT_AN_OBJECT, value, context, node);
+    const given = fieldReader(value)(tag.name);
     const text = given === undefined ? failAsMissing(tag.node, context) : tag.node.run(given, context);
     const branch = typeof text === 'string' ? branches.get(text) : undefined;
     if (branch !== undefined && (text === given || declaresTag(branch, tag)))

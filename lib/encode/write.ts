@@ -9,6 +9,7 @@ import { arrayWriter, tupleWriter } from './items.js';
 import { lazyWriter } from './lazy.js';
 import { mapWriter, recordWriter } from './maps.js';
 import { orWriter } from './or.js';
+import { beforeCheck, checkWriter } from './passed-on.js';
 import { scalarWriter } from './scalar.js';
 import { joinWriter, judged, pipeWriter, transformWriter } from './steps.js';
 import { taggedWriter } from './tagged.js';
@@ -32,26 +33,28 @@ function writerOfKind(definition: Definition, node: Node): Run {
   switch (definition.kind) {
     case undefined:
     case 'enum':
+      if (definition.narrow) return checkWriter(node, definition);
       return definition.foreign ? foreignWriter(definition) : scalarWriter(definition);
     case 'json':
       return jsonWriter(writerOf(definition.inner));
     case 'map':
       return mapWriter(definition, node, writerOf);
     case 'record':
-      return recordWriter(definition, writerOf);
+      return recordWriter(definition, node, writerOf);
     case 'array':
-      return arrayWriter(definition, writerOf);
+      return arrayWriter(definition, node, writerOf);
     case 'tuple':
-      return tupleWriter(definition, writerOf);
+      return tupleWriter(definition, node, writerOf);
     case 'or':
       return orWriter(node, definition.branches, writerOf);
     case 'tagged':
-      return inFormOf(node, taggedWriter(definition, writerOf));
+      return inFormOf(node, taggedWriter(definition, node, writerOf));
     case 'join':
       return inFormOf(node, joinWriter(node, definition, writerOf));
     case 'pipe':
-      return judged(node, pipeWriter(definition, writerOf), ANY_SPELLING);
+      return judged(node, pipeWriter(node, definition, writerOf), ANY_SPELLING);
     case 'checked':
+      return judged(node, beforeCheck(definition, node, writerOf(definition.inner)));
     case 'refine':
       return judged(node, writerOf(definition.inner));
     case 'nullable':

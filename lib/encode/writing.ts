@@ -5,6 +5,7 @@ import { outcomeOf, resultOf, type Outcome } from '../core/call/outcome.js';
 import { pastLimit, type IssueTemplate } from '../core/issues/issue-template.js';
 import { leaf, revised, type ParseFailure } from '../core/issues/parse-failure.js';
 import type { Node } from '../core/parser/node.js';
+import { reachedFrom, stepsOf } from '../core/parser/readers.js';
 import { MAX_DEPTH } from '../engine/recursion.js';
 
 // A writer is a `Run` from a typed value to its wire: JSON values under the client's keys. For a query or
@@ -74,6 +75,15 @@ export function readBack(
   context.memo = undefined;
   return result;
 }
+
+/** Whether a parser may take the value from before a conversion, since it has no way back. */
+export const isOneWay = (node: Node): boolean =>
+  reachedFrom([node], (one) => (one.kind === 'transform' || one.kind === 'json' ? [] : stepsOf(one))).some(
+    (one) =>
+      one.kind === 'transform'
+        ? one.conversion.back === undefined
+        : 'foreign' in one && one.foreign === 'oneWay',
+  );
 
 /** The issue of a value that is valid, and that no spelling would bring back. */
 export const unsayable = (message: string): IssueTemplate => ({

@@ -92,7 +92,7 @@ describe('encode, as JSON', () => {
     refuses(['a', ''], P.list(P.string), 'incorrect 1', /dropped/);
     refuses({ x: 1 }, P.record(P.id, P.enum('a')), 'incorrect x', /has a key/);
     refuses({ 1: 1, '01': 1 }, P.record(P.id, P.id), 'incorrect 01');
-    refuses(new Map(), P.record(P.id), 'invalid');
+    refuses(new Set(), P.record(P.id), 'invalid');
     refuses({ 'a.b': '1' }, P.form({ a: { b: P.string } }).rest(P.string), 'incorrect');
     refuses(
       { id: 1, fullName: 'a' },
@@ -219,9 +219,10 @@ describe('encode, as JSON', () => {
       refuses({ ...declared, inner: row.inner }, parser, 'incorrect inner/0/hash', /must not be sent/);
     }
     refuses({ a: 1 }, P.custom(right), 'incorrect a');
+    writes({ a: 1, hash: 'x' }, P.from(z.object({ a: z.number() }).transform(({ a }) => a)), { a: 1 });
     refuses(
       { a: 1, hash: 'x' },
-      P.from(z.object({ a: z.number() }).transform(({ a }) => a)),
+      P.from(z.looseObject({ a: z.number() }).transform((all) => [all])),
       'incorrect hash',
     );
     refuses(

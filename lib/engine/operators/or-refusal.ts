@@ -24,7 +24,7 @@ const LITERAL_WEIGHT = 1000;
 const tags = new WeakMap<Way, readonly (Field & { readonly readers: readonly DefinitionOf<'enum'>[] })[]>();
 
 /** The fields that only enums and literals read. */
-const tagsOf = (way: Way): NonNullable<ReturnType<typeof tags.get>> =>
+export const tagsOf = (way: Way): NonNullable<ReturnType<typeof tags.get>> =>
   getOrCreate(tags, way, () =>
     way.maps
       .flatMap(({ fields }) => fields)
