@@ -2,8 +2,9 @@ import type { Context, Failed } from '../core/call/context.js';
 import { MISSING } from '../core/issues/issue-template.js';
 import { MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import { following, leaf, link, under, type ParseFailure } from '../core/issues/parse-failure.js';
+import { NOT_VALID } from '../core/issues/pending-issue.js';
 import { isDate, isObject } from '../core/values/values.js';
-import { withoutValues } from './quoted-values.js';
+import { withoutKeys, withoutValues } from './quoted-values.js';
 
 export function valueAt(root: unknown, path: Issue['path']): unknown {
   return path.reduce<unknown>(
@@ -37,7 +38,12 @@ export function failForeign(
       : [received, ...seen].filter((one) => !isObject(one) || isDate(one));
     const safe = withoutValues(message, values);
     return leaf(
-      { ...(isAbsent ? MISSING : { kind: 'invalid', code }), message: safe, quoted: received },
+      {
+        ...(isAbsent ? MISSING : { kind: 'invalid', code }),
+        message: safe,
+        quoted: received,
+        withoutKeys: withoutKeys(safe, path, received),
+      },
       received,
     );
   };
@@ -48,8 +54,5 @@ export function failForeign(
     else failure = following(failure, leafOf(issue));
   }
   // Which keys the schema declares cannot be seen from here, so log-only mode lets no object through.
-  return context.failInside(
-    failure ?? leafOf({ path: [], message: 'is not valid' }),
-    context.asItCame(value),
-  );
+  return context.failInside(failure ?? leafOf({ path: [], message: NOT_VALID }), context.asItCame(value));
 }

@@ -1,3 +1,6 @@
+import type { Issue } from '../core/issues/issue.js';
+import { NOT_VALID } from '../core/issues/pending-issue.js';
+import { isPlainName } from '../core/text/text.js';
 import { isArray, isMap, isValidDate } from '../core/values/values.js';
 
 // Where Valibot, ArkType and Zod append what they got.
@@ -50,11 +53,31 @@ function quotes(message: string, text: string): boolean {
   );
 }
 
+/**
+ * The message for a log, if this one names a key that the client may have chosen: one of the path, or of the
+ * refused object. Joi starts each with the path in quotes, and Zod lists unknown keys.
+ */
+export function withoutKeys(message: string, path: Issue['path'], received: unknown): string | undefined {
+  const label = path.reduce<string>(
+    (text, key) => (typeof key === 'number' ? `${text}[${key}]` : `${text}${text && '.'}${key}`),
+    '',
+  );
+  const rest = message.startsWith(`"${label}" `) ? message.slice(label.length + 3) : message;
+  const isNamed = (key: string | number): boolean =>
+    typeof key === 'string' &&
+    key !== '' &&
+    (isPlainName(key) ? ['"', "'", '`'].some((mark) => rest.includes(mark + key + mark)) : quotes(rest, key));
+  const keys = isMap(received) ? Object.keys(received) : [];
+  if (keys.length > MAX_VALUES || [...path, ...keys].some(isNamed))
+    return /^unrecognized key/i.test(rest) ? 'has a key that is not known' : NOT_VALID;
+  return rest === message ? undefined : rest;
+}
+
 /** Our messages go to clients and logs, so what another library says of these values, converted or not, is taken out. */
 export function withoutValues(message: string, values: readonly unknown[]): string {
   const end = message.search(RECEIVED);
   const expectation = end > 0 ? message.slice(0, end) : message;
   const isSafe =
     expectation.length <= MAX_LENGTH && textsIn(values)?.every((text) => !quotes(expectation, text));
-  return isSafe ? expectation : 'is not valid';
+  return isSafe ? expectation : NOT_VALID;
 }

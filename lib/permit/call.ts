@@ -2,11 +2,13 @@ import { Context, FAILED, type Mode } from '../core/call/context.js';
 import { leaf, under } from '../core/issues/parse-failure.js';
 import { pendingIssuesOf, type PendingIssue } from '../core/issues/pending-issue.js';
 import { Unreadable } from '../core/issues/unreadable.js';
-import { runRoot, type Node } from '../core/parser/node.js';
+import { fieldOf } from '../core/parser/fields.js';
+import { createNode, runRoot, type Node } from '../core/parser/node.js';
 import { restTakes } from '../core/parser/other-keys.js';
 import { hasDefault } from '../core/parser/presence.js';
 import { mapsOf, readsObject, readsOnly } from '../core/parser/readers.js';
 import { isMap } from '../core/values/values.js';
+import { mapNode } from '../engine/containers/map.js';
 import { holdsPairs, isBareObject, readObject, readPairs } from '../form/pairs.js';
 
 /** What earlier calls on the same params have declared. */
@@ -90,13 +92,19 @@ export function resultOrSalvage(result: unknown, node: Node, context: Context): 
 /** All that the policy has to decide on after a run. Paths start with `path`. */
 export function pendingAfter(
   result: unknown,
+  node: Node,
   context: Context,
   path: readonly string[] = [],
 ): PendingIssue[] {
   const root = path.reduceRight((inner, key) => ({ [key]: inner }), context.params);
-  const pending = result === FAILED ? pendingIssuesOf(under(path, context.failure), root) : [];
+  const parser = path.reduceRight(
+    (inner, key) => mapNode([fieldOf(key, createNode(inner.definition))]),
+    node,
+  );
+  const pending = result === FAILED ? pendingIssuesOf(under(path, context.failure), root, parser) : [];
   for (const warning of context.warnings ?? []) {
-    for (const one of pendingIssuesOf(under(path, warning))) pending.push({ ...one, stripped: true });
+    for (const one of pendingIssuesOf(under(path, warning), undefined, parser))
+      pending.push({ ...one, stripped: true });
   }
   return pending;
 }

@@ -28,7 +28,7 @@ export function runUnderPolicy(
 ): unknown {
   const result = run(node, context);
   if (result !== FAILED && context.warnings === undefined) return result;
-  applyPolicy(pendingAfter(result, context, path), settings);
+  applyPolicy(pendingAfter(result, node, context, path), settings);
   return resultOrSalvage(result, node, context);
 }
 

@@ -27,7 +27,8 @@ function firstHundred(all: readonly PendingIssue[]): readonly PendingIssue[] {
 
 /** A client sees the keys that it sent, but errors are logged too, so no message may quote a secret. */
 function issueForError(pending: PendingIssue, { redact }: Settings): Issue {
-  const hidden = pending.quoted === undefined ? undefined : redacted(pending, redact);
+  const hidden =
+    (pending.quoted ?? pending.withoutKeys) === undefined ? undefined : redacted(pending, redact);
   return hidden === undefined ? pending.issue : amended(pending.issue, { message: hidden.message });
 }
 

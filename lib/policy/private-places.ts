@@ -2,12 +2,14 @@ import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { Mark } from '../core/parser/marks.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { isArray, isMap, isObject, type Fields } from '../core/values/values.js';
-import { isSecretKey, MAX_KEY_SEARCHED } from './redaction.js';
+import { isSecretKey, MAX_KEY_SEARCHED, namesAlong } from './redaction.js';
 
 // A day of birth looks as harmless as any other date.
 const BIRTH =
   /[Bb]irth|BIRTH|[Gg]eburt|[Nn]aissance|[Nn]acimiento|(?:(?<![a-zA-Z])(?:dob|bday|born)|Dob|DOB|Bday|BDAY|Born|BORN)(?![a-z])/;
 
+// With four digits or more, it may be one that was sent by text message.
+const BARE_CODE = /^codes?$/i;
 const VALUE_KEY = /val(?:ue)?s?$/i;
 const NAME_KEY = /name|key|field|path/i;
 // Beside any other key than a value's, only these count: `{ name: 'Keyboard', price }` has no secret.
@@ -27,9 +29,21 @@ class Surroundings {
 
   constructor(private readonly redact: readonly (string | RegExp)[]) {}
 
-  isPrivate({ issue: { path }, root }: PendingIssue): boolean {
+  isPrivate(pending: PendingIssue): boolean {
+    const {
+      issue: { path },
+      root,
+      received,
+    } = pending;
     const keys = path.map((key) => String(key).slice(0, MAX_KEY_SEARCHED));
-    if (keys.some((key) => BIRTH.test(key))) return true;
+    const names = [...keys, ...namesAlong(pending)];
+    if (names.some((name) => BIRTH.test(name))) return true;
+    if (
+      !isObject(received) &&
+      /^\D{0,8}(?:\d\D{0,2}){4}/.test(String(received)) &&
+      names.some((name) => BARE_CODE.test(name))
+    )
+      return true;
     let holder = root;
     for (const key of keys) {
       if (!isObject(holder)) return false;

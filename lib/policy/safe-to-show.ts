@@ -1,11 +1,11 @@
 import { amended, locationText, withFacts, type Issue } from '../core/issues/issue.js';
-import { withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
+import { NOT_VALID, withoutValue, type PendingIssue } from '../core/issues/pending-issue.js';
 import { Mark } from '../core/parser/marks.js';
 import { printable, REDACTED } from '../core/text/text.js';
 import { looksHarmless } from './harmless-values.js';
 import type { ViolationIssue } from './options.js';
 import { outline, preview } from './preview.js';
-import { isSecretKey, redacted, withoutOddKeys } from './redaction.js';
+import { redacted, withoutOddKeys } from './redaction.js';
 import type { Settings } from './settings.js';
 
 export const MAX_NAME_LENGTH = 200;
@@ -38,8 +38,7 @@ export function withoutSecrets(pending: PendingIssue, settings: Settings): Issue
 export function safeToShow(pending: PendingIssue, settings: Settings): PendingIssue<ViolationIssue> {
   const { marks, received } = pending;
   const issue = withoutSecrets(pending, settings);
-  const isRedacted =
-    marks & Mark.sensitive || pending.issue.path.some((key) => isSecretKey(key, settings.redact));
+  const isRedacted = marks & Mark.sensitive || redacted(pending, settings.redact);
   const shown = isRedacted ? REDACTED : (isValueShown(pending, settings) ? preview : outline)(received);
   return {
     ...pending,
@@ -52,7 +51,13 @@ export function safeToShow(pending: PendingIssue, settings: Settings): PendingIs
 
 /** For a log, a listener or a report, where a key may be a secret too: JSON that was posted as a form is one key. */
 export function safeToKeep(shown: PendingIssue<ViolationIssue>): PendingIssue<ViolationIssue> {
-  return { ...shown, issue: amended(shown.issue, { path: withoutOddKeys(shown.issue.path, shown.origins) }) };
+  const { issue, origins, withoutKeys } = shown;
+  const message = issue.message === NOT_VALID ? issue.message : (withoutKeys ?? issue.message);
+  return {
+    ...shown,
+    parser: undefined,
+    issue: amended(issue, { path: withoutOddKeys(issue.path, origins), message }),
+  };
 }
 
 /** As `pathPatternOf`, but with the undeclared key itself at its end: `query:colour`. */

@@ -16,6 +16,8 @@ export interface IssueTemplate {
   readonly fitted?: boolean;
   /** A value or key of the client's that the message may contain. If that is a secret, the message is replaced. */
   readonly quoted?: unknown;
+  /** What a log says in place of another library's message, which names a key of the client's. */
+  readonly withoutKeys?: string | undefined;
 }
 
 function mustBe(expects: Text): Text {

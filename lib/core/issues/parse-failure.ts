@@ -135,7 +135,8 @@ export function reworded(failure: ParseFailure, message: string): ParseFailure {
   // Several issues of one value become one, since they would all say the same.
   if (template !== undefined && earlier?.template !== undefined && earlier.isOwn)
     return revised(reworded(earlier, message), { fitted: failure.fitted, salvage: failure.salvage });
-  if (template !== undefined) return revised(failure, { template: { ...template, message } });
+  if (template !== undefined)
+    return revised(failure, { template: { ...template, message, withoutKeys: undefined } });
   if (!failure.isOwn || inner === undefined) return failure;
   return revised(failure, {
     inner: reworded(revised(inner, { isOwn: true }), message),

@@ -1,4 +1,5 @@
 import { Mark } from '../parser/marks.js';
+import type { Node } from '../parser/node.js';
 import { REDACTED, textOf } from '../text/text.js';
 import { factsFor, type IssueTemplate } from './issue-template.js';
 import { asIssues, createIssue, MAX_ISSUES, type Issue, type Issues } from './issue.js';
@@ -11,6 +12,8 @@ export interface PendingIssue<Shown extends Issue = Issue> {
   readonly received: unknown;
   /** The input that the path leads into, where it is known. */
   readonly root: unknown;
+  /** The parser that the path leads into, where it is known. It has the names of the fields. */
+  readonly parser: Node | undefined;
   readonly marks: number;
   /** It raises under every policy. */
   readonly fatal: boolean;
@@ -18,6 +21,7 @@ export interface PendingIssue<Shown extends Issue = Issue> {
   readonly stripped: boolean;
   /** From its template. */
   readonly quoted: unknown;
+  readonly withoutKeys: string | undefined;
   /** For each step of the path, who chose the key. */
   readonly origins: readonly KeyOrigin[];
 }
@@ -64,22 +68,25 @@ function collect<T>(
   return found;
 }
 
+/** Stands for a message that quotes what must not be shown. */
+export const NOT_VALID = 'is not valid';
+
 /** The message, unless it quotes the value. */
 export function withoutValue(message: string, received: unknown): string {
   const quotable = ['string', 'number', 'bigint'].includes(typeof received) && received !== '';
-  return quotable && message.includes(String(received)) ? 'is not valid' : message;
+  return quotable && message.includes(String(received)) ? NOT_VALID : message;
 }
 
 const toIssue: Describe<Issue> = (template, route, _received, marks) => {
   const path = new Array<string | number>(route === undefined ? 0 : route.length);
   for (let step = route; step !== undefined; step = step.outer) path[step.length - 1] = step.key;
   let message = textOf(template.message);
-  if (marks & Mark.sensitive) message = withoutValue(message, template.quoted);
+  if (marks & Mark.sensitive) message = withoutValue(template.withoutKeys ?? message, template.quoted);
   return createIssue(template.kind, template.code, path, message, factsFor(template));
 };
 
 const toPendingIn =
-  (root: unknown): Describe<PendingIssue> =>
+  (root: unknown, parser: Node | undefined): Describe<PendingIssue> =>
   (template, route, received, marks) => {
     const origins: KeyOrigin[] = [];
     for (let step = route; step !== undefined; step = step.outer) origins.push(step.origin);
@@ -87,10 +94,12 @@ const toPendingIn =
       issue: toIssue(template, route, received, marks),
       received,
       root,
+      parser,
       marks,
       fatal: isFatal(template) || (marks & Mark.enforced) !== 0,
       stripped: false,
       quoted: template.quoted,
+      withoutKeys: template.withoutKeys,
       origins: origins.reverse(),
     };
   };
@@ -101,6 +110,6 @@ export function issuesOf(failure: ParseFailure): Issues {
   return asIssues(issues);
 }
 
-export function pendingIssuesOf(failure: ParseFailure, root?: unknown): PendingIssue[] {
-  return collect(failure, undefined, Mark.none, toPendingIn(root), []);
+export function pendingIssuesOf(failure: ParseFailure, root?: unknown, parser?: Node): PendingIssue[] {
+  return collect(failure, undefined, Mark.none, toPendingIn(root, parser), []);
 }

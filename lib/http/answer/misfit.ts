@@ -6,7 +6,8 @@ import { Mark } from '../../core/parser/marks.js';
 import type { Node } from '../../core/parser/node.js';
 import { printable } from '../../core/text/text.js';
 import { applyPolicy } from '../../policy/decide.js';
-import { isSecretKey, redacted, withoutOddKeys } from '../../policy/redaction.js';
+import { withPrivateMarked } from '../../policy/private-places.js';
+import { redacted, withoutOddKeys } from '../../policy/redaction.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import type { Settings } from '../../policy/settings.js';
 
@@ -24,22 +25,23 @@ function withOurNames(pending: PendingIssue, node: Node, { redact }: Settings): 
   const { issue, marks } = pending;
   return {
     ...pending,
+    parser: undefined,
     issue: amended(issue, { path: pathWithNames(node, issue.path) }),
-    marks: issue.path.some((key) => isSecretKey(key, redact)) ? marks | Mark.sensitive : marks,
+    marks: redacted(pending, redact) ? marks | Mark.sensitive : marks,
   };
 }
 
 function described(pending: PendingIssue, { redact }: Settings): string {
   const { path, message } = redacted(pending, redact) ?? pending.issue;
   const place = printable(pathText(withoutOddKeys(path, pending.origins)), MAX_NAME_LENGTH) || WHOLE;
-  return `${place} ${withoutValue(message, pending.quoted)}`;
+  return `${place} ${withoutValue(pending.withoutKeys ?? message, pending.quoted)}`;
 }
 
 /** Logs and counts a misfit, or throws. The error is a plain one, since the fault is the server's. */
 export function judgeMisfit({ failure, node, body }: Misfit, owner: string, settings: Settings): void {
-  const pending = pendingIssuesOf(failure, body).map((one) =>
-    node ? withOurNames(one, node, settings) : one,
-  );
+  // By the client's keys first, and by our names when the policy is applied.
+  const byKey = withPrivateMarked(pendingIssuesOf(failure, undefined, node), settings.redact);
+  const pending = byKey.map((one) => ({ ...(node ? withOurNames(one, node, settings) : one), root: body }));
   const errorFor = (first: PendingIssue, more: number): Error =>
     new Error(
       `Invalid answer of ${owner}: ${described(first, settings)}${more > 0 ? ` (and ${more} more)` : ''}`,

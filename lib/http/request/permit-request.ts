@@ -172,7 +172,7 @@ export class RequestCall {
   protected read(part: Part, node: Node, context: Context): unknown {
     const result = run(node, context);
     if (result !== FAILED && context.warnings === undefined) return result;
-    this.note(part, pendingAfter(result, context));
+    this.note(part, pendingAfter(result, node, context));
     return resultOrSalvage(result, node, context);
   }
 

@@ -42,7 +42,7 @@ export class GuardCall extends RequestCall {
       return;
     if (!request.url.includes('?')) return;
     const context = beginQuery(request, history, NO_FIELDS, settings, undefined);
-    this.queryKeys = pendingAfter(run(NO_FIELDS, context), context)
+    this.queryKeys = pendingAfter(run(NO_FIELDS, context), NO_FIELDS, context)
       .filter(({ stripped }) => stripped)
       .map((one) => ({ ...one, issue: amended(one.issue, { in: 'query' }) }));
   }
