@@ -1,4 +1,4 @@
-import { Context, FAILED, PLAIN_MODE, matchingDigits } from '../core/call/context.js';
+import { Context, FAILED, matchingDigits, PLAIN_MODE } from '../core/call/context.js';
 import { general, type IssueTemplate } from '../core/issues/issue-template.js';
 import { leaf } from '../core/issues/parse-failure.js';
 import { isTooDeep, TOO_DEEP } from '../core/json/depth.js';
@@ -6,6 +6,7 @@ import { digitsFor } from '../core/json/digits-for.js';
 import type { Definition, MapLayout } from '../core/parser/definition.js';
 import { runRoot, type Node } from '../core/parser/node.js';
 import { mayHave } from '../core/parser/readers.js';
+import { printable } from '../core/text/text.js';
 import { concatenated } from '../core/values/values.js';
 import { mapNode } from '../engine/containers/map.js';
 import { rebuilt } from '../engine/rebuilt.js';
@@ -25,9 +26,22 @@ type Kind = ReturnType<typeof answerKindOf>;
 /** A body before a parser has seen it, with the text of JSON. Or why it cannot be read. */
 type Content = { readonly value: unknown; readonly json?: string } | { readonly fault: IssueTemplate };
 
+/** Without a `TextDecoder`, as in older React Native, only UTF-8 can be read. */
+function textIn(bytes: Uint8Array, charset: string): string | undefined {
+  if (typeof TextDecoder === 'function') return decode(bytes, charset);
+  if (!/^utf-?8$/i.test(charset))
+    throw new TypeError(`Text in ${printable(charset, 50)} needs a TextDecoder, which this runtime lacks`);
+  try {
+    return decodeURIComponent(Array.from(bytes, (byte) => `%${byte.toString(16).padStart(2, '0')}`).join(''));
+  } catch {
+    return undefined;
+  }
+}
+
 export function contentOf(kind: Kind, bytes: Uint8Array[], type: string | undefined): Content {
   if (kind === 'file') return { value: new File(bytes, UNNAMED, { type: type ?? '' }) };
-  const text = decode(concatenated(bytes), mediaTypeOf(type).charset ?? UTF_8);
+  // JSON has no charset (RFC 8259, section 11), and servers name wrong ones.
+  const text = textIn(concatenated(bytes), kind === 'json' ? UTF_8 : (mediaTypeOf(type).charset ?? UTF_8));
   if (text === undefined) return { fault: general('malformed', 'is not valid text in its charset') };
   if (kind === 'text') return { value: text };
   const json = text.replace(/^\ufeff/, '');
@@ -88,6 +102,6 @@ export function parsedBody(
   if (exact !== FAILED) return exact;
   const [result, context] = read(strippingNewKeys(node), settings.lenient);
   const terms = { status: undefined, isWatching: false, onTolerated: undefined, whole: '(body)' };
-  if (result === FAILED) applyPolicy(pendingAfter(result, context), settings, terms);
+  if (result === FAILED) applyPolicy(pendingAfter(result, node, context), settings, terms);
   return resultOrSalvage(result, node, context);
 }

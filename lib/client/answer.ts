@@ -5,7 +5,7 @@ import { leaf } from '../core/issues/parse-failure.js';
 import { issuesOf } from '../core/issues/pending-issue.js';
 import { printable } from '../core/text/text.js';
 import { withNames } from '../encode/encode.js';
-import { answerKindOf } from '../http/body/answer-kind.js';
+import { answerKindOf, receivedHeaders } from '../http/body/answer-kind.js';
 import type { Endpoint, Route } from '../http/endpoints/endpoint.js';
 import { REQUEST_OPTIONS, requestSettings, type RequestOptions } from '../http/request/request-options.js';
 import { contentOf, kindByType, parsedBody } from './answer-body.js';
@@ -52,6 +52,7 @@ export async function answerOf(
   terms: Terms,
 ): Promise<unknown> {
   const { status, headers } = response;
+  receivedHeaders.add(headers);
   const label = endpoint.options?.label ?? `${endpoint.method} ${endpoint.url}`;
   const type = headers.get('content-type') ?? undefined;
   const refusal = await refusalOf(response, type, route);

@@ -5,9 +5,10 @@ import { routeOf, type Endpoint } from '../http/endpoints/endpoint.js';
 import { requestSettings } from '../http/request/request-options.js';
 import type { Policy } from '../policy/options.js';
 import { requireOption } from '../policy/settings.js';
+import { withWebStream } from './answer-bytes.js';
 import { answerOf } from './answer.js';
 import { Draft } from './draft.js';
-import { headersWith, writeCookies, writeHeaders, type GivenHeaders } from './headers.js';
+import { headersWith, requireNoOwnType, writeCookies, writeHeaders, type GivenHeaders } from './headers.js';
 import { writeBody } from './request-body.js';
 import type { CallOptions, Client } from './types.js';
 import { writeUrl } from './url.js';
@@ -39,7 +40,9 @@ function baseOf(baseUrl: unknown): string {
 
 function callOf(name: string, endpoint: Endpoint, base: string, options: ClientOptions): unknown {
   const route = routeOf(endpoint, `The endpoint ${name}`);
-  const redirect = REDIRECTS.some((status) => route.returns?.has(status)) && { redirect: 'manual' as const };
+  const isDeclared = (status: number): boolean =>
+    route.returns?.has(status) === true || route.responses.has(String(status));
+  const redirect = REDIRECTS.some(isDeclared) && { redirect: 'manual' as const };
 
   const url = (parts?: unknown): string => {
     const draft = new Draft(name, route.parts, parts);
@@ -54,6 +57,7 @@ function callOf(name: string, endpoint: Endpoint, base: string, options: ClientO
     const target = base + writeUrl(endpoint.url, draft);
     const declared = [...writeHeaders(draft), ...writeCookies(draft)];
     const body = writeBody(draft);
+    if (body !== undefined) requireNoOwnType(draft, declared, body);
     draft.requireValid();
 
     // Browsers refuse a `fetch` that is called as a method of another object.
@@ -66,7 +70,7 @@ function callOf(name: string, endpoint: Endpoint, base: string, options: ClientO
       headers: headersWith(shared, typed<CallOptions>(init).headers, declared, body),
       body: body?.content ?? null,
     });
-    return answerOf(response, endpoint, route, options);
+    return answerOf(withWebStream(response), endpoint, route, options);
   };
   return Object.assign(call, { url });
 }

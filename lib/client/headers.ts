@@ -1,9 +1,11 @@
+import { typed } from '../core/call/boundary.js';
 import type { Issue } from '../core/issues/issue.js';
+import { isArray, isPlainObject } from '../core/values/values.js';
 import { isHeaderName } from '../http/request/source.js';
 import type { Draft } from './draft.js';
 import type { SentBody } from './request-body.js';
 
-export type GivenHeaders = RequestInit['headers'];
+export type GivenHeaders = RequestInit['headers'] | Readonly<Record<string, string | undefined>>;
 type Header = [name: string, value: string];
 
 // What HTTP carries unchanged: Latin-1 without controls, and no white space at either end.
@@ -21,10 +23,15 @@ function givenTexts(draft: Draft, part: 'headers' | 'cookies'): Header[] {
 const isDropped = (name: string, value: string): boolean =>
   !new Request('http://localhost/', { headers: [[name, value]] }).headers.has(name);
 
+// Node's `fetch` lets these into a request, and then replaces or refuses them.
+const SET_BY_FETCH = /^(?:host|content-length|transfer-encoding|keep-alive|upgrade|expect|sec-fetch-mode)$/i;
+const REPLACED = 'is a header that fetch sets by itself';
+
 function faultOfHeader(name: string, value: string): string | undefined {
   if (!isHeaderName(name)) return NO_NAME;
   if (OTHER_THAN_A_VALUE.test(value))
     return 'must be one line of Latin-1 text, with no space at either end, to be sent as a header';
+  if (SET_BY_FETCH.test(name)) return REPLACED;
   return isDropped(name, value) ? 'is a header that only the browser itself can send' : undefined;
 }
 
@@ -49,6 +56,19 @@ export function writeCookies(draft: Draft): Header[] {
   return cookies.length === 0 ? [] : [['cookie', cookies.join('; ')]];
 }
 
+/** The type of multipart names its boundary, which only `fetch` knows. */
+export function requireNoOwnType(draft: Draft, declared: readonly Header[], body: SentBody): void {
+  for (const [name] of declared)
+    if (body.type === undefined && name.toLowerCase() === 'content-type')
+      draft.refuse('headers', name, REPLACED);
+}
+
+/** `Headers` would send the text `undefined`. */
+function headersOf(given: GivenHeaders): Headers {
+  const entries = isPlainObject(given) ? Object.entries(given) : given;
+  return new Headers(typed(isArray(entries) ? entries.filter(([, value]) => value !== undefined) : entries));
+}
+
 /** All headers of a request. The declared ones win over those of the call, and these over the client's. */
 export function headersWith(
   shared: GivenHeaders,
@@ -56,16 +76,15 @@ export function headersWith(
   declared: readonly Header[],
   body: SentBody | undefined,
 ): Record<string, string> {
-  const headers = new Headers(shared);
+  const headers = headersOf(shared);
   // Fastify refuses the type of JSON on a request without a body.
   if (body?.type === undefined) headers.delete('content-type');
   else headers.set('content-type', body.type);
-  for (const [name, value] of [...new Headers(ofCall), ...declared]) {
+  for (const [name, value] of [...headersOf(ofCall), ...declared]) {
     // Of two cookies with one name, the first counts.
     const others = name.toLowerCase() === 'cookie' ? headers.get(name) : null;
     headers.set(name, others === null ? value : `${value}; ${others}`);
   }
-  // The type of multipart names its boundary, which only `fetch` knows.
   if (body !== undefined && body.type === undefined) headers.delete('content-type');
   // A plain object, since a `fetch` that spreads `Headers` into its own would lose them all.
   return Object.fromEntries(headers);

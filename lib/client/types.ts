@@ -1,9 +1,13 @@
 import type { Infer } from '../core/types/infer.js';
 import type { Input } from '../core/types/input.js';
 import type { Flatten } from '../core/types/objects.js';
+import type { GivenHeaders } from './headers.js';
 
 /** What one call hands on to `fetch`, such as a `signal` or more `headers`. */
 export type CallOptions = Omit<RequestInit, 'method' | 'body'>;
+
+/** A call also takes headers that may be `undefined`. `CallOptions` stays a `RequestInit`, for those who pass it on. */
+type GivenOptions = Omit<CallOptions, 'headers'> & { headers?: GivenHeaders };
 
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- it asks whether an empty object would do
 type NeedsNothing<T> = {} extends T ? true : false;
@@ -72,7 +76,7 @@ type Answers<S> = S extends { returns: infer Returns extends object }
 /** The function of a client for an endpoint with these shapes. It resolves to a union by declared status. */
 export interface Call<Shapes> {
   (
-    ...call: Arguments<OrNoParts<UrlParts<Shapes> & OtherParts<Shapes>>, [options?: CallOptions]>
+    ...call: Arguments<OrNoParts<UrlParts<Shapes> & OtherParts<Shapes>>, [options?: GivenOptions]>
   ): Promise<Answers<Shapes>>;
   /** The URL of such a call, for a link. It throws a `ParameterError` for a bad path or query. */
   readonly url: (...call: Arguments<OrNoParts<UrlParts<Shapes> & Partial<OtherParts<Shapes>>>, []>) => string;

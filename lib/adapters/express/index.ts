@@ -1,6 +1,7 @@
-import type { ErrorRequestHandler, IRouter, NextFunction, Request, Response } from 'express';
+import type { ErrorRequestHandler, IRoute, IRouter, NextFunction, Request, Response } from 'express';
 import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
+import type { Fields } from '../../core/values/values.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
 import { isJsonObject, type Outgoing } from '../../http/answer/outgoing.js';
@@ -8,8 +9,9 @@ import { readerOf, type Endpoint, type Method } from '../../http/endpoints/endpo
 import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { sendAnswer } from '../node-http/node-answer.js';
-import { payloadOf, setHeaders } from '../node-http/node-outgoing.js';
+import { payloadOf, protectDisposition, setHeaders } from '../node-http/node-outgoing.js';
 import { ExpressSource, type ExpressRequest } from './express-source.js';
+import { layersOf } from './route-pattern.js';
 
 /** Reads the declared parts of an Express request, by `permit`'s policies. It needs no body parser. */
 export const permitRequest: PermitRequest<ExpressRequest> = adapt((req) => new ExpressSource(req));
@@ -25,6 +27,7 @@ export function errorHandler(options: ErrorOptions = {}): ErrorRequestHandler {
 
 function send(outgoing: Outgoing, res: Response): void {
   setHeaders(outgoing, res.status(outgoing.status), (name, value) => res.setHeader(name, value));
+  protectDisposition(outgoing, res);
   const payload = payloadOf(outgoing);
   if (isJsonObject(payload)) res.json(payload);
   else res.send(payload);
@@ -39,15 +42,24 @@ export function mount<Params, Shapes = unknown>(
   const read = readerOf(endpoint, handler, arguments.length);
   const answer = answererOf(endpoint);
   const method = typed<Lowercase<Method>>(endpoint.method.toLowerCase());
-  app.route(endpoint.url)[method]((req: Request, res: Response, next: NextFunction) => {
-    const serve = async (): Promise<void> => {
-      const source = new ExpressSource(req);
-      const returned: unknown = await handler(await read(source), req, res, next);
-      if (answer) send(await answer(returned, source), res);
-    };
-    // `next()` without an error would go on to the next route.
-    serve().catch((error: unknown) => next(error ?? new Error('The handler rejected without a reason')));
-  });
+  // An earlier route for GET would answer HEAD too, unless it has a handler for that itself.
+  const earlier =
+    method === 'head'
+      ? layersOf(typed(app))?.find(
+          ({ route }) => route?.path === endpoint.url && typed<{ methods: Fields }>(route).methods.get,
+        )
+      : undefined;
+  (earlier ? typed<IRoute>(earlier.route) : app.route(endpoint.url))[method](
+    (req: Request, res: Response, next: NextFunction) => {
+      const serve = async (): Promise<void> => {
+        const source = new ExpressSource(req);
+        const returned: unknown = await handler(await read(source), req, res, next);
+        if (answer) send(await answer(returned, source), res);
+      };
+      // `next()` without an error would go on to the next route.
+      serve().catch((error: unknown) => next(error ?? new Error('The handler rejected without a reason')));
+    },
+  );
 }
 
 export { guard, survey } from './express-rollout.js';

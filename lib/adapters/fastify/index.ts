@@ -1,4 +1,5 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Readable } from 'node:stream';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { isObject } from '../../core/values/values.js';
@@ -7,6 +8,7 @@ import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-
 import { isJsonObject, type Outgoing } from '../../http/answer/outgoing.js';
 import { JSON_ANSWER } from '../../http/body/answer-kind.js';
 import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import { placeOf } from '../../http/endpoints/heads.js';
 import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { payloadOf, setHeaders } from '../node-http/node-outgoing.js';
@@ -79,9 +81,21 @@ export function mount<Params, Shapes = unknown>(
     // Fastify sends an empty answer for a promise of nothing, and waits after a plain nothing.
     return payload ?? Promise.resolve();
   };
-  app.route(
-    typed<never>({ method: endpoint.method, url: endpoint.url, config: { permit: true }, handler: serve }),
-  );
+  const { method, url } = endpoint;
+  const place = placeOf<typeof serve>(app, endpoint);
+  const server = typed<FastifyInstance>(app);
+  const route = { method, url, config: { permit: true }, handler: serve };
+  if (method === 'GET') {
+    // Fastify adds a route for HEAD with the same handler. It sets the length of any payload but a stream.
+    const serveHead: typeof serve = (request, reply) =>
+      after(place.head?.(request, reply), (payload) => payload ?? (reply.sent ? payload : Readable.from([])));
+    route.handler = (request, reply) =>
+      (place.head && request.method === 'HEAD' ? serveHead : serve)(request, reply);
+    place.hasGet = true;
+  }
+  if (method === 'HEAD' && place.hasGet && server.hasRoute({ method, url: server.prefix + url }))
+    place.head = serve;
+  else app.route(typed<never>(route));
 }
 
 export { guard, survey } from './fastify-rollout.js';

@@ -2,7 +2,7 @@ import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
-import { contentOf, type Outgoing } from '../../http/answer/outgoing.js';
+import { contentOnNode, type Outgoing } from '../../http/answer/outgoing.js';
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
@@ -26,7 +26,7 @@ export function errorResponse(error: unknown, request: Request, options: ErrorOp
 function responseOf(outgoing: Outgoing, { method }: Request): Response {
   const headers = new Headers(outgoing.type === undefined ? {} : { 'content-type': outgoing.type });
   for (const [name, lines] of outgoing.headers ?? []) for (const line of lines) headers.append(name, line);
-  const content = method === 'HEAD' ? undefined : contentOf(outgoing);
+  const content = method === 'HEAD' ? undefined : contentOnNode(outgoing);
   return new Response(typed<string | undefined>(content), { status: outgoing.status, headers });
 }
 

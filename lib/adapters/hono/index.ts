@@ -3,9 +3,10 @@ import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
-import { contentOf, type Outgoing } from '../../http/answer/outgoing.js';
+import { contentOnNode, hasLatin1, type Outgoing } from '../../http/answer/outgoing.js';
 import { addsUp } from '../../http/answer/returned-headers.js';
 import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import { placeOf } from '../../http/endpoints/heads.js';
 import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { withWaitingHeaders } from '../fetch/fetch-source.js';
@@ -43,7 +44,15 @@ function responseOf(outgoing: Outgoing, c: Context): Response {
   for (const [name, lines] of outgoing.headers ?? [])
     lines.forEach((line, index) => c.header(name, line, { append: index > 0 || addsUp(name) }));
   c.header('content-type', outgoing.type);
-  return c.newResponse(typed<string | undefined>(contentOf(outgoing)) ?? null, typed<200>(outgoing.status));
+  const onNode = hasLatin1(outgoing.headers)
+    ? typed<{ outgoing?: { flushHeaders: unknown } } | undefined>(c.env)?.outgoing
+    : undefined;
+  // Node writes headers that are flushed ahead of a stream as UTF-8, so they wait for its first bytes.
+  if (onNode) onNode.flushHeaders = () => undefined;
+  return c.newResponse(
+    typed<string | undefined>(contentOnNode(outgoing)) ?? null,
+    typed<200>(outgoing.status),
+  );
 }
 
 /** Serves an endpoint on a Hono app. */
@@ -54,7 +63,12 @@ export function mount<Params, E extends Env, S extends Schema, BasePath extends 
 ): void {
   const read = readerOf(endpoint, handler, arguments.length);
   const answer = answererOf(endpoint);
-  app.on(endpoint.method, endpoint.url, async (c: Context<E>, next: Next) => {
+  const isHead = endpoint.method === 'HEAD';
+  const place = placeOf<true>(app, endpoint);
+  if (isHead) place.head = true;
+  // Hono routes HEAD as GET.
+  app.on(isHead ? 'GET' : endpoint.method, endpoint.url, async (c: Context<E>, next: Next) => {
+    if (place.head && (c.req.method === 'HEAD') !== isHead) return next();
     const source = new HonoSource(c);
     const returned: unknown = await handler(await read(source), c, next);
     const response = answer ? responseOf(await answer(returned, source), c) : typed<Response>(returned);

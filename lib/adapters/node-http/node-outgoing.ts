@@ -1,6 +1,7 @@
-import type { OutgoingHttpHeader } from 'node:http';
+import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
+import { typed } from '../../core/call/boundary.js';
 import { isBytes } from '../../core/values/values.js';
-import type { Outgoing } from '../../http/answer/outgoing.js';
+import { contentOnNode, hasLatin1, type Outgoing } from '../../http/answer/outgoing.js';
 import { addsUp } from '../../http/answer/returned-headers.js';
 
 /** Node's response, or Fastify's reply. */
@@ -27,6 +28,26 @@ export function setHeaders(
 }
 
 /** The body, with bytes as the `Buffer` that Express and Koa would not take for JSON. */
-export function payloadOf({ body }: Outgoing): Outgoing['body'] {
+export function payloadOf(outgoing: Outgoing): Outgoing['body'] {
+  const body = hasLatin1(outgoing.headers) ? contentOnNode(outgoing) : outgoing.body;
   return isBytes(body) ? Buffer.from(body.buffer, body.byteOffset, body.byteLength) : body;
+}
+
+/**
+ * Node garbles Latin-1 in `Content-Disposition` if it knows the body's length when it writes that header.
+ * So this writes the headers before the body is given, and the length last.
+ */
+export function protectDisposition({ headers }: Outgoing, res: ServerResponse): void {
+  if (!headers?.has('content-disposition') || !hasLatin1(headers)) return;
+  const end = typed<(...given: unknown[]) => ServerResponse>(res.end.bind(res));
+  res.end = (...given: unknown[]): ServerResponse => {
+    if (res.headersSent) return end(...given);
+    const length = res.getHeader('content-length');
+    if (length !== undefined) {
+      res.removeHeader('content-length');
+      res.setHeader('content-length', length);
+    }
+    res.writeHead(res.statusCode);
+    return end(...given);
+  };
 }

@@ -2,13 +2,13 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ParameterError } from '../../core/issues/errors.js';
 import { answererOf } from '../../http/answer/answerer.js';
 import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
-import { contentOf, type Outgoing } from '../../http/answer/outgoing.js';
+import { contentOnNode, type Outgoing } from '../../http/answer/outgoing.js';
 import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
 import type { Handler } from '../../http/endpoints/returned.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
 import { endWith, sendAnswer } from '../node-http/node-answer.js';
-import { setHeaders } from '../node-http/node-outgoing.js';
+import { protectDisposition, setHeaders } from '../node-http/node-outgoing.js';
 import { NodeSource } from '../node-http/node-source.js';
 
 /** Reads the declared parts of a `node:http` request, by `permit`'s policies. Path values come as `pathParams`. */
@@ -38,11 +38,12 @@ function answerIfNobodyHas(error: unknown, res: ServerResponse): void {
 }
 
 function send(outgoing: Outgoing, res: ServerResponse): void {
-  const content = contentOf(outgoing);
+  const content = contentOnNode(outgoing);
   res.statusCode = outgoing.status;
   setHeaders(outgoing, res, (name, value) => res.setHeader(name, value));
   // Node would leave it out for HEAD.
   if (content !== undefined) res.setHeader('content-length', Buffer.byteLength(content));
+  protectDisposition(outgoing, res);
   res.end(content);
 }
 

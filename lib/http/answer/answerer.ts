@@ -76,6 +76,6 @@ export function answererOf(declared: Endpoint): Answerer | undefined {
       misfit = { failure: under(['status'], leaf(undeclared, status)) };
     } else if (body !== undefined && body !== null) misfit = { failure: leaf(HAS_NO_BODY, body) };
     if (misfit !== undefined || isObserved()) report(misfit, settings, request);
-    return outgoingOf(status, headers, node, wire);
+    return outgoingOf(status, headers, node, wire, declared.method === 'HEAD');
   };
 }

@@ -4,7 +4,7 @@ import { isBlob, isBytes, isObject, type Fields } from '../../core/values/values
 import { answerKindOf, JSON_ANSWER, UNTYPED_FILE } from '../body/answer-kind.js';
 import { takesOnly } from '../body/body-kind.js';
 import { mediaTypeOf } from '../body/media-type.js';
-import type { HeaderLines } from './returned-headers.js';
+import { OF_THE_BYTES, type HeaderLines } from './returned-headers.js';
 
 /** Text or bytes as they are sent, or an object or array for the framework to write as JSON, so that its hooks see it. */
 type Payload = string | Uint8Array | Fields | readonly unknown[];
@@ -21,22 +21,49 @@ export interface Outgoing {
 
 const inUtf8 = (type: string): string => `${type.replace(/;\s*charset=[^;]*/i, '')}; charset=utf-8`;
 
+const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
+
+/** A file goes as it is, so what the handler says of its bytes holds, unless they show that they have been inflated. */
+async function ofFile(
+  status: number,
+  headers: HeaderLines | undefined,
+  file: Blob,
+  type: string,
+): Promise<Outgoing> {
+  const body = new Uint8Array(await file.arrayBuffer());
+  const isInflated = /gzip$/i.test(headers?.get('content-encoding')?.at(-1) ?? '') && !isGzip(body);
+  for (const name of isInflated ? OF_THE_BYTES : ['content-length']) headers?.delete(name);
+  return { status, headers, type, body };
+}
+
+/** See `protectDisposition`. */
+const withLengthLast = (headers: HeaderLines): HeaderLines =>
+  new Map(
+    [...headers].sort(
+      ([one], [other]) => Number(one === 'content-length') - Number(other === 'content-length'),
+    ),
+  );
+
+export const hasLatin1 = (headers: HeaderLines | undefined): boolean =>
+  headers !== undefined && [...headers.values()].some((lines) => /[\x80-\xff]/.test(lines.join()));
+
 /** The answer that has this wire as its body. A handler's own type counts where it can be true of the bytes. */
 export function outgoingOf(
   status: number,
   headers: HeaderLines | undefined,
   node: Node | undefined,
   wire: unknown,
+  isHead: boolean,
 ): Outgoing | Promise<Outgoing> {
   const named = headers?.get('content-type')?.at(-1);
+  headers?.delete('content-type');
   const isEmpty = node === undefined || wire === undefined || (wire === null && takesOnly(node, 'file'));
-  for (const name of headers ? ['content-type', 'content-length', 'transfer-encoding'] : [])
-    headers?.delete(name);
+  // An endpoint for HEAD describes the bytes that GET would send.
+  if (isEmpty && isHead)
+    return { status, headers: headers && withLengthLast(headers), type: named, body: undefined };
+  if (!isEmpty && isBlob(wire)) return ofFile(status, headers, wire, named ?? (wire.type || UNTYPED_FILE));
+  if (headers !== undefined) for (const name of OF_THE_BYTES) headers.delete(name);
   if (isEmpty) return { status, headers, type: undefined, body: undefined };
-  if (isBlob(wire)) {
-    const type = named ?? (wire.type || UNTYPED_FILE);
-    return wire.arrayBuffer().then((bytes) => ({ status, headers, type, body: new Uint8Array(bytes) }));
-  }
   if (named !== undefined && typeof wire === 'string' && answerKindOf(node, named) === 'text')
     return { status, headers, type: inUtf8(named), body: wire };
   const type = named !== undefined && mediaTypeOf(named).format === 'json' ? inUtf8(named) : JSON_ANSWER;
@@ -49,4 +76,12 @@ export const isJsonObject = (body: Outgoing['body']): body is Exclude<Payload, s
 /** For a host that writes no JSON itself. */
 export function contentOf({ body }: Outgoing): string | Uint8Array | undefined {
   return isJsonObject(body) ? JSON.stringify(body) : body;
+}
+
+/** The same for a host that may be Node, which writes the headers in one piece with a body of text, and then as UTF-8. */
+export function contentOnNode(outgoing: Outgoing): string | Uint8Array | undefined {
+  const content = contentOf(outgoing);
+  return typeof content === 'string' && hasLatin1(outgoing.headers)
+    ? new TextEncoder().encode(content)
+    : content;
 }

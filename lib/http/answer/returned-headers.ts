@@ -1,4 +1,5 @@
-import { hasTag, isArray, isPlainObject } from '../../core/values/values.js';
+import { hasTag, isArray, isObject, isPlainObject } from '../../core/values/values.js';
+import { receivedHeaders } from '../body/answer-kind.js';
 import { isHeaderName } from '../request/source.js';
 
 /** The lines of each header, by its name in lower case. */
@@ -11,6 +12,37 @@ function entriesOf(given: unknown, owner: string): [string, unknown][] {
   if (isPlainObject(given)) return Object.entries(given);
   if (hasTag<Headers>(given, 'Headers')) return [...given];
   throw new TypeError(`The headers in the answer of ${owner} must be a plain object or Headers`);
+}
+
+const OF_THE_CONNECTION = [
+  'connection',
+  'keep-alive',
+  'proxy-connection',
+  'te',
+  'trailer',
+  'transfer-encoding',
+  'upgrade',
+];
+export const OF_THE_BYTES = [
+  'content-encoding',
+  'content-length',
+  'content-md5',
+  'digest',
+  'content-digest',
+  'repr-digest',
+];
+
+/** Drops what another server has said of its connection (RFC 9110, section 7.6.1), and of bytes that `fetch` has inflated. */
+function dropStale(headers: HeaderLines, isReceived: boolean): void {
+  const named = (headers.get('connection') ?? [])
+    .join()
+    .toLowerCase()
+    .split(',')
+    .map((name) => name.trim());
+  const isInflated = isReceived && headers.has('content-encoding');
+  for (const name of [...OF_THE_CONNECTION, ...named, ...(isInflated ? OF_THE_BYTES : [])])
+    headers.delete(name);
+  if (!isReceived && named.includes('close')) headers.set('connection', ['close']);
 }
 
 /** Checks all of a handler's headers before any is set. An error shows no value, which may be a cookie. */
@@ -27,6 +59,7 @@ export function headerLinesOf(given: unknown, owner: string): HeaderLines {
       headers.set(name, [...(headers.get(name) ?? []), text]);
     }
   }
+  dropStale(headers, isObject(given) && receivedHeaders.has(given));
   return headers;
 }
 

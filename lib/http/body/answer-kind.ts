@@ -18,3 +18,6 @@ export function answerKindOf(node: Node, contentType: string | undefined): 'file
 
 /** Whether HTTP allows no body with this status. */
 export const isBodiless = (status: number): boolean => status === 204 || status === 205 || status === 304;
+
+/** The headers of answers that the client has read. `fetch` has inflated their bodies, and a handler may pass them on. */
+export const receivedHeaders = new WeakSet<object>();
