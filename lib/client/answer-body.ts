@@ -101,7 +101,7 @@ export function parsedBody(
   const [exact] = read(node, false);
   if (exact !== FAILED) return exact;
   const [result, context] = read(strippingNewKeys(node), settings.lenient);
-  const terms = { status: undefined, isWatching: false, onTolerated: undefined, whole: '(body)' };
+  const terms = { whole: '(body)' };
   if (result === FAILED) applyPolicy(pendingAfter(result, node, context), settings, terms);
   return resultOrSalvage(result, node, context);
 }

@@ -6,6 +6,7 @@ import { together } from '../core/issues/together.js';
 import type { DefinitionOf } from '../core/parser/definition.js';
 import { merged } from '../core/parser/merge.js';
 import type { Node } from '../core/parser/node.js';
+import { ignoreRejection } from '../core/text/mistakes.js';
 import { isSame } from '../core/values/same.js';
 import { ANY_SPELLING, isAlike, isRespelled } from './compare.js';
 import { declaredBy } from './passed-on.js';
@@ -58,6 +59,7 @@ export function transformWriter(
     let before: unknown;
     try {
       before = back(value);
+      ignoreRejection(before);
     } catch {
       // In a union, it gets the values of the other branches too.
       return failAsOtherType(BACK_HAS_THROWN, value, context);

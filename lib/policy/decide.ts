@@ -2,9 +2,10 @@ import { parameterError } from '../core/issues/errors.js';
 import { amended, asIssues, MAX_ISSUES, type Issue } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { ignoreRejection } from '../core/text/mistakes.js';
+import type { Counted } from './counted.js';
 import { logIssues } from './log.js';
 import { isObserved, noteUndeclared, noteViolation, violationOf } from './observers.js';
-import type { ViolationIssue } from './options.js';
+import type { Violation, ViolationIssue } from './options.js';
 import { withPrivateMarked } from './private-places.js';
 import { redacted } from './redaction.js';
 import { safeToKeep, safeToShow, withoutSecrets } from './safe-to-show.js';
@@ -35,13 +36,14 @@ function issueForError(pending: PendingIssue, { redact }: Settings): Issue {
 /** What `permitRequest`, `guard` and an endpoint's answer add to a decision. */
 export interface RequestTerms {
   /** The status of the error, if not 400. */
-  readonly status: number | undefined;
+  readonly status?: number | undefined;
   /** Nothing throws, not even a fatal issue. */
-  readonly isWatching: boolean;
+  readonly isWatching?: boolean;
+  readonly counted?: Counted;
   /** Whether the application goes on to refuse a watched request itself. */
   readonly isRefused?: Promise<boolean>;
   /** Hears of what was logged, ignored or stripped instead of refused, even if other issues then throw. */
-  readonly onTolerated: ((issues: readonly Issue[]) => void) | undefined;
+  readonly onTolerated?: ((issues: readonly Issue[]) => void) | undefined;
   /** What a log line calls the value itself, if not `(params)`. */
   readonly whole?: string;
   /** Makes what is thrown in place of a `ParameterError`. */
@@ -98,9 +100,10 @@ function tellObservers(
   { label }: Settings,
   terms?: RequestTerms,
 ): void {
-  if (findings.length > 0)
-    noteViolation(label, thrown.length > 0 ? 'raise' : action, shownOf(findings), terms?.isRefused);
-  if (warnings.length > 0) noteViolation(label, 'warn', shownOf(warnings), terms?.isRefused);
+  const tell = (what: Violation['action'], told: readonly Finding[]): void =>
+    noteViolation({ label, action: what, shown: shownOf(told), isRefused: terms?.isRefused }, terms?.counted);
+  if (findings.length > 0) tell(thrown.length > 0 ? 'raise' : action, findings);
+  if (warnings.length > 0) tell('warn', warnings);
 }
 
 /** Decides, tells the observers, writes the log line, and throws what the policy does not let pass. */
@@ -121,7 +124,7 @@ export function applyPolicy(
   const rejected = findings.flatMap((one) =>
     settings.notesUndeclared && one.pending.issue.kind === 'unrecognized' ? one.pending : [],
   );
-  noteUndeclared(settings.label, [...rejected, ...stripped], settings);
+  noteUndeclared([...rejected, ...stripped], settings, terms?.counted);
 
   const tolerated = action === 'raise' ? [] : findings.filter((one) => !one.pending.fatal);
   // The error of a request goes to its client, so the log is the only place where a team would see it.

@@ -1,15 +1,16 @@
 import { amended } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { ignoreRejection, requireFunction } from '../core/text/mistakes.js';
+import type { Counted } from './counted.js';
 import { Listeners } from './listeners.js';
 import type { Violation, ViolationIssue } from './options.js';
-import { undeclaredPathOf } from './safe-to-show.js';
+import { pathPatternOf, undeclaredPathOf } from './safe-to-show.js';
 import type { Settings } from './settings.js';
 
 /** What a guard knows of a request once it has been answered. */
 export interface Findings {
-  /** The paths of the fields that the mode 'replace' hands over as another type. */
-  readonly converted: Iterable<string>;
+  /** The paths of the fields that the mode 'replace' changes. */
+  readonly converted: readonly string[];
   /** It had a body, which no parser read for the watching guard. */
   readonly isUnchecked: boolean;
   /** It had a body, or keys in its query, and no call had a shape for that part. */
@@ -17,6 +18,19 @@ export interface Findings {
   readonly isQueryUnshaped: boolean;
   /** One of these or a violation would keep its route from being ready, but the application refused it anyway. */
   readonly isExcused: boolean;
+}
+
+/** A violation, as observers hear of it. */
+export interface Heard {
+  readonly label: string | undefined;
+  readonly action: Violation['action'];
+  readonly shown: readonly PendingIssue<ViolationIssue>[];
+  /** From a watching guard: whether the application then answers with 400 or above. */
+  readonly isRefused: Promise<boolean> | undefined;
+  /** No earlier call on its request has had a violation under this label. */
+  readonly isFirst: boolean;
+  /** The issues of a kind that no such call has had. */
+  readonly news: readonly PendingIssue<ViolationIssue>[];
 }
 
 /** Hears every call of `permit` and `permitRequest`, and every violation. */
@@ -27,14 +41,8 @@ export interface Observer {
   expected?(labels: Iterable<string>): void;
   /** This label may stand for several routes. */
   vague?(label: string): void;
-  undeclared?(label: string | undefined, paths: ReadonlySet<string>): void;
-  violation(
-    label: string | undefined,
-    action: Violation['action'],
-    shown: readonly PendingIssue<ViolationIssue>[],
-    /** From a watching guard: whether the application then answers with 400 or above. */
-    isRefused: Promise<boolean> | undefined,
-  ): unknown;
+  undeclared?(label: string | undefined, paths: readonly string[]): void;
+  violation(heard: Heard): unknown;
 }
 
 export const observers = new Listeners<Observer>();
@@ -56,8 +64,15 @@ export function noteCall(label: string | undefined): void {
   for (const observer of observers.all) observer.call?.(label);
 }
 
-export function noteFindings(label: string | undefined, findings: Findings): void {
-  for (const observer of observers.all) observer.findings?.(label, findings);
+export function noteFindings(counted: Counted, found: Findings): void {
+  const findings = {
+    converted: counted.news('converted', found.converted),
+    isUnchecked: found.isUnchecked && counted.isFirst('unchecked'),
+    isBodyUnshaped: found.isBodyUnshaped && counted.isFirst('unshaped body'),
+    isQueryUnshaped: found.isQueryUnshaped && counted.isFirst('unshaped query'),
+    isExcused: found.isExcused && counted.isFirst('excused'),
+  };
+  for (const observer of observers.all) observer.findings?.(counted.label, findings);
 }
 
 export function noteVague(label: string): void {
@@ -68,23 +83,21 @@ export function countsUndeclared(): boolean {
   return observers.all.some((observer) => observer.undeclared !== undefined);
 }
 
-export function noteUndeclared(
-  label: string | undefined,
-  keys: readonly PendingIssue[],
-  settings: Settings,
-): void {
+export function noteUndeclared(keys: readonly PendingIssue[], settings: Settings, counted?: Counted): void {
   if (keys.length === 0 || !countsUndeclared()) return;
-  const paths = new Set(keys.map((one) => undeclaredPathOf(one, settings)));
-  for (const observer of observers.all) observer.undeclared?.(label, paths);
+  const paths = [...new Set(keys.map((one) => undeclaredPathOf(one, settings)))];
+  const news = counted?.news('undeclared', paths) ?? paths;
+  for (const observer of observers.all) observer.undeclared?.(settings.label, news);
 }
 
-export function noteViolation(
-  label: string | undefined,
-  action: Violation['action'],
-  shown: readonly PendingIssue<ViolationIssue>[],
-  isRefused?: Promise<boolean>,
-): void {
-  for (const observer of observers.all) shielded(() => observer.violation(label, action, shown, isRefused));
+export function noteViolation(violation: Omit<Heard, 'isFirst' | 'news'>, counted?: Counted): void {
+  const { action, shown } = violation;
+  const heard = {
+    ...violation,
+    isFirst: counted?.isFirst(action === 'warn' ? 'warning' : 'violation') ?? true,
+    news: counted?.news('issue', shown, (one) => `${one.issue.code} ${pathPatternOf(one)}`) ?? shown,
+  };
+  for (const observer of observers.all) shielded(() => observer.violation(heard));
 }
 
 /** Each receiver gets issues of its own, so that none can change what another sees. */
@@ -102,6 +115,6 @@ export function violationOf(
 export function onViolation(listener: (violation: Violation) => unknown): () => void {
   requireFunction('The argument of onViolation', listener);
   return observers.add({
-    violation: (label, action, shown) => listener({ ...violationOf(label, shown), action }),
+    violation: ({ label, action, shown }) => listener({ ...violationOf(label, shown), action }),
   });
 }

@@ -36,18 +36,17 @@ export function meterViolations(meter: Meter): () => void {
   });
   const stopSurveying = surveyors.add({
     visit(label, isGuarded) {
-      if (!isGuarded) unguarded.add(1, { label: names.label(label) });
+      if (!isGuarded) shielded(() => unguarded.add(1, { label: names.label(label) }));
     },
   });
   const stopObserving = observers.add({
     call(label) {
-      shielded(() => {
-        calls.add(1, { label: names.label(label) });
-      });
+      shielded(() => calls.add(1, { label: names.label(label) }));
     },
-    violation(given, _action, shown) {
+    violation({ label: given, news }) {
       const label = names.label(given);
-      for (const { path, code } of names.topicsOf(label, shown)) violations.add(1, { label, path, code });
+      for (const { path, code } of names.topicsOf(label, news))
+        shielded(() => violations.add(1, { label, path, code }));
     },
   });
   return () => {

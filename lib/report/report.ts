@@ -54,8 +54,8 @@ export function startReport(): RunningReport {
       for (const path of converted) counts.converted.addBounded(path, roomForConverted);
       if (isQueryUnshaped) counts.unshapedQueries++;
       if (isExcused) counts.excused++;
-      else if (isUnchecked) counts.unchecked++;
-      else if (isBodyUnshaped) counts.unshapedBodies++;
+      if (isUnchecked) counts.unchecked++;
+      if (isBodyUnshaped) counts.unshapedBodies++;
     },
     expected(labels) {
       for (const label of labels) tally.of(names.reserve(label)).isExpected = true;
@@ -67,19 +67,19 @@ export function startReport(): RunningReport {
     undeclared(label, paths) {
       for (const path of paths) of(label).undeclared.addBounded(path, roomForUndeclared);
     },
-    violation(given, _action, shown, isRefused) {
+    violation({ label: given, isFirst, news, isRefused }) {
       const label = names.label(given);
       const counts = tally.of(label);
       const now = new Date().toISOString();
-      const topics = names.topicsOf(label, shown);
+      const topics = names.topicsOf(label, news);
       const settle = (isExcused: boolean): void => {
-        if (isExcused) counts.violations--;
+        if (isExcused && isFirst) counts.violations--;
         const issues = isExcused ? counts.excusedIssues : counts.issues;
         for (const { path, code, received } of topics)
           issues.add({ path, code, count: 1, first: now, last: now, previews: [received] });
       };
       // At once, since an answer that is streamed may not end for hours.
-      counts.violations++;
+      if (isFirst) counts.violations++;
       if (isRefused === undefined) settle(false);
       else void isRefused.then(settle);
     },

@@ -7,6 +7,7 @@ import oldestExpress4 from 'express4-oldest';
 import Fastify from 'fastify';
 import { Hono } from 'hono';
 import { Hono as OldestHono } from 'hono-oldest';
+import { Hono as Hono5 } from 'hono5';
 import Koa from 'koa';
 import * as onExpress from 'stronger-params/express';
 import * as onFastify from 'stronger-params/fastify';
@@ -123,4 +124,5 @@ export const LEGACY_APPS = {
   },
   Hono: honoWith(Hono),
   'Hono 4.0.0': honoWith(OldestHono),
+  'Hono 5': honoWith(Hono5),
 };

@@ -10,8 +10,10 @@ import Fastify from 'fastify';
 import OldestFastify from 'fastify-oldest';
 import { Hono } from 'hono';
 import { Hono as OldestHono } from 'hono-oldest';
+import { Hono as Hono5 } from 'hono5';
 import { compress as oldestHonoCompress } from 'hono-oldest/compress';
 import { compress as honoCompress } from 'hono/compress';
+import { compress as hono5Compress } from 'hono5/compress';
 import Koa from 'koa';
 import koaCompress from 'koa-compress';
 import OldestKoa2 from 'koa2-oldest';
@@ -75,6 +77,7 @@ export const WITH_MIDDLEWARE = {
   'Koa 3.0.0': koaWith(OldestKoa3),
   Hono: honoWith(Hono, honoCompress),
   'Hono 4.0.0': honoWith(OldestHono, oldestHonoCompress),
+  'Hono 5': honoWith(Hono5, hono5Compress),
   'node:http': (endpoint, handle, onError) => {
     const [serve, compress] = [onNode.handler(endpoint, handle), compression()];
     return (req, res) => {

@@ -3,11 +3,11 @@ import { P } from 'stronger-params';
 import { startReport } from 'stronger-params/report';
 
 /** The JSON of a report that has run during `traffic`, and until the responses have ended. */
-export async function reported(traffic) {
+export async function reported(traffic, milliseconds = 10) {
   const report = startReport();
   try {
     await traffic();
-    await pause(10);
+    await pause(milliseconds);
   } finally {
     report.stop();
   }

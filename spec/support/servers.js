@@ -15,6 +15,7 @@ import Fastify from 'fastify';
 import OldestFastify from 'fastify-oldest';
 import { Hono } from 'hono';
 import { Hono as OldestHono } from 'hono-oldest';
+import { Hono as Hono5 } from 'hono5';
 import Koa from 'koa';
 import OldestKoa2 from 'koa2-oldest';
 import OldestKoa3 from 'koa3-oldest';
@@ -171,6 +172,7 @@ export const OLDEST = {
   'Koa 2.13.0': koaWith(OldestKoa2),
   'Koa 3.0.0': koaWith(OldestKoa3),
   'Hono 4.0.0': honoWith(OldestHono),
+  'Hono 5': honoWith(Hono5),
 };
 
 function grouped(pairs) {

@@ -1,11 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/call/boundary.js';
+import { warnOf } from '../../http/harmless.js';
+import type { Exchange } from '../../http/rollout/exchange.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
-import { warnOf } from '../../http/rollout/harmless.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
 import { nodeExchange, proceedAfter, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
 import { notesOf, propertyTrap } from '../node-http/property-trap.js';
 import { ExpressSource } from './express-source.js';
+import { onEachRoute, trapRoute, type Checkpoint } from './route-gates.js';
 import { noteFirstApp } from './route-pattern.js';
 
 /** Middleware that leaves the types of a route's other handlers as they are. */
@@ -20,12 +22,35 @@ const NOT_EXPRESS =
   "The guard of stronger-params/express was given a request that is not Express's, and cannot guard it. " +
   "Use the guard of the application's own framework or, in NestJS, @Permit.";
 
+const trapCookies = propertyTrap('cookies');
+
+/** `fail` takes the refusal of what a later parser has left. */
+export function expressExchange(
+  req: IncomingMessage,
+  res: ServerResponse,
+  fail?: Checkpoint['fail'],
+): Exchange {
+  const exchange = nodeExchange(res, req);
+  exchange.whenCookiesParsed = (look) => trapCookies(req, look);
+  exchange.refuse = (error, part) => {
+    // Only a route's handlers have gates, so middleware that comes first gets nothing.
+    Object.assign(req, { [part]: {} });
+    let isDue = true;
+    const work = (): never => {
+      isDue = false;
+      throw error;
+    };
+    onEachRoute(req, () => [{ isDue: () => isDue, work, fail }]);
+  };
+  return exchange;
+}
+
 /** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
 export const guard: MakeGuard<ExpressMiddleware> = (shape, options) => {
   const shared = new Guard(shape, options);
   return (req, res, next) => {
     if ('app' in req || 'get' in req)
-      proceedAfter(() => shared.apply(new ExpressSource(typed(req)), nodeExchange(res, req)), next, next);
+      proceedAfter(() => shared.apply(new ExpressSource(typed(req)), expressExchange(req, res)), next, next);
     else if (shared.modeFor(new ExpressSource(typed(req))) === 'watch') {
       // Watching never changes an answer.
       warnOf(NOT_EXPRESS, options?.logger);
@@ -33,8 +58,6 @@ export const guard: MakeGuard<ExpressMiddleware> = (shape, options) => {
     } else next(new TypeError(NOT_EXPRESS));
   };
 };
-
-export const trapRoute = propertyTrap('route');
 
 /** Middleware for the whole app. It tells the running reports which routes have no shape, and what each receives. */
 export function survey(options: SurveyOptions = {}): ExpressMiddleware {

@@ -1,9 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/call/boundary.js';
 import type { Fields } from '../../core/values/values.js';
+import { warnOf } from '../../http/harmless.js';
+import { readsAlike } from '../../http/request/query.js';
 import type { HeldQuery, Replaceable } from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
-import { warnOf } from '../../http/rollout/harmless.js';
 import { replaceBody } from '../node-http/node-rollout.js';
 import { NodeSource } from '../node-http/node-source.js';
 import { isRouteVague, routePattern, type Routed } from './route-pattern.js';
@@ -18,6 +19,7 @@ export interface ExpressRequest extends IncomingMessage {
 interface App {
   readonly parent?: App;
   get(setting: 'query parser fn'): ((text: string) => unknown) | undefined;
+  get(setting: 'query parser'): unknown;
 }
 
 const stockGetters = new WeakMap<object, boolean>();
@@ -84,6 +86,17 @@ export class ExpressSource extends NodeSource implements GuardedSource {
         configurable: true,
       });
     if ('body' in values) replaceBody(req, req, values.body);
+  }
+
+  /** Without a parser, the handler reads the URL itself. */
+  handedQuery(): unknown {
+    const req = typed<{ app?: App; query: unknown }>(this.req);
+    const parser = req.app?.get('query parser');
+    return parser === false || (typeof parser !== 'function' && readsAlike(this.url)) ? undefined : req.query;
+  }
+
+  handedCookies(): unknown {
+    return typed<Fields>(this.req).cookies;
   }
 
   override heldQuery(): HeldQuery | undefined {

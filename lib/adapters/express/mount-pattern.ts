@@ -31,7 +31,7 @@ export function matchOf(layer: MountLayer, path: string): Match | undefined {
 
 // What path-to-regexp 0.1 puts at the end of each path, and makes of `:name` and `/:name?`.
 const END = String.raw`\/?(?=\/|$)`;
-const PARAMETER = /\(\?:(\\\/)?\((?:[^()\\]|\\.|\([^()]*\))*\)\)/g;
+const PARAMETER = /\(\?:(\\[/.])?\((?:[^()\\]|\\.|\((?:[^()]|\([^()]*\))*\))*\)\)/g;
 
 function fromRegExp({ source, flags }: RegExp, { keys = [] }: MountLayer, path: string): string {
   const names = keys.map(({ name }) => name);

@@ -14,7 +14,8 @@ export interface Layer extends MountLayer {
 }
 
 /** An application, a router, or any other function. */
-interface Mounted {
+export interface Mounted {
+  enabled?(setting: string): boolean;
   readonly stack?: readonly Layer[];
   /** Express 4 has this once there is a route, and throws on `router`. */
   readonly _router?: Mounted;
@@ -30,6 +31,7 @@ const FIRST_APP = Symbol('first application');
 export interface Routed extends IncomingMessage {
   readonly app?: Mounted | undefined;
   readonly baseUrl?: string;
+  readonly path?: string;
   readonly route?: { readonly path: unknown } | undefined;
 }
 
@@ -108,17 +110,23 @@ function surestWay(first: Mounted | undefined, { app, baseUrl = '' }: Routed, ro
   return surest;
 }
 
+export const wholePattern = (base: string, own: string): string =>
+  base !== '' && own === '/' ? base : base + own;
+
 interface Found extends Way {
+  /** The pattern of the mounts alone. */
+  readonly base: string;
   readonly app: Mounted | undefined;
   readonly first: Mounted | undefined;
   readonly baseUrl: string;
-  readonly twins: readonly object[];
+  /** The routes of its router that have the same path, in their order and with itself. */
+  readonly samePath: readonly object[];
 }
 
 // Matching the mounts again takes microseconds, and most routes always have the same base.
 const latest = new WeakMap<object, Found>();
 
-function wayTo(route: NonNullable<Routed['route']>, req: Routed): Found {
+export function wayTo(route: NonNullable<Routed['route']>, req: Routed): Found {
   const { app, baseUrl = '' } = req;
   const first = notes(req)[FIRST_APP];
   const known = latest.get(route);
@@ -126,12 +134,13 @@ function wayTo(route: NonNullable<Routed['route']>, req: Routed): Found {
   const { pattern: base, doubt, layers = [] } = surestWay(first, req, route);
   const own = String(route.path);
   const found = {
-    pattern: base !== '' && own === '/' ? base : base + own,
+    pattern: wholePattern(base, own),
+    base,
     doubt: base.includes(UNKNOWN) ? Infinity : doubt,
     app,
     first,
     baseUrl,
-    twins: layers.flatMap((layer) => (layer.route?.path === own ? [layer.route] : [])),
+    samePath: layers.flatMap((layer) => (layer.route?.path === own ? [layer.route] : [])),
   };
   latest.set(route, found);
   return found;
@@ -149,7 +158,3 @@ export function isRouteVague(req: Routed, route = req.route): boolean {
   const { pattern, doubt, app, first = app } = wayTo(route, req);
   return doubt >= Doubt.dispatcher || isShared(first ?? route, req, pattern, { route, isHidden: doubt > 0 });
 }
-
-/** The routes of its router that have the same path, in their order and with itself. */
-export const twinsOf = (req: Routed, route: NonNullable<Routed['route']>): readonly object[] =>
-  wayTo(route, req).twins;

@@ -1,8 +1,24 @@
-import type { FastifyReply, onRequestHookHandler, RouteOptions } from 'fastify';
+import { METHODS } from 'node:http';
+import type { FastifyInstance, FastifyReply, onRequestHookHandler, RouteOptions } from 'fastify';
 import { typed } from '../../core/call/boundary.js';
-import { getOrCreate } from '../../core/values/get-or-create.js';
-import { Guards, modeOn, noteShape, type MakeGuardAll } from '../../http/rollout/guard-all.js';
+import { getOrCreate, groupBy } from '../../core/values/get-or-create.js';
+import {
+  Guards,
+  modeOn,
+  noteShape,
+  type MakeGuardAll,
+  type Placed,
+  type Verifiable,
+} from '../../http/rollout/guard-all.js';
 import type { Guard, GuardMode } from '../../http/rollout/guard.js';
+import {
+  NO_SUCH_ROUTE,
+  SEVERAL_ROUTES,
+  tableOfRoutes,
+  TOO_EARLY,
+  type KnownRoute,
+  type RouteTable,
+} from '../../http/rollout/verify.js';
 import { nodeExchange, proceedAfter } from '../node-http/node-rollout.js';
 import type { PreHandler } from './fastify-rollout.js';
 import { FastifySource } from './fastify-source.js';
@@ -20,14 +36,13 @@ function spellingsOf({ url, prefix = '' }: Route): string[] {
 
 /** `methods` are those of the route that this guard is for. `constraints` are those of all routes with its label. */
 function hookOf(
-  guard: Guard,
-  pattern: string,
+  { guard, isVague }: Placed,
   methods: readonly string[],
   constraints: Set<string>,
 ): PreHandler {
   const modeOf = (request: FastifySource): GuardMode | undefined =>
     methods.includes(request.method)
-      ? modeOn({ pattern, isVague: constraints.size > 1 }, guard, request)
+      ? modeOn({ guard, isVague: isVague || constraints.size > 1 }, request)
       : undefined;
   const hook: PreHandler = (given, reply, done) => {
     const request = new FastifySource(given, typed<FastifyReply>(reply));
@@ -40,28 +55,64 @@ function hookOf(
 }
 
 /** An `onRoute` hook, to add before the routes. Each route whose label is a key of `shapes` gets its guard as the last `preHandler`. */
-export const guardAll: MakeGuardAll<OnRoute> = (shapes, options) => {
+export const guardAll: MakeGuardAll<OnRoute & Verifiable<[app: object]>> = (shapes, options) => {
   const all = new Guards(shapes, options);
   // Routes for several hosts or versions have one label.
   const constraintsByGuard = new Map<Guard, Set<string>>();
-  return (given) => {
+  const seen: (KnownRoute & { readonly guard?: Guard | undefined })[] = [];
+
+  /** Fastify lists no routes, but says whether it has one that the hook was not shown. */
+  const tableOf = (app: FastifyInstance): RouteTable => {
+    const isShared = (guard: Guard | undefined): boolean =>
+      (constraintsByGuard.get(typed(guard))?.size ?? 0) > 1;
+    const table = tableOfRoutes(
+      seen.map((route) => ({ ...route, fault: isShared(route.guard) ? SEVERAL_ROUTES : undefined })),
+    );
+    const isUnseen = (method: string, url: string): boolean =>
+      !table(url).some((route) => route.method === method) &&
+      url.startsWith('/') &&
+      !url.includes('{') &&
+      app.hasRoute({ method, url });
+    return (pattern) => [
+      ...table(pattern),
+      ...METHODS.filter((method) => isUnseen(method, pattern)).map((method) => ({
+        method,
+        pattern,
+        fault: TOO_EARLY,
+      })),
+    ];
+  };
+
+  const onRoute: OnRoute = (given) => {
     const route = typed<Route>(given);
     if (typeof route.handler !== 'function' || typeof route.url !== 'string')
       throw new TypeError("guardAll is a hook for routes: use app.addHook('onRoute', guardAll(…))");
     const methods = [route.method].flat().map((method) => method.toUpperCase());
     const guarded = new Set<string>();
     const hooks = spellingsOf(route).flatMap((pattern) => {
-      const guardsFor = (method: string): Guard[] => all.of({ method, pattern, servesGet: true });
-      return [...new Set(methods.flatMap(guardsFor))].map((guard) => {
-        const own = methods.filter((method) => guardsFor(method).includes(guard));
-        for (const method of own) guarded.add(method);
-        const constraints = getOrCreate(constraintsByGuard, guard, () => new Set<string>());
-        return hookOf(guard, pattern, own, constraints.add(JSON.stringify(route.constraints ?? {})));
-      });
+      const placed = methods.flatMap((method) =>
+        all.of({ method, pattern, servesGet: true }).map((one) => ({ ...one, method })),
+      );
+      for (const method of methods)
+        seen.push({ method, pattern, guard: placed.find((one) => one.method === method)?.guard });
+      return Array.from(
+        groupBy(placed, ({ guard }) => guard),
+        ([guard, own]) => {
+          for (const { method } of own) guarded.add(method);
+          const constraints = getOrCreate(constraintsByGuard, guard, () => new Set<string>());
+          constraints.add(JSON.stringify(route.constraints ?? {}));
+          return hookOf(
+            { guard, isVague: own.some(({ isVague }) => isVague) },
+            own.map(({ method }) => method),
+            constraints,
+          );
+        },
+      );
     });
     const begin: onRequestHookHandler = (request, _reply, done) => {
       all.tellReports();
-      if (guarded.has(request.method)) noteShape(new FastifySource(request));
+      all.auditOnce(() => tableOf(request.server));
+      if (guarded.has(request.method)) noteShape(() => new FastifySource(request));
       done();
     };
     route.onRequest = [begin, route.onRequest ?? []].flat();
@@ -69,4 +120,7 @@ export const guardAll: MakeGuardAll<OnRoute> = (shapes, options) => {
     route.preHandler = [route.preHandler ?? [], hooks].flat();
     markByGuards(route);
   };
+  const verify = (app: object): void =>
+    all.verify(tableOf(typed(app)), `${NO_SUCH_ROUTE}. If a plugin adds the route, await app.ready() first`);
+  return Object.assign(onRoute, { verify });
 };

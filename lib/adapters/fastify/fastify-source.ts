@@ -83,6 +83,14 @@ export class FastifySource extends NodeSource implements GuardedSource {
     return new FastifyQuery(this.request);
   }
 
+  handedQuery(): unknown {
+    return this.request.query;
+  }
+
+  handedCookies(): unknown {
+    return typed<Fields>(this.request).cookies ?? undefined;
+  }
+
   bodyLimit(): number {
     return this.request.routeOptions.bodyLimit;
   }

@@ -1,8 +1,8 @@
 import { typed } from '../../core/call/boundary.js';
 import { isObject } from '../../core/values/values.js';
 import { CUT_SHORT, malformed } from '../../http/body/body-errors.js';
+import { warnOf } from '../../http/harmless.js';
 import type { BodySource } from '../../http/request/source.js';
-import { warnOf } from '../../http/rollout/harmless.js';
 import { bufferOf, consume, wasCancelled } from '../node-http/stream-events.js';
 
 type Incoming = Parameters<typeof consume>[0] & { rawBody?: unknown };

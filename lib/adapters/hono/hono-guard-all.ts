@@ -7,33 +7,22 @@ import {
   Guards,
   modeOn,
   noteShape,
+  positionOfGuard,
   unknownInsides,
   type MakeGuardAll,
+  type Placed,
+  type Verifiable,
 } from '../../http/rollout/guard-all.js';
 import type { Guard } from '../../http/rollout/guard.js';
-import { propertyTrap } from '../node-http/property-trap.js';
+import { tableOfRoutes, TOO_EARLY, type KnownRoute, type RouteTable } from '../../http/rollout/verify.js';
 import { withExchange } from './hono-rollout.js';
 import { HonoSource } from './hono-source.js';
-
-type Handler = (...given: never[]) => unknown;
-
-/** A route or middleware whose path fits the request. Hono runs them in order until one answers. */
-interface Entry {
-  readonly method: string;
-  readonly path: string;
-  readonly handler: Handler & { readonly __COMPOSED_HANDLER?: Handler };
-}
-
-interface Routed {
-  readonly method: string;
-  readonly matchedRoutes?: readonly Entry[];
-  readonly routeIndex: number;
-}
+import { handlerOf, matchedRoutesOf, seenFrom, trapIndex, type Entry } from './matched-routes.js';
 
 /** A route that the request may reach, with the place in the list at which its guard is due. */
 interface Candidate {
   readonly pattern: string;
-  readonly guards: readonly Guard[];
+  readonly guards: readonly Placed[];
   readonly index: number;
   /** Nothing that has to run first, or that may be the route in its place, is in its way. */
   readonly isNext: boolean;
@@ -42,37 +31,66 @@ interface Candidate {
 }
 
 const isWildcard = ({ path }: Entry): boolean => path.endsWith('*');
-const cannotPassOn = ({ handler }: Entry): boolean => handler.length < 2;
-const isSurelyRoute = (entry: Entry): boolean => entry.method !== 'ALL' || cannotPassOn(entry);
+const isSurelyRoute = (entry: Entry): boolean => entry.method !== 'ALL' || handlerOf(entry).length < 2;
+const fixedSegmentsIn = ({ path }: Entry): number =>
+  path.split('/').filter((segment) => !/^[:*]/.test(segment)).length;
 
-/** Hono keeps `use` as it does `all`. It is middleware if a route follows that is at least as specific. */
-function isMiddleware(entry: Entry, later: readonly Entry[]): boolean {
+/** Hono keeps `use` as it does `all`. This guesses that it is middleware, if a route follows that is at least as specific. */
+function seemsMiddleware(entry: Entry, later: readonly Entry[]): boolean {
   const isBelow = (other: Entry): boolean => !isWildcard(other) || other.path.length >= entry.path.length;
   return !isSurelyRoute(entry) && later.some((other) => isSurelyRoute(other) && isBelow(other));
 }
 
+/**
+ * Whether an entry that has a label's pattern can leave its guard to a later one with that pattern. Only routes
+ * such as `/users/me` before `/users/:id` may stand between them. What is used for the whole app is no route.
+ */
+function leavesGuard(entry: Entry, later: readonly Entry[]): boolean {
+  if (!seemsMiddleware(entry, later)) return false;
+  const heir = later.findIndex(({ path }) => path === entry.path);
+  if (heir < 0) return entry.path === '/*';
+  return later
+    .slice(0, heir)
+    .every(
+      (other) =>
+        !isSurelyRoute(other) || fixedSegmentsIn(other) > fixedSegmentsIn(entry) || isWildcard(entry),
+    );
+}
+
+/** The index of the entry before which the guard of the route at `index` is due. */
+function dueAt(index: number, entries: readonly Entry[], { after }: Guards): number {
+  if (after.size === 0) return index;
+  const own = [...entries.entries()].filter(([at, { path }]) => at >= index && path === entries[index]?.path);
+  const kinds = own.map(([, entry]) =>
+    after.has(handlerOf(entry)) ? 'after' : handlerOf(entry).length === 1 ? 'final' : 'unknown',
+  );
+  return (own[positionOfGuard(kinds) - 1]?.[0] ?? index - 1) + 1;
+}
+
 function candidatesOf(entries: readonly Entry[], from: number, method: string, all: Guards): Candidate[] {
-  const isLeader = ({ handler }: Entry): boolean => all.after.has(handler.__COMPOSED_HANDLER ?? handler);
   const candidates: Candidate[] = [];
   let [isFirst, isCutOff] = [true, false];
   for (const [index, entry] of entries.entries()) {
     if (index < from) continue;
     const { path: pattern } = entry;
-    if (
-      !isMiddleware(entry, entries.slice(index + 1)) &&
-      !candidates.some((one) => one.pattern === pattern)
-    ) {
-      const guards = all.of({ method, pattern, servesGet: true });
-      const leader = entries.findLastIndex(
-        (one, at) => (at < index || one.path === pattern) && isLeader(one),
-      );
-      const isNext = isFirst && !isCutOff && leader < from;
+    const later = entries.slice(index + 1);
+    const guards = all.of({ method, pattern, servesGet: true });
+    const isPassedOver = guards.length > 0 ? leavesGuard(entry, later) : seemsMiddleware(entry, later);
+    if (!isPassedOver && !candidates.some((one) => one.pattern === pattern)) {
+      const due = dueAt(index, entries, all);
+      const waitsForAfter = entries.slice(from, due).some((one) => all.after.has(handlerOf(one)));
       if (guards.length > 0)
-        candidates.push({ pattern, guards, index: Math.max(index, leader + 1), isNext, isCutOff });
+        candidates.push({
+          pattern,
+          guards,
+          index: due,
+          isNext: isFirst && !isCutOff && !waitsForAfter,
+          isCutOff,
+        });
       isFirst &&= guards.length === 0 && isWildcard(entry);
     }
     // Middleware in a wrapper such as `(...args) => …` takes no `next` either.
-    isCutOff ||= entry.method !== 'ALL' && entry.handler.length === 1;
+    isCutOff ||= entry.method !== 'ALL' && handlerOf(entry).length === 1;
   }
   return candidates;
 }
@@ -84,10 +102,7 @@ class SourceAt extends HonoSource {
 
   constructor(c: Context, index: number) {
     super(c);
-    const { routeIndex } = c.req;
-    c.req.routeIndex = index;
-    this.params = super.pathParams();
-    c.req.routeIndex = routeIndex;
+    this.params = seenFrom(c.req, index, () => c.req.param());
   }
 
   override pathParams(): object {
@@ -111,8 +126,6 @@ class SourceAt extends HonoSource {
   }
 }
 
-const trapIndex = propertyTrap('routeIndex');
-
 /** Runs `next`, and each piece of work as Hono gets to its index. What that throws takes the place of the handler there. */
 async function runWithStops(
   c: Context,
@@ -133,32 +146,53 @@ async function runWithStops(
   await next().finally(() => (left = []));
 }
 
+function tableOf({ routes }: { readonly routes: readonly Entry[] }, own: unknown): RouteTable {
+  const guards = [...routes.entries()].filter(([, entry]) => handlerOf(entry) === own);
+  const covers = ({ method, path }: Entry, route: Entry): boolean =>
+    (method === 'ALL' || method === route.method) &&
+    (path === route.path || (path.endsWith('*') && `${route.path}/`.startsWith(path.slice(0, -1))));
+  const known = routes.flatMap((route, index): KnownRoute[] => {
+    const mayBeMiddleware =
+      !isSurelyRoute(route) &&
+      (route.path === '/*' || routes.some((other, at) => at > index && other.path === route.path));
+    if (handlerOf(route) === own || mayBeMiddleware) return [];
+    const isGuarded = guards.some(([at, guard]) => at < index && covers(guard, route));
+    return [{ method: route.method, pattern: route.path, fault: isGuarded ? undefined : TOO_EARLY }];
+  });
+  return tableOfRoutes(known);
+}
+
 /** Middleware for the whole app. It guards each later route whose label is a key of `shapes`, and stands where it is put. */
-export const guardAll: MakeGuardAll<MiddlewareHandler> = (shapes, options) => {
+export const guardAll: MakeGuardAll<
+  MiddlewareHandler & Verifiable<[app: { readonly routes: readonly object[] }]>
+> = (shapes, options) => {
   const all = new Guards(shapes, options);
-  return (c, next) =>
+  const middleware: MiddlewareHandler = (c, next) =>
     withExchange(c, async (exchange) => {
       all.tellReports();
-      const { matchedRoutes, routeIndex, method } = typed<Routed>(c.req);
+      const { routeIndex, method } = c.req;
+      const matchedRoutes = matchedRoutesOf(c.req);
       if (matchedRoutes?.[routeIndex] === undefined)
-        throw unknownInsides('c.req.matchedRoutes is not as in Hono 4');
+        throw unknownInsides('the request does not list its routes as in Hono 4 and 5');
       const candidates = candidatesOf(matchedRoutes, routeIndex + 1, method, all);
       // `/users/me` may be in the way of `/users/:id`, and only running it shows whether it answers.
       const stops: [number, () => unknown][] = [];
       for (const { pattern, guards, index, isNext, isCutOff } of candidates) {
         const start = matchedRoutes.findIndex(({ path }, at) => at > routeIndex && path === pattern);
-        for (const guard of guards) {
+        for (const placed of guards) {
+          const { guard } = placed;
           const request = new SourceAt(c, start);
-          const mode = isCutOff ? undefined : modeOn({ pattern }, guard, request);
+          const mode = isCutOff ? undefined : modeOn(placed, request);
           const apply = (): Promise<void> | undefined =>
-            guard.apply(request, exchange, mode ?? modeOn({ pattern }, guard, request));
+            guard.apply(request, exchange, mode ?? modeOn(placed, request));
           if (isNext) await apply();
           else {
             if (mode !== undefined && mode !== 'watch' && guard.readsBody) await request.readAhead(guard);
-            stops.push([start, () => noteShape(request)], [index, apply]);
+            stops.push([start, () => noteShape(() => request)], [index, apply]);
           }
         }
       }
       await (stops.length === 0 ? next() : runWithStops(c, next, stops));
     });
+  return Object.assign(middleware, { verify: (app: object) => all.verify(tableOf(typed(app), middleware)) });
 };

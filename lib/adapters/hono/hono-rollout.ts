@@ -1,9 +1,11 @@
 import type { Context, Env, MiddlewareHandler } from 'hono';
+import { typed } from '../../core/call/boundary.js';
 import type { OnlyParts, RequestParams, RequestShape } from '../../http/request/parts.js';
-import type { Exchange } from '../../http/rollout/guard-call.js';
+import type { Exchange } from '../../http/rollout/exchange.js';
 import { Guard, type GuardOptions } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
 import { HonoSource, type TARGETS } from './hono-source.js';
+import { handlerOf, matchedRoutesOf, seenFrom, trapIndex } from './matched-routes.js';
 
 type Targets = typeof TARGETS;
 
@@ -56,14 +58,13 @@ export function guard<
 }
 
 /** The last route that ran, but for middleware that came after it, which Hono keeps as a route for all methods. */
-function indexOfRoute({ req }: Context): number | undefined {
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor is in a module that Hono 4.0 lacks
-  const { matchedRoutes, routeIndex } = req;
+function indexOfRoute({ req }: Context, routeIndex: number): number | undefined {
+  const matchedRoutes = matchedRoutesOf(req) ?? [];
   if (matchedRoutes[routeIndex]?.method !== 'ALL') return routeIndex;
   const ran = matchedRoutes.slice(0, routeIndex + 1);
   const own = ran.findLastIndex(({ method }) => method !== 'ALL');
   const index =
-    own >= 0 ? own : ran.findLastIndex(({ path, handler }) => !path.endsWith('*') || handler.length < 2);
+    own >= 0 ? own : ran.findLastIndex((entry) => !entry.path.endsWith('*') || handlerOf(entry).length < 2);
   return index < 0 ? undefined : index;
 }
 
@@ -72,18 +73,17 @@ export function survey<E extends Env = Env>(options: SurveyOptions = {}): Middle
   requireSurveyOptions(options);
   return async (c, next) => {
     const visit = Visit.of(c.req, () => new HonoSource(c), options);
+    let furthest = 0;
+    // Hono 5 sets the index back as each middleware ends.
+    if (visit !== undefined && !('matchedRoutes' in typed<object>(c.req)))
+      trapIndex(c.req, ({ value }) => (furthest = Math.max(furthest, Number(value))));
     await next();
     if (visit === undefined || !c.finalized) return;
     const { status } = c.res;
     if (status >= 400) return;
     // Only now is the route known. A handler cannot have changed what Hono keeps of the request.
-    const { routeIndex } = c.req;
-    const index = indexOfRoute(c);
-    if (index !== undefined) {
-      c.req.routeIndex = index;
-      visit.atRoute(true);
-      c.req.routeIndex = routeIndex;
-    }
+    const index = indexOfRoute(c, Math.max(furthest, c.req.routeIndex));
+    if (index !== undefined) seenFrom(c.req, index, () => visit.atRoute(true));
     const sampling = visit.atEnd(status);
     if (sampling !== undefined) await briefly(sampling);
   };

@@ -2,18 +2,21 @@ import { typed } from '../../core/call/boundary.js';
 import { isFile, type Fields } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
 import { FormPairs, listOfPairs } from '../../form/pairs.js';
+import { queryTextOf } from '../../form/urlencoded.js';
 import { malformed } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
+import { readsAlike } from '../../http/request/query.js';
 import { GONE, WITHHELD, type BodySource } from '../../http/request/source.js';
 import type { GuardedSource } from '../../http/rollout/guard.js';
 import { clonedBody, FetchSource } from '../fetch/fetch-source.js';
 import { bodyOnNode } from './body-on-node.js';
+import { matchedRoutesOf } from './matched-routes.js';
 
 /** What is read of a context, which fits one of any app and route. */
 export interface HonoContext {
   readonly req: {
     readonly raw: Request;
-    readonly routePath: string;
+    readonly routeIndex?: number;
     readonly bodyCache: object;
     param(): object;
   };
@@ -72,8 +75,30 @@ export class HonoSource extends FetchSource implements GuardedSource {
     return this.c.req.param();
   }
 
-  override route(): string {
-    return this.c.req.routePath;
+  override route(): string | undefined {
+    const { req } = this.c;
+    return matchedRoutesOf(req)?.[req.routeIndex ?? 0]?.path;
+  }
+
+  /** Hono searches the URL for each key that it is asked for, which in old versions also finds one inside a value. */
+  handedQuery(keys: ReadonlySet<string>): unknown {
+    if (readsAlike(this.url) && !queryTextOf(this.url).includes('?')) return undefined;
+    const { req } = typed<{
+      req: { query(key: string): string | undefined; queries(): Record<string, string[]> };
+    }>(this.c);
+    try {
+      const lists = new Map(Object.entries(req.queries()));
+      for (const key of keys) {
+        const first = req.query(key);
+        if (first !== undefined && !lists.get(key)?.includes(first)) lists.set(key, [first]);
+      }
+      return Object.fromEntries(
+        Array.from(lists, ([key, list]) => [key, list.length === 1 ? list[0] : list]),
+      );
+    } catch {
+      // Hono 4.0 throws on a bad escape, and so hands nothing over.
+      return undefined;
+    }
   }
 
   override body(wasRead: boolean): BodySource | Promise<BodySource> {

@@ -5,16 +5,20 @@ import {
   Guards,
   inTurn,
   noteShape,
+  otherSpellingOf,
+  positionOfGuard,
   unknownInsides,
   type MakeGuardAll,
-  type Reached,
+  type Placed,
+  type Verifiable,
 } from '../../http/rollout/guard-all.js';
-import { nodeExchange } from '../node-http/node-rollout.js';
+import { NO_SUCH_ROUTE, tableOfRoutes, TOO_EARLY, type RouteTable } from '../../http/rollout/verify.js';
 import { Passage } from '../node-http/passage.js';
-import { trapRoute, type KoaMiddleware } from './koa-rollout.js';
+import { koaExchange, trapRoute, type KoaMiddleware } from './koa-rollout.js';
 import { KoaSource, type KoaContext, type RouterLayer } from './koa-source.js';
 
 interface Layer extends RouterLayer {
+  readonly opts?: { readonly strict?: boolean };
   /** The functions of `router.param` come first. */
   stack: readonly (KoaMiddleware & { readonly param?: string })[];
 }
@@ -22,32 +26,53 @@ interface Layer extends RouterLayer {
 const matchedBy = (ctx: KoaContext): readonly Layer[] | undefined =>
   typed<{ matched?: readonly Layer[] }>(ctx).matched;
 
-const reached = ({ req }: KoaContext, { path, methods }: Layer): Reached => ({
-  method: req.method ?? 'GET',
-  pattern: String(path),
-  servesGet: methods.includes('GET'),
-});
+type KoaGuards = KoaMiddleware & Verifiable<(object | readonly object[])[]>;
+
+function guardsOn(
+  { req }: KoaContext,
+  { path, methods, opts }: Layer,
+  guards: Guards,
+  isVague = false,
+): Placed[] {
+  const route = {
+    method: req.method ?? 'GET',
+    pattern: String(path),
+    servesGet: methods.includes('GET'),
+    isVague,
+  };
+  return opts?.strict ? guards.of(route) : guards.ofEitherSpelling(route);
+}
+
+const gates = new WeakSet<object>();
 
 /** The function that a guard has to stand after on this route, if any. */
-const leaderOn = ({ stack }: Layer, { after }: Guards): unknown => stack.findLast((one) => after.has(one));
+function leaderOn({ stack }: Layer, { after }: Guards): unknown {
+  if (after.size === 0) return undefined;
+  const handlers = stack.filter((one) => !gates.has(one));
+  const kinds = handlers.map((one) => (after.has(one) ? 'after' : one.length === 1 ? 'final' : 'unknown'));
+  return handlers[positionOfGuard(kinds) - 1];
+}
 
 function gateAfter(leader: unknown, layer: Layer): KoaMiddleware {
-  return async (ctx, next) => {
+  const gate: KoaMiddleware = async (ctx, next) => {
     // A router that is mounted later gets copies of the layers, with their gates.
     const passages = matchedBy(ctx)?.includes(layer) ? Passage.allOf(ctx.req) : [];
     const waiting = inTurn(passages, (passage) => {
-      const here = reached(ctx, layer);
-      const guards = passage.guards.of(here);
-      if (guards.length === 0) return undefined;
+      if (guardsOn(ctx, layer, passage.guards).length === 0) return undefined;
       const request = new KoaSource(ctx);
-      noteShape(request);
+      noteShape(() => request);
       if (leaderOn(layer, passage.guards) !== leader) return undefined;
-      const route = { ...here, isVague: request.isRouteVague() };
-      return passage.enter(route, guards, request, nodeExchange(ctx.res, ctx.req, ctx.request));
+      return passage.enter(
+        guardsOn(ctx, layer, passage.guards, request.isRouteVague()),
+        request,
+        koaExchange(ctx),
+      );
     });
     if (waiting !== undefined) await waiting;
     return next();
   };
+  gates.add(gate);
+  return gate;
 }
 
 /** The leaders that a gate stands after. `undefined` is for the one at the start. */
@@ -57,9 +82,10 @@ function gate(layer: Layer, leader: unknown): void {
   const leaders = getOrCreate(gated, layer, () => new Set());
   if (leaders.has(leader)) return;
   const { stack } = layer;
-  const index = stack.findLastIndex((one) =>
-    leader === undefined ? one.param !== undefined : one === leader,
-  );
+  const index =
+    leader === undefined
+      ? stack.findLastIndex((one) => one.param !== undefined)
+      : stack.findIndex((one) => one === leader);
   layer.stack = stack.toSpliced(index + 1, 0, gateAfter(leader, layer));
   leaders.add(leader);
 }
@@ -76,16 +102,52 @@ function gateRoutes(ctx: KoaContext): void {
   }
 }
 
+/** An application or a router, as far as `verify` looks at it. */
+interface Routing {
+  readonly middleware?: readonly { readonly router?: Routing }[];
+  readonly stack?: readonly Layer[];
+}
+
+/** Only an application shows whether a router comes before `guardAll`. It does not show one that koa-mount or koa-compose hides. */
+function tableOf(given: readonly Routing[], own: unknown): RouteTable {
+  const used = given.flatMap(({ middleware }) => middleware ?? []);
+  const position = used.findIndex((one) => one === own);
+  const routers = new Set([
+    ...used.flatMap(({ router }) => router ?? []),
+    ...given.filter(({ stack }) => stack),
+  ]);
+  const routes = [...routers].flatMap((router) => {
+    const place = used.findIndex((one) => one.router === router);
+    const fault =
+      used.length > 0 && (position < 0 || (place >= 0 && place < position)) ? TOO_EARLY : undefined;
+    return (router.stack ?? []).flatMap(({ path, methods, opts }) => {
+      const patterns = opts?.strict ? [String(path)] : [String(path), otherSpellingOf(String(path))];
+      return methods.flatMap((method) => patterns.map((pattern) => ({ method, pattern, fault })));
+    });
+  });
+  return tableOfRoutes(routes);
+}
+
 /** Middleware to put first. It guards each route whose label is a key of `shapes`, just before the route's own handlers. */
-export const guardAll: MakeGuardAll<KoaMiddleware> = (shapes, options) => {
+export const guardAll: MakeGuardAll<KoaGuards> = (shapes, options) => {
   const guards = new Guards(shapes, options);
   const isGuarded = (ctx: KoaContext, layer: Layer): boolean =>
-    layer.methods.includes(ctx.req.method ?? '') && guards.of(reached(ctx, layer)).length > 0;
-  return (ctx, next) => {
-    const isKnown = Passage.allOf(ctx.req).some((passage) => passage.guards === guards);
-    if (!isKnown && matchedBy(ctx)?.some((layer) => isGuarded(ctx, layer)))
+    layer.methods.includes(ctx.req.method ?? '') && guardsOn(ctx, layer, guards).length > 0;
+  const middleware: KoaMiddleware = (ctx, next) => {
+    const { app } = typed<{ app: Routing }>(ctx);
+    guards.auditOnce(() =>
+      tableOf(app.middleware?.some((one) => one === middleware) ? [app] : [], middleware),
+    );
+    if (Passage.begin(ctx.req, guards) === undefined) return next();
+    if (matchedBy(ctx)?.some((layer) => isGuarded(ctx, layer)))
       throw new Error('guardAll must be given to app.use before the routers whose routes it guards');
-    if (Passage.begin(ctx.req, guards)) trapRoute(ctx, () => gateRoutes(ctx));
+    if (Passage.allOf(ctx.req).length === 1) trapRoute(ctx, () => gateRoutes(ctx));
     return next();
   };
+  const verify: KoaGuards['verify'] = (...given) =>
+    guards.verify(
+      tableOf(given.flat(), middleware),
+      `${NO_SUCH_ROUTE}. If its router is behind another function, give verify that router too`,
+    );
+  return Object.assign(middleware, { verify });
 };

@@ -1,17 +1,27 @@
 import { typed } from '../../core/call/boundary.js';
+import type { Exchange } from '../../http/rollout/exchange.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
-import { nodeExchange, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
+import { asError, nodeExchange, surveyRoute, surveyUntilEnd } from '../node-http/node-rollout.js';
 import { notesOf, propertyTrap } from '../node-http/property-trap.js';
 import { KoaSource, type KoaContext, type RouterLayer } from './koa-source.js';
 
 export type KoaMiddleware = (ctx: KoaContext, next: () => Promise<unknown>) => Promise<unknown>;
 
+export function koaExchange({ req, res, request }: KoaContext): Exchange {
+  const exchange = nodeExchange(res, req, request);
+  // A later parser is async middleware, so a refusal of the body that it sets rejects its promise.
+  exchange.refuse = (error) => {
+    throw asError(error);
+  };
+  return exchange;
+}
+
 /** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
 export const guard: MakeGuard<KoaMiddleware> = (shape, options) => {
   const shared = new Guard(shape, options);
   return async (ctx, next) => {
-    const waiting = shared.apply(new KoaSource(ctx), nodeExchange(ctx.res, ctx.req, ctx.request));
+    const waiting = shared.apply(new KoaSource(ctx), koaExchange(ctx));
     if (waiting !== undefined) await waiting;
     return next();
   };

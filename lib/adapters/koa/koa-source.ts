@@ -58,6 +58,10 @@ export class KoaSource extends NodeSource implements GuardedSource {
     );
   }
 
+  handedQuery(): unknown {
+    return this.ctx.query;
+  }
+
   override heldQuery(): HeldQuery {
     const { query, request } = this.ctx;
     // The app's own getter, which koa-qs may have replaced, on a request that has nothing cached.

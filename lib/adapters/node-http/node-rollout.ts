@@ -3,14 +3,14 @@ import type { Writable } from 'node:stream';
 import { typed } from '../../core/call/boundary.js';
 import { isObject } from '../../core/values/values.js';
 import { mediaTypeOf } from '../../http/body/media-type.js';
-import type { Exchange } from '../../http/rollout/guard-call.js';
-import { warnOf } from '../../http/rollout/harmless.js';
+import { warnOf } from '../../http/harmless.js';
+import type { Exchange } from '../../http/rollout/exchange.js';
 import type { Visit } from '../../http/rollout/visit.js';
 import { shielded } from '../../policy/observers.js';
 import { overhear } from './overhear.js';
 import { propertyTrap } from './property-trap.js';
 
-const trapBody = propertyTrap('body');
+export const trapBody = propertyTrap('body');
 
 /** Upload middleware fills `body` piece by piece, while a multipart request is piped to it. */
 function whilePiped(req: IncomingMessage, onFinish: () => void, onStart?: () => void): void {
@@ -23,20 +23,21 @@ function whilePiped(req: IncomingMessage, onFinish: () => void, onStart?: () => 
   });
 }
 
-function whenParsed(req: IncomingMessage, holder: object, look: () => void): void {
-  if (req.readableDidRead) return;
+function whenParsed(req: IncomingMessage, holder: object, look: () => void, awaits = 'uploads'): void {
+  if (req.readableEnded) return;
   const lookIfEnded = (): void => {
     if (req.readableEnded) look();
   };
   const { onNextGet } = trapBody(holder, lookIfEnded);
   // Files may still be on their way to storage. They are there once the next code asks for the body.
-  whilePiped(req, () => onNextGet.push(lookIfEnded));
+  whilePiped(req, awaits === 'fields' && holder === req ? lookIfEnded : () => onNextGet.push(lookIfEnded));
 }
 
 /** `req` is given if a parser may still leave its body in `holder`. Under serverless-http, `res.req` is not the request. */
 export function nodeExchange(res: ServerResponse, req?: IncomingMessage, holder?: object): Exchange {
   return {
-    whenParsed: (look) => req && whenParsed(req, holder ?? req, look),
+    overhear: () => req && overhear(req),
+    whenParsed: (look, awaits) => req && whenParsed(req, holder ?? req, look, awaits),
     whenAnswered(finish) {
       let isOver = false;
       const end = (): void => {
@@ -52,7 +53,8 @@ export function nodeExchange(res: ServerResponse, req?: IncomingMessage, holder?
 
 /** `wasRouted` tells whether a route has matched, where only the router's insides show when one begins. */
 export function surveyUntilEnd(visit: Visit, res: ServerResponse, wasRouted?: () => boolean): void {
-  res.on('finish', () => {
+  // The response of Fastify's `inject` finishes twice.
+  res.once('finish', () => {
     if (!visit.hasRoute && res.statusCode < 300)
       shielded(
         () =>
@@ -98,15 +100,17 @@ export function replaceBody(req: IncomingMessage, holder: object, permitted: unk
   });
 }
 
+/** A framework's callback would take a missing reason for success, and go on to the handler. */
+export const asError = (thrown: unknown): Error =>
+  isObject(thrown) ? typed(thrown) : new Error('A callback failed without an Error', { cause: thrown });
+
 /** Calls `go` when a guard's work is done, or `fail` with its error. */
 export function proceedAfter(
   work: () => Promise<void> | undefined,
   go: () => void,
   fail: (error: Error) => void,
 ): void {
-  // A framework's callback would take a missing reason for success, and go on to the handler.
-  const failWith = (error: unknown): void =>
-    fail(isObject(error) ? typed(error) : new Error('A callback failed without an Error', { cause: error }));
+  const failWith = (error: unknown): void => fail(asError(error));
   let waiting: Promise<void> | undefined;
   try {
     waiting = work();

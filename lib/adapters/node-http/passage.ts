@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import { inTurn, modeOn, type Guards, type Reached } from '../../http/rollout/guard-all.js';
-import type { Exchange } from '../../http/rollout/guard-call.js';
-import type { Guard, GuardedSource } from '../../http/rollout/guard.js';
+import type { Exchange } from '../../http/rollout/exchange.js';
+import { inTurn, modeOn, type Guards, type Placed } from '../../http/rollout/guard-all.js';
+import type { GuardedSource } from '../../http/rollout/guard.js';
 import { notesOf } from './property-trap.js';
 
 // Express and Koa know a route only when they get there. So a route gets gates the first time that a
@@ -13,7 +13,7 @@ const notes = (req: IncomingMessage): { [PASSAGES]?: readonly Passage[] } => not
 /** One request's way past one `guardAll`. */
 export class Passage {
   /** The last guards that ran, and the URL that they saw. */
-  private passed: readonly Guard[] = [];
+  private passed: readonly Placed[] = [];
   private url: string | undefined;
 
   private constructor(readonly guards: Guards) {}
@@ -22,28 +22,27 @@ export class Passage {
     return notes(req)[PASSAGES] ?? [];
   }
 
-  /** Gives whether it is the request's first. */
-  static begin(req: IncomingMessage, guards: Guards): boolean {
+  /** Gives `undefined` if the request has come through these guards before. */
+  static begin(req: IncomingMessage, guards: Guards): Passage | undefined {
     guards.tellReports();
     const earlier = Passage.allOf(req);
-    if (!earlier.some((passage) => passage.guards === guards))
-      notes(req)[PASSAGES] = [...earlier, new Passage(guards)];
-    return earlier.length === 0;
+    if (earlier.some((passage) => passage.guards === guards)) return undefined;
+    const passage = new Passage(guards);
+    notes(req)[PASSAGES] = [...earlier, passage];
+    return passage;
   }
 
   /** Runs a route's guards, as `Guard.apply` does. */
-  enter(
-    route: Reached,
-    guards: readonly Guard[],
-    request: GuardedSource,
-    exchange: Exchange,
-  ): Promise<void> | undefined {
+  enter(guards: readonly Placed[], request: GuardedSource, exchange: Exchange): Promise<void> | undefined {
     const passed = this.url === request.url ? this.passed : [];
     [this.passed, this.url] = [guards, request.url];
-    return inTurn(guards, (guard) => {
-      const mode = modeOn(route, guard, request);
+    return inTurn(guards, (placed) => {
+      const { guard } = placed;
+      const mode = modeOn(placed, request);
       // Two routes with one pattern are one call. But each has path values of its own to replace.
-      return mode !== 'replace' && passed.includes(guard) ? undefined : guard.apply(request, exchange, mode);
+      return mode !== 'replace' && passed.some((one) => one.guard === guard)
+        ? undefined
+        : guard.apply(request, exchange, mode);
     });
   }
 }

@@ -4,7 +4,7 @@ import type { Fields } from '../../core/values/values.js';
 /** The value of a trapped property. `onSet` may put another in its place. */
 export interface Slot {
   value: unknown;
-  readonly onSet: (slot: Slot) => void;
+  onSet: (slot: Slot) => void;
   /** Each is called once, before the next read. */
   readonly onNextGet: (() => void)[];
 }
@@ -14,8 +14,14 @@ export function notesOf(owner: object): object {
   return typed<{ _readableState?: object }>(owner)._readableState ?? owner;
 }
 
+export interface Trap {
+  (owner: object, onSet: Slot['onSet']): Slot;
+  /** `undefined` if the property is not trapped, or has been redefined since. */
+  readonly slotOf: (owner: object) => Slot | undefined;
+}
+
 /** Gives a function that makes a property of a request tell when it is assigned. */
-export function propertyTrap(key: string): (owner: object, onSet: Slot['onSet']) => Slot {
+export function propertyTrap(key: string): Trap {
   const SLOT = Symbol(key);
   const slotsOf = (owner: object): { [SLOT]: Slot } => typed(notesOf(owner));
   // One for all requests: V8 keeps a request's own getter, with all that it refers to, until a full collection.
@@ -33,19 +39,24 @@ export function propertyTrap(key: string): (owner: object, onSet: Slot['onSet'])
     enumerable: true,
     configurable: true,
   };
-  return (owner, onSet) => {
-    const earlier: Slot | undefined = slotsOf(owner)[SLOT];
-    const afterEarlier = (slot: Slot): void => {
-      earlier?.onSet(slot);
-      onSet(slot);
-    };
-    const slot: Slot = {
-      value: typed<Fields>(owner)[key],
-      onSet: afterEarlier,
-      onNextGet: earlier?.onNextGet ?? [],
-    };
+  const slotOf = (owner: object): Slot | undefined =>
+    SLOT in slotsOf(owner) && Object.getOwnPropertyDescriptor(owner, key)?.get === descriptor.get
+      ? slotsOf(owner)[SLOT]
+      : undefined;
+  const trap = (owner: object, onSet: Slot['onSet']): Slot => {
+    const earlier = slotOf(owner);
+    if (earlier !== undefined) {
+      const before = earlier.onSet;
+      earlier.onSet = (slot) => {
+        before(slot);
+        onSet(slot);
+      };
+      return earlier;
+    }
+    const slot: Slot = { value: typed<Fields>(owner)[key], onSet, onNextGet: [] };
     slotsOf(owner)[SLOT] = slot;
     Object.defineProperty(owner, key, descriptor);
     return slot;
   };
+  return Object.assign(trap, { slotOf });
 }

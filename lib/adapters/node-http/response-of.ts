@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ServerHttp2Stream } from 'node:http2';
 import { typed } from '../../core/call/boundary.js';
-import { warnOf } from '../../http/rollout/harmless.js';
+import { warnOf } from '../../http/harmless.js';
 
 // For `permitRequest` of `/node`, which is given a request and no response.
 

@@ -152,9 +152,12 @@ export class Context {
     const result = node.run(value, this, name);
     this.digits = digits;
     this.memo = memo;
-    if (warnings === undefined || warnings.length === start) return result;
-    this.amendWarnings(start, (warning) => link(undefined, key, warning, origin));
+    if (warnings !== undefined && warnings.length !== start) this.putWarningsUnder(start, key, origin);
     return result;
+  }
+
+  putWarningsUnder(start: number, key: string | number, origin: KeyOrigin): void {
+    this.amendWarnings(start, (warning) => link(undefined, key, warning, origin));
   }
 
   /** Changes the warnings that were added since there were `start` of them. */

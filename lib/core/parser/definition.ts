@@ -13,8 +13,10 @@ export interface Coder {
   variable(name: string): string;
   /** A test that `value` is already what the parser would give. */
   test(node: Node, value: string): string;
-  /** Statements that replace the input in the variable `value` with the parser's result. */
-  read(node: Node, value: string, name?: string): string;
+  /** Statements that replace the input in the variable `value` with the parser's result. `step` leads to it from its container. */
+  read(node: Node, value: string, step?: string, name?: string): string;
+  /** The code is for calls that collect undeclared keys. */
+  readonly warns: boolean;
 }
 
 /** Writes statements that replace the input in the variable `value` with a result or `FAILED`. */

@@ -64,9 +64,12 @@ export function ignoreRejection(result: unknown): void {
   if (hasTag<Promise<unknown>>(result, 'Promise')) result.catch(() => undefined);
 }
 
+export const isThenable = (value: unknown): boolean =>
+  isObject(value) && 'then' in value && typeof value.then === 'function';
+
 /** The result of a user's callback, which must not be a promise. */
 export function synchronous<T>(what: string, result: T): T {
-  if (isObject(result) && 'then' in result && typeof result.then === 'function') {
+  if (isThenable(result)) {
     ignoreRejection(result);
     throw new TypeError(`${what} returned a promise, but parsers are synchronous`);
   }

@@ -38,7 +38,7 @@ export function emitArray({ item, plain, resume }: ArrayRules, value: string, co
       for (let ${index} = 0; ${index} < ${length}; ${index}++) {
         let ${one} = ${length} < ${LITERAL_LENGTHS.length} ? ${value}[${index}] : (${value}[${index}] = ${input}[${index}]);
         if (${coder.test(item, one)}) continue;
-        ${coder.read(item, one)}
+        ${coder.read(item, one, index)}
         if (${one} !== ${refer(FAILED)}) ${value}[${index}] = ${one};
         else if (context.form || context.mode.lenient) {
           ${value} = ${refer(resume)}(${input}, ${value}.slice(0, ${index}), context);

@@ -47,7 +47,7 @@ function emitField(
     if (!(${coder.test(field.node, value)})) {
       const ${raw} = ${value};
       if (${raw} === undefined) ${value} = ${absent};
-      else { ${coder.read(field.node, value, key)} }
+      else { ${coder.read(field.node, value, key, key)} }
       if (${value} === ${refer(FAILED)}) {
         if (${raw} !== undefined) ${value} = ${refer(rules.refused)}(${refer(field)}, ${raw}, ${input}, context);
         if (${value} === ${refer(FAILED)}) {
@@ -78,6 +78,10 @@ export function emitMap(rules: MapRules, value: string, coder: Coder): string {
   const [first] = fields;
   if (first === undefined) return `${value} = ${refer(rules.plain)}(${value}, context);`;
 
+  const hasOthers = coder.variable('hasOthers');
+  const findOthers = coder.warns
+    ? `let ${hasOthers} = false; for (const key in ${input}) if (${each(({ key }) => `key !== ${key}`, ' && ')}) ${hasOthers} = true;`
+    : `const ${hasOthers} = !strips;`;
   // The first `in` shows V8 the input's hidden class. It then knows the prototype and what is in it
   // while it optimises, and undoes the code if that changes, so these tests cost next to nothing.
   return `
@@ -98,7 +102,8 @@ export function emitMap(rules: MapRules, value: string, coder: Coder): string {
         ${value} = {};
         ${each(({ name, variable }) => `if (${variable} !== undefined) ${value}[${name}] = ${variable};`, '\n')}
       }
-      if (${rules.readsOtherKeys ? 'true' : '!strips'}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
+      ${findOthers}
+      if (${rules.readsOtherKeys ? 'true' : hasOthers}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
       else if (${links} !== undefined) ${value} = context.failInside(${links}, ${value});
     }`;
 }

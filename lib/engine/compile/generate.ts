@@ -28,7 +28,10 @@ class FunctionCoder implements Coder {
   usesMemo = false;
   private variables = 0;
 
-  constructor(private room: number) {}
+  constructor(
+    private room: number,
+    readonly warns: boolean,
+  ) {}
 
   readonly refer = (constant: unknown): string => {
     const name = this.constants.get(constant) ?? `$${this.constants.size}`;
@@ -44,7 +47,16 @@ class FunctionCoder implements Coder {
     return inlineTest(node, value, this.refer);
   }
 
-  read(node: Node, value: string, name = 'undefined'): string {
+  read(node: Node, value: string, step?: string, name = 'undefined'): string {
+    if (!this.warns || step === undefined) return this.readValue(node, value, name);
+    const start = this.variable('start');
+    return `
+      const ${start} = context.warnings.length;
+      ${this.readValue(node, value, name)}
+      if (context.warnings.length !== ${start}) context.putWarningsUnder(${start}, ${step}, 'shape');`;
+  }
+
+  private readValue(node: Node, value: string, name: string): string {
     const { definition, run } = node;
     this.usesMemo ||= hasCallbacks(node);
     const size = definition.kind === 'map' ? definition.fields.length : 1;
@@ -58,16 +70,17 @@ class FunctionCoder implements Coder {
   }
 }
 
-/** The generated function of a container of so many fields, if generating is allowed. */
-export function generate(emit: Emit, plain: Run, fields: number): Run | undefined {
+/** The generated function of a container of so many fields, if generating is allowed. It leaves the calls that it is not for to `other`. */
+export function generate(emit: Emit, other: Run, fields: number, warns: boolean): Run | undefined {
   if (!compiler.enabled || compiler.forbidden || fields > MAX_FIELDS) return undefined;
-  const coder = new FunctionCoder(MAX_FIELDS - fields);
+  const coder = new FunctionCoder(MAX_FIELDS - fields, warns);
   const body = emit('value', coder);
-  const state = ['warnings', 'digits', ...(coder.usesMemo ? ['memo'] : [])];
+  const state = [...(warns ? [] : ['warnings']), 'digits', ...(coder.usesMemo ? ['memo'] : [])];
   // Numbered, since V8 shares what it learns between equal sources, and then no longer treats the names as constants.
   const source = `'use strict';
     return function parser${++compiler.generated}(value, context) {
-      if (${state.map((name) => `context.${name} !== undefined`).join(' || ')}) return ${coder.refer(plain)}(value, context);
+      if (${warns ? 'context.warnings === undefined || ' : ''}${state.map((name) => `context.${name} !== undefined`).join(' || ')})
+        return ${coder.refer(other)}(value, context);
       const strips = context.mode.unknown === 'strip';
       ${body}
       return value;

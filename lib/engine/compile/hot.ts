@@ -10,7 +10,7 @@ let lastCallNumber = 0;
  * Runs `plain` until the parser is hot, and from then on the code that `emit` writes. It counts calls,
  * not values, so a shape that a handler builds for one request is never compiled, however long its lists.
  */
-export function tiered(plain: Run, emit: Emit, fields: number): Run {
+export function tiered(plain: Run, emit: Emit, fields: number, warns = false): Run {
   let fast: Run | undefined;
   let calls = 0;
   let lastCall = 0;
@@ -20,7 +20,9 @@ export function tiered(plain: Run, emit: Emit, fields: number): Run {
     if (context.callNumber !== lastCall) {
       lastCall = context.callNumber;
       calls = (calls + 1) % compiler.hotAfter;
-      if (calls === 0) fast = generate(emit, plain, fields);
+      // Calls that collect undeclared keys get code of their own, so that no other call pays for it.
+      if (calls === 0)
+        fast = generate(emit, warns ? plain : tiered(plain, emit, fields, true), fields, warns);
     }
     return (fast ?? plain)(value, context);
   };

@@ -5,6 +5,7 @@ import { translatedMessage } from '../../core/issues/translation.js';
 import { PAGE_POLICY } from '../../core/text/html.js';
 import { requireOptions } from '../../core/text/mistakes.js';
 import { requireOption } from '../../policy/settings.js';
+import { answerNow } from '../harmless.js';
 import { errorPage } from './error-page.js';
 import { languagesIn } from './languages.js';
 
@@ -94,7 +95,8 @@ function contentOf(
     ];
   }
   if (format === 'summary') return [JSON_TYPE, JSON.stringify({ error: message, items: error.parameters })];
-  return [JSON_TYPE, JSON.stringify(format === undefined ? error : (format(error) ?? null))];
+  const formatted = format && answerNow('format of the error handler', format(error) ?? null);
+  return [JSON_TYPE, JSON.stringify(formatted === undefined ? error : formatted)];
 }
 
 /** Adds to what other middleware, such as for CORS, has said. */

@@ -48,8 +48,7 @@ export function judgeMisfit({ failure, node, body }: Misfit, owner: string, sett
     );
   applyPolicy(pending, settings, {
     status: undefined,
-    isWatching: false,
-    onTolerated: undefined,
+
     whole: WHOLE,
     errorFor,
   });

@@ -18,6 +18,8 @@ export interface Body {
   readonly original?: string | Uint8Array | undefined;
   /** Where `params` are the pairs of a form that a body parser has read too. */
   readonly edits?: readonly Edits[];
+  /** What that parser has made of them. */
+  readonly handed?: unknown;
   /** It is neither JSON nor a form, so only a shape of one value can take it. `params` are what others have left of it. */
   readonly isOtherType?: boolean;
   /** For JSON or a form that was read as one value: reads its fields. */

@@ -50,7 +50,8 @@ function partOf(piece: readonly Uint8Array[]): RawPart {
   const most = MAX_HEADER_BYTES + LINE_BREAK.length + EMPTY_LINE.length;
   const start = startOf(piece, most);
   let end = indexOfBytes(start, EMPTY_LINE);
-  if (end < 0 && start.length === most) throw headersTooLong();
+  if (end < 0 && start.length === most)
+    throw /(?<!\r)\n/.test(toByteText(start)) ? broken() : headersTooLong();
   // RFC 2046 lets a part without content end with the line of its last header, and Werkzeug writes it so.
   if (end < 0) end = indexOfBytes(start, LINE_BREAK, Math.max(0, start.length - LINE_BREAK.length));
   if (end < 0) throw broken();

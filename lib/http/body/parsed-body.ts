@@ -49,7 +49,13 @@ function formBody(now: Fields, original: Body['original'], { charset }: MediaTyp
     typeof original === 'string'
       ? readUrlencoded(new TextEncoder().encode(original), UTF_8)
       : readUrlencoded(original, charset);
-  return { params, form: true, size: 0, edits: [{ now, changed: keysUnlike(params.pairs, now) }] };
+  return {
+    params,
+    form: true,
+    size: 0,
+    edits: [{ now, changed: keysUnlike(params.pairs, now) }],
+    handed: now,
+  };
 }
 
 function valuesOf(value: unknown, original: Body['original'], type: MediaType): Body {

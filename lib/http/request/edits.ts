@@ -81,7 +81,7 @@ function overlapping(keys: readonly string[]): (key: string) => boolean {
 }
 
 /** A shape may declare `page[size]` as one key, where the framework has made an object of it. */
-function spelledAsDeclared(key: string, value: unknown, declared: ReadonlySet<string>): Pair[] {
+export function spelledAsDeclared(key: string, value: unknown, declared: ReadonlySet<string>): Pair[] {
   if (!isObject(value) || declared.has(key)) return [[key, value]];
   if (isArray(value)) return [[declared.has(`${key}[]`) ? `${key}[]` : key, value]];
   if (!isMap(value) || ![...declared].some((one) => one.startsWith(`${key}[`))) return [[key, value]];

@@ -3,6 +3,8 @@ import type { Issue } from '../../core/issues/issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { concatenated, isPlainObject } from '../../core/values/values.js';
 import { isBareObject } from '../../form/pairs.js';
+import { Counted } from '../../policy/counted.js';
+import { noteCall } from '../../policy/observers.js';
 import { bodyIsGone } from '../body/body-errors.js';
 import { noBody, withinLimit, type Body } from '../body/body.js';
 import { parsedBody } from '../body/parsed-body.js';
@@ -32,6 +34,7 @@ export class History {
   /** The label of the last route that `guardAll` has a shape for, even if its guard has not run. */
   shapedLabel: string | undefined;
   isSurveyed = false;
+  #counted: readonly Counted[] = [];
 
   static of({ identity }: Pick<RequestSource, 'identity'>): History {
     return (typed<{ [HISTORY]?: History }>(identity)[HISTORY] ??= new History());
@@ -108,6 +111,16 @@ export class History {
     if (this.#reading !== undefined) return this.#reading.then((body) => withinLimit(body, maxBytes));
     if (source.kind === 'gone') throw bodyIsGone();
     return (this.#reading = readBody(source, request, maxBytes, node));
+  }
+
+  /** What the reports have counted of the request under a label. The first use counts the call. */
+  countedAs(label: string | undefined): Counted {
+    const earlier = this.#counted.find((one) => one.label === label);
+    if (earlier !== undefined) return earlier;
+    noteCall(label);
+    const counted = new Counted(label);
+    this.#counted = [...this.#counted, counted];
+    return counted;
   }
 
   /** For a request object that has been given another body. */

@@ -9,7 +9,7 @@ import type { Fields } from '../../core/values/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { begin, pendingAfter, resultOrSalvage, run, withKeys, type Declared } from '../../permit/call.js';
 import { applyPolicy, type RequestTerms } from '../../policy/decide.js';
-import { isObserved, noteCall, noteVague } from '../../policy/observers.js';
+import { isObserved, noteVague } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
 import { warningText } from '../answer/warning-header.js';
 import { pendingOfBodyError } from '../body/body-errors.js';
@@ -41,6 +41,9 @@ export function labelled(settings: Settings, request: RequestSource, url?: strin
   if (request.isRouteVague?.()) noteVague(label);
   return { ...settings, label };
 }
+
+export const within = (part: Part, pending: readonly PendingIssue[]): PendingIssue[] =>
+  pending.map((one) => ({ ...one, issue: amended(one.issue, { in: part }) }));
 
 /** One call of `permitRequest`, or one run of a guard. */
 export class RequestCall {
@@ -177,8 +180,7 @@ export class RequestCall {
   }
 
   protected note(part: Part, pending: readonly PendingIssue[]): void {
-    for (const one of pending)
-      (this.pending ??= []).push({ ...one, issue: amended(one.issue, { in: part }) });
+    if (pending.length > 0) (this.pending ??= []).push(...within(part, pending));
   }
 
   protected labelled(): Settings {
@@ -194,16 +196,16 @@ export class RequestCall {
       if (header !== undefined && issues.length > 0)
         request.setResponseHeader(header, warningText(history.tolerate(issues)));
     };
-    this.report(this.labelled(), {
+    this.report(this.pending, {
       status,
-      isWatching: false,
       onTolerated: header === undefined ? undefined : warn,
     });
     return this.values;
   }
 
-  protected report(settings: Settings, terms: RequestTerms): void {
-    noteCall(settings.label);
-    if (this.pending !== undefined) applyPolicy(this.pending, settings, terms);
+  protected report(pending: readonly PendingIssue[] | undefined, terms: RequestTerms): void {
+    const settings = this.labelled();
+    const counted = this.history.countedAs(settings.label);
+    if (pending !== undefined) applyPolicy(pending, settings, { ...terms, counted });
   }
 }

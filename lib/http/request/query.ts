@@ -69,6 +69,15 @@ function pairsAndEdits(text: string, held: HeldQuery | undefined): [FormPairs, .
 // A byte that is not ASCII, as it is or escaped, a stray percent sign, or a fragment.
 const PARSERS_DIFFER = /[#\u0080-\uffff]|%(?![0-7][\da-f])/i;
 
+// Brackets, and a key that has a dot or an escape.
+const NESTS = /[[\]]|%5[bd]|(?:^|&)[^=&.%]*[.%]/i;
+
+/** Whether qs, node:querystring and URLSearchParams all read this URL's query as we do. */
+export function readsAlike(url: string): boolean {
+  const text = queryTextOf(url);
+  return text.length < FRAMEWORK_PAIRS && !PARSERS_DIFFER.test(url) && !NESTS.test(text);
+}
+
 // Each key takes a search of the URL.
 const FEW_KEYS = 50;
 

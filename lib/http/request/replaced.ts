@@ -86,6 +86,7 @@ export class Replaced {
       };
       this.query = { view: this.queryOf(request) ?? { held: pinned, edits: [] }, written: snapshotOf(query) };
     }
-    if (read !== undefined) this.body = { original: read, written: snapshotOf(body) };
+    if (read !== undefined)
+      this.body = { original: { ...read, handed: undefined }, written: snapshotOf(body) };
   }
 }

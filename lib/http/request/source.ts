@@ -86,6 +86,10 @@ export interface RequestSource {
   headers(): Fields;
   /** `undefined` where the application cannot have changed the query but through the URL. */
   heldQuery(): HeldQuery | undefined;
+  /** The query as a handler gets it, or `undefined` where that cannot differ from our own reading of these keys. */
+  handedQuery?(keys: ReadonlySet<string>): unknown;
+  /** What cookie middleware has made of the header, if any has run. */
+  handedCookies?(): unknown;
   /** In place of the URL's query, where the platform has already grouped its pairs by key. */
   groupedQuery?(): Fields | undefined;
   /** Reads nothing yet. `wasRead` says that an earlier call has read the body. */

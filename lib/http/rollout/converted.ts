@@ -2,9 +2,11 @@ import { locationText, MAX_ISSUES } from '../../core/issues/issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { printable } from '../../core/text/text.js';
 import { getOrCreate } from '../../core/values/get-or-create.js';
-import { isArray, isMap, ownValue } from '../../core/values/values.js';
+import { isSame } from '../../core/values/same.js';
+import { isArray, isMap, ownValue, type Fields } from '../../core/values/values.js';
 import { Place } from '../../form/place.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
+import { namesIn } from '../request/edits.js';
 import type { Replaceable } from '../request/source.js';
 
 // A recursive shape has no end of paths, and nothing new to tell past these limits.
@@ -32,33 +34,49 @@ class Field {
   }
 }
 
-const typeOf = (value: unknown): string =>
-  typeof value === 'object' ? Object.prototype.toString.call(value) : typeof value;
+function add(found: string[], { name }: Field): void {
+  if (found.length < MAX_ISSUES && !found.includes(name)) found.push(name);
+}
 
-function compare(field: Field, sent: unknown, permitted: unknown, found: Set<string>): void {
-  if (sent === undefined || found.size >= MAX_ISSUES || field.path.length > MAX_DEPTH) return;
+function compareKeys(field: Field, sent: Fields, permitted: Fields, found: string[]): void {
+  const { place } = field;
+  let hasLostKey = false;
+  for (const key in sent) {
+    if (sent[key] === permitted[key]) continue;
+    const after = ownValue(permitted, key);
+    // A declared key is gone if it was blank, or has another name in the result.
+    if (after !== undefined || place.declares(key)) compare(field.child(key), sent[key], after, found);
+    else hasLostKey = true;
+  }
+  if (!hasLostKey || (!place.isRecord && field.path.length > 0)) return;
+  // Unless it is stripped, a lost key has become another: a record's in its own spelling, or the flat `f[owner]` as `f`.
+  const names = new Set(Object.keys(sent).map((key) => namesIn(key)[0]));
+  for (const key in permitted)
+    if (!Object.hasOwn(sent, key) && (place.declares(key) ? names.has(key) : place.isRecord))
+      add(found, field.child(key));
+}
+
+function compare(field: Field, sent: unknown, permitted: unknown, found: string[]): void {
+  if (sent === undefined || field.path.length > MAX_DEPTH) return;
   if (isArray(sent) && isArray(permitted)) {
-    for (const [index, item] of permitted.entries())
-      if (item !== sent[index]) compare(field.child(''), sent[index], item, found);
-  } else if (isMap(sent) && isMap(permitted)) {
-    for (const key in sent) {
-      if (sent[key] === permitted[key]) continue;
-      const after = ownValue(permitted, key);
-      // A declared key is gone if it was blank, or has another name in the result.
-      if (after !== undefined || field.place.declares(key))
-        compare(field.child(key), sent[key], after, found);
+    if (sent.length !== permitted.length) add(found, field);
+    else {
+      const item = field.child('');
+      for (let index = 0; index < sent.length; index++)
+        if (sent[index] !== permitted[index]) compare(item, sent[index], permitted[index], found);
     }
-  } else if (typeOf(sent) !== typeOf(permitted)) found.add(field.name);
+  } else if (isMap(sent) && isMap(permitted)) compareKeys(field, sent, permitted, found);
+  else if (!isSame(sent, permitted)) add(found, field);
 }
 
 const roots = new WeakMap<Node, Field>();
 
-/** Adds to `found` the name of each field that was sent as one type and is permitted as another. */
+/** Adds to `found` the name of each field that is permitted as another value than was sent. */
 export function findConverted(
   part: Replaceable,
   node: Node,
   [sent, permitted]: readonly [unknown, unknown],
-  found: Set<string>,
+  found: string[],
 ): void {
   let root = roots.get(node);
   if (root?.tree.part !== part) roots.set(node, (root = new Field(new Place([node]), { part, size: 0 })));

@@ -1,7 +1,7 @@
 import { mistake, requireOptions } from '../../core/text/mistakes.js';
 import { printable } from '../../core/text/text.js';
 import { isArray, isPlainObject } from '../../core/values/values.js';
-import { noteVague, observers, type Observer } from '../../policy/observers.js';
+import { noteVague, observers, shielded, type Observer } from '../../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import { requireOption } from '../../policy/settings.js';
 import { NO_ROUTE, surveyors } from '../../report/survey/visits.js';
@@ -18,6 +18,7 @@ import {
   type GuardOptions,
   type Maker,
 } from './guard.js';
+import { faultsOf, misspelling, NEAR_MISS, NO_SUCH_ROUTE, TOO_EARLY, type RouteTable } from './verify.js';
 
 /** The options of `guardAll`: those of `guard`, but for `label`. */
 export interface GuardAllOptions extends Omit<GuardOptions, 'label' | 'mode'> {
@@ -25,6 +26,12 @@ export interface GuardAllOptions extends Omit<GuardOptions, 'label' | 'mode'> {
   readonly mode: GuardMode | ((label: string) => GuardMode);
   /** Functions such as authentication. On a route that has one among its handlers, the guard stands after it. */
   readonly after?: readonly ((...given: never[]) => unknown)[] | undefined;
+}
+
+/** What `guardAll` gives beside being middleware. */
+export interface Verifiable<Arguments extends unknown[]> {
+  /** Call it once the routes are registered. It throws one error that names each label which may guard nothing. */
+  verify(...given: Arguments): void;
 }
 
 /** The `guardAll` of a framework whose middleware is a `Middleware`. */
@@ -44,6 +51,14 @@ export interface Reached {
   readonly isVague?: boolean;
 }
 
+/** A guard on a route. */
+export interface Placed {
+  readonly guard: Guard;
+  /** Its label may stand for other routes too. */
+  readonly isVague: boolean;
+}
+
+const MAX_FAULTS_LOGGED = 50;
 const OPTIONS = [...GUARD_OPTIONS.filter((name) => name !== 'label'), 'after'];
 
 function requireGuardAllOptions(options: GuardAllOptions | undefined, known: readonly string[]): void {
@@ -61,6 +76,7 @@ export class Guards {
   readonly after: ReadonlySet<{ readonly name: string }>;
   private readonly byLabel = new Map<string, Guard>();
   private told: readonly Observer[] = [];
+  private isAudited = false;
 
   /** `ownOptions` are those that only this framework's `guardAll` has. */
   constructor(given: unknown, options: GuardAllOptions, ownOptions: readonly string[] = []) {
@@ -83,7 +99,41 @@ export class Guards {
           : error;
       }
     }
+    this.log(this.labels.flatMap((label) => [[label, misspelling(label)] as const]));
     this.tellReports();
+  }
+
+  get labels(): string[] {
+    return [...this.byLabel.keys()];
+  }
+
+  private log(faults: readonly (readonly [label: string, fault: string | undefined])[]): void {
+    for (const [label, fault] of faults.filter(([, one]) => one).slice(0, MAX_FAULTS_LOGGED))
+      this.byLabel.get(label)?.warnOnce(label, label, `this label is not guarded, since it ${fault ?? ''}`);
+  }
+
+  /** For the first request: logs the labels that surely guard nothing. One without a route may yet get one. */
+  auditOnce(table: () => RouteTable): void {
+    if (this.isAudited) return;
+    this.isAudited = true;
+    shielded(() =>
+      this.log(
+        faultsOf(this.labels, table(), '').filter(
+          ([, fault]) => fault === TOO_EARLY || fault.startsWith(NEAR_MISS),
+        ),
+      ),
+    );
+  }
+
+  verify(table: RouteTable, noRoute = NO_SUCH_ROUTE): void {
+    const faults = faultsOf(this.labels, table, noRoute);
+    if (faults.length > 0)
+      throw new Error(
+        [
+          'guardAll cannot be sure to guard these labels:',
+          ...faults.map(([label, fault]) => `- '${label}' ${fault}.`),
+        ].join('\n'),
+      );
   }
 
   /** Gives each label a row in the reports that have started since. To be called for each request. */
@@ -94,35 +144,54 @@ export class Guards {
     this.told = all;
   }
 
-  private find(label: string): Guard | undefined {
-    // A draft has a long label as the report has cut it.
+  private find(label: string, isVague: boolean): Placed[] {
+    // A draft has a long label as the report has cut it, which other routes may share.
     const isCut = label.length > MAX_NAME_LENGTH && !this.byLabel.has(label);
-    return this.byLabel.get(isCut ? printable(label, MAX_NAME_LENGTH) : label);
+    const guard = this.byLabel.get(isCut ? printable(label, MAX_NAME_LENGTH) : label);
+    return guard === undefined ? [] : [{ guard, isVague: isVague || isCut }];
   }
 
   /** A shape for HEAD does not stand in for that of GET, or HEAD would lead past it to the same handler. */
-  of({ method, pattern, servesGet }: Reached): Guard[] {
+  of({ method, pattern, servesGet, isVague = false }: Reached): Placed[] {
     const name = method.toUpperCase();
-    const methods = name === 'HEAD' && servesGet ? ['GET', name] : [name];
-    return methods.map((one) => this.find(`${one} ${pattern}`)).filter((guard) => guard !== undefined);
+    const own = this.find(`${name} ${pattern}`, isVague);
+    return name === 'HEAD' && servesGet ? [...this.find(`GET ${pattern}`, isVague), ...own] : own;
+  }
+
+  /** The same for a router to which a last slash makes no difference. */
+  ofEitherSpelling(route: Reached): Placed[] {
+    const own = this.of(route);
+    return own.length > 0 ? own : this.of({ ...route, pattern: otherSpellingOf(route.pattern) });
   }
 }
 
+export const otherSpellingOf = (pattern: string): string =>
+  pattern.endsWith('/') ? pattern.slice(0, -1) : `${pattern}/`;
+
+/** One of a route's handlers: a function of `after`, one that cannot pass a request on, or one that may do either. */
+export type HandlerKind = 'after' | 'final' | 'unknown';
+
+/**
+ * Before which of a route's handlers its guard stands: behind the last function of `after` that has a
+ * handler behind it. One that stands behind the handler does not count.
+ */
+export function positionOfGuard(kinds: readonly HandlerKind[]): number {
+  const handler = kinds.includes('final') ? kinds.indexOf('final') : kinds.lastIndexOf('unknown');
+  return handler < 0 ? kinds.length : kinds.slice(0, handler).lastIndexOf('after') + 1;
+}
+
 /** For the survey: the route has a shape, even if authentication answers before the guard has run. */
-export function noteShape(request: RequestSource): void {
-  if (surveyors.all.length > 0)
-    History.of(request).shapedLabel = labelOf(request, request.route() ?? NO_ROUTE);
+export function noteShape(source: () => RequestSource): void {
+  if (surveyors.all.length === 0) return;
+  const request = source();
+  History.of(request).shapedLabel = labelOf(request, request.route() ?? NO_ROUTE);
 }
 
 /** A shape that was drafted from several routes fits none of them, so it is never enforced. */
-export function modeOn(
-  route: Pick<Reached, 'pattern' | 'isVague'>,
-  guard: Guard,
-  request: RequestSource,
-): GuardMode {
+export function modeOn({ guard, isVague }: Placed, request: RequestSource): GuardMode {
   const mode = guard.modeFor(request);
   const label = guard.options?.label ?? '';
-  if (!route.isVague && label.endsWith(route.pattern)) return mode;
+  if (!isVague) return mode;
   noteVague(label);
   if (mode !== 'watch')
     guard.warnOnce(label, label, 'this label may stand for several routes, so guardAll only watches');

@@ -1,24 +1,22 @@
 import type { Context } from '../../core/call/context.js';
-import { amended } from '../../core/issues/issue.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
-import { isMap } from '../../core/values/values.js';
+import { declaredKeys } from '../../core/parser/readers.js';
+import { isBytes, isMap } from '../../core/values/values.js';
+import { FormPairs } from '../../form/pairs.js';
 import { pendingAfter, run } from '../../permit/call.js';
 import { applyPolicy } from '../../policy/decide.js';
 import { noteFindings } from '../../policy/observers.js';
+import type { Settings } from '../../policy/settings.js';
+import { isEmpty, type Body } from '../body/body.js';
 import type { Part } from '../request/parts.js';
-import { NO_FIELDS, RequestCall } from '../request/permit-request.js';
+import { NO_FIELDS, RequestCall, within } from '../request/permit-request.js';
 import { beginQuery } from '../request/query.js';
 import type { RequestSource } from '../request/source.js';
 import { findConverted } from './converted.js';
-
-/** What an adapter tells a guard about the rest of a request's life. */
-export interface Exchange {
-  /** `look` is called as soon as a parser has left the body, before a handler can change it. */
-  whenParsed?(look: () => void): void;
-  /** `finish` is called once, with no status if the client left before it had one. It never rejects. */
-  whenAnswered(finish: (status: number | undefined) => Promise<void>): void;
-}
+import type { Exchange } from './exchange.js';
+import type { Guard, GuardMode } from './guard.js';
+import { issuesOfHanded, type Handed } from './second-reading.js';
 
 export const isRefusal = (status: number | undefined): boolean => status !== undefined && status >= 400;
 
@@ -30,9 +28,20 @@ function hasBody(request: RequestSource): boolean {
 
 /** One run of a guard. While a report is running, it also finds out what enforcing would change or leave unchecked. */
 export class GuardCall extends RequestCall {
-  private readonly converted = this.settings.notesUndeclared ? new Set<string>() : undefined;
+  private readonly converted = this.settings.notesUndeclared ? new Array<string>() : undefined;
   /** The keys of a query that this guard has no shape for. */
   private queryKeys: PendingIssue[] = [];
+  private ownBody: Body | undefined;
+
+  constructor(
+    request: RequestSource,
+    { nodes, options }: Pick<Guard, 'nodes' | 'options'>,
+    settings: Settings,
+    protected readonly exchange: Exchange,
+    private readonly mode: GuardMode,
+  ) {
+    super(request, nodes, options, settings);
+  }
 
   protected override readHead(pathParams: object | undefined): void {
     super.readHead(pathParams);
@@ -42,20 +51,89 @@ export class GuardCall extends RequestCall {
       return;
     if (!request.url.includes('?')) return;
     const context = beginQuery(request, history, NO_FIELDS, settings, undefined);
-    this.queryKeys = pendingAfter(run(NO_FIELDS, context), NO_FIELDS, context)
-      .filter(({ stripped }) => stripped)
-      .map((one) => ({ ...one, issue: amended(one.issue, { in: 'query' }) }));
+    const keys = pendingAfter(run(NO_FIELDS, context), NO_FIELDS, context).filter(({ stripped }) => stripped);
+    this.queryKeys = within('query', keys);
+  }
+
+  protected override readBody(body: Body, node: Node): void {
+    this.ownBody = body;
+    super.readBody(body, node);
   }
 
   protected override read(part: Part, node: Node, context: Context): unknown {
     const before = this.pending?.length ?? 0;
     const permitted = super.read(part, node, context);
-    if (this.converted === undefined || part === 'headers' || part === 'cookies') return permitted;
+    if (this.nodes[part] === undefined || part === 'headers') return permitted;
+    const faults = this.pending?.slice(before).filter(({ stripped }) => !stripped) ?? [];
+    const isWrong = faults.some(({ issue }) => issue.path.length === 0);
+    const handed = this.handed(part, node);
+    if (!isWrong && (this.mode !== 'replace' || part === 'cookies')) {
+      const judge = (fields: unknown): PendingIssue[] =>
+        issuesOfHanded(this.asHanded(part, fields), node, context, this.settings).filter(
+          ({ issue }) => !faults.some((one) => one.issue.path[0] === issue.path[0]),
+        );
+      if (handed !== undefined) this.note(part, judge(handed));
+      else if (part === 'body' || part === 'cookies') this.awaitParser(part, judge);
+    }
     // What stands in for a part that is wrong as a whole is no conversion.
-    const isWrong = this.pending?.slice(before).some(({ issue }) => issue.path.length === 0);
-    if (this.nodes[part] !== undefined && (!isWrong || (isMap(context.params) && isMap(permitted))))
-      findConverted(part, node, [context.params, permitted], this.converted);
+    if (this.converted && part !== 'cookies' && (!isWrong || (isMap(context.params) && isMap(permitted))))
+      findConverted(
+        part,
+        node,
+        [this.unconverted(part, handed) ?? context.params, permitted],
+        this.converted,
+      );
     return permitted;
+  }
+
+  /** What the framework's own parser has made of a part, where that may differ from our reading. */
+  private handed(part: Part, node: Node): unknown {
+    const { request, history } = this;
+    if (part === 'body') return this.ownBody?.handed;
+    if (part === 'cookies') return request.handedCookies?.();
+    const isNeeded = part === 'query' && (this.mode !== 'replace' || this.converted !== undefined);
+    return isNeeded && history.replaced?.queryOf(request) === undefined
+      ? request.handedQuery?.(declaredKeys(node))
+      : undefined;
+  }
+
+  private asHanded(part: Part, value: unknown): Handed {
+    return {
+      value,
+      isPartial: part === 'cookies' || (part === 'body' && this.ownBody?.isMultipart === true),
+    };
+  }
+
+  /** What a handler has today, if that is not what the shape has read. */
+  private unconverted(part: Part, handed: unknown): unknown {
+    const body = part === 'body' ? this.request.current?.('body') : undefined;
+    return isBytes(body) || typeof body === 'string' ? body : handed;
+  }
+
+  /** Judges what a parser behind the guard makes of a form or of the cookies. */
+  private awaitParser(part: 'body' | 'cookies', judge: (fields: unknown) => PendingIssue[]): void {
+    const { request, exchange } = this;
+    let isDone = false;
+    const look = (): void => {
+      const fields = isDone
+        ? undefined
+        : part === 'body'
+          ? request.current?.(part)
+          : request.handedCookies?.();
+      if (!isMap(fields) || (isEmpty(fields) && this.asHanded(part, fields).isPartial)) return;
+      // The application may set its own values later. cookie-parser sets the cookies in several steps.
+      isDone = part === 'body';
+      try {
+        const pending = judge(fields);
+        isDone ||= pending.length > 0;
+        if (pending.length > 0) this.report(within(part, pending), { isWatching: this.mode === 'watch' });
+      } catch (error) {
+        isDone = true;
+        if (this.mode !== 'watch') exchange.refuse?.(error, part);
+      }
+    };
+    if (part === 'body' && this.ownBody?.params instanceof FormPairs) exchange.whenParsed?.(look, 'fields');
+    else if (part === 'cookies' && request.header('cookie')) exchange.whenCookiesParsed?.(look);
   }
 
   /** Asked at the end, since a later guard or `permitRequest` may have the shape. */
@@ -91,9 +169,16 @@ export class GuardCall extends RequestCall {
     const isUnchecked = watched?.isUnchecked === true;
     const isBodyUnshaped = this.passesBodyBy && !this.hasShapeFor('body');
     const isQueryUnshaped = this.queryKeys.length > 0 && !this.hasShapeFor('query');
-    if (isQueryUnshaped) applyPolicy(this.queryKeys, settings);
+    const counted = this.history.countedAs(settings.label);
+    if (isQueryUnshaped) applyPolicy(this.queryKeys, settings, { counted });
     const isExcused =
       isRefusal(status) && ((watched !== undefined && this.isViolated) || isUnchecked || isBodyUnshaped);
-    noteFindings(settings.label, { converted, isUnchecked, isBodyUnshaped, isQueryUnshaped, isExcused });
+    noteFindings(counted, {
+      converted,
+      isUnchecked: isUnchecked && !isExcused,
+      isBodyUnshaped: isBodyUnshaped && !isExcused,
+      isQueryUnshaped,
+      isExcused,
+    });
   }
 }

@@ -7,13 +7,14 @@ import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import { requireOption, type Settings } from '../../policy/settings.js';
 import { NO_ROUTE } from '../../report/survey/visits.js';
 import type { Body } from '../body/body.js';
+import { harmless } from '../harmless.js';
 import { History } from '../request/history.js';
 import { partNodes, type OnlyParts, type PartNodes, type RequestShape } from '../request/parts.js';
 import { Replaced } from '../request/replaced.js';
 import { lastingSettings, REQUEST_OPTIONS, type RequestOptions } from '../request/request-options.js';
 import { labelOf, type RequestSource } from '../request/source.js';
-import { GuardCall, type Exchange } from './guard-call.js';
-import { harmless } from './harmless.js';
+import type { Exchange } from './exchange.js';
+import { GuardCall } from './guard-call.js';
 import { Watch } from './watch.js';
 
 /**
@@ -67,7 +68,7 @@ interface ModeSettings {
 
 /** What the guards of all frameworks share. */
 export class Guard {
-  private readonly nodes: PartNodes;
+  readonly nodes: PartNodes;
   private readonly settings: () => Settings;
   private kept: ModeSettings | undefined;
 
@@ -132,10 +133,10 @@ export class Guard {
     const isReported = countsUndeclared();
     const { enforcing, watching } = this.settingsFor(isReported);
     if (mode === 'watch') {
-      void harmless(() => new Watch(request, this.nodes, this.options, watching).start(exchange));
+      void harmless(() => new Watch(request, this, watching, exchange, mode).start());
       return undefined;
     }
-    const call = new GuardCall(request, this.nodes, this.options, enforcing);
+    const call = new GuardCall(request, this, enforcing, exchange, mode);
     if (isReported) call.fixLabel();
     const pass = (values: Fields): void => {
       if (call.awaitsAnswer) exchange.whenAnswered((status) => harmless(() => call.conclude(status)));

@@ -7,11 +7,11 @@ import { lookAt, lookAtPath } from '../../report/survey/look.js';
 import type { Glimpse } from '../../report/survey/sampling.js';
 import type { Received } from '../../report/survey/seen.js';
 import { NO_ROUTE, surveyors, type Surveyor } from '../../report/survey/visits.js';
+import { answerNow, harmless } from '../harmless.js';
 import { History } from '../request/history.js';
 import { beginQuery } from '../request/query.js';
 import { isGetOrHead, labelOf, type RequestSource } from '../request/source.js';
 import { ANY_VALUE, BodySample, otherTypeOf, type Found } from './body-sample.js';
-import { harmless } from './harmless.js';
 
 /** The options of `survey`. */
 export interface SurveyOptions {
@@ -67,6 +67,10 @@ export class Visit {
     return new Visit(sourceNow, history, options);
   }
 
+  private ignores(label: string): boolean {
+    return Boolean(answerNow('ignore of survey', this.options.ignore?.(label)));
+  }
+
   get hasRoute(): boolean {
     return this.label !== undefined;
   }
@@ -82,7 +86,7 @@ export class Visit {
       const route = request.route();
       const { method, url } = request;
       const label = (this.label = route === undefined ? undefined : knownLabel(method, route));
-      if (label === undefined || this.options.ignore?.(label)) return undefined;
+      if (label === undefined || this.ignores(label)) return undefined;
       const glimpse = { url, otherType: isGetOrHead({ method }) ? undefined : otherTypeOf(request) };
       const wanting = surveyors.all.filter((surveyor) => surveyor.wantsSample?.(label, glimpse));
       if (wanting.length === 0) return undefined;
@@ -104,7 +108,7 @@ export class Visit {
     if (status >= 400) return undefined;
     shielded(() => {
       const label = this.label ?? labelOf(this.sourceNow(), NO_ROUTE);
-      if (this.options.ignore?.(label)) return;
+      if (this.ignores(label)) return;
       if (this.sample?.isVague) noteVague(label);
       const { hasShape, shapedLabel } = this.history;
       for (const surveyor of surveyors.all) surveyor.visit(label, hasShape || shapedLabel === label);

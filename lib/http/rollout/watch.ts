@@ -6,18 +6,20 @@ import { pendingIssuesOf } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { ignoreRejection } from '../../core/text/mistakes.js';
 import { isPlainName } from '../../core/text/text.js';
+import { isMap } from '../../core/values/values.js';
+import { FormPairs } from '../../form/pairs.js';
 import { pendingOfBodyError } from '../body/body-errors.js';
 import type { Body } from '../body/body.js';
+import { mediaTypeOf } from '../body/media-type.js';
 import { bodyFor } from '../body/one-value.js';
-import { errorByHeaders } from '../body/read-body.js';
+import { errorByHeaders, readBody } from '../body/read-body.js';
+import { harmless } from '../harmless.js';
 import type { Part, PartNodes } from '../request/parts.js';
-import { GuardCall, isRefusal, type Exchange } from './guard-call.js';
-import { harmless } from './harmless.js';
+import { snapshotOf } from '../request/snapshot.js';
+import { GuardCall, isRefusal } from './guard-call.js';
 
 /** Whether there was a body, or an error in its place. */
 type Found = boolean | Promise<boolean>;
-
-const WATCHING = { status: undefined, isWatching: true, onTolerated: undefined };
 
 /** One run of a guard in the mode 'watch'. It logs and counts, and changes no answer. */
 export class Watch extends GuardCall {
@@ -29,7 +31,7 @@ export class Watch extends GuardCall {
   }
 
   /** Looks at all that is there now, and at a body that is not yet parsed when it is. */
-  start(exchange: Exchange): void {
+  start(): void {
     const { history } = this;
     history.watched = [...(history.watched ?? []), this.nodes];
     this.fixLabel();
@@ -37,22 +39,27 @@ export class Watch extends GuardCall {
     const node = this.bodyNode();
     const found = node === undefined || this.lookAtBody(node);
     if (found === true && !this.awaitsAnswer) {
-      this.report(this.settings, WATCHING);
+      this.report(this.pending, { isWatching: true });
       this.conclude(undefined);
-    } else this.followUp(exchange, found, () => node === undefined || this.lookAtBody(node));
+    } else this.followUp(found, node);
   }
 
   /** Reports as soon as the body has been judged, and concludes once the request has been answered. */
-  private followUp(exchange: Exchange, found: Found, lookAgain: () => Found): void {
+  private followUp(found: Found, node: Node | undefined): void {
+    const { exchange } = this;
     let tellRefusal: (isRefused: boolean) => void;
     const isRefused = new Promise<boolean>((resolve) => (tellRefusal = resolve));
-    const report = (): void => this.report(this.settings, { ...WATCHING, isRefused });
+    const report = (): void => this.report(this.pending, { isWatching: true, isRefused });
     let late: Found = false;
-    const lookLate = (): Found => (late ||= lookAgain());
+    const lookLate = (bytes?: Uint8Array): Found =>
+      (late ||= node === undefined || this.lookAtBody(node, bytes));
     const reportIf = (wasFound: boolean): boolean => {
-      const isJudged = wasFound || this.isRefusedByHeaders(this.bodyNode());
+      const isJudged = wasFound || this.isRefusedByHeaders(node);
       if (isJudged) report();
-      else exchange.whenParsed?.(() => void lookLate());
+      else {
+        const overheard = exchange.overhear?.();
+        exchange.whenParsed?.(() => void lookLate(overheard?.()), 'uploads');
+      }
       return isJudged;
     };
     const isJudged = found instanceof Promise ? found.then(reportIf) : reportIf(found);
@@ -73,7 +80,17 @@ export class Watch extends GuardCall {
     return error !== undefined && this.noteError('body', error);
   }
 
-  private lookAtBody(node: Node): Found {
+  /** As an enforcing guard in this place would have read the bytes that a later parser has taken. */
+  private async bodyOfBytes(content: Uint8Array, node: Node): Promise<Body> {
+    const parsed = this.request.current?.('body');
+    const isForm = mediaTypeOf(this.request.header('content-type')).format !== 'json' && isMap(parsed);
+    // The handler may change it before the bytes are read.
+    const handed = isForm ? snapshotOf(parsed) : undefined;
+    const body = await readBody({ kind: 'kept', content }, this.request, this.options?.maxBodyBytes, node);
+    return body.params instanceof FormPairs ? { ...body, handed } : body;
+  }
+
+  private lookAtBody(node: Node, bytes?: Uint8Array): Found {
     const look = (body: Body | undefined): boolean => {
       if (body !== undefined)
         this.readBody(bodyFor(node, body, this.request, this.options?.maxBodyBytes), node);
@@ -83,7 +100,9 @@ export class Watch extends GuardCall {
     const fail = (error: unknown): boolean =>
       error instanceof ParameterError && this.noteError('body', error);
     try {
-      const body = this.history.bodySoFar(this.request, this.options?.maxBodyBytes, node);
+      const body = bytes
+        ? this.bodyOfBytes(bytes, node)
+        : this.history.bodySoFar(this.request, this.options?.maxBodyBytes, node);
       return body instanceof Promise ? body.then(look).catch(fail) : look(body);
     } catch (error) {
       return fail(error);

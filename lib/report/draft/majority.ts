@@ -1,6 +1,6 @@
 import { alternatives } from '../../core/text/text.js';
 import { countOf, FEW, KINDS, type Kind, type Seen } from '../survey/seen.js';
-import { scalarSources, TEXT_KINDS } from './scalar-sources.js';
+import { isFormat, scalarSources, TEXT_KINDS } from './scalar-sources.js';
 
 const RARE_SHARE = 0.05;
 /** A kind of value is odd at this share however often it came, or a busy route would keep every mistake. */
@@ -49,9 +49,11 @@ function oddKinds({ kinds }: Seen, role: Role, traffic: Traffic): Kind[] {
   );
   for (;;) {
     const odd = seen.filter((kind) => !reads(only(kinds, kept), kind, role === 'item', traffic));
-    const [largest] = odd;
-    if (largest === undefined || isRare(sumOf(odd), total) || sumOf(odd) <= ODD_SHARE * total) return odd;
-    kept.push(largest);
+    const isFew = isRare(sumOf(odd), total) || sumOf(odd) <= ODD_SHARE * total;
+    // Other text beside a format is no mistake, however rare: most logins are email addresses.
+    const next = isFew ? odd.find((kind) => TEXT_KINDS.includes(kind) && kept.some(isFormat)) : odd[0];
+    if (next === undefined) return odd;
+    kept.push(next);
   }
 }
 

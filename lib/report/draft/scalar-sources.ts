@@ -18,6 +18,7 @@ const FORMATS: readonly TextParser[] = [
   ['P.email', 'email'],
   ['P.url', 'url'],
 ];
+export const isFormat = (kind: Kind): boolean => FORMATS.some(([, ...kinds]) => kinds.includes(kind));
 export const TEXT_KINDS: readonly Kind[] = [
   'string',
   ...new Set([...TYPES, ...FORMATS].flatMap(([, ...kinds]) => kinds)),

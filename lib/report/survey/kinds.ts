@@ -13,6 +13,9 @@ const MAX_FLOAT_LENGTH = 17;
 const UUID_LENGTH = 36;
 const MAX_CLASSIFIED = 2000;
 
+// `left-pad@1.3.0` and `logo@2x.png` are valid addresses too.
+const NO_DOMAIN = /@v?\d+(?:x\.|\.[\dx]+\b)|\.(?:\d[^.]*|.)$/i;
+
 function kindOfText(text: string): Kind {
   if (text.length > MAX_CLASSIFIED || text !== text.trim()) return 'string';
   if (scanDate(text) !== undefined) return 'date';
@@ -20,7 +23,7 @@ function kindOfText(text: string): Kind {
   if (scanDatetime(text) !== undefined) return /\.\d{3}0*[1-9]|:60/.test(text) ? 'string' : 'datetime';
   if (text.length === UUID_LENGTH && isRight(uuid.parse(text))) return 'uuid';
   if (text.includes('://') && isRight(url.parse(text))) return 'url';
-  return text.includes('@') && isRight(email.parse(text)) ? 'email' : 'string';
+  return text.includes('@') && !NO_DOMAIN.test(text) && isRight(email.parse(text)) ? 'email' : 'string';
 }
 
 function kindInForm(text: string): Kind {

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { Hono as NewestHono } from 'hono';
 import { Hono as OldestHono } from 'hono-oldest';
+import { Hono as Hono5 } from 'hono5';
 import { P } from 'stronger-params';
 import { errorHandler, guardAll } from 'stronger-params/hono';
 import { post } from '../../support/apps.js';
@@ -12,7 +13,7 @@ const done = async (c) => c.json([c.req.valid('param') ?? null, await c.req.json
 const passOn = (_c, next) => next();
 const statusOf = async (app, path, body = '{}') => (await app.request(path, post(body))).status;
 
-for (const [name, Hono] of Object.entries({ Hono: NewestHono, 'Hono 4.0.0': OldestHono })) {
+for (const [name, Hono] of Object.entries({ Hono: NewestHono, 'Hono 4.0.0': OldestHono, 'Hono 5': Hono5 })) {
   describe(`the place of guardAll's guard in ${name}`, () => {
     const guarding = (options, shapes = SHAPES) => guardAll(shapes, { mode: 'replace', ...options });
     const guarded = (...given) => new Hono().onError(errorHandler()).use(guarding(...given));

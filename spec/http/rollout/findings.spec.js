@@ -95,6 +95,24 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
         expect(tableOf(counts, 60)).to.contain("'replace' would strip 1 undeclared key and convert 8 fields");
         expect(tableOf(counts, 60)).to.match(/path:id +converted +120/);
       });
+      it('lists those that change within their type, or lose their key', async () => {
+        const id = '0A1B2C3D-0000-4000-8000-000000000000';
+        const shape = {
+          query: { f: { owner: P.string } },
+          body: { id: P.uuid, same: P.uuid, name: P.text, byId: P.record(P.string, P.uuid) },
+        };
+        const body = JSON.stringify({ id, same: id.toLowerCase(), name: ' a', byId: { [id]: 'a' } });
+        const counts = await countsOf([guard(shape)], [json(body, '/users/7?f.owner=a')]);
+        same(pathsOf(counts.converted), { 'query:f': 1, 'body:id': 1, 'body:name': 1, 'body:byId/*': 1 });
+      });
+      it('counts a request once, however many guards read it', async () => {
+        const shape = { query: { n: P.id, m: P.id } };
+        const more = { query: { ...shape.query, k: P.id } };
+        const counts = await countsOf([guard(shape), guard(more)], [json('{}', '/users/7?n=x&m=1&k=x&z=1')]);
+        same([counts.calls, counts.violations, counts.unshapedBodies], [1, 1, 1]);
+        same(pathsOf(counts.issues), { 'query:n': 1, 'query:k': 1 });
+        same([pathsOf(counts.converted), pathsOf(counts.undeclared)['query:z']], [{ 'query:m': 1 }, 1]);
+      });
       it('lists those of a form, and none that is refused', async () => {
         const counts = await countsOf(
           [guard({ body: { n: P.id, m: P.id, s: P.string } })],
@@ -156,6 +174,24 @@ describe("a key that a hook has set in Fastify's query", () => {
     const url = await serve(create({ before }, () => ({})));
     const { labels } = await reported(() => send(url, get('/users/7?uid=1')));
     same(pathsOf(labels[0].undeclared), { 'query:uid': 1 });
+  });
+});
+
+describe('a body that a raw parser has left', () => {
+  it("is converted as a whole if 'replace' would hand over fields", async () => {
+    const guard = onExpress.guard({ body: { n: P.id } }, { mode: 'watch' });
+    const url = await serve(express().post('/', express.raw({ type: '*/*' }), guard, (_req, res) => res.end()));
+    const { labels } = await reported(() => send(url, json('{"n":1}')));
+    same(labels[0].converted, [{ path: 'body:', count: 1 }]);
+  });
+});
+
+describe("Fastify's inject", () => {
+  it('is surveyed once', async () => {
+    const { adapter, create } = LEGACY_APPS.Fastify;
+    const app = create({ everywhere: [adapter.survey()] }, () => ({}));
+    const { labels } = await reported(() => app.inject('/users/7'));
+    same([labels[0].unguarded, labels[0].received.samples], [1, 1]);
   });
 });
 

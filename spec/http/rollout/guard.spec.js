@@ -139,7 +139,7 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
         const [{ calls, violations, undeclared }] = (
           await reported(() => send(url, json('{"n":1}', '/users/7')))
         ).labels;
-        same([calls, violations, undeclared], [2, 0, undefined]);
+        same([calls, violations, undeclared], [1, 0, undefined]);
       });
       it('declares nothing for a later call while it only watches', async () => {
         const url = await serving([
