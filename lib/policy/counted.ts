@@ -2,7 +2,7 @@ import { typed } from '../core/call/boundary.js';
 
 /** What the reports have counted of one request under one label. It counts once, however many calls read it. */
 export class Counted {
-  private readonly earlier: [kind: string, items: readonly unknown[]][] = [];
+  private readonly earlier: Record<string, readonly unknown[] | undefined> = {};
 
   constructor(readonly label: string | undefined) {}
 
@@ -12,10 +12,10 @@ export class Counted {
     items: readonly Item[],
     keyOf: (item: Item) => unknown = (item) => item,
   ): readonly Item[] {
-    const known = this.earlier.filter(([other]) => other === kind);
-    this.earlier.push([kind, items]);
-    if (known.length === 0) return items;
-    const keys = new Set(known.flatMap(([, others]) => typed<readonly Item[]>(others).map(keyOf)));
+    const known = typed<readonly Item[] | undefined>(this.earlier[kind]);
+    this.earlier[kind] = known === undefined ? items : [...known, ...items];
+    if (known === undefined) return items;
+    const keys = new Set(known.map(keyOf));
     return items.filter((item) => !keys.has(keyOf(item)));
   }
 

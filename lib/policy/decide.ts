@@ -4,11 +4,11 @@ import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { ignoreRejection } from '../core/text/mistakes.js';
 import type { Counted } from './counted.js';
 import { logIssues } from './log.js';
-import { isObserved, noteUndeclared, noteViolation, violationOf } from './observers.js';
+import { countsUndeclared, isObserved, noteUndeclared, noteViolation, violationOf } from './observers.js';
 import type { Violation, ViolationIssue } from './options.js';
 import { withPrivateMarked } from './private-places.js';
 import { redacted } from './redaction.js';
-import { safeToKeep, safeToShow, withoutSecrets } from './safe-to-show.js';
+import { safeToKeep, safeToShow, undeclaredPathOf, withoutSecrets } from './safe-to-show.js';
 import type { Settings } from './settings.js';
 
 type Action = 'raise' | 'log' | 'ignore';
@@ -124,7 +124,12 @@ export function applyPolicy(
   const rejected = findings.flatMap((one) =>
     settings.notesUndeclared && one.pending.issue.kind === 'unrecognized' ? one.pending : [],
   );
-  noteUndeclared([...rejected, ...stripped], settings, terms?.counted);
+  const undeclared = countsUndeclared() ? [...rejected, ...stripped] : [];
+  noteUndeclared(
+    settings.label,
+    undeclared.map((one) => undeclaredPathOf(one, settings)),
+    terms?.counted,
+  );
 
   const tolerated = action === 'raise' ? [] : findings.filter((one) => !one.pending.fatal);
   // The error of a request goes to its client, so the log is the only place where a team would see it.

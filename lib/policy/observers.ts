@@ -4,8 +4,7 @@ import { ignoreRejection, requireFunction } from '../core/text/mistakes.js';
 import type { Counted } from './counted.js';
 import { Listeners } from './listeners.js';
 import type { Violation, ViolationIssue } from './options.js';
-import { pathPatternOf, undeclaredPathOf } from './safe-to-show.js';
-import type { Settings } from './settings.js';
+import { pathPatternOf } from './safe-to-show.js';
 
 /** What a guard knows of a request once it has been answered. */
 export interface Findings {
@@ -65,7 +64,7 @@ export function noteCall(label: string | undefined): void {
 }
 
 export function noteFindings(counted: Counted, found: Findings): void {
-  const findings = {
+  const findings: Findings = {
     converted: counted.news('converted', found.converted),
     isUnchecked: found.isUnchecked && counted.isFirst('unchecked'),
     isBodyUnshaped: found.isBodyUnshaped && counted.isFirst('unshaped body'),
@@ -83,11 +82,11 @@ export function countsUndeclared(): boolean {
   return observers.all.some((observer) => observer.undeclared !== undefined);
 }
 
-export function noteUndeclared(keys: readonly PendingIssue[], settings: Settings, counted?: Counted): void {
-  if (keys.length === 0 || !countsUndeclared()) return;
-  const paths = [...new Set(keys.map((one) => undeclaredPathOf(one, settings)))];
-  const news = counted?.news('undeclared', paths) ?? paths;
-  for (const observer of observers.all) observer.undeclared?.(settings.label, news);
+export function noteUndeclared(label: string | undefined, paths: readonly string[], counted?: Counted): void {
+  if (paths.length === 0) return;
+  const distinct = paths.length === 1 ? paths : [...new Set(paths)];
+  const news = counted?.news('undeclared', distinct) ?? distinct;
+  for (const observer of observers.all) observer.undeclared?.(label, news);
 }
 
 export function noteViolation(violation: Omit<Heard, 'isFirst' | 'news'>, counted?: Counted): void {

@@ -16,12 +16,13 @@ export class PathTally {
   /** Without room, a new key takes the place of the oldest that came only once, so junk cannot crowd out what clients really send. */
   addBounded(path: string, room: Room): void {
     const { counts } = this;
-    if (counts.has(path)) this.add(path, 1);
+    const known = counts.get(path);
+    if (known !== undefined) counts.set(path, known + 1);
     else if (counts.size < MAX_PER_LABEL && room.left > 0) {
       room.left--;
       this.add(detached(path), 1);
     } else {
-      const [single] = [...counts].find(([known, count]) => count === 1 && known !== OTHER) ?? [];
+      const [single] = [...counts].find(([other, count]) => count === 1 && other !== OTHER) ?? [];
       this.add(OTHER, 1);
       if (single !== undefined && counts.delete(single)) this.add(detached(path), 1);
     }

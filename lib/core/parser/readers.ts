@@ -1,4 +1,4 @@
-import { groupBy } from '../values/get-or-create.js';
+import { getOrCreate, groupBy } from '../values/get-or-create.js';
 import type { ContainerDefinition, Definition, DefinitionOf, Entries, Field, Kind } from './definition.js';
 import type { Node } from './node.js';
 import { NO_TRAITS } from './traits.js';
@@ -187,7 +187,10 @@ export function readsOnly(node: Node, ...kinds: readonly Kind[]): boolean {
   return reachedFrom([node], operandsOf).every((one) => !readsValue(one) || kinds.includes(one.kind));
 }
 
-/** The top-level keys that a parser declares, in any of its branches. */
+const keysOfMaps = new WeakMap<Definition, ReadonlySet<string>>();
+
+/** The top-level keys that a parser declares, in any of its branches. A request asks for those of a map. */
 export function declaredKeys(node: Node): ReadonlySet<string> {
-  return new Set(fieldsAmong(readersOf(node)).map(({ key }) => key));
+  const find = (): Set<string> => new Set(fieldsAmong(readersOf(node)).map(({ key }) => key));
+  return node.definition.kind === 'map' ? getOrCreate(keysOfMaps, node.definition, find) : find();
 }

@@ -1,6 +1,7 @@
 import { FAILED, type Context } from '../../core/call/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { amended, type Issue } from '../../core/issues/issue.js';
+import type { ParseFailure } from '../../core/issues/parse-failure.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { ifAbsentOf } from '../../core/parser/presence.js';
@@ -174,10 +175,14 @@ export class RequestCall {
 
   protected read(part: Part, node: Node, context: Context): unknown {
     const result = run(node, context);
-    if (result !== FAILED && context.warnings === undefined) return result;
+    if (context.warnings?.length) this.takeWarnings?.(part, node, context.warnings);
+    if (result !== FAILED && !context.warnings?.length) return result;
     this.note(part, pendingAfter(result, node, context));
     return resultOrSalvage(result, node, context);
   }
+
+  /** What it takes out of `warnings` is no matter for the policy. */
+  protected takeWarnings?(part: Part, node: Node, warnings: ParseFailure[]): void;
 
   protected note(part: Part, pending: readonly PendingIssue[]): void {
     if (pending.length > 0) (this.pending ??= []).push(...within(part, pending));

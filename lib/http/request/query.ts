@@ -3,6 +3,7 @@ import { Context } from '../../core/call/context.js';
 import { general } from '../../core/issues/issue-template.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
 import type { Node } from '../../core/parser/node.js';
+import { declaredKeys } from '../../core/parser/readers.js';
 import { isSame } from '../../core/values/same.js';
 import { ownValue, type Fields } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
@@ -81,14 +82,21 @@ export function readsAlike(url: string): boolean {
 // Each key takes a search of the URL.
 const FEW_KEYS = 50;
 
-function areSurelySent(keys: readonly string[], url: string): boolean {
-  return keys.length <= FEW_KEYS && keys.every((key) => url.includes(`&${key}=`) || url.includes(`?${key}=`));
+function areOthersSent(fields: Fields, node: Node, url: string): boolean {
+  const declared = declaredKeys(node);
+  let searches = 0;
+  for (const key in fields) {
+    if (declared.has(key)) continue;
+    if (++searches > FEW_KEYS || !(url.includes(`&${key}=`) || url.includes(`?${key}=`))) return false;
+  }
+  return true;
 }
 
 /** Whether the framework's object is all there is to know, edited or not, so that the URL need not be read again. */
 function isEnough(
   { isFaithful, value }: HeldQuery,
   url: string,
+  node: Node,
   { unknown, notesUndeclared }: Settings,
   declared: Declared | undefined,
 ): boolean {
@@ -99,7 +107,7 @@ function isEnough(
     !PARSERS_DIFFER.test(url) &&
     hasPlainKeys(typed(value)) &&
     // A key that only the application has set, or that an earlier call has declared, is not undeclared.
-    (!notesUndeclared || (declared === undefined && areSurelySent(Object.keys(fieldsIn(value)), url)))
+    (!notesUndeclared || (declared === undefined && areOthersSent(fieldsIn(value), node, url)))
   );
 }
 
@@ -118,7 +126,7 @@ export function beginQuery(
   const held = view === undefined ? request.heldQuery() : view.held;
   if (held === undefined && view === undefined)
     return begin(parseUrlencoded(queryTextOf(url)), node, settings, true, declared);
-  if (held !== undefined && isEnough(held, url, settings, declared))
+  if (held !== undefined && isEnough(held, url, node, settings, declared))
     return new Context(settings, true, held.value);
 
   const [form, ...first] = pairsAndEdits(queryTextOf(url), held);

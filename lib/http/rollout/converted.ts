@@ -1,3 +1,4 @@
+import { typed } from '../../core/call/boundary.js';
 import { locationText, MAX_ISSUES } from '../../core/issues/issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { printable } from '../../core/text/text.js';
@@ -28,6 +29,8 @@ class Field {
   }
 
   child(step: string): Field {
+    const known = this.children.get(step);
+    if (known !== undefined) return known;
     const { place, tree, path } = this;
     const key = place.declares(step) ? step : undefined;
     return getOrCreate(this.children, key, () => new Field(place.child(step), tree, [...path, key ?? '*']));
@@ -42,13 +45,14 @@ function compareKeys(field: Field, sent: Fields, permitted: Fields, found: strin
   const { place } = field;
   let hasLostKey = false;
   for (const key in sent) {
-    if (sent[key] === permitted[key]) continue;
+    const before = sent[key];
+    if (before === permitted[key]) continue;
     const after = ownValue(permitted, key);
     // A declared key is gone if it was blank, or has another name in the result.
-    if (after !== undefined || place.declares(key)) compare(field.child(key), sent[key], after, found);
-    else hasLostKey = true;
+    if (after !== undefined || place.declares(key)) compare(field.child(key), before, after, found);
+    else hasLostKey ||= place.isRecord || (field.path.length === 0 && /[.[]/.test(key));
   }
-  if (!hasLostKey || (!place.isRecord && field.path.length > 0)) return;
+  if (!hasLostKey) return;
   // Unless it is stripped, a lost key has become another: a record's in its own spelling, or the flat `f[owner]` as `f`.
   const names = new Set(Object.keys(sent).map((key) => namesIn(key)[0]));
   for (const key in permitted)
@@ -56,14 +60,24 @@ function compareKeys(field: Field, sent: Fields, permitted: Fields, found: strin
       add(found, field.child(key));
 }
 
+/** The usual item of a long list, for which `compare` would cost as much as the parser. */
+function isSameRow(sent: unknown, permitted: unknown): boolean {
+  if (sent?.constructor !== Object || permitted?.constructor !== Object) return false;
+  const [row, values] = [typed<Fields>(sent), typed<Fields>(permitted)];
+  for (const key in row) if (row[key] !== values[key]) return false;
+  return true;
+}
+
 function compare(field: Field, sent: unknown, permitted: unknown, found: string[]): void {
   if (sent === undefined || field.path.length > MAX_DEPTH) return;
-  if (isArray(sent) && isArray(permitted)) {
+  if (typeof sent !== 'object') add(found, field);
+  else if (isArray(sent) && isArray(permitted)) {
     if (sent.length !== permitted.length) add(found, field);
     else {
       const item = field.child('');
       for (let index = 0; index < sent.length; index++)
-        if (sent[index] !== permitted[index]) compare(item, sent[index], permitted[index], found);
+        if (sent[index] !== permitted[index] && !isSameRow(sent[index], permitted[index]))
+          compare(item, sent[index], permitted[index], found);
     }
   } else if (isMap(sent) && isMap(permitted)) compareKeys(field, sent, permitted, found);
   else if (!isSame(sent, permitted)) add(found, field);
@@ -80,6 +94,6 @@ export function findConverted(
 ): void {
   let root = roots.get(node);
   if (root?.tree.part !== part) roots.set(node, (root = new Field(new Place([node]), { part, size: 0 })));
-  compare(root, sent, permitted, found);
+  if (sent !== permitted) compare(root, sent, permitted, found);
   if (root.tree.size > MAX_KEPT_FIELDS) roots.delete(node);
 }

@@ -1,12 +1,13 @@
 import type { Context } from '../../core/call/context.js';
+import type { ParseFailure } from '../../core/issues/parse-failure.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { declaredKeys } from '../../core/parser/readers.js';
 import { isBytes, isMap } from '../../core/values/values.js';
 import { FormPairs } from '../../form/pairs.js';
-import { pendingAfter, run } from '../../permit/call.js';
-import { applyPolicy } from '../../policy/decide.js';
-import { noteFindings } from '../../policy/observers.js';
+import { run } from '../../permit/call.js';
+import type { RequestTerms } from '../../policy/decide.js';
+import { noteFindings, noteUndeclared } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
 import { isEmpty, type Body } from '../body/body.js';
 import type { Part } from '../request/parts.js';
@@ -17,6 +18,7 @@ import { findConverted } from './converted.js';
 import type { Exchange } from './exchange.js';
 import type { Guard, GuardMode } from './guard.js';
 import { issuesOfHanded, type Handed } from './second-reading.js';
+import { undeclaredPaths } from './undeclared-paths.js';
 
 export const isRefusal = (status: number | undefined): boolean => status !== undefined && status >= 400;
 
@@ -29,8 +31,9 @@ function hasBody(request: RequestSource): boolean {
 /** One run of a guard. While a report is running, it also finds out what enforcing would change or leave unchecked. */
 export class GuardCall extends RequestCall {
   private readonly converted = this.settings.notesUndeclared ? new Array<string>() : undefined;
+  private undeclared: readonly string[] = [];
   /** The keys of a query that this guard has no shape for. */
-  private queryKeys: PendingIssue[] = [];
+  private queryKeys: readonly string[] = [];
   private ownBody: Body | undefined;
 
   constructor(
@@ -51,8 +54,22 @@ export class GuardCall extends RequestCall {
       return;
     if (!request.url.includes('?')) return;
     const context = beginQuery(request, history, NO_FIELDS, settings, undefined);
-    const keys = pendingAfter(run(NO_FIELDS, context), NO_FIELDS, context).filter(({ stripped }) => stripped);
-    this.queryKeys = within('query', keys);
+    run(NO_FIELDS, context);
+    this.queryKeys = undeclaredPaths('query', NO_FIELDS, context.warnings ?? [], settings);
+  }
+
+  /** Under any option but 'warn', only a report hears of stripped keys. */
+  protected override takeWarnings(part: Part, node: Node, warnings: ParseFailure[]): void {
+    if (this.settings.unknown !== 'warn')
+      this.undeclared = this.undeclared.concat(
+        undeclaredPaths(part, node, warnings.splice(0), this.settings),
+      );
+  }
+
+  protected override report(pending: readonly PendingIssue[] | undefined, terms: RequestTerms): void {
+    const { label } = this.settings;
+    if (this.undeclared.length > 0) noteUndeclared(label, this.undeclared, this.history.countedAs(label));
+    super.report(pending, terms);
   }
 
   protected override readBody(body: Body, node: Node): void {
@@ -170,7 +187,7 @@ export class GuardCall extends RequestCall {
     const isBodyUnshaped = this.passesBodyBy && !this.hasShapeFor('body');
     const isQueryUnshaped = this.queryKeys.length > 0 && !this.hasShapeFor('query');
     const counted = this.history.countedAs(settings.label);
-    if (isQueryUnshaped) applyPolicy(this.queryKeys, settings, { counted });
+    if (isQueryUnshaped) noteUndeclared(settings.label, this.queryKeys, counted);
     const isExcused =
       isRefusal(status) && ((watched !== undefined && this.isViolated) || isUnchecked || isBodyUnshaped);
     noteFindings(counted, {
