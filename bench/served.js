@@ -9,7 +9,8 @@ import { duration, printTable } from './timing.js';
 // Two processes of one server differ by up to a tenth, for as long as they live.
 const PROCESSES = Number(process.env.PROCESSES ?? 5);
 const ROUNDS = 40;
-const WARM_UP_MS = 1000;
+// V8 is still compiling Express after two seconds of load, and its threads count as CPU time.
+const WARM_UP_MS = 3000;
 const ROUND_MS = 30;
 
 const PEERS = ['ajv', 'zod', 'sury', 'multer'];

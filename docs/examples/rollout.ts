@@ -57,6 +57,7 @@ const guards = guardAll(shapes, {
   mode: (label) => (enforced.has(label) ? 'check' : 'watch'),
   unknown: 'reject',
 });
+guards.verify(express().use(guards, legacy));
 console.log(`${await reportOfTraffic([survey(), guards], 120)}\n`);
 
 // 4: enforce, one route at a time. Clients of `?page=last` still have to be mended.

@@ -17,6 +17,7 @@ import type { RouteTable } from '../../http/rollout/verify.js';
 import { requireOption } from '../../policy/settings.js';
 import { isControllerHandler } from '../nest/metadata.js';
 import { Passage } from '../node-http/passage.js';
+import type { Slot } from '../node-http/property-trap.js';
 import { expressExchange, type ExpressMiddleware } from './express-rollout.js';
 import { ExpressSource } from './express-source.js';
 import { layersFor, onEachRoute, runnerOf, type Checkpoint, type Route } from './route-gates.js';
@@ -63,8 +64,8 @@ function guardRoutes(
   req: Routed,
   res: ServerResponse,
   passage: Passage,
-  { errorHandler, logger }: ExpressGuardAllOptions,
-): void {
+  { errorHandler }: ExpressGuardAllOptions,
+): Slot {
   const { guards } = passage;
   const fail = errorHandler && failingThrough(errorHandler, req, res);
   const plan = (route: Route): Checkpoint[] => {
@@ -76,11 +77,17 @@ function guardRoutes(
     const isDue: Checkpoint['isDue'] = (layer) => layer === undefined || (behind?.includes(layer) ?? true);
     return [{ isDue, work: () => passage.enter(placed, request(), expressExchange(req, res, fail)), fail }];
   };
-  const slot = onEachRoute(req, plan, (route) => {
+  return onEachRoute(req, plan, (route) => {
     // Other middleware sets `req.route` too, for its metrics, which matters only where there is a shape.
     if (guardsOn(req, route, guards).length > 0)
       throw unknownInsides("a route's handlers are not where Express 4 and 5 keep them");
   });
+}
+
+// A listener on every answer would cost a tenth of a request, and middleware that does this does it always.
+const CHECK_EVERY = 50;
+
+function warnIfRedefined(req: Routed, res: ServerResponse, slot: Slot, { logger }: GuardAllOptions): void {
   res.on('finish', () => {
     if (req.route !== slot.value)
       warnOf(unknownInsides('other middleware has redefined req.route').message, logger);
@@ -102,6 +109,7 @@ export const guardAll: MakeGuardAll<ExpressGuards, ExpressGuardAllOptions> = (sh
     (pattern) =>
       routesNear(pattern, middleware, app, mounted);
 
+  let requests = 0;
   const middleware: ExpressMiddleware = (req: Routed, res, next) => {
     const layer = layersOf(req.app)?.[0];
     if (runnerOf(layer) === undefined || typeof layer?.match !== 'function') {
@@ -114,7 +122,8 @@ export const guardAll: MakeGuardAll<ExpressGuards, ExpressGuardAllOptions> = (sh
       layersOf(req.app)?.some(({ handle }) => handle === middleware) ? tableOf(req.app) : () => [],
     );
     const passage = Passage.begin(req, guards);
-    if (passage !== undefined) guardRoutes(req, res, passage, options);
+    const slot = passage && guardRoutes(req, res, passage, options);
+    if (slot !== undefined && requests++ % CHECK_EVERY === 0) warnIfRedefined(req, res, slot, options);
     next();
   };
   const verify = (app: object, ...mounted: object[]): void => {

@@ -107,7 +107,11 @@ export function onEachRoute(req: IncomingMessage, plan: Plan, onUnknown?: (route
   const progress = (notes(req)[PROGRESS] ??= { plans: [], route: undefined, ahead: [] });
   progress.plans.push(plan);
   if (progress.route !== undefined) progress.ahead = [...progress.ahead, ...plan(progress.route)];
+  let latest: unknown;
   const gateRoute = (given: unknown): void => {
+    // Express names a route twice.
+    if (given === latest) return;
+    latest = given;
     const route = typed<Route>(given);
     if (isObject(given) && !(isArray(route.stack) && route.stack.every((layer) => gate(route, layer))))
       onUnknown?.(route);

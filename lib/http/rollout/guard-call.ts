@@ -4,12 +4,11 @@ import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { declaredKeys } from '../../core/parser/readers.js';
 import { isBytes, isMap } from '../../core/values/values.js';
-import { FormPairs } from '../../form/pairs.js';
 import { run } from '../../permit/call.js';
 import type { RequestTerms } from '../../policy/decide.js';
 import { noteFindings, noteUndeclared } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
-import { isEmpty, type Body } from '../body/body.js';
+import type { Body } from '../body/body.js';
 import type { Part } from '../request/parts.js';
 import { NO_FIELDS, RequestCall, within } from '../request/permit-request.js';
 import { beginQuery } from '../request/query.js';
@@ -17,7 +16,7 @@ import type { RequestSource } from '../request/source.js';
 import { findConverted } from './converted.js';
 import type { Exchange } from './exchange.js';
 import type { Guard, GuardMode } from './guard.js';
-import { issuesOfHanded, type Handed } from './second-reading.js';
+import { issuesOfHanded, whenHanded, type FirstReading } from './second-reading.js';
 import { undeclaredPaths } from './undeclared-paths.js';
 
 export const isRefusal = (status: number | undefined): boolean => status !== undefined && status >= 400;
@@ -35,6 +34,7 @@ export class GuardCall extends RequestCall {
   /** The keys of a query that this guard has no shape for. */
   private queryKeys: readonly string[] = [];
   private ownBody: Body | undefined;
+  private hasBody: boolean | undefined;
 
   constructor(
     request: RequestSource,
@@ -84,22 +84,16 @@ export class GuardCall extends RequestCall {
     const faults = this.pending?.slice(before).filter(({ stripped }) => !stripped) ?? [];
     const isWrong = faults.some(({ issue }) => issue.path.length === 0);
     const handed = this.handed(part, node);
-    if (!isWrong && (this.mode !== 'replace' || part === 'cookies')) {
-      const judge = (fields: unknown): PendingIssue[] =>
-        issuesOfHanded(this.asHanded(part, fields), node, context, this.settings).filter(
-          ({ issue }) => !faults.some((one) => one.issue.path[0] === issue.path[0]),
-        );
-      if (handed !== undefined) this.note(part, judge(handed));
-      else if (part === 'body' || part === 'cookies') this.awaitParser(part, judge);
+    if (!isWrong && part !== 'path' && (this.mode !== 'replace' || part === 'cookies')) {
+      const body = part === 'body' ? this.ownBody : undefined;
+      this.readAgain(handed, { part, node, context, settings: this.settings, faults, body });
     }
     // What stands in for a part that is wrong as a whole is no conversion.
-    if (this.converted && part !== 'cookies' && (!isWrong || (isMap(context.params) && isMap(permitted))))
-      findConverted(
-        part,
-        node,
-        [this.unconverted(part, handed) ?? context.params, permitted],
-        this.converted,
-      );
+    if (this.converted && part !== 'cookies' && (!isWrong || (isMap(context.params) && isMap(permitted)))) {
+      const held = part === 'body' ? this.request.current?.(part) : undefined;
+      const today = isBytes(held) || typeof held === 'string' ? held : (handed ?? context.params);
+      findConverted(part, node, [today, permitted], this.converted);
+    }
     return permitted;
   }
 
@@ -114,43 +108,21 @@ export class GuardCall extends RequestCall {
       : undefined;
   }
 
-  private asHanded(part: Part, value: unknown): Handed {
-    return {
-      value,
-      isPartial: part === 'cookies' || (part === 'body' && this.ownBody?.isMultipart === true),
-    };
-  }
-
-  /** What a handler has today, if that is not what the shape has read. */
-  private unconverted(part: Part, handed: unknown): unknown {
-    const body = part === 'body' ? this.request.current?.('body') : undefined;
-    return isBytes(body) || typeof body === 'string' ? body : handed;
-  }
-
-  /** Judges what a parser behind the guard makes of a form or of the cookies. */
-  private awaitParser(part: 'body' | 'cookies', judge: (fields: unknown) => PendingIssue[]): void {
-    const { request, exchange } = this;
-    let isDone = false;
-    const look = (): void => {
-      const fields = isDone
-        ? undefined
-        : part === 'body'
-          ? request.current?.(part)
-          : request.handedCookies?.();
-      if (!isMap(fields) || (isEmpty(fields) && this.asHanded(part, fields).isPartial)) return;
-      // The application may set its own values later. cookie-parser sets the cookies in several steps.
-      isDone = part === 'body';
-      try {
-        const pending = judge(fields);
-        isDone ||= pending.length > 0;
-        if (pending.length > 0) this.report(within(part, pending), { isWatching: this.mode === 'watch' });
-      } catch (error) {
-        isDone = true;
-        if (this.mode !== 'watch') exchange.refuse?.(error, part);
-      }
-    };
-    if (part === 'body' && this.ownBody?.params instanceof FormPairs) exchange.whenParsed?.(look, 'fields');
-    else if (part === 'cookies' && request.header('cookie')) exchange.whenCookiesParsed?.(look);
+  private readAgain(handed: unknown, first: FirstReading): void {
+    const { part } = first;
+    if (handed !== undefined) this.note(part, issuesOfHanded(handed, first));
+    else if (part !== 'query')
+      whenHanded(first, this.request, this.exchange, (fields) => {
+        const isWatching = this.mode === 'watch';
+        try {
+          const pending = within(part, issuesOfHanded(fields, first));
+          if (pending.length > 0) this.report(pending, { isWatching });
+          return pending.length > 0;
+        } catch (error) {
+          if (!isWatching) this.exchange.refuse?.(error, part);
+          return true;
+        }
+      });
   }
 
   /** Asked at the end, since a later guard or `permitRequest` may have the shape. */
@@ -169,7 +141,7 @@ export class GuardCall extends RequestCall {
   }
 
   private get passesBodyBy(): boolean {
-    return this.bodyNode() === undefined && hasBody(this.request);
+    return this.bodyNode() === undefined && (this.hasBody ??= hasBody(this.request));
   }
 
   /** Whether what the reports are to hear depends on later calls, or on the application's answer. */

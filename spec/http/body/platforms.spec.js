@@ -41,6 +41,14 @@ describe('multipart', () => {
       },
     );
 
+  it('with bare line feeds is refused for those, however long it is', async () => {
+    for (const first of ['\n', '\r\n']) {
+      const text = `--B${first}${'content-disposition: form-data; name="a"\n\nx\n--B\n'.repeat(400)}`;
+      const request = post([Buffer.from(text)], { 'content-type': 'multipart/form-data; boundary=B' });
+      const { message } = await permitRequest(request, { body: { a: [P.string] } }).catch((error) => error);
+      same(message.endsWith('its lines do not end in CRLF'), true);
+    }
+  });
   it('gives each part wherever the chunks end', () => check((read) => read()));
   it('does so where there is no Buffer', () => check((read) => without(globalThis, 'Buffer', read)));
 });
