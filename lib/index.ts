@@ -42,7 +42,7 @@ export type {
   Violation,
   ViolationIssue,
 } from './policy/options.js';
-export { encode, type EncodeOptions } from './permit/encode.js';
+export { encode, make, type EncodeOptions } from './permit/encode.js';
 export { parameters, type Params } from './permit/parameters.js';
 export { check, permit } from './permit/permit.js';
 export { configure } from './policy/settings.js';

@@ -58,8 +58,9 @@ function scalarWire(value: unknown, target: Target): unknown {
 
 /** Plain data as a wire, with no parser to say how. Whether that reads back is for the caller to find out. */
 export function plainWire(value: unknown, context: Context, outer?: readonly unknown[]): unknown {
-  const { target } = WRITING.of(context);
-  if (isBlob(value)) return target === 'form' ? value : failKeeping(undefined, context, NEEDS_FORM, value);
+  const { target, keepsFiles } = WRITING.of(context);
+  if (isBlob(value))
+    return target === 'form' || keepsFiles ? value : failKeeping(undefined, context, NEEDS_FORM, value);
   if (!isArray(value) && !isPlainObject(value)) {
     const wire = scalarWire(value, target);
     return wire === undefined ? failKeeping(undefined, context, NOT_JSON, value) : wire;

@@ -25,13 +25,20 @@ export interface Written extends Outcome {
 /** The state of one call of `encode`. */
 interface Writing {
   target: Target;
+  /** The wire stays in the process, so its JSON values may hold files. */
+  keepsFiles: boolean;
   /** That of the `Written` which is in the making. */
   isOneWay: boolean;
   /** What has been read back. */
   memo: BranchMemo | undefined;
 }
 
-export const WRITING = new CallState((): Writing => ({ target: 'json', isOneWay: false, memo: undefined }));
+export const WRITING = new CallState((): Writing => ({
+  target: 'json',
+  keepsFiles: false,
+  isOneWay: false,
+  memo: undefined,
+}));
 
 /** Runs a writer on trial. What it has made counts only once it is `adopted`. */
 export function tried(write: Run, value: unknown, context: Context, name?: string): Written {

@@ -1,8 +1,11 @@
 import type { Definition, Field } from '../core/parser/definition.js';
 import { fieldOf, requireDistinctKeys } from '../core/parser/fields.js';
+import { Mark } from '../core/parser/marks.js';
 import { createNode, withTraits, type Node } from '../core/parser/node.js';
 import { keyTraitsOf } from '../core/parser/notes.js';
 import { containsLazy, itemsAmong, stepsOf, sureFieldsOf } from '../core/parser/readers.js';
+import { withMarks } from '../core/parser/traits.js';
+import { isSecretName } from '../core/secrets/secret-names.js';
 import { mistake, requireKey } from '../core/text/mistakes.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { mapNode } from './containers/map.js';
@@ -33,6 +36,12 @@ function requireDistinctSides(join: Node): void {
   requireDistinctKeys([...new Map(sureFieldsOf(join).map((field) => [field.name, field])).values()]);
 }
 
+/** The second step of a pipe reads what the first gives, which has our names already. */
+function withSentParts(definition: Definition, change: Rewrite): Definition {
+  const readsResult = definition.kind === 'pipe' && mayHoldFields(definition.inner);
+  return rebuilt(definition, (part, isNext) => (isNext && readsResult ? part : change(part)));
+}
+
 function spelled(definition: Definition, spell: Spell, rewrite: Rewrite): Definition {
   const field = ({ name, node, source }: Field): Field =>
     fieldOf(
@@ -40,9 +49,7 @@ function spelled(definition: Definition, spell: Spell, rewrite: Rewrite): Defini
       withTraits(node, { ...node.traits, spelledAs: keyTraitsOf(node)?.spelledAs ?? spell(name) }),
       source,
     );
-  // The second step of a pipe reads what the first gives, which has our names already.
-  const readsResult = definition.kind === 'pipe' && mayHoldFields(definition.inner);
-  const made = rebuilt(definition, (part, isNext) => (isNext && readsResult ? part : rewrite(part)));
+  const made = withSentParts(definition, rewrite);
   if (made.kind === 'join') requireDistinctSides(createNode(made));
   if (made.kind === 'tagged') return taggedNode(field(made.tag), made.branches, made.common).definition;
   if (made.kind !== 'map') return made;
@@ -65,4 +72,24 @@ export function keysSentAsNode(node: Node, spelling: unknown): Node {
   };
   const rewrite = getOrCreate(rewrites, given, () => rewriting((one, self) => spelled(one, spell, self)));
   return rewrite(node);
+}
+
+/** A value that was secret by its key stays so. */
+function withoutKey({ definition, traits }: Node): Node {
+  const isSecret = [traits.sentAs, traits.spelledAs].some((key) => key !== undefined && isSecretName(key));
+  const marked = withMarks(traits, isSecret ? Mark.sensitive : Mark.none);
+  return createNode(definition, { ...marked, sentAs: undefined, spelledAs: undefined });
+}
+
+const underOwnNames: Rewrite = /* @__PURE__ */ rewriting((definition) => {
+  const made = withSentParts(definition, ownNamesNode);
+  if (made.kind !== 'tagged') return made;
+  const { name, node, source } = made.tag;
+  return taggedNode(fieldOf(name, ownNamesNode(node), source), made.branches, made.common).definition;
+});
+
+/** Undoes `sentAs` and `keysSentAs`, at any depth. */
+export function ownNamesNode(node: Node): Node {
+  const made = underOwnNames(node);
+  return (made.traits.sentAs ?? made.traits.spelledAs) === undefined ? made : withoutKey(made);
 }

@@ -4,7 +4,8 @@ import type { Definition } from '../core/parser/definition.js';
 import { whenAbsent, type Node } from '../core/parser/node.js';
 import { ifAbsentOf, isRequired } from '../core/parser/presence.js';
 import { fieldsAmong, readersOf } from '../core/parser/readers.js';
-import { isBlank, isMap } from '../core/values/values.js';
+import { looksEmpty } from '../core/text/invisible.js';
+import { isBlank, isMap, isObject } from '../core/values/values.js';
 import { MAX_LEVELS } from './limits.js';
 
 /** Form libraries have `null` for a radio group with no choice, and `NaN` for an empty number. */
@@ -14,8 +15,12 @@ function isUntouched(value: unknown, context: Context): boolean {
 
 /** Whether a value that a parser has refused is a form's way of sending nothing. */
 export function isRefusedBlank(value: unknown, context: Context): boolean {
-  return context.form && !context.hitLimit && (isBlank(value) || isUntouched(value, context));
+  if (!context.form || context.hitLimit) return false;
+  return typeof value === 'string' ? looksEmpty(value) : isBlank(value) || isUntouched(value, context);
 }
+
+/** Unlike a text input, a file input never shows what is stored, so leaving it empty clears nothing. */
+export const isUntouchedFile = (blank: unknown): boolean => isObject(blank);
 
 /** What the parser gives for `null` in place of a blank, or `undefined` if it refuses that too. */
 export function blankAsNull(node: Node, context: Context, key: string | number = 0): unknown {
@@ -23,9 +28,14 @@ export function blankAsNull(node: Node, context: Context, key: string | number =
   return result === FAILED && !context.hitLimit ? undefined : result;
 }
 
-/** What a field or a record's value gives for a blank that its parser has refused. */
-export function blankAsAbsent(node: Node, context: Context, name: string): unknown {
-  const asNull = blankAsNull(node, context, name);
+/** The same for a field or an entry, which may be absent. */
+export function clearedBy(blank: unknown, node: Node, context: Context, name: string): unknown {
+  return isUntouchedFile(blank) ? undefined : blankAsNull(node, context, name);
+}
+
+/** What a record's value gives for a blank that its parser has refused. */
+export function blankAsAbsent(blank: unknown, node: Node, context: Context, name: string): unknown {
+  const asNull = clearedBy(blank, node, context, name);
   return asNull === undefined ? whenAbsent(node, context) : asNull;
 }
 
@@ -33,7 +43,8 @@ export function blankAsAbsent(node: Node, context: Context, name: string): unkno
 export function saysNothing(node: Node, value: unknown, context: Context, name: string, depth = 0): boolean {
   if (isRefusedBlank(value, context))
     return (
-      runUnder(name, node, value, context, name) === FAILED && blankAsNull(node, context, name) === undefined
+      runUnder(name, node, value, context, name) === FAILED &&
+      clearedBy(value, node, context, name) === undefined
     );
   if (!context.form || !isMap(value) || depth === MAX_LEVELS) return false;
   const fields = fieldsAmong(readersOf(node));

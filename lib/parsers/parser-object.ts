@@ -16,7 +16,7 @@ import {
 } from '../core/text/mistakes.js';
 import type { Parser, RefineOptions } from '../core/types/parser.js';
 import { isObject } from '../core/values/values.js';
-import { keysSentAsNode } from '../engine/keys-sent-as.js';
+import { keysSentAsNode, ownNamesNode } from '../engine/keys-sent-as.js';
 import { andNode } from '../engine/operators/and.js';
 import { defaultOf } from '../engine/operators/defaults.js';
 import { nullableNode, optionalNode } from '../engine/operators/nullable.js';
@@ -48,7 +48,10 @@ export class ParserObject {
   /** The parser itself or, if `node` is what a rewrite has made of it, one of its class for that. */
   static rewritten(parser: ParserObject, node: Node): ParserObject {
     const { definition, traits } = parser.#node;
-    const isSame = definition === node.definition && traits.spelledAs === node.traits.spelledAs;
+    const isSame =
+      definition === node.definition &&
+      traits.spelledAs === node.traits.spelledAs &&
+      traits.sentAs === node.traits.sentAs;
     return isSame ? parser : parser.like(node);
   }
 
@@ -177,6 +180,10 @@ export class ParserObject {
 
   keysSentAs(spelling: unknown): ParserObject {
     return this.like(keysSentAsNode(this.#node, spelling));
+  }
+
+  ownNames(): ParserObject {
+    return this.like(ownNamesNode(this.#node));
   }
 
   exact(): ParserObject {

@@ -2,9 +2,9 @@ import { isLeft, right, type Either } from 'fp-ts/lib/Either.js';
 import { typed } from '../core/call/boundary.js';
 import type { Issues } from '../core/issues/issue.js';
 import { mistake, requireOptions } from '../core/text/mistakes.js';
-import type { ParserLike } from '../core/types/infer.js';
+import type { Infer, ParserLike } from '../core/types/infer.js';
 import type { Input } from '../core/types/input.js';
-import { encodeWith } from '../encode/encode.js';
+import { encodeWith, makeWith } from '../encode/encode.js';
 import { asFormData, asQuery, type WirePair } from '../encode/pairs.js';
 import { shapeNode } from './shape-cache.js';
 
@@ -39,4 +39,12 @@ export function encode<S extends ParserLike, As extends keyof Encoded = 'json'>(
   const result = encodeWith(shapeNode(shape, 'The shape given to encode'), value, target);
   if (target === 'json' || isLeft(result)) return typed(result);
   return typed(right((target === 'query' ? asQuery : asFormData)(typed<WirePair[]>(result.right))));
+}
+
+/**
+ * The typed constructor: takes a value under our names and with our types, and gives it checked, with
+ * its defaults and brands. Issues have our names too.
+ */
+export function make<S extends ParserLike>(input: Input<S>, shape: S): Either<Issues, Infer<S>> {
+  return typed(makeWith(shapeNode(shape, 'The shape given to make'), input));
 }

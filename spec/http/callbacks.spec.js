@@ -37,19 +37,34 @@ describe('a callback that rejects ends no process', () => {
     ['refine', () => reading(P.string.refine(rejects, 'is bad')), 500],
     ['transform', () => reading(P.string.transform(rejects)), 500],
     ['default', () => reading(P.string.default(rejects)), 200],
-    ['errorHandler', () => guardAll({ 'GET /': SHAPE }, { mode: 'check', errorHandler: (_a, _b, _c, _d) => rejects() }), 500],
+    [
+      'errorHandler',
+      () =>
+        guardAll(
+          { 'GET /': SHAPE },
+          { mode: 'check', errorHandler: (error, req, res, next) => rejects(error, req, res, next) },
+        ),
+      500,
+    ],
   ])
     it(name, async () => same((await answers(middleware()))[0].status, status));
 
   it('ignore, which then leaves no route out', async () => {
-    const url = await serve(express().use(survey({ ignore: rejects })).get('/', (_req, res) => res.end()));
+    const url = await serve(
+      express()
+        .use(survey({ ignore: rejects }))
+        .get('/', (_req, res) => res.end()),
+    );
     same((await reported(() => send(url, { path: '/' }))).labels[0].unguarded, 1);
   });
   it('a meter, and a listener', async () => {
     const stops = [meterViolations({ createCounter: () => ({ add: rejects }) }), onViolation(rejects)];
     const got = [...(await answers(guarding())), ...(await answers())];
     for (const stop of stops) stop();
-    same(got.map(({ status }) => status), [400, 200, 200, 200, 200, 200]);
+    same(
+      got.map(({ status }) => status),
+      [400, 200, 200, 200, 200, 200],
+    );
   });
   it('the way back of a transform', async () => {
     same(encode(1, P.string.transform(Number, rejects))._tag, 'Left');

@@ -14,10 +14,11 @@ const words = (text) => text.split(/\s+/).sort();
 const PARSERS = `string stringLike nonEmptyString integer bigint integer32 id uid integer64 bigid ubigid float decimal
   boolean checkbox enum literal regexp uuid uuidV4 uuidV7 hex ulid email url nil nilString anything file json custom
   date datetime rfc3339Date rfc3339Datetime unixTime lt lte gt gte between length byteLength wellFormed mediaType
-  map form record array list lazy or and from text flag plainDate plainTime unique uniqueBy tagged all tuple unixMillis`;
+  map form record array list lazy or and from text flag plainDate plainTime unique uniqueBy tagged all tuple unixMillis
+  timeZone urlWith`;
 
 const NAMES = {
-  '.': `P permit check encode configure parameters onViolation fieldErrors ParseError ParameterError InvalidParameterError
+  '.': `P permit check encode make configure parameters onViolation fieldErrors ParseError ParameterError InvalidParameterError
     IncorrectParameterError MissingParameterError UnrecognizedParameterError ParameterLimitError`,
   './p': PARSERS,
   './dates': 'dateFormat datetimeIn',

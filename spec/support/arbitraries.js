@@ -72,6 +72,7 @@ const SCALARS = {
     'https://https//a.example',
     'https://a.example/,https://b.example',
   ],
+  "P.urlWith('postgres', 'redis')": ['postgres://app@db:5432/shop', 'redis:///0', 'https://a.example'],
   'P.date': ['2020-02-29', '2021-02-29', '13 May 2014'],
   'P.plainDate': ['2020-02-29', '2021-02-29', '13 May 2014'],
   'P.plainTime': ['09:05', '9:05 pm', '23:59:59.5', '24:00'],
@@ -85,6 +86,7 @@ const SCALARS = {
     '2020-03-04T16:49:50Z',
     '2020-03-04 16:49:50+01',
     '2016-12-31T23:59:60Z',
+
     '2020-03-04',
   ],
   'P.rfc3339Datetime': ['2020-03-04T16:49:50.5+01:00', '2020-03-04 16:49:50Z', '2020-03-04T16:49:50+0100'],
@@ -169,6 +171,8 @@ const BEYOND_SCHEMAS = [
     (source) => `P.json(${source})`,
     (inputs) => inputs.map((input) => JSON.stringify(input)?.replaceAll(UNDECLARED, 'other')),
   ],
+  [() => 'P.timeZone', () => fc.constantFrom('Asia/Kolkata', ' UTC', 'BST')],
+  [() => "P.plainDate.and(P.gte('2020-01-01'))", () => fc.constantFrom('2019-12-31', '2020-01-01')],
   [(source) => `${source}.or(P.custom(${ONLY_SEVEN}))`, (inputs) => inputs],
   [(source) => `${source}.or(P.from({ '~standard': { validate: ${ONLY_X} } }))`, (inputs) => inputs],
   [
@@ -216,6 +220,10 @@ function mapSources(inner, without) {
       rest: fc.tuple(map, inner, restKeys).map(([one, other, key]) => ({
         source: `${one.source}.rest(${other.source}, ${key})`,
         inputs: mixed(one.inputs, objectOf({ n_gte: other.inputs })),
+      })),
+      ownNames: inner.map(({ source, inputs }) => ({
+        source: `P.map({ a: P.id.sentAs('theirs').nullable() }).ownNames().merge(P.map({ b: ${source} }))`,
+        inputs: objectOf({ a: junk, b: inputs, theirs: fc.constant(UNDECLARED) }),
       })),
       sentAs: inner.map(({ source, inputs }) => ({
         source: `P.map({ ours: ${source}.sentAs('theirs') })`,

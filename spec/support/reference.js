@@ -68,6 +68,9 @@ class Parser {
       parser.with({ fields: Object.fromEntries(Object.entries(parser.fields).map(spelled)) }),
     );
   }
+  ownNames() {
+    return this.everywhere((parser) => parser.with({ key: undefined }));
+  }
   strict() {
     return this.with({ isStrict: true });
   }

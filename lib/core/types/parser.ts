@@ -198,6 +198,8 @@ export interface Parser<out A, out Pr extends Presence = Presence, Source = unkn
   sentAs(key: string): this;
   /** As `sentAs` for every declared field inside, tags too, at any depth. A field's own `sentAs` wins. */
   keysSentAs(spelling: 'snake_case' | 'kebab-case' | ((name: string) => string)): this;
+  /** Reads each field inside under its name, at any depth: it undoes `sentAs` and `keysSentAs`. */
+  ownNames(): this;
   /** Outside a form, each value inside must already have the JSON type that its input schema names. */
   exact(): this;
   /** Keeps the value, and all inside it, out of logs, listeners, reports and errors. */

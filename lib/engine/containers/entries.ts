@@ -39,7 +39,8 @@ export function readEntry(
   const secrecy = secrecyOf(entries);
   const start = context.warnings?.length ?? 0;
   let result = context.runChild(entries.item, value, key, 'client');
-  if (result === FAILED && isRefusedBlank(value, context)) result = blankAsAbsent(entries.item, context, key);
+  if (result === FAILED && isRefusedBlank(value, context))
+    result = blankAsAbsent(value, entries.item, context, key);
   if (secrecy) context.amendWarnings(start, (warning) => marked(warning, secrecy));
   const failure = result === FAILED ? context.failure : undefined;
   const kept = failure === undefined ? result : failure.salvage;

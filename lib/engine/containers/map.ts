@@ -10,7 +10,7 @@ import { mayBeContainer } from '../../core/parser/readers.js';
 import { NO_TRAITS, type Traits } from '../../core/parser/traits.js';
 import { isMap, ownValue, type Fields } from '../../core/values/values.js';
 import { readAsForm } from '../../form/as-form.js';
-import { blankAsNull, isGroupOfBoxes, isRefusedBlank } from '../../form/blanks.js';
+import { clearedBy, isGroupOfBoxes, isRefusedBlank, isUntouchedFile } from '../../form/blanks.js';
 import { failOnBrackets, isSentWithBrackets } from '../../form/stray-brackets.js';
 import { emitMap, type MapRules } from '../compile/emit-map.js';
 import { tiered } from '../compile/hot.js';
@@ -42,9 +42,9 @@ function refused(field: Field, value: unknown, input: Fields, context: Context):
   requireKeyOutsideLazy(field);
   if (value === null && allowNull && !context.hitLimit) return null;
   if (!isRefusedBlank(value, context)) return FAILED;
-  const asNull = blankAsNull(field.node, context, field.key);
+  const asNull = clearedBy(value, field.node, context, field.key);
   if (asNull !== undefined) return asNull;
-  return allowNull ? null : absent(field, input, context);
+  return allowNull && !isUntouchedFile(value) ? null : absent(field, input, context);
 }
 
 /** Deals with the keys of `input` that are no fields, and gives the map's result. */

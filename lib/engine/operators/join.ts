@@ -9,7 +9,7 @@ import { createNode, whenAbsent, type Node } from '../../core/parser/node.js';
 import { holdsMaps } from '../../core/parser/readers.js';
 import { isArray, isMap } from '../../core/values/values.js';
 import { asFormIfAny } from '../../form/as-form.js';
-import { blankAsNull, isRefusedBlank } from '../../form/blanks.js';
+import { clearedBy, isRefusedBlank } from '../../form/blanks.js';
 import { withSibling } from './siblings.js';
 
 type Join = DefinitionOf<'join'>;
@@ -33,7 +33,7 @@ function readBlank(join: Join, blank: unknown, context: Context, name: string): 
   const sides = join.sides();
   const [first, second] = sides.map((side) => {
     const result = side.run(blank, context, name);
-    return result === FAILED ? blankAsNull(side, context, name) : result;
+    return result === FAILED ? clearedBy(blank, side, context, name) : result;
   });
   if (first === undefined && second === undefined) return FAILED;
   const orAbsent = (result: unknown, side: Node): Outcome =>

@@ -2,7 +2,7 @@ import type { IssueFacts } from '../../core/issues/issue.js';
 import { HOLDS, type JsonSchema, type SchemaWriter } from '../../core/types/json-schema.js';
 import { isDate } from '../../core/values/values.js';
 import { both, NOTHING, noting } from '../../schema/combine.js';
-import { compare, copyOfBound, showBound, type Bound } from './bounds.js';
+import { compare, copyOfBound, kindOfBound, showBound, type Bound } from './bounds.js';
 import type { CheckRule } from './check.js';
 
 /** What differs between a lower and an upper bound. Each pair is for a bound that is included, and one that is not. */
@@ -21,6 +21,8 @@ const ENDS = {
   },
 } as const;
 
+const APPLIES_TO = { number: 'a number', date: 'a date', day: 'a day', time: 'a time of day' };
+
 /** The rule of a comparison. A class, so that building one in a handler allocates no functions. */
 export class Range implements CheckRule {
   constructor(
@@ -31,11 +33,11 @@ export class Range implements CheckRule {
   ) {}
 
   private get ofDates(): boolean {
-    return isDate(this.min ?? this.max);
+    return kindOfBound(this.min ?? this.max) !== 'number';
   }
 
   get appliesTo(): string {
-    return this.ofDates ? 'a date' : 'a number';
+    return APPLIES_TO[kindOfBound(this.min ?? this.max)];
   }
 
   get alone(): readonly JsonSchema[] {
@@ -90,7 +92,7 @@ export class Range implements CheckRule {
 
   narrow(schema: JsonSchema, { side }: SchemaWriter): JsonSchema {
     const isInput = side === 'input';
-    if (this.ofDates && schema.type === 'integer')
+    if (isDate(this.min ?? this.max) && schema.type === 'integer')
       return noting(both(schema, this.inSeconds()), this.expects());
     if (this.ofDates || schema[HOLDS] === 'decimal') return noting(schema, this.expects());
     // No keyword bounds text, so of a bigint's two spellings the input keeps the one that can be bounded.

@@ -5,8 +5,9 @@ import { mistake, requireOptions, requireText } from '../../core/text/mistakes.j
 import type { Parser } from '../../core/types/parser.js';
 import { isMap, isValidDate } from '../../core/values/values.js';
 import { define } from '../parser-object.js';
+import { DAY, MINUTE } from './calendar.js';
 import { dateSchema } from './dates.js';
-import { timeOf } from './iso-text.js';
+import { isWritable, MAX_OFFSET } from './iso-text.js';
 import { Pattern } from './pattern.js';
 import { MAX_LENGTH } from './spellings.js';
 import { offsetsOf } from './zone-offsets.js';
@@ -18,6 +19,13 @@ export interface DateFormatOptions {
   readonly locale?: Locale | undefined;
   /** The IANA zone of text that has no offset. UTC by default. */
   readonly timeZone?: string | undefined;
+}
+
+/** Where UTC will not do, a pattern may lack the time of day, or the instant be at an end of its years. */
+function offsetsToTry(time: number): number[] {
+  const sinceMidnight = time - Math.floor(time / DAY) * DAY;
+  const largest = [23 * 60 * MINUTE, MAX_OFFSET].flatMap((size) => [size, -size]);
+  return [0, ...[-sinceMidnight, DAY - sinceMidnight].sort((a, b) => Math.abs(a) - Math.abs(b)), ...largest];
 }
 
 /** Reads text in a date-fns pattern such as `'dd/MM/yyyy HH:mm'`, in UTC or an IANA zone. */
@@ -35,20 +43,27 @@ export function dateFormat(pattern: string, options: DateFormatOptions = {}): Pa
 
   const instantIn = (text: string): number | IssueTemplate => {
     const local = text.length > MAX_LENGTH ? undefined : reader.read(text)?.getTime();
-    return local === undefined ? template : (zone?.(local) ?? local);
+    return local === undefined ? template : (zone?.(local, !reader.hasTime) ?? local);
   };
 
   return define({
     run: (value, context) => {
-      if (isValidDate(value)) return new Date(value.getTime());
+      if (isValidDate(value) && isWritable(value.getTime())) return new Date(value.getTime());
       const instant = typeof value === 'string' ? instantIn(value.trim()) : template;
-      return typeof instant === 'number' ? new Date(instant) : context.fail(instant, value);
+      if (typeof instant !== 'number') return context.fail(instant, value);
+      return isWritable(instant) ? new Date(instant) : context.fail(template, value);
     },
     spell: (value) => {
-      const time = timeOf(value);
-      if (time === undefined) return undefined;
-      const text = reader.write(time + ((zone && offsetsOf(timeZone ?? '')?.(time)) ?? 0));
-      return instantIn(text.trim()) === time ? text : undefined;
+      if (!isValidDate(value) || !isWritable(value.getTime())) return undefined;
+      const time = value.getTime();
+      const offsets = reader.hasZone
+        ? offsetsToTry(time)
+        : [(zone && offsetsOf(timeZone ?? '')?.(time)) ?? 0];
+      for (const offset of offsets) {
+        const text = reader.write(time, offset);
+        if (instantIn(text.trim()) === time) return text;
+      }
+      return undefined;
     },
     expects,
     schema: dateSchema({ type: 'string', description: `Must be ${expects}.` }),

@@ -7,7 +7,7 @@ import { describesWire } from '../../schema/combine.js';
 import { scanInteger } from '../numbers/digits.js';
 import { define } from '../parser-object.js';
 import { DAY, isLeapSecond } from './calendar.js';
-import { datetimeText, dayText } from './iso-text.js';
+import { datetimeText, dayText, isWritable, timeOf } from './iso-text.js';
 import { scanDate, scanDatetime } from './rfc3339.js';
 import { readWritten, type Cause } from './spellings.js';
 
@@ -39,14 +39,18 @@ const DATE = 'a date such as 2014-05-13';
 function dayReader(code: string): Run<Date> {
   const templates = templatesOf(code, DATE);
   const hasTime = notScalar(code, `${DATE}, without a time of day`, { cause: 'time' });
+  const dayAt = (start: number, value: unknown, context: Context): Date | Failed => {
+    const day = new Date(start);
+    return timeOf(day) === undefined ? context.fail(templates.shortYear, value) : day;
+  };
   return (value, context) => {
-    if (isValidDate(value)) return new Date(Math.floor(value.getTime() / DAY) * DAY);
+    if (isValidDate(value)) return dayAt(Math.floor(value.getTime() / DAY) * DAY, value, context);
     if (typeof value !== 'string') return context.fail(templates.spelling, value);
     const scanned = scanDate(value);
     if (scanned !== undefined) return scanned;
     const written = readWritten(value);
     if (typeof written === 'string') return context.fail(templates[written], value);
-    return written.isMidnight ? new Date(written.day) : context.fail(hasTime, value);
+    return written.isMidnight ? dayAt(written.day, value, context) : context.fail(hasTime, value);
   };
 }
 
@@ -59,15 +63,12 @@ export const date: Parser<Date, 'optional'> = define({
 });
 
 const readPlainDay = dayReader('plainDate');
-const BEYOND_YEARS = notScalar('plainDate', `${DATE}, with a four-digit year`, { cause: 'year' });
 
 /** Reads what `P.date` does, and gives text such as `'2014-05-13'`, which no zone can move to another day. */
 export const plainDate: Parser<string, 'optional'> = define({
   run: (value, context) => {
     const day = readPlainDay(value, context);
-    if (day === FAILED) return day;
-    const text = day.toISOString().slice(0, 10);
-    return scanDate(text) === undefined ? context.fail(BEYOND_YEARS, value) : text;
+    return day === FAILED ? day : day.toISOString().slice(0, 10);
   },
   expects: 'a date',
   schema: () => ({ type: 'string', format: 'date' }),
@@ -75,24 +76,26 @@ export const plainDate: Parser<string, 'optional'> = define({
 
 const DATETIME = 'a date-time such as 2015-03-31T14:34:56Z';
 
-/** Gives the instant of a local time, written as if it were UTC, or why it has none. */
-export type Zone = (local: number) => number | IssueTemplate;
+/** Gives the instant of a local time, written as if it were UTC, or why it has none. A bare day is its first instant. */
+export type Zone = (local: number, isBareDay: boolean) => number | IssueTemplate;
 
 /** A parser of every spelling of a date-time, which asks `zone` about those without an offset. */
 export function datetimeParser(code: string, zone: Zone): Parser<Date, 'optional'> {
   const templates = templatesOf(code, DATETIME);
+  const dateAt = (instant: number, value: unknown, context: Context): Date | Failed =>
+    isWritable(instant) ? new Date(instant) : context.fail(templates.shortYear, value);
   const readRare = (value: unknown, context: Context): Date | Failed => {
-    if (isValidDate(value)) return new Date(value.getTime());
+    if (isValidDate(value)) return dateAt(value.getTime(), value, context);
     // Bare digits belong to an integer beside it in an `or`.
     const written =
       typeof value === 'string' && Number.isNaN(scanInteger(value.trim())) ? readWritten(value) : 'spelling';
     if (typeof written === 'string') return context.fail(templates[written], value);
     const local = written.day + written.time;
-    const instant = written.offset === undefined ? zone(local) : local - written.offset;
+    const instant = written.offset === undefined ? zone(local, written.isBareDay) : local - written.offset;
     if (typeof instant !== 'number') return context.fail(instant, value);
     return written.second === 60 && !isLeapSecond(instant)
       ? context.fail(templates.impossible, value)
-      : new Date(instant);
+      : dateAt(instant, value, context);
   };
   const run: Run<Date> = (value, context) =>
     (typeof value === 'string' ? scanDatetime(value) : undefined) ?? readRare(value, context);

@@ -13,6 +13,21 @@ export function timeOf(value: unknown): number | undefined {
   return time >= FIRST && time <= LAST ? time : undefined;
 }
 
+/** The largest offset that can be written. */
+export const MAX_OFFSET = DAY - MINUTE;
+
+/** Whether an instant is in those years at some offset, as `9999-12-31T22:00:00-05:00` is. */
+export const isWritable = (time: number): boolean => time >= FIRST - MAX_OFFSET && time <= LAST + MAX_OFFSET;
+
+function textWithOffset(value: unknown): string | undefined {
+  const time = isDate(value) ? value.getTime() : NaN;
+  if (!isWritable(time)) return undefined;
+  const hours = Math.ceil(Math.max(time - LAST, FIRST - time) / (60 * MINUTE));
+  const size = Math.min(hours * 60 * MINUTE, MAX_OFFSET);
+  const local = new Date(time > LAST ? time - size : time + size).toISOString();
+  return `${local.slice(0, -1)}${time > LAST ? '-' : '+'}${new Date(size).toISOString().slice(11, 16)}`;
+}
+
 const tens = (number: number): number => ZERO + (((number / 10) | 0) % 10);
 const ones = (number: number): number => ZERO + (number % 10);
 
@@ -30,10 +45,10 @@ function dayDigits(days: number): number {
   );
 }
 
-/** What `toISOString` gives. */
+/** What `toISOString` gives, or a local time where that would not be RFC 3339. */
 export function datetimeText(value: unknown): string | undefined {
   const time = timeOf(value);
-  if (time === undefined) return undefined;
+  if (time === undefined) return textWithOffset(value);
   const days = Math.floor(time / DAY) | 0;
   const [day, clock] = [dayDigits(days), (time - days * DAY) | 0];
   const century = (day / 1_000_000) | 0;

@@ -3,8 +3,9 @@ import { format, type FormatOptions } from 'date-fns/format';
 import type { Locale } from 'date-fns/locale';
 import { enUS } from 'date-fns/locale/en-US';
 import { parse, type ParseOptions } from 'date-fns/parse';
+import { withPlainSpaces } from '../../core/text/invisible.js';
 import { isValidDate } from '../../core/values/values.js';
-import { offsetOf } from './calendar.js';
+import { MINUTE, offsetOf } from './calendar.js';
 
 // Fills in what a pattern leaves out, so that no result depends on the clock. `yy` is 1950 to 2049.
 const REFERENCE = Date.UTC(2000, 0, 1);
@@ -67,6 +68,10 @@ export class Pattern {
     return /[xt]/i.test(this.tokens);
   }
 
+  get hasTime(): boolean {
+    return /[abBhHkKmpsStT]/.test(this.tokens);
+  }
+
   /** date-fns reads .5 as 5 ms. Text has too few digits there if a shorter token reads it too. */
   private hasShortFraction(text: string): boolean {
     return this.shorter !== this.pattern && isValidDate(parse(text, this.shorter, REFERENCE, this.settings));
@@ -94,13 +99,21 @@ export class Pattern {
       : result;
   }
 
-  write(local: number): string {
-    return format(local, this.pattern, this.settings);
+  /** The text of an instant on a clock that is `offset` ahead of UTC. */
+  write(instant: number, offset: number): string {
+    const local = (): Date =>
+      Object.assign(utc(instant + offset), { getTimezoneOffset: () => -offset / MINUTE });
+    return format(instant, this.pattern, { ...this.settings, in: local });
   }
 
   /** The time that the text shows, taken as UTC if it has no zone. date-fns minds the case of `T`, `Z` and other literals. */
   read(text: string): Date | undefined {
-    for (const spelling of new Set([text, text.toUpperCase(), text.toLowerCase()])) {
+    const spellings = [text, withPlainSpaces(text)].flatMap((one) => [
+      one,
+      one.toUpperCase(),
+      one.toLowerCase(),
+    ]);
+    for (const spelling of new Set(spellings)) {
       const result = this.readAsItIs(spelling);
       if (result !== undefined) return result;
     }

@@ -19,14 +19,15 @@ function hourOfDay(hour: number, half: string | undefined): number {
 const run: Run<string> = (value, context) => {
   const match = typeof value === 'string' ? CLOCK.exec(value.trim()) : null;
   if (match === null) return context.fail(NOT_A_TIME, value);
-  const [, written, minute = '', second = '00', fraction, half] = match;
+  const [, written, minute = '', second = '00', fraction = '', half] = match;
   const hour = hourOfDay(Number(written), half);
   if (hour > 23 || Number(minute) > 59 || Number(second) > 59) return context.fail(NO_SUCH_TIME, value);
-  const milliseconds = fraction === undefined ? '' : `.${fraction.slice(0, 3).padEnd(3, '0')}`;
+  const digits = fraction.slice(0, 3).padEnd(3, '0');
+  const milliseconds = digits === '000' ? '' : `.${digits}`;
   return `${String(hour).padStart(2, '0')}:${minute}:${second}${milliseconds}`;
 };
 
-/** Reads a time of day without a zone, and gives text such as `'09:05:00'`, with milliseconds if it had a fraction. */
+/** Reads a time of day without a zone, and gives text such as `'09:05:00'`, with milliseconds unless they are zero. */
 export const plainTime: Parser<string, 'optional'> = define({
   run,
   // Reading would cut a fraction of a millisecond.

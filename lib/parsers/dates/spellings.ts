@@ -1,3 +1,4 @@
+import { withPlainSpaces } from '../../core/text/invisible.js';
 import { offsetOf, timeOfDay } from './calendar.js';
 import { leadingDay } from './days.js';
 import { faultOfSuffix } from './suffix.js';
@@ -10,6 +11,8 @@ export interface Written {
   readonly time: number;
   /** Nothing but zeros follows the day, not even past the milliseconds. */
   readonly isMidnight: boolean;
+  /** No time was written at all. */
+  readonly isBareDay: boolean;
   readonly second: number;
   /** Milliseconds ahead of UTC, if a zone was written. */
   readonly offset: number | undefined;
@@ -41,6 +44,18 @@ function zoneIn(text: string, hasSeconds: boolean): number | undefined | Cause {
   return offsetOf(sign === '-', Number(hours), Number(minutes ?? 0));
 }
 
+// Go prints the zone's name after its offset, and then perhaps a reading of its monotonic clock.
+const GO_ZONE =
+  /(?<=:\d\d(?:\.\d+)? (?<offset>[+ -]\d{4})) (?<name>[A-Z]{3,5}|ChST|[+ -]\d\d(?:\d\d)?)(?: m=[+ -]\d+\.\d+)?$/;
+
+/** Leaves the name out, unless it contradicts the offset. */
+function withoutZoneName(text: string): string {
+  const match = GO_ZONE.exec(text);
+  const { offset = '', name = '' } = match?.groups ?? {};
+  const named = /^(?:UTC|GMT)$/.test(name) ? 0 : Number(name.padEnd(5, '0'));
+  return match && (Number.isNaN(named) || named === Number(offset)) ? text.slice(0, match.index) : text;
+}
+
 function causeOf(text: string): Cause {
   if (/^\d\d?([-/])\d\d?\1(?:\d\d){1,2}(?!\d)/.test(text)) return 'order';
   return /^(?:\d\d?\.\d\d?\.|\d\d? [a-z]+ |[a-z]+ \d\d?,? )\d\d(?![\d:])/.test(text)
@@ -53,7 +68,9 @@ export function readWritten(given: string): Written | Cause {
   const trimmed = given.trim();
   if (trimmed.length > MAX_LENGTH || !/\d/.test(trimmed)) return 'spelling';
   // ASCII only: toLowerCase would also turn the Kelvin sign into a k.
-  const text = trimmed.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+  const text = withoutZoneName(withPlainSpaces(trimmed)).replace(/[A-Z]+/g, (letters) =>
+    letters.toLowerCase(),
+  );
   const day = leadingDay(text);
   if (day === undefined) return causeOf(text);
   const clock = TIME.exec(day.rest) ?? BASIC_TIME.exec(day.rest);
@@ -85,6 +102,7 @@ export function readWritten(given: string): Written | Cause {
     day: day.start,
     time,
     isMidnight: time === 0 && Number(fraction) === 0,
+    isBareDay: clock === null,
     second: Number(second ?? 0),
     offset,
   };

@@ -12,11 +12,12 @@ function since1970(code: string, unit: string, milliseconds: number, hint = ''):
   const expects = `whole ${unit.toLowerCase()} since 1970`;
   const maximum = Math.floor(END_OF_9999 / milliseconds);
   const notWhole = notScalar(code, expects);
-  const outside = outsideOf(code, `${expects}, up to the year 9999${hint}`, 0, maximum);
+  const { min: tooEarly } = outsideOf(code, `${expects}, and not a time before that`, 0, maximum);
+  const { max: tooLate } = outsideOf(code, `${expects}, up to the year 9999${hint}`, 0, maximum);
   return define({
     run: (value, context) => {
       const count = integerValue(asWritten(value, context));
-      if (count < 0 || count > maximum) return context.fail(outside[count < 0 ? 'min' : 'max'], value);
+      if (count < 0 || count > maximum) return context.fail(count < 0 ? tooEarly : tooLate, value);
       return Number.isInteger(count) ? new Date(count * milliseconds) : context.fail(notWhole, value);
     },
     spell: (value) => {

@@ -23,6 +23,11 @@ export function asWritten(value: unknown, context: Context): unknown {
     : value;
 }
 
+/** Whether a number was written as C's `%.17g` prints its double, which makes 19.989999999999998 of 19.99. */
+export function isPrintedDouble(value: unknown, written: unknown): boolean {
+  return typeof value === 'number' && written === withoutExponent(value.toPrecision(17));
+}
+
 /** Whether `asWritten` has left a number's exponent, which is past the range of every integer but `P.bigint`. */
 export function isHuge(value: unknown, written: unknown): boolean {
   return (

@@ -5,7 +5,7 @@ import { mistake } from '../../core/text/mistakes.js';
 import { HOLDS, type JsonSchema } from '../../core/types/json-schema.js';
 import type { Decimal, Parser } from '../../core/types/parser.js';
 import { define } from '../parser-object.js';
-import { asWritten } from './as-written.js';
+import { asWritten, isPrintedDouble } from './as-written.js';
 import { exactDigits, hasComma, isDigit, POINT, scanScientific, ZERO, type Digits } from './digits.js';
 
 // PostgreSQL's limit for NUMERIC.
@@ -38,8 +38,13 @@ function isCanonical(value: unknown, wholeDigits: number, scale: number): boolea
   return true;
 }
 
-function readDecimal(value: unknown, wholeDigits: number, scale: number, context: Context): unknown {
-  const written = asWritten(value, context);
+function readDecimal(
+  value: unknown,
+  written: unknown,
+  wholeDigits: number,
+  scale: number,
+  context: Context,
+): unknown {
   const size = { precision: wholeDigits + scale, scale };
   const refuse = (cause: keyof typeof REFUSALS): Failed =>
     context.fail(
@@ -52,6 +57,7 @@ function readDecimal(value: unknown, wholeDigits: number, scale: number, context
   if (digits === undefined) return refuse(hasComma(value) ? 'comma' : 'spelling');
   const { negative, whole, fraction } = digits;
   if (whole.length > wholeDigits || fraction.length > scale) {
+    if (isPrintedDouble(value, written)) return readDecimal(value, value, wholeDigits, scale, context);
     const expects = `a decimal number with at most ${wholeDigits} digits before the point and ${scale} after it`;
     return context.fail(outOfRange('decimal', expects, size), value);
   }
@@ -78,7 +84,9 @@ export function decimal(precision = 8, scale = 2): Parser<Decimal, 'optional'> {
   }
   const wholeDigits = precision - scale;
   const run: Run = (value, context) =>
-    isCanonical(value, wholeDigits, scale) ? value : readDecimal(value, wholeDigits, scale, context);
+    isCanonical(value, wholeDigits, scale)
+      ? value
+      : readDecimal(value, asWritten(value, context), wholeDigits, scale, context);
   const parser = define({
     run,
     expects: 'a decimal number',

@@ -9,7 +9,7 @@ import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-s
 import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
 import { isArray, isPlainObject, ownValue } from '../../core/values/values.js';
 import { anyOf, asJson } from '../../schema/combine.js';
-import { asWritten, isHuge, withoutExponent } from '../numbers/as-written.js';
+import { asWritten, isHuge, isPrintedDouble, withoutExponent } from '../numbers/as-written.js';
 import { ParserObject } from '../parser-object.js';
 import { scalarText } from './strings.js';
 
@@ -88,7 +88,10 @@ export function membersDefinition(
       const written = asWritten(value, context);
       // A member such as 0.30000000000000004 is meant by the digits that it is printed with.
       const isAsPrinted =
-        written === value || isHuge(value, written) || written === withoutExponent(String(value));
+        written === value ||
+        isHuge(value, written) ||
+        written === withoutExponent(String(value)) ||
+        isPrintedDouble(value, written);
       const sent = isAsPrinted ? value : written;
       if (isShort) for (const member of members) if (member === sent) return member;
       lookup ??= lookupOf(members);

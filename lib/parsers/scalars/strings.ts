@@ -2,6 +2,7 @@ import type { NonEmptyString } from 'io-ts-types/lib/NonEmptyString.js';
 import { typed } from '../../core/call/boundary.js';
 import type { Run } from '../../core/call/context.js';
 import { notAllowed, notScalar } from '../../core/issues/issue-template.js';
+import { looksEmpty } from '../../core/text/invisible.js';
 import type { Converted } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isBlank } from '../../core/values/values.js';
@@ -67,13 +68,17 @@ const NOT_TYPED_TEXT = notScalar('text', 'text');
 const BLANK_TEXT = notAllowed('text', 'text that is not blank', { cause: 'blank' });
 const UNSTORABLE_TEXT = notAllowed('text', `text that is ${STORABLE}`, { cause: 'unstorable' });
 
+// Not every validator knows Unicode's properties, so these are the blocks of the usual invisible characters.
+const UNSEEN =
+  '\\x01-\\x1f\\x7f-\\x9f\\xad\u034f\u061c\u115f\u1160\u17b4\u17b5\u180b-\u180f\u200b-\u200f\u202a-\u202e\u2060-\u206f\u2800\u3164\ufe00-\ufe0f\uffa0';
+
 /** Reads what a person typed: trimmed, and with line breaks as `\n`. It refuses a blank, NUL and lone surrogates. */
 export const typedText: Parser<string, 'optional'> = define({
   run: (value, context) => {
     if (typeof value !== 'string') return context.fail(NOT_TYPED_TEXT, value);
     const text = value.trim();
-    if (text === '') return context.fail(BLANK_TEXT, value);
     if (UNSTORABLE.test(text)) return context.fail(UNSTORABLE_TEXT, value);
+    if (looksEmpty(text)) return context.fail(BLANK_TEXT, value);
     // A third of the time of `replace` on text that is all line breaks.
     return text.includes('\r') ? text.split('\r\n').join('\n').split('\r').join('\n') : text;
   },
@@ -83,6 +88,6 @@ export const typedText: Parser<string, 'optional'> = define({
   schema: () => ({
     type: 'string',
     minLength: 1,
-    not: { type: 'string', pattern: '^\\s|\\s$|[\\r\\u0000\\ud800-\\udfff]' },
+    not: { type: 'string', pattern: `^\\s|\\s$|[\\r\\u0000\\ud800-\\udfff]|^[\\s${UNSEEN}]+$` },
   }),
 });

@@ -3,15 +3,17 @@ import type { Field, MapLayout } from '../../core/parser/definition.js';
 import { fieldsWith } from '../../core/parser/fields.js';
 import { Mark } from '../../core/parser/marks.js';
 import { createNode, type Node } from '../../core/parser/node.js';
+import { containsLazy, mapsOf, operandsOf } from '../../core/parser/readers.js';
 import { withMarks, type Traits } from '../../core/parser/traits.js';
 import { mistake, requireOptions } from '../../core/text/mistakes.js';
 import type { Shape } from '../../core/types/infer.js';
-import type { MapParser } from '../../core/types/parser.js';
+import type { MapParser, ParserOf } from '../../core/types/parser.js';
 import { isPlainObject } from '../../core/values/values.js';
 import { withDefaultFollowing } from '../../engine/containers/map-default.js';
 import { formNode, mapNode } from '../../engine/containers/map.js';
 import { andNode } from '../../engine/operators/and.js';
 import { partialFields } from '../../engine/partial.js';
+import { rebuilt } from '../../engine/rebuilt.js';
 import { nodeOf, ParserObject } from '../parser-object.js';
 import { fieldsOf, toNode } from './shorthand.js';
 
@@ -134,8 +136,25 @@ export function map<S extends Shape>(shape: S): MapParser<S, 'optional'> {
   return typed(new MapObject(mapNode(fieldsOf(shape))));
 }
 
+/** The same parser with each map that reads its input made a form. */
+function asForm(node: Node): Node {
+  const { definition, traits } = node;
+  if (definition.kind === 'map') return mapNode(definition.fields, { ...definition, isForm: true }, traits);
+  if (definition.kind !== 'lazy' && operandsOf(definition).length === 0) return node;
+  return createNode(
+    rebuilt(definition, (part, isNext) => (isNext ? part : asForm(part))),
+    traits,
+  );
+}
+
 /** A map that reads its input as a form, in `parse` and as a Standard Schema too: blanks, one value for an array, brackets, dots and `FormData`. */
-export function form<S extends Shape>(shape: S): MapParser<S, 'optional'> {
-  if (!isPlainObject(shape)) throw mistake('The argument of P.form', 'an object of parsers', shape);
-  return typed(new MapObject(formNode(fieldsOf(shape))));
+export function form<S extends Shape>(shape: S): MapParser<S, 'optional'>;
+/** The same of a map that exists, such as an endpoint's body. It may be refined, or a union. */
+export function form<Given extends ParserOf<object | null | undefined>>(map: Given): Given;
+export function form(given: unknown): unknown {
+  if (isPlainObject(given)) return new MapObject(formNode(fieldsOf(given)));
+  const node = ParserObject.nodeIn(given);
+  if (node === undefined || !(containsLazy(node) || mapsOf(node).length > 0))
+    throw mistake('The argument of P.form', 'an object of parsers, or a map', given);
+  return wrapped(asForm(node));
 }

@@ -2,8 +2,9 @@ import { isRight } from 'fp-ts/lib/Either.js';
 import { isPlainName } from '../../core/text/text.js';
 import { isBlank, isBlob } from '../../core/values/values.js';
 import { scanDate, scanDatetime } from '../../parsers/dates/rfc3339.js';
-import { email, url } from '../../parsers/scalars/addresses.js';
+import { email } from '../../parsers/scalars/email.js';
 import { uuid } from '../../parsers/scalars/identifiers.js';
+import { url } from '../../parsers/scalars/url.js';
 import type { Kind } from './seen.js';
 
 // Only spellings that lose nothing as a number: `01234` and `+49` do.

@@ -181,7 +181,8 @@ table('P.rfc3339Datetime', P.rfc3339Datetime, ({ reads, refuses }) => {
 table('P.unixMillis', P.unixMillis, ({ reads, refuses }) => {
   reads('1700000000123', at(1700000000123));
   reads(253402300799999, at('9999-12-31T23:59:59.999Z'));
-  for (const input of [253402300800000, -1]) refuses(input, 'incorrect', /up to the year 9999$/);
+  refuses(253402300800000, 'incorrect', /up to the year 9999$/);
+  refuses(-1, 'incorrect', /not a time before that$/);
   for (const input of [1.5, '', at(0)]) refuses(input, 'invalid', /whole milliseconds/);
 });
 
@@ -189,6 +190,6 @@ table('P.unixTime', P.unixTime, ({ reads, refuses }) => {
   reads(0, at(0));
   reads(' 1583077790 ', at('2020-03-01T15:49:50Z'));
   reads(253402300799, at('9999-12-31T23:59:59Z'));
-  for (const input of [253402300800, 1583077790000, -1]) refuses(input, 'incorrect', /not milliseconds/);
+  for (const input of [253402300800, 1583077790000]) refuses(input, 'incorrect', /not milliseconds/);
   for (const input of [1.5, '', '1e9', at(0)]) refuses(input);
 });

@@ -53,7 +53,7 @@ table('P.plainTime', P.plainTime, ({ reads, refuses }) => {
   reads(' 9:05 ', '09:05:00');
   reads('09:05:30');
   reads('09:05:30.5', '09:05:30.500');
-  reads('09:05:30.0', '09:05:30.000');
+  reads('09:05:30.0', '09:05:30');
   reads('23:59:59,9999', '23:59:59.999');
   for (const evening of ['9:05 pm', '9:05PM', '09:05:00 p.m.', '9:05\u202fPM']) reads(evening, '21:05:00');
   reads('12:30 am', '00:30:00');
