@@ -9,6 +9,7 @@ const LAYERS = [
   'cli',
   'adapters',
   'openapi',
+  'imports',
   'client',
   'http',
   'report',

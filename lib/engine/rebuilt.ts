@@ -63,6 +63,6 @@ function nodeWith(definition: Definition, change: Change): Pick<Node, 'definitio
 /** A definition of the same kind, with what `change` makes of each part. Checks and the parsers of keys stay, and a name does not. */
 export function rebuilt(definition: Definition, change: Change): Definition {
   const plain = nodeWith(definition, change).definition;
-  const made = plain.asExact ? plain : (definition.asExact?.(plain) ?? plain);
+  const made = plain.rewrap ? plain : (definition.rewrap?.(plain) ?? plain);
   return definition.isBranded ? { ...made, isBranded: true } : made;
 }

@@ -36,7 +36,7 @@ function stackBytesOf({ definition, mayHaveMarks }: Node): number {
   if (definition.kind === 'lazy') return frameBytesOf(definition);
   return getOrCreate(stackBytes, definition, () => {
     const below = partsOf(definition).reduce((most, part) => Math.max(most, stackBytesOf(part)), 0);
-    return below === 0 ? 0 : below + frameBytesOf(definition);
+    return below === 0 ? 0 : below + frameBytesOf(definition) + (definition.rewrap ? 500 : 0);
   });
 }
 

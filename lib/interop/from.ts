@@ -10,7 +10,8 @@ import { getOrCreate } from '../core/values/get-or-create.js';
 import { isObject, type Fields } from '../core/values/values.js';
 import { define, ParserObject } from '../parsers/parser-object.js';
 import { failForeign } from './foreign.js';
-import { offeredSchema } from './offered-schema.js';
+import { withOfferedKeys } from './offered-keys.js';
+import { offeredBy, offeredSchema } from './offered-schema.js';
 
 // The codes of Zod and ArkType, and the types of Valibot, for a rule that the user wrote.
 const REFINEMENTS: readonly unknown[] = [
@@ -55,18 +56,22 @@ type ForeignSource<Schema extends StandardSchemaV1> =
 // A handler may wrap one schema on every request, and a body's schema is asked what it reads.
 const described = new WeakMap<object, ReturnType<typeof offeredSchema>>();
 
+const inputs = new WeakMap<object, (Fields | undefined)[]>();
+
 /** Makes a parser of any synchronous Standard Schema, such as one of Zod, Valibot or ArkType. */
 export function from<Schema extends StandardSchemaV1>(
   schema: Schema,
 ): Parser<StandardSchemaV1.InferOutput<Schema>, 'optional', ForeignSource<Schema>> {
   if (ParserObject.nodeIn(schema) !== undefined) return typed(schema);
   if (!isStandardSchema(schema)) throw mistake('The argument of P.from', 'a Standard Schema', schema);
+  const offered = (): Fields | undefined =>
+    getOrCreate(inputs, schema, () => [offeredBy(schema, 'input')])[0];
   const parser = define({
     run: once((value, context) => {
       if (context.refusesUnreadable(value)) return FAILED;
       const validated = synchronous('The schema given to P.from', schema['~standard'].validate(value));
       const result = typed<StandardSchemaV1.Result<unknown>>(validated);
-      if (result.issues === undefined) return result.value;
+      if (result.issues === undefined) return withOfferedKeys(result.value, value, offered, context);
       // ArkType's issues are a subclass of Array whose methods build more of the same.
       const issues = Array.from(result.issues).slice(0, MAX_ISSUES);
       return failForeign('from', issues.map(foreignIssue), value, context);

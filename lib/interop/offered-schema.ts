@@ -15,7 +15,7 @@ const SCHEMAS_BY_KEY = /^(?:properties|patternProperties|dependentSchemas)$/;
 const OF_THE_DOCUMENT = /^(?:\$.*|id|definitions)$/;
 
 /** `undefined` if the library offers none, or has none for this schema. */
-function offeredBy({ '~standard': standard }: StandardSchemaV1, side: Side): Fields | undefined {
+export function offeredBy({ '~standard': standard }: StandardSchemaV1, side: Side): Fields | undefined {
   // Zod would give up on a whole object for one date in it.
   const libraryOptions = standard.vendor === 'zod' ? { unrepresentable: 'any' } : undefined;
   try {
@@ -27,7 +27,7 @@ function offeredBy({ '~standard': standard }: StandardSchemaV1, side: Side): Fie
 }
 
 /** What a reference such as `#/$defs/a` points at. One into another document gives `undefined`. */
-function pointedAt(root: Fields, reference: string): unknown {
+export function pointedAt(root: Fields, reference: string): unknown {
   const [start, ...steps] = reference.split('/');
   return steps.reduce<unknown>(
     (value, step) => {

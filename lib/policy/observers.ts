@@ -15,6 +15,8 @@ export interface Findings {
   /** It had a body, or keys in its query, and no call had a shape for that part. */
   readonly isBodyUnshaped: boolean;
   readonly isQueryUnshaped: boolean;
+  /** A `P.from` that offers no JSON Schema has read an object, so nothing is known of its undeclared keys. */
+  readonly hasHiddenKeys: boolean;
   /** One of these or a violation would keep its route from being ready, but the application refused it anyway. */
   readonly isExcused: boolean;
 }
@@ -69,6 +71,7 @@ export function noteFindings(counted: Counted, found: Findings): void {
     isUnchecked: found.isUnchecked && counted.isFirst('unchecked'),
     isBodyUnshaped: found.isBodyUnshaped && counted.isFirst('unshaped body'),
     isQueryUnshaped: found.isQueryUnshaped && counted.isFirst('unshaped query'),
+    hasHiddenKeys: found.hasHiddenKeys && counted.isFirst('hidden keys'),
     isExcused: found.isExcused && counted.isFirst('excused'),
   };
   for (const observer of observers.all) observer.findings?.(counted.label, findings);

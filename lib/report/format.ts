@@ -49,8 +49,10 @@ export interface LabelCount {
   readonly unshapedBodies?: number;
   /** Likewise with a query. Its keys are under `undeclared`. */
   readonly unshapedQueries?: number;
+  /** Calls of a guard in which a `P.from` that offers no JSON Schema has read an object. */
+  readonly hiddenKeys?: number;
   readonly undeclared?: readonly UndeclaredCount[];
-  /** The fields that the mode 'replace' hands over as another type. */
+  /** The fields that the mode 'replace' changes. */
   readonly converted?: readonly UndeclaredCount[];
   /** Calls with a violation, or a body that was not checked, that the application itself answered with 400 or above. */
   readonly excused?: number;
@@ -106,6 +108,7 @@ const labelCount = map({
   unchecked: optionalCount,
   unshapedBodies: optionalCount,
   unshapedQueries: optionalCount,
+  hiddenKeys: optionalCount,
   undeclared: array({ path: text, count }),
   converted: array({ path: text, count }),
   excused: optionalCount,

@@ -49,10 +49,11 @@ export function startReport(): RunningReport {
       latest.calls++;
       latest.addTime(clock.now());
     },
-    findings(label, { converted, isUnchecked, isBodyUnshaped, isQueryUnshaped, isExcused }) {
+    findings(label, { converted, isUnchecked, isBodyUnshaped, isQueryUnshaped, hasHiddenKeys, isExcused }) {
       const counts = of(label);
       for (const path of converted) counts.converted.addBounded(path, roomForConverted);
       if (isQueryUnshaped) counts.unshapedQueries++;
+      if (hasHiddenKeys) counts.hiddenKeys++;
       if (isExcused) counts.excused++;
       if (isUnchecked) counts.unchecked++;
       if (isBodyUnshaped) counts.unshapedBodies++;

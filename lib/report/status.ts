@@ -34,6 +34,11 @@ function stageOf(counts: LabelCount, minCalls: number): Status {
   if (label === OTHER) return { stage: 'waiting', text: 'stands for too many labels' };
   if (unchecked > 0)
     return { stage: 'waiting', text: `${counted(unchecked, 'body was', 'bodies were')} not parsed` };
+  if (counts.hiddenKeys)
+    return {
+      stage: 'waiting',
+      text: 'cannot see undeclared keys inside P.from, whose schema offers no JSON Schema',
+    };
   const lacking = minCalls - evidenceOf(counts);
   if (lacking > 0) return { stage: 'waiting', text: `needs ${counted(lacking, 'more call')}` };
   return { stage: 'ready', text: "ready for 'raise'" };

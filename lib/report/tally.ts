@@ -7,7 +7,14 @@ import { Sampling } from './survey/sampling.js';
 import { SeenTally, type Room } from './survey/seen-tally.js';
 import { SURVEYED_PARTS, type Received } from './survey/seen.js';
 
-const OPTIONAL_COUNTS = ['unguarded', 'unchecked', 'unshapedBodies', 'unshapedQueries', 'excused'] as const;
+const OPTIONAL_COUNTS = [
+  'unguarded',
+  'unchecked',
+  'unshapedBodies',
+  'unshapedQueries',
+  'hiddenKeys',
+  'excused',
+] as const;
 
 /** Adds up the counts of one label. */
 export class LabelTally {
@@ -17,6 +24,7 @@ export class LabelTally {
   unchecked = 0;
   unshapedBodies = 0;
   unshapedQueries = 0;
+  hiddenKeys = 0;
   excused = 0;
   /** `guardAll` has a shape for it. */
   isExpected = false;

@@ -40,7 +40,7 @@ function isPassthrough({ definition }: Node): boolean {
 }
 
 function exactly(definition: Definition, rewrite: Rewrite): Definition {
-  if (definition.asExact) return definition;
+  if (definition.rewrap) return definition;
   if (definition.kind === undefined || definition.kind === 'enum') {
     const node = createNode(definition);
     // A check converts nothing, and in a join it tests what the other side has converted.

@@ -49,7 +49,7 @@ export function withJsonType(definition: Definition): Definition {
     const isOwnType = jsonTypeOf(value) === (typeof result === 'bigint' ? 'string' : jsonTypeOf(result));
     return isOwnType ? result : context.fail(wrongType('exact', definition.expects), value);
   };
-  const exact = { ...definition, run, asExact: withJsonType };
+  const exact = { ...definition, run, rewrap: withJsonType };
   const emit: Emit = (value, coder) => `${value} = ${coder.refer(run)}(${value}, context);`;
   if (exact.kind === 'array') return { ...exact, emit };
   if (!('inline' in exact) || exact.inline === undefined) return exact;

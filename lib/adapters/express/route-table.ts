@@ -54,13 +54,13 @@ function follow(
   search: Search,
 ): boolean {
   const url = `/${segments.map((segment) => segment.replace(/:\w+(?:\([^)]*\))?\??/g, '1')).join('/')}`;
-  const wanted = outlineOf(search.wanted);
+  const [wanted, start] = [outlineOf(search.wanted), outlineOf(base)];
   let isBehind = isGuarded;
   for (const layer of layers) {
     if (layer.route !== undefined) {
       const fault = base.includes(UNKNOWN) ? SEVERAL_ROUTES : isBehind ? undefined : TOO_EARLY;
       const isNear = (path: unknown): boolean =>
-        isArray(path) || outlineOf(base) + outlineOfRoute(typed(layer.route)) === wanted;
+        isArray(path) || start + outlineOfRoute(typed(layer.route)) === wanted;
       if (isNear(layer.route.path)) search.routes.push(...routesOf(typed(layer.route), base, fault, search));
       continue;
     }

@@ -2,10 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import { parse as parseQuery } from 'node:querystring';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { typed } from '../../core/call/boundary.js';
-import { isBytes, isObject, type Fields } from '../../core/values/values.js';
+import { fieldsIn, isBytes, isObject, type Fields } from '../../core/values/values.js';
 import { FormPairs } from '../../form/pairs.js';
 import type { Body } from '../../http/body/body.js';
-import { fieldsIn } from '../../http/request/edits.js';
 import {
   isGetOrHead,
   WITHHELD,

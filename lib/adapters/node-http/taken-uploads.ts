@@ -1,6 +1,7 @@
 import { openAsBlob } from 'node:fs';
 import { getOrCreate } from '../../core/values/get-or-create.js';
 import {
+  fieldsIn,
   isArray,
   isMap,
   isObject,
@@ -15,7 +16,6 @@ import { MAX_LEVELS } from '../../form/limits.js';
 import { uploadIn } from '../../form/uploads.js';
 import { tooLarge } from '../../http/body/body-errors.js';
 import { fileOfTaken } from '../../http/body/taken-file.js';
-import { fieldsIn } from '../../http/request/edits.js';
 import { snapshotOf } from '../../http/request/snapshot.js';
 
 /** Where upload middleware leaves the fields and the files. */

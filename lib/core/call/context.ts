@@ -23,6 +23,8 @@ export interface Mode {
   readonly lenient: boolean;
   /** Undeclared keys are collected as under 'warn', for a report, whatever happens to them. */
   readonly notesUndeclared: boolean;
+  /** The handler may get the request as it was sent, so the keys that another library would strip count too. */
+  readonly isGuard?: boolean;
 }
 
 export const PLAIN_MODE: Mode = {

@@ -149,8 +149,10 @@ export type Definition<A = unknown> = {
   readonly run: Run<A>;
   /** Its type is one that a user cannot write as a literal, so it reads the text given to `default`. */
   readonly isBranded?: true | undefined;
-  /** From `exact()`: its `run` first tests the JSON type of the value. This adds that test to one that is rebuilt from it. */
-  readonly asExact?: (rebuilt: Definition) => Definition;
+  /** On a request's body that is a union: the branch for each media type, which may have a `*`. */
+  readonly byMediaType?: ReadonlyMap<string, Node>;
+  /** Its `run` does more than its kind says, as after `exact()`. This adds that to one that is rebuilt from it. */
+  readonly rewrap?: (rebuilt: Definition) => Definition;
   /** From `named`, with the parser as it was then. A parser that is made of this one has no name. */
   readonly named?: { readonly name: string; readonly node: Node } | undefined;
 } & (

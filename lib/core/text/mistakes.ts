@@ -67,11 +67,13 @@ export function ignoreRejection(result: unknown): void {
 export const isThenable = (value: unknown): boolean =>
   isObject(value) && 'then' in value && typeof value.then === 'function';
 
+export const IS_ASYNCHRONOUS = 'returned a promise, but parsers are synchronous';
+
 /** The result of a user's callback, which must not be a promise. */
 export function synchronous<T>(what: string, result: T): T {
   if (isThenable(result)) {
     ignoreRejection(result);
-    throw new TypeError(`${what} returned a promise, but parsers are synchronous`);
+    throw new TypeError(`${what} ${IS_ASYNCHRONOUS}`);
   }
   return result;
 }

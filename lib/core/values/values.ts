@@ -62,6 +62,8 @@ export function isBlank(value: unknown): boolean {
   return value.name === '' || value.name === 'undefined' || (value.name === undefined && isFile(value));
 }
 
+export const fieldsIn = (value: unknown): Fields => (isMap(value) ? value : {});
+
 export function ownValue(object: Fields, key: string): unknown {
   return Object.prototype.hasOwnProperty.call(object, key) ? object[key] : undefined;
 }

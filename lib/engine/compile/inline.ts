@@ -4,6 +4,7 @@ import type { Node } from '../../core/parser/node.js';
 /** A test that the variable `value` is already what the parser would give. It is `false` where there is none. */
 export function inlineTest({ definition }: Node, value: string, refer: Parameters<InlineTest>[1]): string {
   const test = (node: Node | undefined): string => (node ? `(${inlineTest(node, value, refer)})` : 'false');
+  if (definition.rewrap !== undefined && !('expects' in definition)) return 'false';
   switch (definition.kind) {
     case undefined:
     case 'enum':

@@ -64,9 +64,10 @@ function eachVariant({ tag, branches, common }: DefinitionOf<'tagged'>, join: (b
 function asOne(left: Node, right: Node): Node | undefined {
   const [first, second] = [left.definition, right.definition];
   if (first === second) return right;
+  if (first.rewrap ?? second.rewrap) return undefined;
   if (first.kind === 'map' && second.kind === 'map') return fused(first, second);
   const areArrays = first.kind === 'array' && second.kind === 'array';
-  if (areArrays && first.separator === second.separator && !first.asExact && !second.asExact)
+  if (areArrays && first.separator === second.separator)
     return listNode(joinedNode(first.item, second.item), first.separator);
   if (first.kind === 'tagged' && holdsMaps(right)) return eachVariant(first, (one) => joinedNode(one, right));
   if (second.kind === 'tagged' && holdsMaps(left)) return eachVariant(second, (one) => joinedNode(left, one));
@@ -93,7 +94,7 @@ const joinedOnce = /* @__PURE__ */ remembered(joinedNode);
 
 /** The branches of a union of maps and other parsers, with the maps as one branch. Any other parser has none. */
 function mixedBranches({ definition }: Node): Node[] | undefined {
-  const branches = definition.kind === 'or' ? operandsOf(definition) : [];
+  const branches = definition.kind === 'or' && !definition.rewrap ? operandsOf(definition) : [];
   const [first, ...others] = branches.filter(holdsMaps);
   if (first === undefined || branches.every(holdsMaps)) return undefined;
   const maps = others.length === 0 ? first : orNode([first, ...others]);

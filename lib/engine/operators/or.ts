@@ -10,7 +10,7 @@ import { refuse, type TriedBranch } from './or-refusal.js';
 /** A union's branches in place of the union, unless it has a message of its own. The last one takes its traits. */
 function opened(node: Node): readonly Node[] {
   const { definition, traits } = node;
-  if (definition.kind !== 'or' || traits.message !== undefined) return [node];
+  if (definition.kind !== 'or' || definition.rewrap || traits.message !== undefined) return [node];
   const { branches } = definition;
   if (traits === NO_TRAITS) return branches;
   return branches.map((one, position) =>

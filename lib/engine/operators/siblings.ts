@@ -94,7 +94,10 @@ class SideBuilder {
   }
 
   private definition(definition: Definition, siblings: Siblings): Definition {
-    if (definition.kind === 'map') return this.map(definition, siblings);
+    if (definition.kind === 'map') {
+      const made = this.map(definition, siblings);
+      return definition.rewrap?.(made) ?? made;
+    }
     return rebuilt(definition, (part, isNext, position) =>
       isNext ? part : this.node(part, isContainer(definition) ? siblingItems(siblings, position) : siblings),
     );

@@ -1,6 +1,7 @@
 import type { ParameterError } from '../../core/issues/errors.js';
 import { Unreadable } from '../../core/issues/unreadable.js';
 import type { Node } from '../../core/parser/node.js';
+import { alternatives } from '../../core/text/text.js';
 import { concatenated, isBlob, isBytes, isPlainObject } from '../../core/values/values.js';
 import { charsetNamed, UTF_8 } from '../../form/charset.js';
 import { keepContent, UNNAMED, uploadIn } from '../../form/uploads.js';
@@ -10,6 +11,7 @@ import { isOptionalBody, takes, takesOnly, takesText } from './body-kind.js';
 import { isEmpty, withinLimit, type Body } from './body.js';
 import { bytesBehind, undamaged } from './kept-text.js';
 import { mediaTypeOf, type MediaType } from './media-type.js';
+import { mayHaveBody } from './read-body.js';
 import { textOfBody } from './text-formats.js';
 
 const MEDIA = /^(?:image|audio|video|font)\/(?!.*\+xml$)/;
@@ -75,13 +77,30 @@ function asText(body: Body, type: MediaType, request: RequestSource): Body {
 /** No body reads as `{}`, unless the parser has another meaning for it. */
 function asAbsent(body: Body, node: Node): Body {
   const isAbsent =
-    isOptionalBody(node) || (body.params !== '' && takesOnly(node, 'file', 'text', 'json text'));
+    isOptionalBody(node) ||
+    node.definition.byMediaType !== undefined ||
+    (body.params !== '' && takesOnly(node, 'file', 'text', 'json text'));
   return isAbsent ? { params: undefined, form: false, size: 0, isNone: true } : body;
+}
+
+/** Of a body that has a parser for each media type, the one for this request. Without one, `bodyFor` refuses it. */
+export function forMediaType(node: Node, request: RequestSource): Node {
+  const { byMediaType } = node.definition;
+  if (byMediaType === undefined || !mayHaveBody(request)) return node;
+  const { essence } = mediaTypeOf(request.header('content-type'));
+  return (
+    byMediaType.get(essence) ??
+    byMediaType.get(essence.replace(/\/.*/, '/*')) ??
+    byMediaType.get('*/*') ??
+    node
+  );
 }
 
 /** The body as this parser reads it. It throws a `ParameterError` if it is not for that parser, or cannot be decoded. */
 export function bodyFor(node: Node, body: Body, request: RequestSource, maxBytes: number | undefined): Body {
   if (body.isNone && isEmpty(body.params)) return asAbsent(body, node);
+  const { byMediaType } = node.definition;
+  if (byMediaType) throw unsupported(`must have the Content-Type ${alternatives([...byMediaType.keys()])}`);
   if (takesOnly(node, 'fields') && !body.isOtherType && body.asFields === undefined) return body;
   const type = mediaTypeOf(request.header('content-type'));
   const wanted = oneValueFor(node, type);

@@ -114,5 +114,3 @@ function withEdits(pairs: readonly Pair[], { now, changed }: Edits, node: Node):
 export function withAllEdits(form: FormPairs, all: readonly Edits[], node: Node): FormPairs {
   return all.reduce(({ pairs }, edits) => withEdits(pairs, edits, node), form);
 }
-
-export const fieldsIn = (value: unknown): Fields => (isMap(value) ? value : {});

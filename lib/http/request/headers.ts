@@ -1,5 +1,5 @@
 import { parse as parseCookies } from 'cookie';
-import { Context } from '../../core/call/context.js';
+import { Context, type Mode } from '../../core/call/context.js';
 import type { Node } from '../../core/parser/node.js';
 import { keysOf } from '../../core/parser/other-keys.js';
 import { declaredKeys, isOpen, mapsOf, readersOf, readsOnly } from '../../core/parser/readers.js';
@@ -16,6 +16,8 @@ function takesAnyName(node: Node): boolean {
   return readersOf(node).some(isOpen) || (declaredKeys(node).size === 0 && !readsOnly(node, 'map'));
 }
 
+const stripping = (settings: Settings): Mode => ({ ...settings, unknown: 'strip', isGuard: false });
+
 /** Declared headers come under their declared spelling. */
 export function beginHeaders(request: RequestSource, node: Node, settings: Settings): Context {
   const names = declaredKeys(node);
@@ -25,7 +27,7 @@ export function beginHeaders(request: RequestSource, node: Node, settings: Setti
   const reserved = takesAny ? mapsOf(node).flatMap((map) => [...keysOf(map).reserved]) : [];
   for (const name of reserved) Reflect.deleteProperty(headers, name.toLowerCase());
   for (const name of names) putOwn(headers, name, request.header(name.toLowerCase()));
-  return begin(headers, node, { ...settings, unknown: 'strip' }, true);
+  return begin(headers, node, stripping(settings), true);
 }
 
 /** RFC 6265 lets a value stand in double quotes. */
@@ -41,5 +43,5 @@ export function beginCookies(request: RequestSource, node: Node, settings: Setti
     const value = sent[name];
     return value === undefined ? [] : [[name, cookieValue(value)]];
   });
-  return new Context({ ...settings, unknown: 'strip' }, true, readPairs(pairs, undefined));
+  return new Context(stripping(settings), true, readPairs(pairs, undefined));
 }

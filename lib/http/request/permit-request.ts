@@ -15,7 +15,7 @@ import type { Settings } from '../../policy/settings.js';
 import { warningText } from '../answer/warning-header.js';
 import { pendingOfBodyError } from '../body/body-errors.js';
 import type { Body } from '../body/body.js';
-import { bodyFor } from '../body/one-value.js';
+import { bodyFor, forMediaType } from '../body/one-value.js';
 import { beginBody } from './begin-body.js';
 import { beginCookies, beginHeaders } from './headers.js';
 import { History } from './history.js';
@@ -111,10 +111,8 @@ export class RequestCall {
 
   /** A warning is no reason to read a body, which the handler may want to stream. */
   protected bodyNode(): Node | undefined {
-    return (
-      this.nodes.body ??
-      (this.settings.unknown === 'reject' && !this.wasTakenWhole('body') ? NO_FIELDS : undefined)
-    );
+    if (this.nodes.body !== undefined) return forMediaType(this.nodes.body, this.request);
+    return this.settings.unknown === 'reject' && !this.wasTakenWhole('body') ? NO_FIELDS : undefined;
   }
 
   private withBody(body: Body, node: Node, pathParams: object | undefined): Fields {

@@ -5,14 +5,14 @@ import { Unreadable } from '../../core/issues/unreadable.js';
 import type { Node } from '../../core/parser/node.js';
 import { declaredKeys } from '../../core/parser/readers.js';
 import { isSame } from '../../core/values/same.js';
-import { ownValue, type Fields } from '../../core/values/values.js';
+import { fieldsIn, ownValue, type Fields } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
 import { MAX_PAIRS } from '../../form/limits.js';
 import { FormPairs, hasPlainKeys } from '../../form/pairs.js';
 import { parseUrlencoded, queryTextOf } from '../../form/urlencoded.js';
 import { begin, withKeys, type Declared } from '../../permit/call.js';
 import type { Settings } from '../../policy/settings.js';
-import { changedKeys, fieldsIn, namesIn, withAllEdits, type Edits } from './edits.js';
+import { changedKeys, namesIn, withAllEdits, type Edits } from './edits.js';
 import type { History } from './history.js';
 import type { HeldQuery, RequestSource } from './source.js';
 

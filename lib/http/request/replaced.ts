@@ -1,8 +1,8 @@
 import { isSame } from '../../core/values/same.js';
-import { isMap, ownValue, putOwn, type Fields } from '../../core/values/values.js';
+import { fieldsIn, isMap, ownValue, putOwn, type Fields } from '../../core/values/values.js';
 import { FormPairs } from '../../form/pairs.js';
 import type { Body } from '../body/body.js';
-import { changedKeys, fieldsIn, type Edits } from './edits.js';
+import { changedKeys, type Edits } from './edits.js';
 import { snapshotOf } from './snapshot.js';
 import type { HeldQuery, RequestSource } from './source.js';
 

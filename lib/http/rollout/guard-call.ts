@@ -4,6 +4,7 @@ import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { declaredKeys } from '../../core/parser/readers.js';
 import { isBytes, isMap } from '../../core/values/values.js';
+import { HIDDEN_KEYS } from '../../interop/offered-keys.js';
 import { run } from '../../permit/call.js';
 import type { RequestTerms } from '../../policy/decide.js';
 import { noteFindings, noteUndeclared } from '../../policy/observers.js';
@@ -35,6 +36,7 @@ export class GuardCall extends RequestCall {
   private queryKeys: readonly string[] = [];
   private ownBody: Body | undefined;
   private hasBody: boolean | undefined;
+  private hasHiddenKeys = false;
 
   constructor(
     request: RequestSource,
@@ -81,6 +83,7 @@ export class GuardCall extends RequestCall {
     const before = this.pending?.length ?? 0;
     const permitted = super.read(part, node, context);
     if (this.nodes[part] === undefined || part === 'headers') return permitted;
+    this.hasHiddenKeys ||= HIDDEN_KEYS.ifStarted(context) === true;
     const faults = this.pending?.slice(before).filter(({ stripped }) => !stripped) ?? [];
     const isWrong = faults.some(({ issue }) => issue.path.length === 0);
     const handed = this.handed(part, node);
@@ -167,6 +170,7 @@ export class GuardCall extends RequestCall {
       isUnchecked: isUnchecked && !isExcused,
       isBodyUnshaped: isBodyUnshaped && !isExcused,
       isQueryUnshaped,
+      hasHiddenKeys: this.hasHiddenKeys,
       isExcused,
     });
   }

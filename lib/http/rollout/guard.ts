@@ -122,7 +122,7 @@ export class Guard {
   private settingsFor(isReported: boolean): ModeSettings {
     const base = this.settings();
     if (this.kept?.base !== base || this.kept.enforcing.notesUndeclared !== isReported) {
-      const enforcing = { ...base, notesUndeclared: isReported };
+      const enforcing = { ...base, notesUndeclared: isReported, isGuard: true };
       this.kept = { base, enforcing, watching: { ...enforcing, onInvalid: 'log', lenient: true } };
     }
     return this.kept;

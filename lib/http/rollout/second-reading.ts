@@ -4,13 +4,21 @@ import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { declaredKeys } from '../../core/parser/readers.js';
 import { isSame } from '../../core/values/same.js';
-import { isArray, isBlob, isMap, isObject, ownValue, type Fields } from '../../core/values/values.js';
+import {
+  fieldsIn,
+  isArray,
+  isBlob,
+  isMap,
+  isObject,
+  ownValue,
+  type Fields,
+} from '../../core/values/values.js';
 import { JSON_PARTS } from '../../form/json-parts.js';
 import { FormPairs } from '../../form/pairs.js';
 import { begin, pendingAfter, run } from '../../permit/call.js';
 import type { Settings } from '../../policy/settings.js';
 import { isEmpty, type Body } from '../body/body.js';
-import { fieldsIn, namesIn, spelledAsDeclared } from '../request/edits.js';
+import { namesIn, spelledAsDeclared } from '../request/edits.js';
 import type { Part } from '../request/parts.js';
 import type { RequestSource } from '../request/source.js';
 import type { Exchange } from './exchange.js';

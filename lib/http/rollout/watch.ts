@@ -4,7 +4,7 @@ import { general } from '../../core/issues/issue-template.js';
 import { leaf } from '../../core/issues/parse-failure.js';
 import { pendingIssuesOf } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
-import { ignoreRejection } from '../../core/text/mistakes.js';
+import { ignoreRejection, IS_ASYNCHRONOUS } from '../../core/text/mistakes.js';
 import { isPlainName } from '../../core/text/text.js';
 import { isMap } from '../../core/values/values.js';
 import { FormPairs } from '../../form/pairs.js';
@@ -120,7 +120,13 @@ export class Watch extends GuardCall {
   /** A callback's error would fail the request once it is enforced, so it counts. Its message may quote a value. */
   private noteError(part: Part, error: unknown): true {
     const name = error instanceof Error && isPlainName(error.name) ? error.name : 'a value';
-    const thrown = general('invalid', `could not be checked, since a callback threw ${name}`);
+    const thrown =
+      error instanceof TypeError && error.message.endsWith(IS_ASYNCHRONOUS)
+        ? {
+            ...general('invalid', `could not be checked, since a rule is asynchronous. ${error.message}`),
+            code: 'asynchronous',
+          }
+        : general('invalid', `could not be checked, since a callback threw ${name}`);
     this.note(
       part,
       error instanceof ParameterError && error.issues[0].in

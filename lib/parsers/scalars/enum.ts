@@ -129,11 +129,11 @@ class EnumObject extends ParserObject {
 
   ignoreCase(): EnumObject {
     const {
-      definition: { named, asExact },
+      definition: { named, rewrap },
       traits,
     } = this.node;
     const definition = { ...membersDefinition('enum', this.values.slice(), true), named };
-    return new EnumObject(createNode(asExact?.(definition) ?? definition, traits));
+    return new EnumObject(createNode(rewrap?.(definition) ?? definition, traits));
   }
 }
 

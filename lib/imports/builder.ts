@@ -1,0 +1,231 @@
+import type { Context, Run } from '../core/call/context.js';
+import { notAllowed, wrongType } from '../core/issues/issue-template.js';
+import type { Field } from '../core/parser/definition.js';
+import { fieldOf } from '../core/parser/fields.js';
+import { Mark } from '../core/parser/marks.js';
+import { createNode, withTraits, type Node } from '../core/parser/node.js';
+import { REQUIRED, withIfAbsent, withMarks } from '../core/parser/traits.js';
+import { isSame } from '../core/values/same.js';
+import { isArray, isMap } from '../core/values/values.js';
+import { arrayNode } from '../engine/containers/array.js';
+import { itemsIn } from '../engine/containers/items.js';
+import { mapNode } from '../engine/containers/map.js';
+import { tupleNode } from '../engine/containers/tuple.js';
+import { defaultOf } from '../engine/operators/defaults.js';
+import { lazyNode } from '../engine/operators/lazy.js';
+import { nullableNode } from '../engine/operators/nullable.js';
+import { orNode } from '../engine/operators/or.js';
+import { wrapped } from '../engine/wrapped.js';
+import { anything } from '../parsers/scalars/anything.js';
+import { NOTHING } from '../schema/combine.js';
+import { withJsonType } from '../schema/json-type.js';
+import { checkBy, nodeIn } from './checks.js';
+import { isCheckedWhole, sidesOf, TYPES, type Rule, type TypeName, type Union } from './rules.js';
+import { hasType, isBinary, scalarNode, scalarsByType } from './scalars.js';
+import type { Source } from './source.js';
+import { constantTagOf, unionNode } from './unions.js';
+import { testing, testOfNames, testOfNot } from './verdicts.js';
+
+// Schemas that hold together become one parser. `and` would not do: to it, one side's default meets the
+// other's `required`, and one side's keys are none of the other's `additionalProperties`.
+
+// A longer chain of references goes on behind a `P.lazy`, so that no walk over the parser runs out of stack.
+const MAX_EAGER_DEPTH = 32;
+// The branches of unions that hold together multiply.
+const MAX_BRANCHES = 5000;
+
+const NEVER = notAllowed('never', 'left out');
+
+const isTyped = (rule: Rule, type: TypeName): boolean =>
+  rule.checks.some(([own]) => own === type) ||
+  (type === 'object' && (rule.properties ?? rule.required ?? rule.others ?? rule.names) !== undefined) ||
+  (type === 'array' && (rule.prefix ?? rule.items) !== undefined);
+
+/** Makes parsers of the rules of one document, and each only once. */
+export class Builder {
+  private readonly built = new Map<string, Node>();
+  private readonly scalars = scalarsByType();
+  private depth = 0;
+
+  constructor(private readonly source: Source) {}
+
+  /** The parser for which all these rules hold. `chosen` are the unions of which a branch is among them. */
+  node(rules: readonly Rule[], chosen: readonly Union[] = []): Node {
+    // A bare reference adds nothing, so all uses of a schema get one parser.
+    const sides = sidesOf(rules).filter(
+      ({ given }) => !('$ref' in given) || Object.keys(given).length > 1 || !this.source.isWhole,
+    );
+    const key = [...sides, ...chosen]
+      .map(({ id }) => id)
+      .sort((a, b) => a - b)
+      .join();
+    const known = this.built.get(key);
+    if (known !== undefined) return known;
+    let node: Node | undefined;
+    const build = (): Node => {
+      this.depth++;
+      const made = this.build(sides, chosen);
+      this.depth--;
+      const isSecret = sides.some(({ given }) => given.format === 'password' || given.writeOnly === true);
+      return (node = isSecret ? createNode(made.definition, withMarks(made.traits, Mark.sensitive)) : made);
+    };
+    const later = lazyNode(() => node ?? build());
+    this.built.set(key, later);
+    if (this.depth < MAX_EAGER_DEPTH) this.built.set(key, build());
+    return node ?? later;
+  }
+
+  /** The same as a field. A required one has no use for a default. */
+  field(rules: readonly Rule[], isRequired: boolean): Node {
+    const node = this.node(rules);
+    const fallback = sidesOf(rules).find(({ given }) => given.default !== undefined)?.given.default;
+    if (!isRequired && fallback === undefined) return withTraits(node, node.traits);
+    return withTraits(
+      node,
+      withIfAbsent(node.traits, isRequired ? REQUIRED : defaultOf(fallback, nodeIn(anything))),
+    );
+  }
+
+  private isSure(rule: Rule): boolean {
+    return this.source.isWhole || isCheckedWhole(rule);
+  }
+
+  private build(sides: readonly Rule[], chosen: readonly Union[]): Node {
+    const open = sides.flatMap(({ unions }) => unions).filter((one) => !chosen.includes(one));
+    const [union] = open;
+    if (union === undefined) {
+      const excluded = sides.flatMap(({ not }) => (not && this.isSure(not) ? not : []));
+      return testing(
+        this.ofTypes(sides),
+        excluded.map((rule) => testOfNot(this.node([rule]))),
+      );
+    }
+    if (open.reduce((count, { branches }) => count * branches.length, 1) > MAX_BRANCHES)
+      throw new TypeError(
+        `${this.source.owner} reads unions that make at most ${MAX_BRANCHES} combinations for one value`,
+      );
+    const { branches, isExclusive, tag } = union;
+    const taking = (some: readonly Rule[]): Node => this.node([...sides, ...some], [...chosen, union]);
+    return unionNode(
+      branches.map((branch) => taking([branch])),
+      isExclusive && branches.every((branch) => this.isSure(branch)),
+      constantTagOf(branches.map((branch) => sidesOf([...sides, branch]))) ??
+        (tag && { ...tag, isSure: false }),
+      (positions) => taking(branches.filter((_, position) => positions.includes(position))),
+    );
+  }
+
+  private ofTypes(sides: readonly Rule[]): Node {
+    const [listed, ...others] = sides.flatMap(({ values }) => values);
+    const members = listed?.filter((one) => others.every((list) => list.some((other) => isSame(one, other))));
+    const allowed = TYPES.filter(
+      (type) =>
+        sides.every(({ types }) => types?.includes(type) ?? true) &&
+        (members?.some((one) => hasType(one, type)) ?? true),
+    );
+    const isFile = (type: TypeName): boolean =>
+      type === 'string' && this.source.owner === 'fromOpenApi' && sides.some(isBinary);
+    const isAnyType = members === undefined && sides.every(({ types }) => types === undefined);
+    const types = allowed.filter((type) =>
+      isAnyType
+        ? isFile(type) || sides.some((side) => isTyped(side, type))
+        : type !== 'integer' || !allowed.includes('number'),
+    );
+    const nodes = types.map((type) => {
+      const checks = sides.flatMap(({ checks }) =>
+        checks.flatMap(([own, check]) => (own === (type === 'integer' ? 'number' : type) ? check : [])),
+      );
+      const own = members?.filter((one) => hasType(one, type));
+      if (type !== 'object' && type !== 'array')
+        return scalarNode(this.scalars[type], checks, type === 'null' ? undefined : own, isFile(type));
+      if (own)
+        checks.push(
+          checkBy('enum', 'one of the values that its schema lists', (value) =>
+            own.some((one) => isSame(one, value)),
+          ),
+        );
+      const names = sides.flatMap(({ names: rule }) =>
+        rule && type === 'object' ? testOfNames(this.node([rule])) : [],
+      );
+      return testing(type === 'object' ? this.map(sides) : this.array(sides), [
+        ...checks.map(({ run }) => run),
+        ...names,
+      ]);
+    });
+    if (isAnyType) nodes.push(otherThan(types));
+    const [first, second] = nodes;
+    if (first === undefined)
+      return createNode({
+        run: (value, context) => context.fail(NEVER, value),
+        expects: 'left out',
+        schema: () => NOTHING,
+      });
+    if (second === undefined) return first;
+    // Wrapped, so that a union around it keeps it as one branch.
+    return nodes.length === 2 && types[1] === 'null'
+      ? nullableNode(first)
+      : createNode(wrapped(orNode(nodes).definition, ({ run }) => run));
+  }
+
+  private map(sides: readonly Rule[]): Node {
+    const keys = new Set(
+      sides.flatMap(({ properties, required }) => [...(properties?.keys() ?? []), ...(required ?? [])]),
+    );
+    const [fields, dropped]: [Field[], string[]] = [[], []];
+    for (const key of keys) {
+      const rules = sides.flatMap(({ properties, others }) => properties?.get(key) ?? others ?? []);
+      if (this.source.owner === 'fromOpenApi' && sidesOf(rules).some(({ given }) => given.readOnly === true))
+        dropped.push(key);
+      else
+        fields.push(
+          fieldOf(
+            key,
+            this.field(
+              rules,
+              sides.some(({ required }) => required?.has(key)),
+            ),
+          ),
+        );
+    }
+    const others = sides.flatMap((side) => side.others ?? []);
+    const strict = sides.some(({ given, others: rule }) => rule && given.additionalProperties === false);
+    const isOpen =
+      others.length > 0 || sides.some((side) => side.isOpen) || sides.every(({ properties }) => !properties);
+    const rests = isOpen && !strict ? [{ item: this.node(others), key: undefined }] : [];
+    return mapNode(fields, { strict, isForm: false, rests, dropped, siblings: [] });
+  }
+
+  private array(sides: readonly Rule[]): Node {
+    const itemAt = (index: number): Node =>
+      this.node(sides.flatMap(({ prefix, items }) => prefix?.[index] ?? items ?? []));
+    const first = Array.from(
+      { length: Math.max(...sides.map(({ prefix }) => prefix?.length ?? 0)) },
+      (_, index) => itemAt(index),
+    );
+    const later = itemAt(Infinity);
+    if (first.length === 0) return createNode(withJsonType(arrayNode(later).definition));
+    // A tuple has one length, and `prefixItems` leaves that open.
+    const byLength: Run = (value, context) => {
+      const { length } = itemsIn(value, context)?.values ?? [value];
+      return tupleNode(Array.from({ length }, (_, index) => first[index] ?? later)).run(value, context);
+    };
+    return createNode(withJsonType(wrapped(arrayNode(orNode([...first, later])).definition, () => byLength)));
+  }
+}
+
+/** Any value but those of these types. In a form, text is meant for one of them. */
+function otherThan(types: readonly TypeName[]): Node {
+  const node = nodeIn(anything);
+  if (types.length === 0) return node;
+  const template = wrongType('type', 'a value of another type');
+  const isTaken = (value: unknown, { form }: Context): boolean =>
+    (form && !isMap(value) && !isArray(value)) || types.some((type) => hasType(value, type));
+  return createNode(
+    wrapped(
+      node.definition,
+      ({ run }) =>
+        (value, context) =>
+          isTaken(value, context) ? context.fail(template, value) : run(value, context),
+    ),
+  );
+}
