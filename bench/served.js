@@ -1,9 +1,10 @@
-// A server's CPU time for one request, against the peers: node served.js [survey|guards|answers] [framework] [workload]
+// A server's CPU time for one request, against the peers: node served.js [survey|guards|answers|contracts] [framework] [workload]
 import { deepStrictEqual } from 'node:assert';
-import { fork } from 'node:child_process';
+import { execFileSync, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { ANSWERS, answerText } from './served/answers.js';
 import { batchOf, load } from './served/client.js';
+import { CONTRACTS } from './served/contracts.js';
 import { duration, printTable } from './timing.js';
 
 // Two processes of one server differ by up to a tenth, for as long as they live.
@@ -60,7 +61,8 @@ async function measure({ framework, workload, subjects }) {
     for (const one of servers) one.requests += await load(one.port, batch, ROUND_MS);
   for (const [index, one] of servers.entries()) {
     const { microseconds, peakKilobytes, params } = await one.ask();
-    if (!['none', 'survey', ...WATCHING].includes(one.subject)) deepStrictEqual(params, batch.result);
+    if (!['none', 'survey', ...WATCHING, ...Object.keys(CONTRACTS)].includes(one.subject))
+      deepStrictEqual(params, batch.result);
     one.microseconds = (microseconds - before[index].microseconds) / one.requests;
     one.lastPeak = peakKilobytes;
   }
@@ -86,7 +88,9 @@ async function medians(row) {
   );
 }
 
-const wanted = process.argv.slice(2).filter((name) => !['survey', 'guards', 'answers'].includes(name));
+const wanted = process.argv
+  .slice(2)
+  .filter((name) => !['survey', 'guards', 'answers', 'contracts'].includes(name));
 const rows = (process.argv.includes('answers') ? ANSWER_ROWS : ROWS).filter(({ framework, workload }) =>
   wanted.every((name) => name === framework || name === workload),
 );
@@ -157,6 +161,34 @@ async function compareAnswers() {
   printTable(table);
 }
 
-if (process.argv.includes('answers')) await compareAnswers();
+/** `GITHUB_OPENAPI` names the file api.github.com.json of @octokit/openapi, which is too large a package to depend on. */
+async function compareContracts() {
+  const subjects = Object.keys(CONTRACTS);
+  const table = [['workload', 'ratio', 'none', ...subjects]];
+  for (const row of rowsOf('Express', ['query', 'orders'], ['none', ...subjects])) {
+    const times = Array.from((await medians(row)).values(), (one) => one.microseconds);
+    table.push([row.workload, `**${(times[2] / times[1]).toFixed(2)}**`, ...times.map(shown)]);
+  }
+  const file = process.env.GITHUB_OPENAPI;
+  const script = new URL('served/contracts.js', import.meta.url).pathname;
+  const startOf = (subject) =>
+    Math.min(
+      ...[1, 2, 3].map(() =>
+        Number(execFileSync(process.execPath, [script, subject, file, '/repositories'])),
+      ),
+    );
+  const starts = file ? subjects.map(startOf) : undefined;
+  if (starts)
+    table.push([
+      "start on GitHub's document",
+      `**${(starts[1] / starts[0]).toFixed(2)}**`,
+      '–',
+      ...starts.map((ms) => shown(ms * 1000)),
+    ]);
+  printTable(table);
+}
+
+if (process.argv.includes('contracts')) await compareContracts();
+else if (process.argv.includes('answers')) await compareAnswers();
 else if (process.argv.includes('survey')) await measureSurvey();
 else await (process.argv.includes('guards') ? measureGuards() : compareWithPeers());

@@ -2,7 +2,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { ANSWERS, DECLARATIONS } from './answers.js';
-import { JSON_SCHEMAS, SHAPES } from './shapes.js';
+import { CONTRACTS } from './contracts.js';
+import { DOCUMENT, JSON_SCHEMAS, SHAPES } from './shapes.js';
 
 const [framework, subject, workload] = process.argv.slice(2);
 const isQuery = workload === 'query';
@@ -90,6 +91,7 @@ const LISTENERS = {
     }
     const guards = await watching('express', (middleware) => app.use(middleware));
     if (!isQuery) app.use(workload === 'form' ? express.urlencoded() : express.json());
+    if (subject in CONTRACTS) app.use(await CONTRACTS[subject](DOCUMENT));
     return app.all('/', guards, (req, res) => res.json(answer(peer(req[part]))));
   },
   async Hono() {

@@ -53,3 +53,33 @@ export const JSON_SCHEMAS = {
     points: { type: 'array', items: object({ lat: { type: 'number' }, lng: { type: 'number' } }) },
   }),
 };
+
+const { properties, required } = JSON_SCHEMAS.query;
+const parameters = Object.entries({
+  ...properties,
+  tools: { type: 'array', items: { type: 'string', enum: TOOLS } },
+  utm: { type: 'string' },
+}).map(([name, schema]) => ({
+  name,
+  in: 'query',
+  allowReserved: true,
+  schema,
+  required: required.includes(name),
+  explode: name !== 'tools',
+}));
+const responses = { 200: { description: 'OK' } };
+
+/** The workloads `query` and `orders` as a contract. */
+export const DOCUMENT = {
+  openapi: '3.0.3',
+  info: { title: 'Bench', version: '1' },
+  paths: {
+    '/': {
+      get: { parameters, responses },
+      post: {
+        requestBody: { required: true, content: { 'application/json': { schema: JSON_SCHEMAS.orders } } },
+        responses,
+      },
+    },
+  },
+};

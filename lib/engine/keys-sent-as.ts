@@ -54,7 +54,8 @@ function spelled(definition: Definition, spell: Spell, rewrite: Rewrite): Defini
   if (made.kind === 'tagged') return taggedNode(field(made.tag), made.branches, made.common).definition;
   if (made.kind !== 'map') return made;
   const dropped = [...new Set([...made.dropped, ...made.dropped.map(spell)])];
-  return mapNode(made.fields.map(field), { ...made, dropped }).definition;
+  const map = mapNode(made.fields.map(field), { ...made, dropped }).definition;
+  return made.rewrap?.(map) ?? map;
 }
 
 const rewrites = new WeakMap<Spell, Rewrite>();

@@ -1,28 +1,25 @@
-import type { Context, Run } from '../core/call/context.js';
-import { notAllowed, wrongType } from '../core/issues/issue-template.js';
+import type { Run } from '../core/call/context.js';
 import type { Field } from '../core/parser/definition.js';
 import { fieldOf } from '../core/parser/fields.js';
 import { Mark } from '../core/parser/marks.js';
 import { createNode, withTraits, type Node } from '../core/parser/node.js';
 import { REQUIRED, withIfAbsent, withMarks } from '../core/parser/traits.js';
 import { isSame } from '../core/values/same.js';
-import { isArray, isMap } from '../core/values/values.js';
 import { arrayNode } from '../engine/containers/array.js';
 import { itemsIn } from '../engine/containers/items.js';
 import { mapNode } from '../engine/containers/map.js';
 import { tupleNode } from '../engine/containers/tuple.js';
 import { defaultOf } from '../engine/operators/defaults.js';
 import { lazyNode } from '../engine/operators/lazy.js';
-import { nullableNode } from '../engine/operators/nullable.js';
 import { orNode } from '../engine/operators/or.js';
 import { wrapped } from '../engine/wrapped.js';
 import { anything } from '../parsers/scalars/anything.js';
-import { NOTHING } from '../schema/combine.js';
 import { withJsonType } from '../schema/json-type.js';
 import { checkBy, nodeIn } from './checks.js';
-import { isCheckedWhole, sidesOf, TYPES, type Rule, type TypeName, type Union } from './rules.js';
-import { hasType, isBinary, scalarNode, scalarsByType } from './scalars.js';
+import { isCheckedWhole, sidesOf, type Rule, type TypeName, type Union } from './rules.js';
+import { isBinary, scalarNode, scalarsByType } from './scalars.js';
 import type { Source } from './source.js';
+import { checksFor, nodeOfTypes } from './types.js';
 import { constantTagOf, unionNode } from './unions.js';
 import { testing, testOfNames, testOfNot } from './verdicts.js';
 
@@ -33,13 +30,6 @@ import { testing, testOfNames, testOfNot } from './verdicts.js';
 const MAX_EAGER_DEPTH = 32;
 // The branches of unions that hold together multiply.
 const MAX_BRANCHES = 5000;
-
-const NEVER = notAllowed('never', 'left out');
-
-const isTyped = (rule: Rule, type: TypeName): boolean =>
-  rule.checks.some(([own]) => own === type) ||
-  (type === 'object' && (rule.properties ?? rule.required ?? rule.others ?? rule.names) !== undefined) ||
-  (type === 'array' && (rule.prefix ?? rule.items) !== undefined);
 
 /** Makes parsers of the rules of one document, and each only once. */
 export class Builder {
@@ -53,7 +43,7 @@ export class Builder {
   node(rules: readonly Rule[], chosen: readonly Union[] = []): Node {
     // A bare reference adds nothing, so all uses of a schema get one parser.
     const sides = sidesOf(rules).filter(
-      ({ given }) => !('$ref' in given) || Object.keys(given).length > 1 || !this.source.isWhole,
+      ({ given, isPartial }) => isPartial ?? Object.keys(given).join() !== '$ref',
     );
     const key = [...sides, ...chosen]
       .map(({ id }) => id)
@@ -86,6 +76,11 @@ export class Builder {
     );
   }
 
+  /** A request has files, and no property that is `readOnly`. */
+  private get isRequest(): boolean {
+    return this.source.owner === 'fromOpenApi';
+  }
+
   private isSure(rule: Rule): boolean {
     return this.source.isWhole || isCheckedWhole(rule);
   }
@@ -95,8 +90,9 @@ export class Builder {
     const [union] = open;
     if (union === undefined) {
       const excluded = sides.flatMap(({ not }) => (not && this.isSure(not) ? not : []));
+      const isFile = this.isRequest && sides.some(isBinary);
       return testing(
-        this.ofTypes(sides),
+        nodeOfTypes(sides, isFile, (type, members) => this.ofType(type, sides, members, isFile)),
         excluded.map((rule) => testOfNot(this.node([rule]))),
       );
     }
@@ -115,56 +111,24 @@ export class Builder {
     );
   }
 
-  private ofTypes(sides: readonly Rule[]): Node {
-    const [listed, ...others] = sides.flatMap(({ values }) => values);
-    const members = listed?.filter((one) => others.every((list) => list.some((other) => isSame(one, other))));
-    const allowed = TYPES.filter(
-      (type) =>
-        sides.every(({ types }) => types?.includes(type) ?? true) &&
-        (members?.some((one) => hasType(one, type)) ?? true),
-    );
-    const isFile = (type: TypeName): boolean =>
-      type === 'string' && this.source.owner === 'fromOpenApi' && sides.some(isBinary);
-    const isAnyType = members === undefined && sides.every(({ types }) => types === undefined);
-    const types = allowed.filter((type) =>
-      isAnyType
-        ? isFile(type) || sides.some((side) => isTyped(side, type))
-        : type !== 'integer' || !allowed.includes('number'),
-    );
-    const nodes = types.map((type) => {
-      const checks = sides.flatMap(({ checks }) =>
-        checks.flatMap(([own, check]) => (own === (type === 'integer' ? 'number' : type) ? check : [])),
-      );
-      const own = members?.filter((one) => hasType(one, type));
-      if (type !== 'object' && type !== 'array')
-        return scalarNode(this.scalars[type], checks, type === 'null' ? undefined : own, isFile(type));
-      if (own)
-        checks.push(
-          checkBy('enum', 'one of the values that its schema lists', (value) =>
-            own.some((one) => isSame(one, value)),
-          ),
-        );
-      const names = sides.flatMap(({ names: rule }) =>
-        rule && type === 'object' ? testOfNames(this.node([rule])) : [],
-      );
-      return testing(type === 'object' ? this.map(sides) : this.array(sides), [
-        ...checks.map(({ run }) => run),
-        ...names,
-      ]);
-    });
-    if (isAnyType) nodes.push(otherThan(types));
-    const [first, second] = nodes;
-    if (first === undefined)
-      return createNode({
-        run: (value, context) => context.fail(NEVER, value),
-        expects: 'left out',
-        schema: () => NOTHING,
-      });
-    if (second === undefined) return first;
-    // Wrapped, so that a union around it keeps it as one branch.
-    return nodes.length === 2 && types[1] === 'null'
-      ? nullableNode(first)
-      : createNode(wrapped(orNode(nodes).definition, ({ run }) => run));
+  private ofType(
+    type: TypeName,
+    sides: readonly Rule[],
+    members: readonly unknown[] | undefined,
+    isFile: boolean,
+  ): Node {
+    const checks = checksFor(type, sides);
+    if (type === 'null') return this.scalars.null;
+    if (type !== 'object' && type !== 'array')
+      return scalarNode(this.scalars[type], checks, members, isFile && type === 'string');
+    const isListed = (value: unknown): boolean => members?.some((one) => isSame(one, value)) === true;
+    if (members) checks.push(checkBy('enum', 'one of the values that its schema lists', isListed));
+    const tests = checks.map(({ run }) => run);
+    if (type === 'array') return testing(this.array(sides), tests);
+    return testing(this.map(sides), [
+      ...tests,
+      ...sides.flatMap(({ names }) => (names ? testOfNames(this.node([names])) : [])),
+    ]);
   }
 
   private map(sides: readonly Rule[]): Node {
@@ -174,18 +138,9 @@ export class Builder {
     const [fields, dropped]: [Field[], string[]] = [[], []];
     for (const key of keys) {
       const rules = sides.flatMap(({ properties, others }) => properties?.get(key) ?? others ?? []);
-      if (this.source.owner === 'fromOpenApi' && sidesOf(rules).some(({ given }) => given.readOnly === true))
-        dropped.push(key);
-      else
-        fields.push(
-          fieldOf(
-            key,
-            this.field(
-              rules,
-              sides.some(({ required }) => required?.has(key)),
-            ),
-          ),
-        );
+      const isRequired = sides.some(({ required }) => required?.has(key));
+      if (this.isRequest && sidesOf(rules).some(({ given }) => given.readOnly === true)) dropped.push(key);
+      else fields.push(fieldOf(key, this.field(rules, isRequired)));
     }
     const others = sides.flatMap((side) => side.others ?? []);
     const strict = sides.some(({ given, others: rule }) => rule && given.additionalProperties === false);
@@ -211,21 +166,4 @@ export class Builder {
     };
     return createNode(withJsonType(wrapped(arrayNode(orNode([...first, later])).definition, () => byLength)));
   }
-}
-
-/** Any value but those of these types. In a form, text is meant for one of them. */
-function otherThan(types: readonly TypeName[]): Node {
-  const node = nodeIn(anything);
-  if (types.length === 0) return node;
-  const template = wrongType('type', 'a value of another type');
-  const isTaken = (value: unknown, { form }: Context): boolean =>
-    (form && !isMap(value) && !isArray(value)) || types.some((type) => hasType(value, type));
-  return createNode(
-    wrapped(
-      node.definition,
-      ({ run }) =>
-        (value, context) =>
-          isTaken(value, context) ? context.fail(template, value) : run(value, context),
-    ),
-  );
 }

@@ -21,7 +21,7 @@ import type { TypeName } from './rules.js';
 const ATOM = "[\\w!#$%&'*+/=?^`{|}~-]+";
 const LABEL = '[a-z\\d](?:[a-z\\d-]{0,61}[a-z\\d])?';
 // RFC 5321, which unlike HTML has quoted names and address literals, and no two dots in a row.
-const MAILBOX = `^(?:${ATOM}(?:\\.${ATOM})*|"(?:[ !#-[\\]-~]|\\\\[ -~])*")@(?:${LABEL}(?:\\.${LABEL})*|\\[(?:[\\d.]+|IPv6:[\\da-f:.]+)\\])$`;
+const MAILBOX = `^(?:${ATOM}(?:\\.${ATOM})*|"(?:[\\x20\\x21\\x23-\\x5b\\x5d-\\x7e]|\\\\[\\x20-\\x7e])*")@(?:${LABEL}(?:\\.${LABEL})*|\\[(?:[\\d.]+|IPv6:[\\da-f:.]+)\\])$`;
 const MAX_MAILBOX_LENGTH = 320;
 // RFC 3986. Brackets stand only around a host.
 const URI = /^[a-z][a-z\d+.-]*:(?:\/\/(?:[^/?#@]*@)?\[[\w:.]+\])?[^#[\]]*(?:#[^#[\]]*)?$/i;

@@ -3,7 +3,6 @@ import { FAILED, type Run } from '../core/call/context.js';
 import { createNode, type Node } from '../core/parser/node.js';
 import { isCheck } from '../core/parser/readers.js';
 import type { Member, ParserOf } from '../core/types/parser.js';
-import { isArray, isMap } from '../core/values/values.js';
 import { checkedNode } from '../engine/operators/pipe.js';
 import { wrapped } from '../engine/wrapped.js';
 import { all } from '../parsers/checks/all.js';
@@ -58,12 +57,6 @@ export function scalarsByType(): Record<Exclude<TypeName, 'object' | 'array'>, N
     string: nodeIn(string),
     null: nodeIn(nil),
   };
-}
-
-export function hasType(value: unknown, type: TypeName): boolean {
-  if (type === 'object' || type === 'array') return type === 'array' ? isArray(value) : isMap(value);
-  if (type === 'integer') return Number.isInteger(value);
-  return type === 'null' ? value === null : typeof value === type;
 }
 
 /** The parser of a scalar type with its checks. `members` are those of its enums that have that type. */

@@ -13,7 +13,7 @@ export interface Unsupported {
 /** The options of `fromJsonSchema`. */
 export interface ImportOptions {
   /** Hears of each keyword that cannot be checked, which then refuses nothing. Without it, they are a `TypeError`. */
-  readonly onUnsupported?: ((unsupported: Unsupported) => void) | undefined;
+  readonly onUnsupported?: ((unsupported: Unsupported) => unknown) | undefined;
 }
 
 /** A part of a document, and where it is. `base` is the schema with an `$id` that it is in. */

@@ -5,11 +5,12 @@ import { leaf, link } from '../core/issues/parse-failure.js';
 import type { DefinitionOf } from '../core/parser/definition.js';
 import { createNode, type Node } from '../core/parser/node.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
-import { isMap, isObject, ownValue } from '../core/values/values.js';
+import { fieldsIn, isMap, isObject, ownValue } from '../core/values/values.js';
 import { orNode } from '../engine/operators/or.js';
 import { wrapped } from '../engine/wrapped.js';
+import { scalarText } from '../parsers/scalars/strings.js';
 import { sidesOf, type Rule } from './rules.js';
-import { failAfter, fits, isProbing } from './verdicts.js';
+import { failAfter, faultsIn, isProbing } from './verdicts.js';
 
 const SEVERAL = notAllowed('oneOf', 'exactly one of its alternatives, but fits several');
 
@@ -53,6 +54,12 @@ function failOnTag({ key, positions }: Tag, sent: unknown, context: Context): Fa
   return context.failInside(link(undefined, key, leaf(template, sent)), {});
 }
 
+function taggedBranch(value: unknown, { key, positions }: Tag, branches: readonly Node[]): Node | undefined {
+  const sent = ownValue(fieldsIn(value), key);
+  const text = sent === null ? 'null' : scalarText(sent);
+  return text === undefined ? undefined : branches[positions.get(text) ?? -1];
+}
+
 /**
  * `anyOf` or `oneOf`. Unlike `or`, it asks every branch, and reads a value that several fit with the keys of
  * them all, by the parser that `together` gives for their positions.
@@ -64,40 +71,36 @@ export function unionNode(
   together: (positions: number[]) => Node,
 ): Node {
   const sets = new Map<string, Node>();
-  const around = (union: DefinitionOf<'or'>): Run => {
-    const all = [...union.branches.entries()];
-    return (value, context, name) => {
-      const sent = tag && isMap(value) ? ownValue(value, tag.key) : undefined;
-      const tagged =
-        union.branches[
-          (sent === undefined || isObject(sent) ? undefined : tag?.positions.get(String(typed(sent)))) ?? -1
-        ];
+  const readerOf = (positions: number[]): Node | undefined =>
+    sets.size < MAX_SETS
+      ? getOrCreate(sets, positions.join(), () => together(positions))
+      : sets.get(positions.join());
+
+  const around =
+    (union: DefinitionOf<'or'>): Run =>
+    (value, context, name) => {
+      const tagged = tag && taggedBranch(value, tag, union.branches);
       if (tagged && tag?.isSure) return tagged.run(value, context, name);
-      const fitting = all.filter(([, branch]) => fits(branch, value, context));
-      const [first] = fitting;
+      const faults = union.branches.map((branch) => faultsIn(value, branch, context));
       if (context.hitLimit) return FAILED;
+      const fewest = faults.reduce((least, count) => Math.min(least, count));
+      const fitting = [...faults.keys()].filter((position) => faults[position] === 0);
       // The text of a form fits `string` as well as `integer`.
       const areTooMany = isExclusive && fitting.length > 1 && !context.form;
-      if (isProbing(context)) return first && !areTooMany ? value : context.fail(SEVERAL, value);
-      if (first === undefined)
-        return tagged
-          ? tagged.run(value, context, name)
-          : tag && isMap(value) && (sent !== undefined || !tag.isSure)
-            ? failOnTag(tag, sent, context)
-            : union.run(value, context, name);
-      const positions = fitting.map(([position]) => position);
-      const isShared =
-        fitting.length > 1 &&
-        !areTooMany &&
-        isObject(value) &&
-        (sets.size < MAX_SETS || sets.has(positions.join()));
-      const result = (
-        isShared ? getOrCreate(sets, positions.join(), () => together(positions)) : first[1]
-      ).run(value, context, name);
+      if (isProbing(context)) {
+        const isRefused = fewest > 0 || areTooMany;
+        return isRefused ? context.fail({ ...SEVERAL, fitted: fewest < Infinity }, value) : value;
+      }
+      const nearest = union.branches[faults.indexOf(fewest)] ?? union;
+      if (fewest > 0) {
+        if (tag && !tagged && isMap(value)) return failOnTag(tag, ownValue(value, tag.key), context);
+        return (tagged ?? (isObject(value) && fewest < Infinity ? nearest : union)).run(value, context, name);
+      }
+      const shared = fitting.length > 1 && !areTooMany && isObject(value) ? readerOf(fitting) : undefined;
+      const result = (shared ?? nearest).run(value, context, name);
       if (result === FAILED || !areTooMany) return result;
       context.fail(SEVERAL, value);
       return failAfter(result, value, context);
     };
-  };
   return createNode(wrapped(typed<DefinitionOf<'or'>>(orNode(branches).definition), around));
 }

@@ -17,21 +17,24 @@ import { wrapped } from '../engine/wrapped.js';
 const PROBING: Mode = { ...PLAIN_MODE };
 
 // Without these, each level of a recursive union would try all that is below it again.
-const VERDICTS = new CallState(() => new Map<Node, Map<unknown, boolean>>());
+const VERDICTS = new CallState(() => new Map<Node, Map<unknown, number>>());
 
 export const isProbing = ({ mode }: Context): boolean => mode === PROBING;
 
-/** Whether a parser accepts a value. If a limit is passed, that is the call's failure, and `context.hitLimit` is set. */
-export function fits(node: Node, value: unknown, context: Context): boolean {
-  const known = getOrCreate(VERDICTS.of(context), node, () => new Map<unknown, boolean>());
-  const earlier = context.hitLimit ? false : known.get(value);
+/**
+ * How many issues a parser finds in a value, or `Infinity` if it is not even of its type. If a limit is
+ * passed, that is the call's failure, and `context.hitLimit` is set.
+ */
+export function faultsIn(value: unknown, node: Node, context: Context): number {
+  const known = getOrCreate(VERDICTS.of(context), node, () => new Map<unknown, number>());
+  const earlier = context.hitLimit ? Infinity : known.get(value);
   if (earlier !== undefined) return earlier;
   const own = new Context(PROBING, context.form);
   own.states = context.states;
-  const isAccepted = node.run(value, own) !== FAILED;
+  const faults = node.run(value, own) !== FAILED ? 0 : own.failure.fitted ? own.failure.count : Infinity;
   if (own.hitLimit) Object.assign(context, { hitLimit: true, failure: own.failure });
-  if (isObject(value)) known.set(value, isAccepted);
-  return isAccepted;
+  if (isObject(value)) known.set(value, faults);
+  return faults;
 }
 
 /** Refuses a value that `result` was made of, which log-only mode goes on with. */
@@ -64,7 +67,7 @@ const EXCLUDED = notAllowed('not', 'a value that its schema does not rule out');
 export const testOfNot =
   (node: Node): Run =>
   (value, context) => {
-    const isExcluded = fits(node, value, context);
+    const isExcluded = faultsIn(value, node, context) === 0;
     return context.hitLimit ? FAILED : isExcluded ? context.fail(EXCLUDED, value) : value;
   };
 

@@ -35,7 +35,7 @@ function knownKeys({ keys, nodes }: Declared): Context['declared'] {
 }
 
 function emptyParams(params: null | undefined, node: Node): unknown {
-  if (params === undefined && hasDefault(node)) return params;
+  if (params === undefined && (hasDefault(node) || node.definition.byMediaType)) return params;
   return readsObject(node) && (params === undefined || readsOnly(node, 'map', 'record')) ? {} : params;
 }
 

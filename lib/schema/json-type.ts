@@ -34,7 +34,12 @@ function inputBranches(definition: Definition): readonly JsonSchema[] {
 export function withJsonType(definition: Definition): Definition {
   let known: readonly JsonSchema[] | undefined;
   const branches = (): readonly JsonSchema[] => (known ??= inputBranches(definition));
+  let types: readonly string[] | undefined;
+  // The first test is only a quicker way for numbers, booleans and arrays.
   const hasType = (value: unknown): boolean =>
+    ((typeof value !== 'object' || isArray(value)) &&
+      typeof value !== 'string' &&
+      (types ??= branches().flatMap(typesIn)).includes(jsonTypeOf(value))) ||
     branches().some((branch) => branch.type === undefined || fits(value, branch));
   const template = wrongType(
     'exact',

@@ -71,7 +71,14 @@ const options = { strict: false, validateSchema: false, ownProperties: true };
 function validatorOf(ajv, schema) {
   const validate = ajv.compile(schema);
   ajv.removeSchema(schema);
-  return validate;
+  return (input) => {
+    try {
+      return validate(input);
+    } catch {
+      // Ajv's code for 2020-12 loses track of its own variables in a few schemas.
+      return fc.pre(false);
+    }
+  };
 }
 
 describe('the verdict of fromJsonSchema', () => {

@@ -23,11 +23,11 @@ const NAMES = {
   './p': PARSERS,
   './dates': 'dateFormat datetimeIn',
   './report': 'startReport mergeReports meterViolations draftShapes reportPage',
-  './json-schema': 'toJsonSchema',
+  './json-schema': 'toJsonSchema fromJsonSchema',
   './io-ts': 'fromCodec toCodec',
   './http': 'endpoint',
   './client': 'client ResponseError',
-  './openapi': 'openApi referencePage',
+  './openapi': 'openApi referencePage fromOpenApi',
   './express': 'permitRequest errorHandler mount guard guardAll survey',
   './fastify': 'permitRequest errorHandler mount guard guardAll survey plugin',
   './koa': 'permitRequest errorHandler mount guard guardAll survey',
@@ -155,6 +155,23 @@ describe('a bundle for a browser', () => {
     same(unused(use(`import { P, permit } from 'stronger-params'`)).length, 3);
     same(unused(small), []);
     same(runInNewContext(`var result; ${small}; result`, { Blob, File, URL, TextEncoder }), 7);
+  });
+  it('has no reader of schemas unless it imports one', () => {
+    const hasReader = (contents) =>
+      /onUnsupported|exclusiveMinimum === true|propertyName: key|pipeDelimited: "\|"/.test(
+        buildSync({
+          stdin: { contents, resolveDir: process.cwd() },
+          bundle: true,
+          format: 'esm',
+          write: false,
+        }).outputFiles[0].text,
+      );
+    const others = `export * from 'stronger-params'; export * from 'stronger-params/hono';
+      export { toJsonSchema } from 'stronger-params/json-schema'; export { openApi } from 'stronger-params/openapi';`;
+    same([others, "export { fromJsonSchema } from 'stronger-params/json-schema'"].map(hasReader), [
+      false,
+      true,
+    ]);
   });
   it('of an endpoint and its client has no server code', () => {
     const contents = `import * as P from 'stronger-params/p';

@@ -38,11 +38,12 @@ export interface Checkpoint {
 /** Gives the checkpoints of a route whose handlers are about to run. */
 type Plan = (route: Route) => readonly Checkpoint[];
 
-interface Progress {
-  readonly plans: Plan[];
+/** No literal holds what refers to the request, for the reason that `Slot` gives. */
+class Progress {
+  plans: readonly Plan[] = [];
   /** The route that the request is in, and its checkpoints that are still ahead. */
   route: Route | undefined;
-  ahead: readonly Checkpoint[];
+  ahead: readonly Checkpoint[] = [];
 }
 
 const PROGRESS = Symbol('progress');
@@ -104,8 +105,8 @@ function gate(route: Route, layer: RouteLayer): boolean {
  * route whose handlers cannot be found. The slot has the last value that `req.route` was given.
  */
 export function onEachRoute(req: IncomingMessage, plan: Plan, onUnknown?: (route: Route) => void): Slot {
-  const progress = (notes(req)[PROGRESS] ??= { plans: [], route: undefined, ahead: [] });
-  progress.plans.push(plan);
+  const progress = (notes(req)[PROGRESS] ??= new Progress());
+  progress.plans = progress.plans.concat(plan);
   if (progress.route !== undefined) progress.ahead = [...progress.ahead, ...plan(progress.route)];
   let latest: unknown;
   const gateRoute = (given: unknown): void => {

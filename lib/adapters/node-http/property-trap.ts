@@ -1,12 +1,17 @@
 import { typed } from '../../core/call/boundary.js';
 import type { Fields } from '../../core/values/values.js';
 
+// A class, since V8 puts the objects of a literal that outlive a few collections straight into the old
+// generation. From there they would keep each request and its body alive, at a third of its cost.
 /** The value of a trapped property. `onSet` may put another in its place. */
-export interface Slot {
-  value: unknown;
-  onSet: (slot: Slot) => void;
+export class Slot {
   /** Each is called once, before the next read. */
-  readonly onNextGet: (() => void)[];
+  readonly onNextGet: (() => void)[] = [];
+
+  constructor(
+    public value: unknown,
+    public onSet: (slot: Slot) => void,
+  ) {}
 }
 
 /** Where to note things about a request. Adding a property to one whose prototype Express has replaced takes microseconds. */
@@ -53,7 +58,7 @@ export function propertyTrap(key: string): Trap {
       };
       return earlier;
     }
-    const slot: Slot = { value: typed<Fields>(owner)[key], onSet, onNextGet: [] };
+    const slot = new Slot(typed<Fields>(owner)[key], onSet);
     slotsOf(owner)[SLOT] = slot;
     Object.defineProperty(owner, key, descriptor);
     return slot;

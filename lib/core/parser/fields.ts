@@ -6,11 +6,19 @@ import { keyTraitsOf, notesOf } from './notes.js';
 import { containsLazy } from './readers.js';
 import { withMarks, type Traits } from './traits.js';
 
+const checked = new WeakSet<Field>();
+
 /** A map fixes its keys before a `P.lazy` is resolved, so a key inside one would lose what the client sent. */
-export function requireKeyOutsideLazy({ name, node }: Field): void {
-  if (!node.mayHaveMarks || !containsLazy(node) || keyTraitsOf(node)?.sentAs !== undefined) return;
-  if ((notesOf(node).sentAs ?? name) !== name)
+export function requireKeyOutsideLazy(field: Field): void {
+  const { name, node } = field;
+  if (!node.mayHaveMarks || checked.has(field)) return;
+  if (
+    containsLazy(node) &&
+    keyTraitsOf(node)?.sentAs === undefined &&
+    (notesOf(node).sentAs ?? name) !== name
+  )
     throw new TypeError(`The field "${name}" has sentAs inside P.lazy: write P.lazy(…).sentAs(…)`);
+  checked.add(field);
 }
 
 /** The field of this name. One that is sent under another key stays as secret as its name says. */

@@ -7,7 +7,7 @@ import { quote } from './generate.js';
 /** A map's rules. Generated code only unrolls the loop over the fields, and calls these for the rest. */
 export interface MapRules {
   readonly fields: readonly Field[];
-  /** `finish` must see every input, whatever the option `unknown` says. */
+  /** `finish` must see every input with other keys, whatever the option `unknown` says. */
   readonly readsOtherKeys: boolean;
   readonly plain: Run;
   readonly absent: (field: Field, input: Fields, context: Context) => unknown;
@@ -79,9 +79,10 @@ export function emitMap(rules: MapRules, value: string, coder: Coder): string {
   if (first === undefined) return `${value} = ${refer(rules.plain)}(${value}, context);`;
 
   const hasOthers = coder.variable('hasOthers');
-  const findOthers = coder.warns
-    ? `let ${hasOthers} = false; for (const key in ${input}) if (${each(({ key }) => `key !== ${key}`, ' && ')}) ${hasOthers} = true;`
-    : `const ${hasOthers} = !strips;`;
+  const findOthers = `
+      let ${hasOthers} = false;
+      if (${coder.warns || rules.readsOtherKeys ? 'true' : '!strips'})
+        for (const key in ${input}) if (${each(({ key }) => `key !== ${key}`, ' && ')}) { ${hasOthers} = true; break; }`;
   // The first `in` shows V8 the input's hidden class. It then knows the prototype and what is in it
   // while it optimises, and undoes the code if that changes, so these tests cost next to nothing.
   return `
@@ -103,7 +104,7 @@ export function emitMap(rules: MapRules, value: string, coder: Coder): string {
         ${each(({ name, variable }) => `if (${variable} !== undefined) ${value}[${name}] = ${variable};`, '\n')}
       }
       ${findOthers}
-      if (${rules.readsOtherKeys ? 'true' : hasOthers}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
+      if (${hasOthers}) ${value} = ${refer(rules.finish)}(${input}, ${value}, ${links}, context);
       else if (${links} !== undefined) ${value} = context.failInside(${links}, ${value});
     }`;
 }
