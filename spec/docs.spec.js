@@ -140,10 +140,13 @@ describe('the docs', () => {
 
   it('show the draft and the report that the rollout example prints', async () => {
     const withoutTimes = (text) => text.replaceAll(/\d{4}-\S+Z/g, 'time');
-    const [header, draft, watched, enforced] = withoutTimes(await printedBy('rollout')).split('\n\n');
+    const [header, draft, watched, enforced, changed] = withoutTimes(await printedBy('rollout')).split(
+      '\n\n',
+    );
     expect(withoutTimes(readFileSync('docs/rollout.md', 'utf8')))
       .to.contain(`${header}\n\n${draft}`)
-      .and.contain(watched);
+      .and.contain(watched)
+      .and.contain(changed);
     same(enforced.match(/^\d+/gm), ['201', '400', '200']);
   });
 

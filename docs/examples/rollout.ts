@@ -21,8 +21,8 @@ async function serve(ours: RequestHandler[], use: (url: string) => Promise<void>
   await once(server.close(), 'close');
 }
 
-async function send(url: string, method = 'GET', body?: object) {
-  const headers = { 'content-type': 'application/json' };
+async function send(url: string, method = 'GET', body?: object, app = 'web') {
+  const headers = { 'content-type': 'application/json', 'x-app': app };
   const response = await fetch(url, { method, ...(body && { headers, body: JSON.stringify(body) }) });
   return `${response.status} ${await response.text()}`;
 }
@@ -67,3 +67,17 @@ await serve([guards], async (url) => {
   console.log(await send(url, 'POST', { postId: 1, text: 'Nice', admin: true }));
   console.log(await send(`${url}?page=last`));
 });
+
+// 5: change a rule that is enforced. Comments are to have at most 20 characters.
+const text = P.string.shadow(P.string.and(P.length({ max: 20 }))).required();
+const changing = guardAll(
+  { 'POST /comments': { body: { postId: P.id.required(), text } } },
+  { mode: 'check', caller: (req) => req.get('x-app') },
+);
+const report = startReport();
+await serve([changing], async (url) => {
+  await send(url, 'POST', { postId: 1, text: 'Nice' });
+  await send(url, 'POST', { postId: 1, text: 'Nice. Sent from my phone' }, 'ios/3.1');
+});
+report.stop();
+console.log(`\n${report}`);

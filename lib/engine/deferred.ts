@@ -21,6 +21,7 @@ export function withoutLazies(node: Node, open: readonly Definition[] = []): Nod
       isNext ? part : withoutLazies(part, [...open, node.definition]),
     ),
     named: definition.named,
+    shadow: definition.shadow,
   });
   // Kept, so that a join still sees when both of its sides are one parser.
   return createNode(open.length === 0 ? getOrCreate(resolved, definition, resolve) : resolve(), traits);

@@ -8,6 +8,7 @@ import { mapNode } from './containers/map.js';
 import { withoutLazies } from './deferred.js';
 import { lazyNode } from './operators/lazy.js';
 import { rebuilt } from './rebuilt.js';
+import { withShadowsOf } from './shadow.js';
 
 /** Whether a deep `partial` goes into it. What it leaves whole counts on its required fields, or is an item. */
 function isEntered({ definition }: Node): boolean {
@@ -54,7 +55,8 @@ function deepened(node: Node, done: Map<Definition, Definition>): Node {
       traits,
     );
   }
-  return isEntered(node) ? createNode(getOrCreate(done, definition, partial), traits) : node;
+  const made = isEntered(node) ? createNode(getOrCreate(done, definition, partial), traits) : node;
+  return withShadowsOf(made, [node], change);
 }
 
 function optionalFields({ fields }: MapLayout, change: (node: Node) => Node): Field[] {

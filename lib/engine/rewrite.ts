@@ -6,7 +6,7 @@ import { getOrCreate } from '../core/values/get-or-create.js';
 export type Rewrite = (node: Node) => Node;
 
 /**
- * Changes a parser at any depth, and keeps its traits, names and brands. `step` makes one definition, and
+ * Changes a parser at any depth, and keeps its traits, names, brands and shadows. `step` makes one definition, and
  * calls the rewrite for its parts. Each is made once, so a recursive parser comes back to itself.
  */
 export function rewriting(step: (definition: Definition, rewrite: Rewrite) => Definition): Rewrite {
@@ -22,9 +22,10 @@ export function rewriting(step: (definition: Definition, rewrite: Rewrite) => De
     return made;
   };
   const copyOf = (definition: Definition): Definition => {
-    const { kind, run, named, isBranded } = definition;
+    const { kind, run, named, isBranded, shadow } = definition;
     const made = getOrCreate(done, kind === undefined ? definition : run, () => madeOf(definition));
-    return made.named === named && made.isBranded === isBranded ? made : { ...made, named, isBranded };
+    if (made.named === named && made.isBranded === isBranded && !made.shadow && !shadow) return made;
+    return { ...made, named, isBranded, shadow: shadow && { ...shadow, next: rewrite(shadow.next) } };
   };
   const rewrite: Rewrite = (node) => {
     const definition = getOrCreate(copies, node.definition, () => copyOf(node.definition));

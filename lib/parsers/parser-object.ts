@@ -4,8 +4,8 @@ import { ParseError } from '../core/issues/errors.js';
 import type { Issues } from '../core/issues/issue.js';
 import type { Callback, Definition } from '../core/parser/definition.js';
 import { Mark } from '../core/parser/marks.js';
-import { createNode, withTraits, type Node } from '../core/parser/node.js';
-import { REQUIRED, withIfAbsent, withMarks, type Traits } from '../core/parser/traits.js';
+import { createNode, type Node, withTraits } from '../core/parser/node.js';
+import { REQUIRED, type Traits, withIfAbsent, withMarks } from '../core/parser/traits.js';
 import {
   mistake,
   OURS,
@@ -16,6 +16,7 @@ import {
 } from '../core/text/mistakes.js';
 import type { Parser, RefineOptions } from '../core/types/parser.js';
 import { isObject } from '../core/values/values.js';
+import { deferred } from '../engine/deferred.js';
 import { keysSentAsNode, ownNamesNode } from '../engine/keys-sent-as.js';
 import { andNode } from '../engine/operators/and.js';
 import { defaultOf } from '../engine/operators/defaults.js';
@@ -23,6 +24,7 @@ import { nullableNode, optionalNode } from '../engine/operators/nullable.js';
 import { orNode } from '../engine/operators/or.js';
 import { refineNode } from '../engine/operators/refine.js';
 import { transformNode } from '../engine/operators/transform.js';
+import { shadowNode } from '../engine/shadow.js';
 import { exactNode } from '../schema/exact.js';
 import { standardProps } from '../schema/standard.js';
 import { printed } from './printing.js';
@@ -188,6 +190,11 @@ export class ParserObject {
 
   exact(): ParserObject {
     return this.like(exactNode(this.#node));
+  }
+
+  shadow(next: unknown): ParserObject {
+    const rule = nodeOf(next, 'The argument of shadow');
+    return this.like(deferred([this.#node], (current) => shadowNode(current, rule)));
   }
 
   sensitive(): ParserObject {

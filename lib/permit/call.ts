@@ -1,14 +1,15 @@
 import { Context, FAILED, type Mode } from '../core/call/context.js';
-import { leaf, under } from '../core/issues/parse-failure.js';
-import { pendingIssuesOf, type PendingIssue } from '../core/issues/pending-issue.js';
+import { leaf, type ParseFailure, under } from '../core/issues/parse-failure.js';
+import { type PendingIssue, pendingIssuesOf } from '../core/issues/pending-issue.js';
 import { Unreadable } from '../core/issues/unreadable.js';
 import { fieldOf } from '../core/parser/fields.js';
-import { createNode, runRoot, type Node } from '../core/parser/node.js';
+import { createNode, type Node, runRoot } from '../core/parser/node.js';
 import { restTakes } from '../core/parser/other-keys.js';
 import { hasDefault } from '../core/parser/presence.js';
 import { mapsOf, readsObject, readsOnly } from '../core/parser/readers.js';
 import { isMap } from '../core/values/values.js';
 import { mapNode } from '../engine/containers/map.js';
+import { keepingNextSecrets } from '../engine/shadow.js';
 import { holdsPairs, isBareObject, readObject, readPairs } from '../form/pairs.js';
 
 /** What earlier calls on the same params have declared. */
@@ -101,9 +102,10 @@ export function pendingAfter(
     (inner, key) => mapNode([fieldOf(key, createNode(inner.definition))]),
     node,
   );
-  const pending = result === FAILED ? pendingIssuesOf(under(path, context.failure), root, parser) : [];
+  const placed = (failure: ParseFailure): ParseFailure => under(path, keepingNextSecrets(failure, node));
+  const pending = result === FAILED ? pendingIssuesOf(placed(context.failure), root, parser) : [];
   for (const warning of context.warnings ?? []) {
-    for (const one of pendingIssuesOf(under(path, warning), undefined, parser))
+    for (const one of pendingIssuesOf(placed(warning), undefined, parser))
       pending.push({ ...one, stripped: true });
   }
   return pending;

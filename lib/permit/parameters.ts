@@ -7,14 +7,14 @@ import { NO_TRAITS, REQUIRED, withIfAbsent } from '../core/parser/traits.js';
 import { requireKey } from '../core/text/mistakes.js';
 import type { ParserLike, Permitted } from '../core/types/infer.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
-import { isBlank, ownValue, type Fields } from '../core/values/values.js';
+import { type Fields, isBlank, ownValue } from '../core/values/values.js';
 import { mapNode } from '../engine/containers/map.js';
 import { nodeOf } from '../parsers/parser-object.js';
 import { anything } from '../parsers/scalars/anything.js';
 import type { PermitOptions } from '../policy/options.js';
-import { configuredSettings, PERMIT_OPTIONS, withOptions, type Settings } from '../policy/settings.js';
-import { begin, type Declared } from './call.js';
-import { permitWith, runUnderPolicy } from './permit.js';
+import { configuredSettings, PERMIT_OPTIONS, type Settings, withOptions } from '../policy/settings.js';
+import { begin, type Declared, run } from './call.js';
+import { permitWith, underPolicy } from './permit.js';
 import { shapeNode } from './shape-cache.js';
 
 /** One request's params, for `require` and several `permit` calls. */
@@ -82,7 +82,8 @@ function paramsAt(
       const node = mapNode([fieldOf(key, REQUIRED_ROOT)]);
       declared.add(node);
       const context = begin(params, node, settings, settings.form, declared);
-      const inner = ownValue(typed<Fields>(runUnderPolicy(node, context, settings, path)), key) ?? {};
+      const read = underPolicy(run(node, context), node, context, settings, path);
+      const inner = ownValue(typed<Fields>(read), key) ?? {};
       // What is inside a form is a form, though it is an ordinary object by now.
       const form = context.form || settings.form;
       return paramsAt(inner, [...path, key], declared.inside(key), () => ({ ...currentSettings(), form }));

@@ -1,10 +1,10 @@
 import type { Either } from 'fp-ts/lib/Either.js';
 import { toEither, typed } from '../core/call/boundary.js';
-import { FAILED, type Context } from '../core/call/context.js';
+import { type Context, FAILED } from '../core/call/context.js';
 import type { Issues } from '../core/issues/issue.js';
 import type { Node } from '../core/parser/node.js';
 import type { ParserLike, Permitted } from '../core/types/infer.js';
-import { applyPolicy } from '../policy/decide.js';
+import { applyPolicy, tellShadow } from '../policy/decide.js';
 import { isObserved, noteCall } from '../policy/observers.js';
 import type { CheckOptions, PermitOptions } from '../policy/options.js';
 import {
@@ -12,25 +12,31 @@ import {
   FACTORY_SETTINGS,
   PERMIT_OPTIONS,
   requireOption,
-  withOptions,
   type Settings,
+  withOptions,
 } from '../policy/settings.js';
-import { begin, pendingAfter, resultOrSalvage, run, type Declared } from './call.js';
+import { begin, type Declared, pendingAfter, resultOrSalvage, run } from './call.js';
 import { requireWritable, writeInPlace } from './in-place.js';
+import { tryNextShape } from './shadow.js';
 import { shapeNode } from './shape-cache.js';
 
-/** Runs a node on the context's params and applies the policy. Issue paths start with `path`. */
-export function runUnderPolicy(
+/** Applies the policy to what a node has made of the context's params. Issue paths start with `path`. */
+export function underPolicy(
+  result: unknown,
   node: Node,
   context: Context,
   settings: Settings,
   path?: readonly string[],
 ): unknown {
-  const result = run(node, context);
   if (result !== FAILED && context.warnings === undefined) return result;
   applyPolicy(pendingAfter(result, node, context, path), settings);
   return resultOrSalvage(result, node, context);
 }
+
+const permitInShadow: typeof permitWith = (params, node, settings, declared, path) => {
+  const beginNext = (next: Node, mode: Settings): Context => begin(params, next, mode, mode.form, declared);
+  tellShadow(tryNextShape(node, settings, beginNext, path), settings);
+};
 
 export function permitWith(
   params: unknown,
@@ -42,7 +48,9 @@ export function permitWith(
   if (settings.inPlace) requireWritable(params);
   if (isObserved()) noteCall(settings.label);
   const context = begin(params, node, settings, settings.form, declared);
-  const value = runUnderPolicy(node, context, settings, path);
+  const result = run(node, context);
+  const value = underPolicy(result, node, context, settings, path);
+  if (node.mayHaveShadow && result !== FAILED) permitInShadow(params, node, settings, declared, path);
   if (settings.inPlace) writeInPlace(params, value, node, context.form);
   return value;
 }

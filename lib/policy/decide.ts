@@ -1,20 +1,31 @@
 import { parameterError } from '../core/issues/errors.js';
-import { amended, asIssues, MAX_ISSUES, type Issue } from '../core/issues/issue.js';
+import { amended, asIssues, type Issue, MAX_ISSUES } from '../core/issues/issue.js';
 import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { ignoreRejection } from '../core/text/mistakes.js';
 import type { Counted } from './counted.js';
 import { logIssues } from './log.js';
-import { countsUndeclared, isObserved, noteUndeclared, noteViolation, violationOf } from './observers.js';
-import type { Violation, ViolationIssue } from './options.js';
+import {
+  countsUndeclared,
+  type Heard,
+  isObserved,
+  noteUndeclared,
+  noteViolation,
+  violationOf,
+} from './observers.js';
+import type { ViolationIssue } from './options.js';
 import { withPrivateMarked } from './private-places.js';
 import { redacted } from './redaction.js';
-import { safeToKeep, safeToShow, undeclaredPathOf, withoutSecrets } from './safe-to-show.js';
+import { safeToKeep, safeToShow, shownCaller, undeclaredPathOf, withoutSecrets } from './safe-to-show.js';
 import type { Settings } from './settings.js';
 
 type Action = 'raise' | 'log' | 'ignore';
 
-function decide(shown: readonly PendingIssue<ViolationIssue>[], { onInvalid, label }: Settings): Action {
-  const answer: unknown = typeof onInvalid === 'function' ? onInvalid(violationOf(label, shown)) : onInvalid;
+function decide(shown: readonly PendingIssue<ViolationIssue>[], settings: Settings): Action {
+  const { onInvalid, label } = settings;
+  const answer: unknown =
+    typeof onInvalid === 'function'
+      ? onInvalid(violationOf({ label, caller: shownCaller(settings), shown }))
+      : onInvalid;
   ignoreRejection(answer);
   return answer === 'log' || answer === 'ignore' ? answer : 'raise';
 }
@@ -94,16 +105,22 @@ function warningsAbout(stripped: readonly PendingIssue[], settings: Settings): F
 
 const shownOf = (findings: readonly Finding[]): Finding['shown'][] => findings.map(({ shown }) => shown);
 
-function tellObservers(
-  { action, findings, thrown }: Verdict,
-  warnings: readonly Finding[],
-  { label }: Settings,
-  terms?: RequestTerms,
+function tell(
+  told: Pick<Heard, 'action' | 'apart' | 'shown'>,
+  settings: Settings,
+  { isRefused, counted }: RequestTerms = {},
 ): void {
-  const tell = (what: Violation['action'], told: readonly Finding[]): void =>
-    noteViolation({ label, action: what, shown: shownOf(told), isRefused: terms?.isRefused }, terms?.counted);
-  if (findings.length > 0) tell(thrown.length > 0 ? 'raise' : action, findings);
-  if (warnings.length > 0) tell('warn', warnings);
+  if (told.shown.length > 0 && isObserved())
+    noteViolation({ ...told, label: settings.label, caller: shownCaller(settings), isRefused }, counted);
+}
+
+/** Logs and counts what the next rules would refuse. No policy has a say, since the call has passed. */
+export function tellShadow(pending: readonly PendingIssue[], settings: Settings, terms?: RequestTerms): void {
+  if (pending.length === 0) return;
+  const listed = withPrivateMarked(firstHundred(pending), settings.redact);
+  const shown = listed.map((one) => safeToKeep(safeToShow(one, settings)));
+  tell({ action: 'log', apart: 'shadowed', shown }, settings, terms);
+  logIssues(shown, settings, terms?.whole, true);
 }
 
 /** Decides, tells the observers, writes the log line, and throws what the policy does not let pass. */
@@ -112,19 +129,21 @@ export function applyPolicy(
   settings: Settings,
   terms?: RequestTerms,
 ): void {
-  const verdict = judge(
+  const { action, findings, thrown } = judge(
     pending.filter(({ stripped }) => !stripped),
     settings,
     terms?.isWatching === true,
   );
-  const { action, findings, thrown } = verdict;
+
   const stripped = pending.filter((one) => one.stripped).slice(0, MAX_ISSUES);
   const warnings = warningsAbout(stripped, settings);
-  tellObservers(verdict, warnings, settings, terms);
+  const apart = settings.isGuard && thrown.length > 0 ? 'refused' : undefined;
+  tell({ action: thrown.length > 0 ? 'raise' : action, apart, shown: shownOf(findings) }, settings, terms);
+  tell({ action: 'warn', apart, shown: shownOf(warnings) }, settings, terms);
   const rejected = findings.flatMap((one) =>
     settings.notesUndeclared && one.pending.issue.kind === 'unrecognized' ? one.pending : [],
   );
-  const undeclared = countsUndeclared() ? [...rejected, ...stripped] : [];
+  const undeclared = countsUndeclared() && apart === undefined ? [...rejected, ...stripped] : [];
   noteUndeclared(
     settings.label,
     undeclared.map((one) => undeclaredPathOf(one, settings)),

@@ -4,7 +4,7 @@ import { printable } from '../core/text/text.js';
 import { shielded } from './observers.js';
 import type { ViolationIssue } from './options.js';
 import { preview } from './preview.js';
-import { MAX_NAME_LENGTH, pathPatternOf } from './safe-to-show.js';
+import { MAX_NAME_LENGTH, pathPatternOf, shownCaller } from './safe-to-show.js';
 import type { Settings } from './settings.js';
 import { admit } from './throttle.js';
 
@@ -24,14 +24,18 @@ function entryOf({ issue }: PendingIssue<ViolationIssue>, whole: string): string
 /** Writes the one line of a call, leaving out what has been logged often in the last minute. */
 export function logIssues(
   shown: readonly PendingIssue<ViolationIssue>[],
-  { label, logger }: Settings,
+  settings: Settings,
   whole = '(params)',
+  isShadow = false,
 ): void {
-  const name = label === undefined ? '' : ` [${printable(label, MAX_NAME_LENGTH)}]`;
+  const { label, logger } = settings;
+  const name = `${label === undefined ? '' : ` [${printable(label, MAX_NAME_LENGTH)}]`}${isShadow ? ' shadow' : ''}`;
+  const caller = shownCaller(settings);
+  const start = `stronger-params${name}${caller === undefined ? '' : ` from ${JSON.stringify(caller)}`}:`;
   const now = Date.now();
   const admitted = new Map<string, number | undefined>();
   const entries: string[] = [];
-  let length = `stronger-params${name}:`.length;
+  let { length } = start;
   let unshown = 0;
   for (const one of shown) {
     const topic = JSON.stringify([name, pathPatternOf(one), one.issue.code]);
@@ -49,7 +53,7 @@ export function logIssues(
   }
   if (entries.length === 0) return;
 
-  let line = `stronger-params${name}: ${entries.join('; ')}`;
+  let line = `${start} ${entries.join('; ')}`;
   if (unshown > 0) line += ` (and ${unshown} more)`;
   const heldBack = [...admitted.values()].reduce<number>((sum, held) => sum + (held ?? 0), 0);
   if (heldBack > 0) line += ` (${heldBack} similar held back)`;

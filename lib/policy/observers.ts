@@ -8,6 +8,9 @@ import { pathPatternOf } from './safe-to-show.js';
 
 /** What a guard knows of a request once it has been answered. */
 export interface Findings {
+  /** The guard would have refused a violation. */
+  readonly isEnforced: boolean;
+  readonly keepsUndeclared: boolean;
   /** The paths of the fields that the mode 'replace' changes. */
   readonly converted: readonly string[];
   /** It had a body, which no parser read for the watching guard. */
@@ -24,7 +27,10 @@ export interface Findings {
 /** A violation, as observers hear of it. */
 export interface Heard {
   readonly label: string | undefined;
+  readonly caller: string | undefined;
   readonly action: Violation['action'];
+  /** What is counted apart from other violations: a guard has refused the call, or only the next rules would. */
+  readonly apart: 'refused' | 'shadowed' | undefined;
   readonly shown: readonly PendingIssue<ViolationIssue>[];
   /** From a watching guard: whether the application then answers with 400 or above. */
   readonly isRefused: Promise<boolean> | undefined;
@@ -67,6 +73,8 @@ export function noteCall(label: string | undefined): void {
 
 export function noteFindings(counted: Counted, found: Findings): void {
   const findings: Findings = {
+    isEnforced: found.isEnforced,
+    keepsUndeclared: found.keepsUndeclared,
     converted: counted.news('converted', found.converted),
     isUnchecked: found.isUnchecked && counted.isFirst('unchecked'),
     isBodyUnshaped: found.isBodyUnshaped && counted.isFirst('unshaped body'),
@@ -93,22 +101,25 @@ export function noteUndeclared(label: string | undefined, paths: readonly string
 }
 
 export function noteViolation(violation: Omit<Heard, 'isFirst' | 'news'>, counted?: Counted): void {
-  const { action, shown } = violation;
+  const { action, apart, shown } = violation;
+  const topicOf = (one: PendingIssue): string => `${one.issue.code} ${pathPatternOf(one)}`;
   const heard = {
     ...violation,
-    isFirst: counted?.isFirst(action === 'warn' ? 'warning' : 'violation') ?? true,
-    news: counted?.news('issue', shown, (one) => `${one.issue.code} ${pathPatternOf(one)}`) ?? shown,
+    isFirst: counted?.isFirst(apart ?? (action === 'warn' ? 'warning' : 'violation')) ?? true,
+    news: counted?.news(`${apart ?? 'other'} issue`, shown, topicOf) ?? shown,
   };
   for (const observer of observers.all) shielded(() => observer.violation(heard));
 }
 
 /** Each receiver gets issues of its own, so that none can change what another sees. */
-export function violationOf(
-  label: string | undefined,
-  shown: readonly PendingIssue<ViolationIssue>[],
-): Omit<Violation, 'action'> {
+export function violationOf({
+  label,
+  caller,
+  shown,
+}: Pick<Heard, 'label' | 'caller' | 'shown'>): Omit<Violation, 'action'> {
   return {
     ...(label !== undefined && { label }),
+    ...(caller !== undefined && { caller }),
     issues: shown.map(({ issue }) => amended(issue, { path: issue.path.slice() })),
   };
 }
@@ -117,6 +128,11 @@ export function violationOf(
 export function onViolation(listener: (violation: Violation) => unknown): () => void {
   requireFunction('The argument of onViolation', listener);
   return observers.add({
-    violation: ({ label, action, shown }) => listener({ ...violationOf(label, shown), action }),
+    violation: (heard) =>
+      listener({
+        ...violationOf(heard),
+        action: heard.action,
+        ...(heard.apart === 'shadowed' && { shadow: true }),
+      }),
   });
 }

@@ -9,6 +9,10 @@ export interface ViolationIssue extends Issue {
 /** What one call of `permit` found, and what was done about it. */
 export interface Violation {
   readonly label?: string;
+  /** Who has called, shown only if that looks harmless. */
+  readonly caller?: string;
+  /** The call has passed, and these are the issues of the next rules. */
+  readonly shadow?: true;
   /** `'warn'` stands for the keys that `unknown: 'warn'` has stripped. */
   readonly action: 'raise' | 'log' | 'ignore' | 'warn';
   readonly issues: readonly ViolationIssue[];
@@ -47,6 +51,8 @@ export interface PermitOptions<AllowNull extends boolean = boolean> extends Shar
   readonly inPlace?: boolean | undefined;
   /** Names the call site in logs and reports. */
   readonly label?: string | undefined;
+  /** Names the client in logs and reports, such as `'ios/3.1'`. */
+  readonly caller?: string | null | undefined;
 }
 
 /** The options of `check`. */

@@ -66,3 +66,13 @@ export function undeclaredPathOf(pending: PendingIssue, { redact }: Settings): s
   const path = withoutOddKeys((redacted(pending, redact) ?? issue).path, origins);
   return patternOf(issue, path, origins.slice(0, -1));
 }
+
+// A version has more digits and signs than a harmless text may, and says nothing of a person.
+const VERSION = /\/v?\d{1,3}(?:\.\d{1,3}){0,2}$/;
+
+/** A caller's name, which a client has chosen, as a preview would show it. */
+export function shownCaller({ caller, redact, logValues }: Settings): string | undefined {
+  if (!caller) return undefined;
+  const isShown = logValues && looksHarmless(caller.replace(VERSION, ''), redact);
+  return isShown ? printable(caller, MAX_NAME_LENGTH) : outline(caller);
+}

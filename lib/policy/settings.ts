@@ -14,6 +14,8 @@ export interface Settings extends Mode {
   readonly form: boolean | undefined;
   readonly inPlace: boolean;
   readonly label: string | undefined;
+  /** As the client has chosen it. */
+  readonly caller: string | undefined;
 }
 
 export const FACTORY_SETTINGS: Settings = {
@@ -28,10 +30,11 @@ export const FACTORY_SETTINGS: Settings = {
   form: undefined,
   inPlace: false,
   label: undefined,
+  caller: undefined,
 };
 
 const SHARED = ['onInvalid', 'unknown', 'allowNull', 'logger', 'redact', 'logValues'];
-export const PERMIT_OPTIONS: readonly string[] = ['label', ...SHARED, 'form', 'inPlace'];
+export const PERMIT_OPTIONS: readonly string[] = ['label', ...SHARED, 'form', 'inPlace', 'caller'];
 
 export function requireOption(name: string, isValid: boolean, expected: string, value: unknown): void {
   if (!isValid && value !== undefined) throw mistake(`The option ${name}`, expected, value);
@@ -65,6 +68,11 @@ function setOption(settings: Draft, name: string, value: unknown): void {
     case 'label':
       requireOption(name, typeof value === 'string', 'a string', value);
       settings.label = typed(value);
+      break;
+    case 'caller':
+      // A client may have sent a list or an object in its place, which must not fail the call.
+      requireOption(name, typeof value === 'string' || typeof value === 'object', 'a string', value);
+      settings.caller = typeof value === 'string' ? value : undefined;
       break;
     case 'unknown':
       requireOption(
@@ -114,13 +122,16 @@ export function withOptions(
     form,
     inPlace,
     label,
+    caller: base.caller,
   };
   const given = typed<Fields>(options);
   for (const name in given) {
     if (!Object.prototype.hasOwnProperty.call(given, name)) continue;
     if (!known.some((option) => option === name)) throw unknownOption(owner, name, known);
     const value = given[name];
-    if (value !== undefined) setOption(settings, name, value);
+    // A request asks its function for the caller when it needs one.
+    const isAskedLater = typeof value === 'function' && name === 'caller' && known.includes('maxBodyBytes');
+    if (value !== undefined && !isAskedLater) setOption(settings, name, value);
   }
   return settings;
 }

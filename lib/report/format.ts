@@ -13,6 +13,12 @@ import { lazy } from '../parsers/structures/combinators.js';
 import { map } from '../parsers/structures/map-object.js';
 import { KINDS, type Received, type Seen } from './survey/seen.js';
 
+/** A caller of an issue. Among very many callers, its count may be too low. */
+export interface CallerCount {
+  readonly caller: string;
+  readonly count: number;
+}
+
 /** One kind of issue under one label. Times are ISO 8601, in UTC. */
 export interface IssueCount {
   /** The path with indexes and the client's keys as `*`, after its part (`body:`) if it has one. */
@@ -24,6 +30,8 @@ export interface IssueCount {
   readonly last: string;
   /** Up to three different previews of what was sent. */
   readonly previews: readonly string[];
+  /** Up to ten, the most frequent first. */
+  readonly callers?: readonly CallerCount[];
 }
 
 /** An undeclared key, or a converted field, under one label. */
@@ -58,6 +66,18 @@ export interface LabelCount {
   readonly excused?: number;
   /** Their issues, which are not among `issues` and `violations`. */
   readonly excusedIssues?: readonly IssueCount[];
+  /** Calls that a guard has refused, and their issues. They are no `violations` either. */
+  readonly refused?: number;
+  readonly refusedIssues?: readonly IssueCount[];
+  /** Calls that have passed and that the next rules would refuse, and their issues. */
+  readonly shadowed?: number;
+  readonly shadowedIssues?: readonly IssueCount[];
+  /** A guard has counted calls. */
+  readonly isGuarded?: boolean;
+  /** That guard has refused, or would have refused, what is not valid. */
+  readonly isEnforced?: boolean;
+  /** It has `unknown: 'keep'`, so that 'replace' strips nothing. */
+  readonly keepsUndeclared?: boolean;
   /** `guardAll` has a shape for it, and it has had no call. */
   readonly isUnused?: boolean;
   /** It may stand for several routes. */
@@ -90,6 +110,7 @@ const issueCount = map({
   first: time,
   last: time,
   previews: array(string).required(),
+  callers: array({ caller: text, count }),
 });
 const seen: Parser<Seen> = lazy(() =>
   map({
@@ -113,6 +134,13 @@ const labelCount = map({
   converted: array({ path: text, count }),
   excused: optionalCount,
   excusedIssues: array(issueCount),
+  refused: optionalCount,
+  refusedIssues: array(issueCount),
+  shadowed: optionalCount,
+  shadowedIssues: array(issueCount),
+  isGuarded: boolean,
+  isEnforced: boolean,
+  keepsUndeclared: boolean,
   isUnused: boolean,
   isVague: boolean,
   first: optionalTime,

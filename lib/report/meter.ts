@@ -34,6 +34,12 @@ export function meterViolations(meter: Meter): () => void {
     description: 'Requests that were answered below 400 with no shape',
     unit: '{request}',
   });
+  let ofShadows: typeof violations | undefined;
+  const shadowed = (): typeof violations =>
+    (ofShadows ??= meter.createCounter('stronger_params.shadowed', {
+      description: 'Calls that have passed, with an issue of a next rule at a path',
+      unit: '{call}',
+    }));
   const stopSurveying = surveyors.add({
     visit(label, isGuarded) {
       if (!isGuarded) shielded(() => unguarded.add(1, { label: names.label(label) }));
@@ -43,10 +49,10 @@ export function meterViolations(meter: Meter): () => void {
     call(label) {
       shielded(() => calls.add(1, { label: names.label(label) }));
     },
-    violation({ label: given, news }) {
+    violation({ label: given, apart, news }) {
       const label = names.label(given);
       for (const { path, code } of names.topicsOf(label, news))
-        shielded(() => violations.add(1, { label, path, code }));
+        shielded(() => (apart === 'shadowed' ? shadowed() : violations).add(1, { label, path, code }));
     },
   });
   return () => {

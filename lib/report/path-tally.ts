@@ -1,7 +1,7 @@
 import type { UndeclaredCount } from './format.js';
 import { detached, OTHER } from './names.js';
+import { type Room, takeRoom } from './room.js';
 import { sortedByKey } from './sorted.js';
-import type { Room } from './survey/seen-tally.js';
 
 const MAX_PER_LABEL = 100;
 
@@ -9,7 +9,8 @@ const MAX_PER_LABEL = 100;
 export class PathTally {
   private readonly counts = new Map<string, number>();
 
-  add(path: string, count: number): void {
+  add(given: string, count: number, room?: Room): void {
+    const path = this.counts.has(given) || takeRoom(room) ? given : OTHER;
     this.counts.set(path, (this.counts.get(path) ?? 0) + count);
   }
 

@@ -1,18 +1,20 @@
-import { html, page, type Content, type Html } from '../core/text/html.js';
+import { type Content, html, type Html, page } from '../core/text/html.js';
 import type { LabelCount, ReportJson } from './format.js';
 import { REPORT_STYLE } from './page-style.js';
 import { sumOfArguments } from './report.js';
 import {
+  callersText,
   counted,
   detailsOf,
   evidenceOf,
+  type Goal,
   isRoute,
-  MIN_CALLS,
   periodText,
   remarksOf,
   STAGES,
-  statusOf,
   type Status,
+  statusOf,
+  USUAL_GOAL,
 } from './status.js';
 import { cell } from './table.js';
 
@@ -31,15 +33,18 @@ function bar(parts: readonly (readonly [tone: string, size: number])[]): Html {
 }
 
 function detailsTable(counts: LabelCount): Content {
-  const rows = detailsOf(counts).map(
-    ({ path, code, count, previews = [] }) =>
-      html`<tr>
-        <td><code>${cell(path) || '(params)'}</code></td>
-        <td>${cell(code)}</td>
-        <td>${count}</td>
-        <td><code class="soft">${cell(previews.join(', '))}</code></td>
-      </tr>`,
-  );
+  const details = detailsOf(counts);
+  const hasCallers = details.some(({ callers }) => callers);
+  const rows = details.map((detail) => {
+    const { path, code, count, previews = [] } = detail;
+    return html`<tr>
+      <td><code>${cell(path) || '(params)'}</code></td>
+      <td>${cell(code)}</td>
+      <td>${count}</td>
+      <td><code class="soft">${cell(previews.join(', '))}</code></td>
+      ${hasCallers && html`<td><code>${callersText(detail)}</code></td>`}
+    </tr>`;
+  });
   return (
     rows.length > 0 &&
     html`<table>
@@ -49,6 +54,7 @@ function detailsTable(counts: LabelCount): Content {
           <th scope="col">Issue</th>
           <th scope="col">Calls</th>
           <th scope="col">Received</th>
+          ${hasCallers && html`<th scope="col">Callers</th>`}
         </tr>
       </thead>
       <tbody>
@@ -59,7 +65,7 @@ function detailsTable(counts: LabelCount): Content {
 }
 
 function card(counts: LabelCount, { stage, text }: Status, minCalls: number): Html {
-  const { label, calls, violations, unguarded = 0, unshapedBodies = 0 } = counts;
+  const { label, calls, violations, shadowed = 0, unguarded = 0, unshapedBodies = 0 } = counts;
   const evidence = evidenceOf(counts);
   const lacking = stage === 'waiting' ? minCalls - evidence : 0;
   const facts = [
@@ -73,9 +79,9 @@ function card(counts: LabelCount, { stage, text }: Status, minCalls: number): Ht
       <span class="status ${stage}">${text}</span>
     </div>
     ${bar([
-      ['violated', Math.min(violations, calls)],
+      ['violated', Math.min(violations + shadowed, calls)],
       ['unguarded', unguarded + unshapedBodies],
-      [stage === 'waiting' ? stage : 'ready', evidence - violations - unshapedBodies],
+      [stage === 'waiting' ? stage : 'ready', evidence - violations - shadowed - unshapedBodies],
       ['', lacking],
     ])}
     <p class="soft">${facts.filter(Boolean).join(' · ')}</p>
@@ -84,13 +90,15 @@ function card(counts: LabelCount, { stage, text }: Status, minCalls: number): Ht
 }
 
 /** The share of its calls that would fail or, without any such, how much traffic it has that nothing vouches for. */
-function severityOf({ calls, violations, unguarded, unshapedBodies }: LabelCount): number {
-  return violations > 0 ? violations / Math.max(calls, 1) : (unguarded ?? unshapedBodies ?? -calls);
+function severityOf({ calls, violations, shadowed = 0, unguarded, unshapedBodies }: LabelCount): number {
+  const failing = violations + shadowed;
+  return failing > 0 ? failing / Math.max(calls, 1) : (unguarded ?? unshapedBodies ?? -calls);
 }
 
-export function pageOfReport({ labels }: ReportJson, minCalls: number): string {
+export function pageOfReport({ labels }: ReportJson, goal: Goal): string {
+  const { minCalls } = goal;
   const rows = labels
-    .map((counts) => ({ counts, status: statusOf(counts, minCalls) }))
+    .map((counts) => ({ counts, status: statusOf(counts, goal) }))
     .sort(
       (a, b) =>
         STAGES.indexOf(a.status.stage) - STAGES.indexOf(b.status.stage) ||
@@ -122,5 +130,5 @@ export function pageOfReport({ labels }: ReportJson, minCalls: number): string {
 
 /** Gives one self-contained HTML page of the sum of these reports, with the worst routes first. All of its text is escaped. */
 export function reportPage(...reports: readonly unknown[]): string {
-  return pageOfReport(sumOfArguments('reportPage', reports).toJSON(), MIN_CALLS);
+  return pageOfReport(sumOfArguments('reportPage', reports).toJSON(), USUAL_GOAL);
 }

@@ -3,21 +3,24 @@ import { observers } from '../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../policy/safe-to-show.js';
 import { Clock } from './clock.js';
 import { readReport, type ReportJson } from './format.js';
+import type { IssueTally } from './issue-tally.js';
 import { Names, NO_LABEL } from './names.js';
 import { surveyors } from './survey/visits.js';
 import { tableOf } from './table.js';
-import { Tally, type LabelTally } from './tally.js';
+import { type LabelTally, Tally } from './tally.js';
 
 /** Counts of calls and violations, per label. */
 export interface Report {
   /** The counts so far, to store or to give to `mergeReports`. */
   toJSON(): ReportJson;
-  /** A table that says of each label whether it is ready for `'raise'`, or what it lacks. */
+  /** A table that says of each label whether it is ready to be enforced, or what it lacks. */
   toString(): string;
 }
 
 /** A report that is counting. */
 export interface RunningReport extends Report {
+  /** Gives the counts since the last drain, and starts anew. Drained reports add up to the whole. */
+  drain(): ReportJson;
   /** Stops counting. The counts stay readable. */
   stop(): void;
 }
@@ -36,7 +39,7 @@ export function startReport(): RunningReport {
   let latestLabel: string | undefined;
   const roomForUndeclared = { left: MAX_PATHS };
   const roomForConverted = { left: MAX_PATHS };
-  let surveyedKeys = 0;
+  const roomForKeys = { left: MAX_SURVEYED_KEYS };
   const roomForSampling = { left: MAX_SURVEYED_KEYS };
 
   const stopObserving = observers.add({
@@ -49,8 +52,12 @@ export function startReport(): RunningReport {
       latest.calls++;
       latest.addTime(clock.now());
     },
-    findings(label, { converted, isUnchecked, isBodyUnshaped, isQueryUnshaped, hasHiddenKeys, isExcused }) {
+    findings(label, findings) {
+      const { converted, isUnchecked, isBodyUnshaped, isQueryUnshaped, hasHiddenKeys, isExcused } = findings;
       const counts = of(label);
+      counts.isGuarded = true;
+      counts.isEnforced ||= findings.isEnforced;
+      counts.keepsUndeclared = findings.keepsUndeclared;
       for (const path of converted) counts.converted.addBounded(path, roomForConverted);
       if (isQueryUnshaped) counts.unshapedQueries++;
       if (hasHiddenKeys) counts.hiddenKeys++;
@@ -68,21 +75,31 @@ export function startReport(): RunningReport {
     undeclared(label, paths) {
       for (const path of paths) of(label).undeclared.addBounded(path, roomForUndeclared);
     },
-    violation({ label: given, isFirst, news, isRefused }) {
+    violation({ label: given, caller, apart, isFirst, news, isRefused }) {
       const label = names.label(given);
-      const counts = tally.of(label);
       const now = new Date().toISOString();
+      const callers = caller === undefined ? [] : [{ caller, count: 1 }];
       const topics = names.topicsOf(label, news);
-      const settle = (isExcused: boolean): void => {
-        if (isExcused && isFirst) counts.violations--;
-        const issues = isExcused ? counts.excusedIssues : counts.issues;
+      const addTo = (issues: IssueTally): void => {
         for (const { path, code, received } of topics)
-          issues.add({ path, code, count: 1, first: now, last: now, previews: [received] });
+          issues.add({ path, code, count: 1, first: now, last: now, previews: [received], callers });
       };
+      const counts = tally.of(label);
       // At once, since an answer that is streamed may not end for hours.
-      if (isFirst) counts.violations++;
-      if (isRefused === undefined) settle(false);
-      else void isRefused.then(settle);
+      counts[apart ?? 'violations'] += Number(isFirst);
+      if (apart === 'refused') counts.isGuarded = counts.isEnforced = true;
+      if (isRefused === undefined) {
+        addTo(counts[apart ? (`${apart}Issues` as const) : 'issues']);
+        return;
+      }
+      counts.unsettled += Number(isFirst);
+      void isRefused.then((isExcused) => {
+        // There may have been a drain since.
+        const current = tally.of(label);
+        current.unsettled -= Number(isFirst);
+        current.violations -= Number(isFirst && isExcused);
+        addTo(isExcused ? current.excusedIssues : current.issues);
+      });
     },
   });
   const stopSurveying = surveyors.add({
@@ -102,30 +119,27 @@ export function startReport(): RunningReport {
     sample(label, received, glimpse) {
       const counts = of(label);
       counts.sampling.taken(glimpse, roomForSampling);
-      const before = counts.surveyedKeys;
-      counts.addReceived(received, {
-        left: Math.min(MAX_SURVEYED_KEYS_PER_LABEL - before, MAX_SURVEYED_KEYS - surveyedKeys),
-      });
-      surveyedKeys += counts.surveyedKeys - before;
+      counts.addReceived(received, roomForKeys, MAX_SURVEYED_KEYS_PER_LABEL);
     },
   });
   const stop = (): void => {
     stopObserving();
     stopSurveying();
   };
-  return { toJSON: () => tally.toJSON(), toString: () => tableOf(tally.toJSON()), stop };
-}
-
-/** The sum of stored reports, each with the name that a message about it is to use. */
-export function sumOf(reports: Iterable<readonly [name: string, stored: unknown]>): Tally {
-  const tally = new Tally();
-  for (const [name, stored] of reports)
-    for (const counts of readReport(name, stored).labels) tally.of(counts.label).add(counts);
-  return tally;
+  const drain = (): ReportJson => {
+    latest = undefined;
+    roomForUndeclared.left = roomForConverted.left = MAX_PATHS;
+    roomForKeys.left = MAX_SURVEYED_KEYS;
+    return tally.drain();
+  };
+  return { toJSON: () => tally.toJSON(), toString: () => tableOf(tally.toJSON()), drain, stop };
 }
 
 export function sumOfArguments(owner: string, reports: readonly unknown[]): Tally {
-  return sumOf(reports.map((stored, index) => [`Argument ${index + 1} of ${owner}`, stored]));
+  return reports.reduce<Tally>(
+    (sum, stored, index) => sum.add(readReport(`Argument ${index + 1} of ${owner}`, stored)),
+    new Tally(),
+  );
 }
 
 /**

@@ -1,6 +1,15 @@
 import { printable } from '../core/text/text.js';
 import type { LabelCount, ReportJson } from './format.js';
-import { detailsOf, MIN_CALLS, periodText, remarksOf, statusOf, type Detail } from './status.js';
+import {
+  callersText,
+  type Detail,
+  detailsOf,
+  type Goal,
+  periodText,
+  remarksOf,
+  statusOf,
+  USUAL_GOAL,
+} from './status.js';
 
 // Stored JSON may come from anywhere, and the table goes to a terminal.
 export const cell = (text: string): string => printable(text, 250);
@@ -15,29 +24,28 @@ function aligned(rows: readonly (readonly string[])[], numeric: readonly number[
   return rows.map((row) => row.map(pad).join('  ').trimEnd());
 }
 
-function labelRow(counts: LabelCount, minCalls: number): string[] {
-  const status = [statusOf(counts, minCalls).text, ...remarksOf(counts)].join('; ');
+function labelRow(counts: LabelCount, goal: Goal): string[] {
+  const status = [statusOf(counts, goal).text, ...remarksOf(counts)].join('; ');
   return [cell(counts.label), String(counts.calls), String(counts.violations), status, periodText(counts)];
 }
 
-function detailRow({ path, code, count, last, previews = [] }: Detail): string[] {
+function detailRow(detail: Detail): string[] {
+  const { path, code, count, last, previews = [], callers } = detail;
   return [
     cell(path) || '(params)',
     cell(code),
     String(count),
     last === undefined ? '' : `last ${last.slice(0, 19)}Z`,
     cell(previews.join(', ')),
+    callers ? `from ${callersText(detail)}` : '',
   ];
 }
 
 /** A row for each label, and below it its issues, undeclared keys and converted fields, the most frequent first. */
-export function tableOf({ labels }: ReportJson, minCalls = MIN_CALLS): string {
+export function tableOf({ labels }: ReportJson, goal = USUAL_GOAL): string {
   if (labels.length === 0) return 'No calls were counted.';
   const [header = '', ...rows] = aligned(
-    [
-      ['Label', 'Calls', 'Violations', 'Status', 'Period'],
-      ...labels.map((counts) => labelRow(counts, minCalls)),
-    ],
+    [['Label', 'Calls', 'Violations', 'Status', 'Period'], ...labels.map((counts) => labelRow(counts, goal))],
     [1, 2],
   );
   const lines = labels.flatMap((counts, index) => {

@@ -135,7 +135,7 @@ describe('mergeReports', () => {
     );
     same(
       Array.from(reportPage(guarded).matchAll(/class="status \w+">(.*?)</g), ([, text]) => text.slice(0, 20)),
-      ['120 bodies had no sh', 'needs 100 more calls', 'may stand for severa', 'ready for &#39;raise'],
+      ['120 bodies had no sh', 'needs 100 more calls', 'may stand for severa', 'ready for &#39;check'],
     );
   });
   it('gives a page with the worst route first, on which all text stays text', () => {

@@ -188,6 +188,15 @@ const suffixed = (suffix) => (one) => ({ ...one, source: one.source + suffix });
 const oneOf = (choices, without, limits = {}) =>
   fc.oneof(limits, ...Object.entries(choices).flatMap(([name, one]) => (without.includes(name) ? [] : one)));
 
+/** Written so that `withRule` can put either rule in its place. */
+const shadowed = (parsers) =>
+  fc.tuple(parsers, parsers).map(([a, b]) => ({
+    ...a,
+    source: `((current, next) => current.shadow(next))(${a.source}, ${b.source})`,
+    inputs: fc.oneof({ arbitrary: a.inputs, weight: 3 }, b.inputs),
+  }));
+export const withRule = (rule, source) => source.replaceAll('current.shadow(next)', rule);
+
 /** Parsers that have the methods of a map. */
 function mapSources(inner, without) {
   const fields = fc.uniqueArray(fc.tuple(fc.constantFrom(...KEYS), inner), {
@@ -221,6 +230,12 @@ function mapSources(inner, without) {
         source: `${one.source}.rest(${other.source}, ${key})`,
         inputs: mixed(one.inputs, objectOf({ n_gte: other.inputs })),
       })),
+      shadow: fc
+        .tuple(
+          shadowed(map),
+          fc.constantFrom('', '.strict()', '.partial({ deep: true })', '.merge({ a: P.id })'),
+        )
+        .map(([one, suffix]) => suffixed(suffix)(one)),
       ownNames: inner.map(({ source, inputs }) => ({
         source: `P.map({ a: P.id.sentAs('theirs').nullable() }).ownNames().merge(P.map({ b: ${source} }))`,
         inputs: objectOf({ a: junk, b: inputs, theirs: fc.constant(UNDECLARED) }),
@@ -255,6 +270,7 @@ function objectSources(map, object, inner, without) {
       ),
       lazy: object.map((one) => ({ ...one, source: `P.lazy(() => ${one.source})` })),
       exact: object.map(suffixed('.exact()')),
+      shadow: shadowed(object),
       // Only a field that is always renamed changes its key, so that joined maps agree on theirs.
       keysSentAs: fc.tuple(object, inner).map(([one, field]) => ({
         source: `${one.source}.and(P.map({ spelt: ${field.source} })).keysSentAs((name) => name.replace('spelt', 'spelled'))`,
@@ -295,6 +311,7 @@ export function grammar({
       { arbitrary: tie('object'), weight: 6 },
       ...more.map(([write, inputsOf]) => wrapped(write, inputsOf)),
       wrapped((source) => `P.array(${source})`, arrays),
+      ...(without.includes('shadow') ? [] : [shadowed(inner)]),
       fc.tuple(inner, inner).map(([a, b]) => ({
         source: `P.tuple(${a.source}, ${b.source})`,
         inputs: fc.oneof({ arbitrary: fc.tuple(a.inputs, b.inputs), weight: 5 }, arrays(a.inputs)),

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { ErrorRequestHandler } from 'express';
+import type { ErrorRequestHandler, Request } from 'express';
 import { typed } from '../../core/call/boundary.js';
 import { mistake } from '../../core/text/mistakes.js';
 import { isObject } from '../../core/values/values.js';
@@ -26,7 +26,7 @@ import { layersOf, noteFirstApp, wayTo, type Mounted, type Routed } from './rout
 import { HIDDEN, routesNear } from './route-table.js';
 
 /** The options of Express's `guardAll`. */
-interface ExpressGuardAllOptions extends GuardAllOptions {
+interface ExpressGuardAllOptions extends GuardAllOptions<Request> {
   /** Error middleware that gets a refusal first, where a router's own would come before the application's. */
   readonly errorHandler?: ErrorRequestHandler | undefined;
 }

@@ -1,3 +1,4 @@
+import type { Request } from 'express';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { typed } from '../../core/call/boundary.js';
 import { warnOf } from '../../http/harmless.js';
@@ -46,7 +47,7 @@ export function expressExchange(
 }
 
 /** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
-export const guard: MakeGuard<ExpressMiddleware> = (shape, options) => {
+export const guard: MakeGuard<ExpressMiddleware, Request> = (shape, options) => {
   const shared = new Guard(shape, options);
   return (req, res, next) => {
     if ('app' in req || 'get' in req)

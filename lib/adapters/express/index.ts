@@ -14,7 +14,9 @@ import { ExpressSource, type ExpressRequest } from './express-source.js';
 import { layersOf } from './route-pattern.js';
 
 /** Reads the declared parts of an Express request, by `permit`'s policies. It needs no body parser. */
-export const permitRequest: PermitRequest<ExpressRequest> = adapt((req) => new ExpressSource(req));
+export const permitRequest: PermitRequest<ExpressRequest> = adapt(
+  (req: ExpressRequest) => new ExpressSource(req),
+);
 
 /** Error middleware that answers a `ParameterError`, and passes other errors on. */
 export function errorHandler(options: ErrorOptions = {}): ErrorRequestHandler {

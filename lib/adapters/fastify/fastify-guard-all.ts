@@ -1,23 +1,30 @@
 import { METHODS } from 'node:http';
-import type { FastifyInstance, FastifyReply, onRequestHookHandler, RouteOptions } from 'fastify';
+import type {
+  FastifyInstance,
+  FastifyReply,
+  FastifyRequest,
+  onRequestHookHandler,
+  RouteOptions,
+} from 'fastify';
 import { typed } from '../../core/call/boundary.js';
 import { getOrCreate, groupBy } from '../../core/values/get-or-create.js';
 import {
+  type GuardAllOptions,
   Guards,
+  type MakeGuardAll,
   modeOn,
   noteShape,
-  type MakeGuardAll,
   type Placed,
   type Verifiable,
 } from '../../http/rollout/guard-all.js';
 import type { Guard, GuardMode } from '../../http/rollout/guard.js';
 import {
+  type KnownRoute,
   NO_SUCH_ROUTE,
+  type RouteTable,
   SEVERAL_ROUTES,
   tableOfRoutes,
   TOO_EARLY,
-  type KnownRoute,
-  type RouteTable,
 } from '../../http/rollout/verify.js';
 import { nodeExchange, proceedAfter } from '../node-http/node-rollout.js';
 import type { PreHandler } from './fastify-rollout.js';
@@ -55,7 +62,10 @@ function hookOf(
 }
 
 /** An `onRoute` hook, to add before the routes. Each route whose label is a key of `shapes` gets its guard as the last `preHandler`. */
-export const guardAll: MakeGuardAll<OnRoute & Verifiable<[app: object]>> = (shapes, options) => {
+export const guardAll: MakeGuardAll<OnRoute & Verifiable<[app: object]>, GuardAllOptions<FastifyRequest>> = (
+  shapes,
+  options,
+) => {
   const all = new Guards(shapes, options);
   // Routes for several hosts or versions have one label.
   const constraintsByGuard = new Map<Guard, Set<string>>();

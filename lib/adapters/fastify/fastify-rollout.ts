@@ -1,4 +1,4 @@
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { typed } from '../../core/call/boundary.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
 import { requireSurveyOptions, Visit, type SurveyOptions } from '../../http/rollout/visit.js';
@@ -18,7 +18,7 @@ const NO_MARK =
   'Await the plugin before the route and before plugins that wrap hooks, or set config.permit to true or false.';
 
 /** A `preHandler` hook that applies a shape to the request, so that the handler need not change. See `mode`. */
-export const guard: MakeGuard<PreHandler> = (shape, options) => {
+export const guard: MakeGuard<PreHandler, FastifyRequest> = (shape, options) => {
   const shared = new Guard(shape, options);
   const hook: PreHandler = (request, given, done) => {
     const reply = typed<FastifyReply>(given);

@@ -60,7 +60,7 @@ export class FastifySource extends NodeSource implements GuardedSource {
   protected readonly request: Stateful;
 
   constructor(request: AnyRequest, reply?: FastifyReply) {
-    super(request?.raw, (reply ?? typed<Stateful | undefined>(request)?.[REPLY])?.raw);
+    super(request?.raw, (reply ?? typed<Stateful | undefined>(request)?.[REPLY])?.raw, request);
     this.request = typed(request);
   }
 

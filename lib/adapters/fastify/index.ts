@@ -26,7 +26,9 @@ declare module 'fastify' {
 }
 
 /** Reads the declared parts of a Fastify request, by `permit`'s policies. Register `plugin` for it to read every body. */
-export const permitRequest: PermitRequest<AnyRequest> = adapt((request) => new FastifySource(request));
+export const permitRequest: PermitRequest<AnyRequest> = adapt(
+  (request: AnyRequest) => new FastifySource(request),
+);
 
 /** For `setErrorHandler`: answers a `ParameterError`, and throws other errors on to the parent's handler. */
 export function errorHandler(

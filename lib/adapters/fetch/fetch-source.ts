@@ -36,6 +36,7 @@ export class FetchSource implements RequestSource {
   constructor(
     protected readonly request: Request,
     readonly identity: object = request,
+    readonly native: object = request,
   ) {
     if (!isObject(request) || typeof request.clone !== 'function') throw notARequest(request);
   }

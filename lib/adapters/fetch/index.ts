@@ -11,7 +11,7 @@ import { FetchSource, withWaitingHeaders } from './fetch-source.js';
 
 /** Reads the declared parts of a Fetch `Request`, by `permit`'s policies. Path values come as `pathParams`. */
 export const permitRequest: PermitRequest<Request, RouterlessOptions> = adapt(
-  (request) => new FetchSource(request),
+  (request: Request) => new FetchSource(request),
   ROUTERLESS_OPTIONS,
 );
 

@@ -4,20 +4,21 @@ import { ignoreRejection } from '../../core/text/mistakes.js';
 import { History } from '../../http/request/history.js';
 import type { BodySource } from '../../http/request/source.js';
 import {
+  type GuardAllOptions,
   Guards,
+  type MakeGuardAll,
   modeOn,
   noteShape,
+  type Placed,
   positionOfGuard,
   unknownInsides,
-  type MakeGuardAll,
-  type Placed,
   type Verifiable,
 } from '../../http/rollout/guard-all.js';
 import type { Guard } from '../../http/rollout/guard.js';
-import { tableOfRoutes, TOO_EARLY, type KnownRoute, type RouteTable } from '../../http/rollout/verify.js';
+import { type KnownRoute, type RouteTable, tableOfRoutes, TOO_EARLY } from '../../http/rollout/verify.js';
 import { withExchange } from './hono-rollout.js';
 import { HonoSource } from './hono-source.js';
-import { handlerOf, matchedRoutesOf, seenFrom, trapIndex, type Entry } from './matched-routes.js';
+import { type Entry, handlerOf, matchedRoutesOf, seenFrom, trapIndex } from './matched-routes.js';
 
 /** A route that the request may reach, with the place in the list at which its guard is due. */
 interface Candidate {
@@ -164,7 +165,8 @@ function tableOf({ routes }: { readonly routes: readonly Entry[] }, own: unknown
 
 /** Middleware for the whole app. It guards each later route whose label is a key of `shapes`, and stands where it is put. */
 export const guardAll: MakeGuardAll<
-  MiddlewareHandler & Verifiable<[app: { readonly routes: readonly object[] }]>
+  MiddlewareHandler & Verifiable<[app: { readonly routes: readonly object[] }]>,
+  GuardAllOptions<Context>
 > = (shapes, options) => {
   const all = new Guards(shapes, options);
   const middleware: MiddlewareHandler = (c, next) =>

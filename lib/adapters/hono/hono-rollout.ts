@@ -46,7 +46,7 @@ export function guard<
   E extends Env = Env,
 >(
   shape: OnlyParts<S>,
-  options?: GuardOptions<AllowNull> & { readonly mode?: Mode },
+  options?: GuardOptions<AllowNull, Context<E>> & { readonly mode?: Mode },
 ): MiddlewareHandler<E, string, { out: Validated<RequestParams<S, AllowNull>, Mode> }> {
   const shared = new Guard(shape, options);
   return (c, next) =>

@@ -68,7 +68,7 @@ export const TARGETS = {
 
 export class HonoSource extends FetchSource implements GuardedSource {
   constructor(private readonly c: HonoContext) {
-    super(c?.req?.raw, c?.req);
+    super(c?.req?.raw, c?.req, c);
   }
 
   override pathParams(): object {

@@ -13,7 +13,7 @@ import { withWaitingHeaders } from '../fetch/fetch-source.js';
 import { HonoSource, type HonoContext } from './hono-source.js';
 
 /** Reads the declared parts of the request of a Hono context, by `permit`'s policies. */
-export const permitRequest: PermitRequest<HonoContext> = adapt((c) => new HonoSource(c));
+export const permitRequest: PermitRequest<HonoContext> = adapt((c: HonoContext) => new HonoSource(c));
 
 /** For `app.onError`: answers a `ParameterError`, and treats other errors as Hono's default handler does. */
 export function errorHandler<E extends Env = Env>(options: ErrorOptions = {}): ErrorHandler<E> {

@@ -13,7 +13,7 @@ import { payloadOf, protectDisposition, setHeaders } from '../node-http/node-out
 import { KoaSource, type KoaContext } from './koa-source.js';
 
 /** Reads the declared parts of the request of a Koa context, by `permit`'s policies. It needs no body parser. */
-export const permitRequest: PermitRequest<KoaContext> = adapt((ctx) => new KoaSource(ctx));
+export const permitRequest: PermitRequest<KoaContext> = adapt((ctx: KoaContext) => new KoaSource(ctx));
 
 type Middleware = (ctx: Context, next: Next) => Promise<unknown>;
 

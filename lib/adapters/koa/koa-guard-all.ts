@@ -1,21 +1,23 @@
+import type { Context } from 'koa';
 import { typed } from '../../core/call/boundary.js';
 import { getOrCreate } from '../../core/values/get-or-create.js';
 import { isArray } from '../../core/values/values.js';
 import {
+  type GuardAllOptions,
   Guards,
   inTurn,
+  type MakeGuardAll,
   noteShape,
   otherSpellingOf,
+  type Placed,
   positionOfGuard,
   unknownInsides,
-  type MakeGuardAll,
-  type Placed,
   type Verifiable,
 } from '../../http/rollout/guard-all.js';
-import { NO_SUCH_ROUTE, tableOfRoutes, TOO_EARLY, type RouteTable } from '../../http/rollout/verify.js';
+import { NO_SUCH_ROUTE, type RouteTable, tableOfRoutes, TOO_EARLY } from '../../http/rollout/verify.js';
 import { Passage } from '../node-http/passage.js';
-import { koaExchange, trapRoute, type KoaMiddleware } from './koa-rollout.js';
-import { KoaSource, type KoaContext, type RouterLayer } from './koa-source.js';
+import { koaExchange, type KoaMiddleware, trapRoute } from './koa-rollout.js';
+import { type KoaContext, KoaSource, type RouterLayer } from './koa-source.js';
 
 interface Layer extends RouterLayer {
   readonly opts?: { readonly strict?: boolean };
@@ -129,7 +131,7 @@ function tableOf(given: readonly Routing[], own: unknown): RouteTable {
 }
 
 /** Middleware to put first. It guards each route whose label is a key of `shapes`, just before the route's own handlers. */
-export const guardAll: MakeGuardAll<KoaGuards> = (shapes, options) => {
+export const guardAll: MakeGuardAll<KoaGuards, GuardAllOptions<Context>> = (shapes, options) => {
   const guards = new Guards(shapes, options);
   const isGuarded = (ctx: KoaContext, layer: Layer): boolean =>
     layer.methods.includes(ctx.req.method ?? '') && guardsOn(ctx, layer, guards).length > 0;

@@ -1,3 +1,4 @@
+import type { Context } from 'koa';
 import { typed } from '../../core/call/boundary.js';
 import type { Exchange } from '../../http/rollout/exchange.js';
 import { Guard, type MakeGuard } from '../../http/rollout/guard.js';
@@ -18,7 +19,7 @@ export function koaExchange({ req, res, request }: KoaContext): Exchange {
 }
 
 /** Middleware that applies a shape to the request, so that the handler need not change. See `mode`. */
-export const guard: MakeGuard<KoaMiddleware> = (shape, options) => {
+export const guard: MakeGuard<KoaMiddleware, Context> = (shape, options) => {
   const shared = new Guard(shape, options);
   return async (ctx, next) => {
     const waiting = shared.apply(new KoaSource(ctx), koaExchange(ctx));

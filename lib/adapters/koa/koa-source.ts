@@ -36,7 +36,7 @@ export class KoaSource extends NodeSource implements GuardedSource {
   private readonly ctx: KoaContext & Routed;
 
   constructor(ctx: KoaContext) {
-    super(ctx?.req, ctx?.res);
+    super(ctx?.req, ctx?.res, ctx);
     this.ctx = typed(ctx);
   }
 

@@ -21,7 +21,7 @@ export type { HttpEvent, HttpResult } from './event.js';
 
 /** Reads the declared parts of an event of API Gateway, a function URL or a load balancer, by `permit`'s policies. */
 export const permitRequest: PermitRequest<HttpEvent, RouterlessOptions> = adapt(
-  (event) => new LambdaSource(event),
+  (event: HttpEvent) => new LambdaSource(event),
   ROUTERLESS_OPTIONS,
 );
 

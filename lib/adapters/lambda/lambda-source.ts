@@ -80,6 +80,10 @@ export class LambdaSource implements RequestSource {
     return asByteText(`${encoded}?${rawQueryString.replaceAll('#', '%23')}`);
   }
 
+  get native(): object {
+    return this.event;
+  }
+
   pathParams(): object {
     const { event } = this;
     const entries = Object.entries(event.pathParameters ?? {});

@@ -22,6 +22,7 @@ export class NodeSource implements RequestSource {
   constructor(
     protected readonly req: IncomingMessage,
     private readonly res: ServerResponse | undefined,
+    readonly native: object = req,
   ) {
     const url = isObject(req) ? req.url : undefined;
     if (typeof url !== 'string') throw notARequest(req);

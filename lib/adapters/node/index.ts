@@ -13,7 +13,7 @@ import { NodeSource } from '../node-http/node-source.js';
 
 /** Reads the declared parts of a `node:http` request, by `permit`'s policies. Path values come as `pathParams`. */
 export const permitRequest: PermitRequest<IncomingMessage, RouterlessOptions> = adapt(
-  (req) => new NodeSource(req, undefined),
+  (req: IncomingMessage) => new NodeSource(req, undefined),
   ROUTERLESS_OPTIONS,
 );
 

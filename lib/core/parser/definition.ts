@@ -2,6 +2,7 @@ import type { Run } from '../call/context.js';
 import type { Text } from '../text/text.js';
 import type { JsonSchema, SchemaWriter } from '../types/json-schema.js';
 import type { Node } from './node.js';
+import type { Traits } from './traits.js';
 
 /** Writes a test of the variable `value`, such as `typeof value === 'string'`. `refer` names any other value in it. */
 export type InlineTest = (value: string, refer: (constant: unknown) => string) => string;
@@ -91,6 +92,7 @@ interface Scalar {
   readonly keepsText?: 'whole' | 'trimmed' | undefined;
   /** The parsers of `P.all`, whose traits it has. */
   readonly rules?: readonly Node[];
+  readonly withRules?: (...rules: readonly Node[]) => Node;
   /** For `encode`, where a result is not sent as it is: what `run` reads as exactly this value, if anything. */
   readonly spell?: (value: unknown) => unknown;
   /** It runs the user's function or another library, whose keys we cannot see. `encode` takes a one-way parser's input. */
@@ -155,6 +157,8 @@ export type Definition<A = unknown> = {
   readonly rewrap?: (rebuilt: Definition) => Definition;
   /** From `named`, with the parser as it was then. A parser that is made of this one has no name. */
   readonly named?: { readonly name: string; readonly node: Node } | undefined;
+  /** From `shadow`: the rule that is to take its place, and the traits that the parser had then. */
+  readonly shadow?: { readonly next: Node; readonly before: Traits } | undefined;
 } & (
   | (Scalar & { readonly kind?: undefined })
   | (Scalar & { readonly kind: 'enum'; readonly members: readonly unknown[]; readonly isTag: boolean })

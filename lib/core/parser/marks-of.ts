@@ -11,8 +11,8 @@ type Route = 'operand' | 'needed' | 'optional';
 /** What the marks of a parser mean for one that reaches it by this route. */
 function markedFor(route: Route, marks: number): number {
   if (route === 'operand') return marks;
-  const secrecy = marks & Mark.sensitive ? Mark.holdsSensitive : Mark.none;
-  return route === 'needed' && marks & Mark.enforced ? secrecy | Mark.needsEnforced : secrecy;
+  const held = (marks & Mark.sensitive ? Mark.holdsSensitive : Mark.none) | (marks & Mark.shadowed);
+  return route === 'needed' && marks & Mark.enforced ? held | Mark.needsEnforced : held;
 }
 
 function routesFrom(definition: Definition, route: Route): [Node, Route][] {

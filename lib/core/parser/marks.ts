@@ -17,4 +17,6 @@ export const Mark = {
    * `{ id: P.id.required().enforce() }`, the parser of `id` never runs, so the map's issue must throw.
    */
   needsEnforced: 16,
+  /** From `shadow()`, and on all that has such a parser inside. */
+  shadowed: 32,
 } as const;

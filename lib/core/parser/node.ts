@@ -17,6 +17,8 @@ export interface Node {
   readonly mayHaveMarks: boolean;
   /** It or a parser inside it has a key of its own, so `keyTraitsOf` may find one. */
   readonly mayHaveKey: boolean;
+  /** It or a parser inside it has a shadow or is a `P.lazy`. */
+  readonly mayHaveShadow: boolean;
   /** The definition's rule, with the traits applied to its failures. */
   readonly run: Run;
 }
@@ -31,13 +33,16 @@ export function createNode(
   traits: Traits = NO_TRAITS,
   parts?: readonly Node[],
 ): Node {
-  let mayHaveMarks = traits.marks !== Mark.none || (parts === undefined && definition.kind === 'lazy');
+  const isLazy = parts === undefined && definition.kind === 'lazy';
+  let mayHaveMarks = isLazy || traits.marks !== Mark.none;
+  let mayHaveShadow = isLazy || (traits.marks & Mark.shadowed) !== 0;
   let mayHaveKey = (traits.sentAs ?? traits.spelledAs) !== undefined;
-  for (const part of parts ?? (definition.kind === 'lazy' ? [] : partsOf(definition))) {
+  for (const part of parts ?? (isLazy ? [] : partsOf(definition))) {
+    mayHaveShadow ||= part.mayHaveShadow;
     mayHaveMarks ||= part.mayHaveMarks;
     mayHaveKey ||= part.mayHaveKey;
   }
-  const node = { definition, traits, mayHaveMarks, mayHaveKey, run: definition.run };
+  const node = { definition, traits, mayHaveMarks, mayHaveKey, mayHaveShadow, run: definition.run };
   const hasOwn = traits.marks !== Mark.none || traits.message !== undefined;
   if (hasOwn || (mayHaveMarks && !onlyHandsOn(definition)))
     node.run = withTraitsApplied(node, definition.run);

@@ -202,6 +202,8 @@ export interface Parser<out A, out Pr extends Presence = Presence, Source = unkn
   ownNames(): this;
   /** Outside a form, each value inside must already have the JSON type that its input schema names. */
   exact(): this;
+  /** Still reads as this parser. On a call that passes, `permit` also tries `next`, and logs and counts what that would refuse. */
+  shadow(next: ParserOf<unknown>): this;
   /** Keeps the value, and all inside it, out of logs, listeners, reports and errors. */
   sensitive(): this;
   /** Makes its issues raise under every policy, log-only mode too. */

@@ -9,6 +9,7 @@ import { getOrCreate } from '../../core/values/get-or-create.js';
 import { listNode } from '../containers/list.js';
 import { mapNode } from '../containers/map.js';
 import { deferred } from '../deferred.js';
+import { withShadowsOf } from '../shadow.js';
 import { joinNode } from './join.js';
 import { orNode } from './or.js';
 import { checkedNode, pipeNode } from './pipe.js';
@@ -79,15 +80,17 @@ function joined(left: Node, right: Node, isField: boolean): Node {
   return one ? withTraitsOfBoth(one, left, right) : joinNode(left, right, isField);
 }
 
-const joinedLater = /* @__PURE__ */ remembered((left, right) =>
-  deferred([left, right], (...both) => joined(...both, true)),
-);
+function joinedFields(left: Node, right: Node): Node {
+  return withShadowsOf(joined(left, right, true), [left, right], joinedNode);
+}
+
+const joinedLater = /* @__PURE__ */ remembered((left, right) => deferred([left, right], joinedFields));
 
 /** Both read the same value, as two joined maps do, or their parsers of a field that both declare. */
 export function joinedNode(left: Node, right: Node): Node {
   if (left.definition === right.definition && left.traits.ifAbsent === right.traits.ifAbsent)
     return createNode(right.definition, overlaid(left.traits, right.traits));
-  return containsLazy(left) || containsLazy(right) ? joinedLater(left, right) : joined(left, right, true);
+  return containsLazy(left) || containsLazy(right) ? joinedLater(left, right) : joinedFields(left, right);
 }
 
 const joinedOnce = /* @__PURE__ */ remembered(joinedNode);
@@ -106,7 +109,8 @@ function combined(left: Node, right: Node): Node {
   const branches =
     mixedBranches(left)?.map((one) => combined(one, right)) ??
     mixedBranches(right)?.map((one) => combined(left, one));
-  return branches ? withTraitsOfBoth(orNode(branches), left, right) : joined(left, right, false);
+  const made = branches ? withTraitsOfBoth(orNode(branches), left, right) : joined(left, right, false);
+  return withShadowsOf(made, [left, right], andNode);
 }
 
 const combinedLater = /* @__PURE__ */ remembered((left, right) => deferred([left, right], combined));

@@ -1,10 +1,11 @@
 import { BranchMemo } from '../../core/call/branch-memo.js';
-import { FAILED, type Context, type Run } from '../../core/call/context.js';
+import { type Context, FAILED, type Run } from '../../core/call/context.js';
 import type { Definition } from '../../core/parser/definition.js';
-import { createNode, withoutOuterLazy, type Node } from '../../core/parser/node.js';
+import { createNode, type Node, withoutOuterLazy } from '../../core/parser/node.js';
 import { NO_TRAITS, overlaid } from '../../core/parser/traits.js';
+import { withShadowsOf } from '../shadow.js';
 import { lazyNode } from './lazy.js';
-import { choiceOf, inOrderFor, type Choice } from './or-choice.js';
+import { type Choice, choiceOf, inOrderFor } from './or-choice.js';
 import { refuse, type TriedBranch } from './or-refusal.js';
 
 /** A union's branches in place of the union, unless it has a message of its own. The last one takes its traits. */
@@ -71,5 +72,5 @@ export function orNode(operands: readonly Node[]): Node {
   let choice: Choice | undefined;
   const run: Run = (value, context, name) =>
     tryEach((choice ??= choiceAmong(branches)), value, context, name);
-  return createNode({ kind: 'or', run, branches });
+  return withShadowsOf(createNode({ kind: 'or', run, branches }), operands, (...next) => orNode(next));
 }

@@ -1,11 +1,11 @@
-import { FAILED, type Context, type Failed, type Run } from '../../core/call/context.js';
+import { type Context, FAILED, type Failed, type Run } from '../../core/call/context.js';
 import { marked, revised } from '../../core/issues/parse-failure.js';
 import { digitsAfterStep, JSON_TEXTS } from '../../core/json/lost-digits.js';
 import { Mark } from '../../core/parser/marks.js';
 import { createNode, type Node } from '../../core/parser/node.js';
 import { ifAbsentOf } from '../../core/parser/presence.js';
 import { isCheck, readsContainer } from '../../core/parser/readers.js';
-import { NO_TRAITS, OPTIONAL } from '../../core/parser/traits.js';
+import { NO_TRAITS } from '../../core/parser/traits.js';
 import { isArray, isMap } from '../../core/values/values.js';
 import { asSent, hiddenFor } from './as-sent.js';
 
@@ -39,7 +39,7 @@ export function checkedNode(inner: Node, check: Node): Node {
 
   const run: Run = (value, context, name) => {
     const result = first(value, context, name);
-    if (result === undefined && ifAbsentOf(inner) === OPTIONAL) return result;
+    if (result === undefined && ifAbsentOf(inner)?.kind === 'optional') return result;
     if (result === FAILED || result === null || test(result, context, name) !== FAILED) return result;
     context.failWith(asSent(context.failure, inner, value, context));
     return salvageAfter(value, context);

@@ -1,20 +1,23 @@
-import { Context, FAILED, PLAIN_MODE, type Mode } from '../../core/call/context.js';
+import { Context, FAILED, type Mode, PLAIN_MODE } from '../../core/call/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { notAllowed, wrongType } from '../../core/issues/issue-template.js';
 import { leaf, under } from '../../core/issues/parse-failure.js';
+import { templateOfThrown } from '../../core/issues/thrown.js';
 import type { Node } from '../../core/parser/node.js';
+import { keepingSecrets } from '../../core/secrets/secrecy.js';
 import { alternatives } from '../../core/text/text.js';
 import { isBlob, isPlainObject } from '../../core/values/values.js';
 import { wireOf } from '../../encode/encode.js';
+import { holdsShadow, keepingNextSecrets, nextShapeOf } from '../../engine/shadow.js';
 import { isObserved, noteCall } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
 import { holdsInnerFile, takes, takesOnly } from '../body/body-kind.js';
-import { routeOf, type Endpoint } from '../endpoints/endpoint.js';
+import { type Endpoint, routeOf } from '../endpoints/endpoint.js';
 import { labelled } from '../request/permit-request.js';
-import { lastingSettings, REQUEST_OPTIONS } from '../request/request-options.js';
+import { callerOf, lastingSettings, REQUEST_OPTIONS } from '../request/request-options.js';
 import type { RequestSource } from '../request/source.js';
 import { judgeMisfit, type Misfit } from './misfit.js';
-import { outgoingOf, type Outgoing } from './outgoing.js';
+import { type Outgoing, outgoingOf } from './outgoing.js';
 import { headerLinesOf } from './returned-headers.js';
 
 /** Encodes what a handler has returned, and applies the policy. It waits only for the bytes of a file. */
@@ -28,10 +31,24 @@ const HAS_NO_BODY = wrongType('body', 'absent, since its status is declared as n
 const isStatus = (status: unknown): status is number =>
   typeof status === 'number' && Number.isInteger(status) && status >= 200 && status <= 599;
 
-function wireFor(node: Node, body: unknown, context: Context, owner: string): unknown {
+function written(node: Node, body: unknown, context: Context): unknown {
   const isFile = takes(node).has('file') && (isBlob(body) || takesOnly(node, 'file'));
+  return wireOf(node, body, isFile ? 'form' : 'json', context);
+}
+
+function misfitOfNext(node: Node, body: unknown): Misfit | undefined {
+  const [next, context] = [nextShapeOf(node), new Context(PLAIN_MODE, false)];
   try {
-    return wireOf(node, body, isFile ? 'form' : 'json', context);
+    if (written(next, body, context) !== FAILED) return undefined;
+  } catch (error) {
+    context.fail(templateOfThrown(error), undefined);
+  }
+  return { failure: keepingSecrets(context.failure, [node]), node: next, body, isShadow: true };
+}
+
+function wireFor(node: Node, body: unknown, context: Context, owner: string): unknown {
+  try {
+    return written(node, body, context);
   } catch (error) {
     // A getter or a callback has thrown. Whatever it has called, the client is not at fault.
     throw error instanceof ParameterError ? new Error(`Invalid answer of ${owner}`, { cause: error }) : error;
@@ -53,7 +70,8 @@ export function answererOf(declared: Endpoint): Answerer | undefined {
   function report(misfit: Misfit | undefined, settings: Settings, request: RequestSource): void {
     const own = labelled(settings, request, declared.url, ' response');
     noteCall(own.label);
-    if (misfit !== undefined) judgeMisfit(misfit, owner, own);
+    if (misfit !== undefined)
+      judgeMisfit(misfit, owner, { ...own, caller: callerOf(request, declared.options) });
   }
 
   return (returned, request) => {
@@ -70,7 +88,11 @@ export function answererOf(declared: Endpoint): Answerer | undefined {
       const context = new Context(settings.lenient ? LENIENT_MODE : PLAIN_MODE, false);
       wire = wireFor(node, body, context, owner);
       if (wire === FAILED)
-        [wire, misfit] = [context.failure.salvage, { failure: context.failure, node, body }];
+        [wire, misfit] = [
+          context.failure.salvage,
+          { failure: keepingNextSecrets(context.failure, node), node, body },
+        ];
+      else if (holdsShadow(node)) misfit = misfitOfNext(node, body);
     } else if (!returns.has(status)) {
       const undeclared = notAllowed('status', `${statuses}, and is ${status}`);
       misfit = { failure: under(['status'], leaf(undeclared, status)) };

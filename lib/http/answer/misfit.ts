@@ -1,11 +1,11 @@
 import { amended, pathText } from '../../core/issues/issue.js';
 import type { ParseFailure } from '../../core/issues/parse-failure.js';
-import { pendingIssuesOf, withoutValue, type PendingIssue } from '../../core/issues/pending-issue.js';
+import { type PendingIssue, pendingIssuesOf, withoutValue } from '../../core/issues/pending-issue.js';
 import { pathWithNames } from '../../core/parser/client-keys.js';
 import { Mark } from '../../core/parser/marks.js';
 import type { Node } from '../../core/parser/node.js';
 import { printable } from '../../core/text/text.js';
-import { applyPolicy } from '../../policy/decide.js';
+import { applyPolicy, tellShadow } from '../../policy/decide.js';
 import { withPrivateMarked } from '../../policy/private-places.js';
 import { redacted, withoutOddKeys } from '../../policy/redaction.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
@@ -16,6 +16,8 @@ export interface Misfit {
   readonly failure: ParseFailure;
   readonly node?: Node;
   readonly body?: unknown;
+  /** It fits, and would not fit the next rules. */
+  readonly isShadow?: true;
 }
 
 const WHOLE = '(body)';
@@ -38,7 +40,11 @@ function described(pending: PendingIssue, { redact }: Settings): string {
 }
 
 /** Logs and counts a misfit, or throws. The error is a plain one, since the fault is the server's. */
-export function judgeMisfit({ failure, node, body }: Misfit, owner: string, settings: Settings): void {
+export function judgeMisfit(
+  { failure, node, body, isShadow }: Misfit,
+  owner: string,
+  settings: Settings,
+): void {
   // By the client's keys first, and by our names when the policy is applied.
   const byKey = withPrivateMarked(pendingIssuesOf(failure, undefined, node), settings.redact);
   const pending = byKey.map((one) => ({ ...(node ? withOurNames(one, node, settings) : one), root: body }));
@@ -46,10 +52,5 @@ export function judgeMisfit({ failure, node, body }: Misfit, owner: string, sett
     new Error(
       `Invalid answer of ${owner}: ${described(first, settings)}${more > 0 ? ` (and ${more} more)` : ''}`,
     );
-  applyPolicy(pending, settings, {
-    status: undefined,
-
-    whole: WHOLE,
-    errorFor,
-  });
+  (isShadow ? tellShadow : applyPolicy)(pending, settings, { whole: WHOLE, errorFor });
 }

@@ -1,8 +1,5 @@
 import { parameterError, type ParameterError } from '../../core/issues/errors.js';
-import { general } from '../../core/issues/issue-template.js';
-import { withFacts, type IssueFacts, type IssueKind } from '../../core/issues/issue.js';
-import { leaf } from '../../core/issues/parse-failure.js';
-import { pendingIssuesOf, type PendingIssue } from '../../core/issues/pending-issue.js';
+import { type IssueFacts, type IssueKind, withFacts } from '../../core/issues/issue.js';
 
 // A body that cannot be read is an error from the start, since no policy lets it pass.
 
@@ -23,11 +20,6 @@ export function unsupported(message: string): ParameterError {
 export function tooLarge(limit: number | undefined): ParameterError {
   if (limit === undefined) return bodyError(413, 'limit', 'is too large');
   return bodyError(413, 'limit', `must be at most ${limit} bytes`, { max: limit, missed: 'max' });
-}
-
-/** Lets the policy report such an error together with the issues of the other parts. */
-export function pendingOfBodyError({ issues: [{ kind, message, facts }] }: ParameterError): PendingIssue[] {
-  return pendingIssuesOf(leaf(general(kind, message, facts), undefined));
 }
 
 export function otherType(): ParameterError {

@@ -5,27 +5,28 @@ import { REQUIRED, withIfAbsent } from '../../core/parser/traits.js';
 import { mistake, requireFunction, requireOptions } from '../../core/text/mistakes.js';
 import type { ParserLike } from '../../core/types/infer.js';
 import type { Flatten } from '../../core/types/objects.js';
-import { isArray, isObject, type Fields } from '../../core/values/values.js';
+import { type Fields, isArray, isObject } from '../../core/values/values.js';
 import { mapNode } from '../../engine/containers/map.js';
+import { withShadowsOf } from '../../engine/shadow.js';
 import { requireOption } from '../../policy/settings.js';
 import {
-  partNodes,
-  PARTS,
   type Part,
+  partNodes,
   type PartNodes,
+  PARTS,
   type RequestParams,
   type RequestShape,
 } from '../request/parts.js';
-import { RequestCall } from '../request/permit-request.js';
+import { NO_FIELDS, RequestCall } from '../request/permit-request.js';
 import {
   lastingSettings,
   REQUEST_OPTIONS,
-  requestSettings,
   type RequestOptions,
+  requestSettings,
 } from '../request/request-options.js';
 import type { RequestSource } from '../request/source.js';
 import { requireSecurity, type SecurityRequirements } from './security.js';
-import { responseNodes, returnNodes, type NodesByStatus } from './statuses.js';
+import { type NodesByStatus, responseNodes, returnNodes } from './statuses.js';
 import { matchUrl, parametersOf } from './url-pattern.js';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
@@ -81,9 +82,9 @@ export function routeOf(declared: unknown, what: string): Route {
   return route;
 }
 
-function pathNode(url: string, node: Node | undefined): Node | undefined {
+function pathNode(url: string, node: Node): Node {
   const names = parametersOf(url);
-  const { definition } = node ?? mapNode([]);
+  const { definition, traits } = node;
   if (definition.kind !== 'map') throw new TypeError(`The path of ${url} must be an object of parsers`);
   const { fields } = definition;
   const keys = fields.map(({ key }) => key);
@@ -92,14 +93,8 @@ function pathNode(url: string, node: Node | undefined): Node | undefined {
       `The url ${url} has the parameters [${names.join(', ')}], but its path declares [${keys.join(', ')}]`,
     );
   }
-  return (
-    node &&
-    mapNode(
-      fieldsWith(fields, (traits) => withIfAbsent(traits, REQUIRED)),
-      undefined,
-      node.traits,
-    )
-  );
+  const required = fieldsWith(fields, (own) => withIfAbsent(own, REQUIRED));
+  return withShadowsOf(mapNode(required, undefined, traits), [node], (next) => pathNode(url, next));
 }
 
 const TEXTS = ['summary', 'description', 'operationId'] as const;
@@ -151,10 +146,10 @@ export function endpoint<const D extends EndpointDeclaration>(
   requestSettings(options, REQUEST_OPTIONS);
 
   const parts = partNodes({ path, query, headers, cookies, body });
-  const required = pathNode(url, parts.path);
+  const required = pathNode(url, parts.path ?? NO_FIELDS);
   const declared = Object.freeze({ ...declaration });
   routes.set(declared, {
-    parts: { ...parts, path: required },
+    parts: { ...parts, path: parts.path && required },
     returns: returnNodes(declaration.returns),
     responses: responseNodes(responses),
   });

@@ -8,10 +8,12 @@ import type { RequestSource } from './source.js';
 export type PermitRequest<Request, Options extends RequestOptions = RequestOptions> = <
   S extends RequestShape,
   AllowNull extends boolean = false,
+  Given extends Request = Request,
 >(
-  request: Request,
+  request: Given,
   shape: OnlyParts<S>,
-  options?: Omit<Options, 'allowNull'> & Pick<RequestOptions<AllowNull>, 'allowNull'>,
+  options?: Omit<Options, 'allowNull' | 'caller'> &
+    Pick<RequestOptions<AllowNull, Given>, 'allowNull' | 'caller'>,
 ) => Promise<RequestParams<S, AllowNull>>;
 
 /** Makes a framework's `permitRequest`, given where it keeps the parts of a request. */

@@ -1,19 +1,21 @@
-import { FAILED, type Context } from '../../core/call/context.js';
+import { typed } from '../../core/call/boundary.js';
+import { type Context, FAILED } from '../../core/call/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { amended, type Issue } from '../../core/issues/issue.js';
 import type { ParseFailure } from '../../core/issues/parse-failure.js';
 import type { PendingIssue } from '../../core/issues/pending-issue.js';
+import { pendingOfThrown } from '../../core/issues/thrown.js';
 import type { Node } from '../../core/parser/node.js';
 import { ifAbsentOf } from '../../core/parser/presence.js';
 import { declaredKeys, readsOnly } from '../../core/parser/readers.js';
 import type { Fields } from '../../core/values/values.js';
 import { mapNode } from '../../engine/containers/map.js';
-import { begin, pendingAfter, resultOrSalvage, run, withKeys, type Declared } from '../../permit/call.js';
-import { applyPolicy, type RequestTerms } from '../../policy/decide.js';
+import { begin, type Declared, pendingAfter, resultOrSalvage, run, withKeys } from '../../permit/call.js';
+import { tryNextShape } from '../../permit/shadow.js';
+import { applyPolicy, type RequestTerms, tellShadow } from '../../policy/decide.js';
 import { isObserved, noteVague } from '../../policy/observers.js';
 import type { Settings } from '../../policy/settings.js';
 import { warningText } from '../answer/warning-header.js';
-import { pendingOfBodyError } from '../body/body-errors.js';
 import type { Body } from '../body/body.js';
 import { bodyFor, forMediaType } from '../body/one-value.js';
 import { beginBody } from './begin-body.js';
@@ -21,7 +23,7 @@ import { beginCookies, beginHeaders } from './headers.js';
 import { History } from './history.js';
 import type { Part, PartNodes } from './parts.js';
 import { beginQuery } from './query.js';
-import type { RouterlessOptions } from './request-options.js';
+import { callerOf, type RouterlessOptions } from './request-options.js';
 import { labelOf, type RequestSource } from './source.js';
 
 export const NO_FIELDS = mapNode([]);
@@ -46,11 +48,18 @@ export function labelled(settings: Settings, request: RequestSource, url?: strin
 export const within = (part: Part, pending: readonly PendingIssue[]): PendingIssue[] =>
   pending.map((one) => ({ ...one, issue: amended(one.issue, { in: part }) }));
 
+type HeadPart = Exclude<Part, 'body'>;
+
+const isAccepted = (pending: readonly PendingIssue[] = []): boolean =>
+  pending.every(({ stripped }) => stripped);
+
 /** One call of `permitRequest`, or one run of a guard. */
 export class RequestCall {
   protected readonly history: History;
   private readonly values: Fields = {};
   protected pending: PendingIssue[] | undefined = undefined;
+  /** What the next rules would refuse. */
+  private shadowed: PendingIssue[] | undefined = undefined;
   /** The body that the shape's part `body` has read. */
   body: Body | undefined = undefined;
   /** The same as its parser got it, which may be a file or text. */
@@ -115,15 +124,19 @@ export class RequestCall {
     return this.settings.unknown === 'reject' && !this.wasTakenWhole('body') ? NO_FIELDS : undefined;
   }
 
+  protected bodyFor(node: Node, body: Body): Body {
+    return bodyFor(node, body, this.request, this.options?.maxBodyBytes);
+  }
+
   private withBody(body: Body, node: Node, pathParams: object | undefined): Fields {
     let own: Body;
     try {
-      own = bodyFor(node, body, this.request, this.options?.maxBodyBytes);
+      own = this.bodyFor(node, body);
     } catch (error) {
       return this.withoutBody(error, pathParams);
     }
     this.readHead(pathParams);
-    this.readBody(own, node);
+    this.readBody(own, node, body);
     if (this.nodes.body !== undefined) {
       this.body = body;
       this.bodyAsRead = own;
@@ -134,41 +147,58 @@ export class RequestCall {
   private withoutBody(error: unknown, pathParams: object | undefined): Fields {
     if (!(error instanceof ParameterError)) throw error;
     // A body that cannot be read decides the status, so its issue leads the error.
-    this.note('body', pendingOfBodyError(error));
+    this.note('body', pendingOfThrown(error));
     this.readHead(pathParams);
     return this.decide(error.status);
   }
 
-  protected readBody(body: Body, node: Node): void {
+  private beginBody(body: Body, node: Node, settings: Settings): Context | undefined {
     // As for a field, no step after `optional()` runs on what is absent.
     const isLeftOut = body.params === undefined && ifAbsentOf(node)?.kind === 'optional';
-    const value = isLeftOut
-      ? undefined
-      : this.read('body', node, beginBody(body, node, this.settings, this.declared('body')));
+    return isLeftOut ? undefined : beginBody(body, node, settings, this.declared('body'));
+  }
+
+  /** `body` is what `bodyFor` has made of `sent` for this parser. */
+  protected readBody(body: Body, node: Node, sent: Body): void {
+    const context = this.beginBody(body, node, this.settings);
+    const value = context && this.read('body', node, context);
     if (this.nodes.body !== undefined) this.values.body = value;
+    if (node.mayHaveShadow) this.tryNext('body', node, sent);
   }
 
-  /** All parts but the body. */
+  private beginHead(part: HeadPart, node: Node, settings: Settings, pathParams: object | undefined): Context {
+    const { request, history } = this;
+    if (part === 'query') return beginQuery(request, history, node, settings, this.declared(part));
+    if (part === 'path') return beginPath(pathParams ?? history.pathOf(request), node, settings);
+    return (part === 'headers' ? beginHeaders : beginCookies)(request, node, settings);
+  }
+
+  private readPart(part: HeadPart, node: Node, pathParams?: object): unknown {
+    const value = this.read(part, node, this.beginHead(part, node, this.settings, pathParams));
+    if (node.mayHaveShadow) this.tryNext(part, node, pathParams);
+    return value;
+  }
+
   protected readHead(pathParams: object | undefined): void {
-    const { request, settings, history, values } = this;
+    const { settings, values } = this;
     const { path, query, headers, cookies } = this.nodes;
-    if (path !== undefined)
-      values.path = this.read('path', path, beginPath(pathParams ?? history.pathOf(request), path, settings));
-    if (query !== undefined) values.query = this.readQuery(query);
+    if (path !== undefined) values.path = this.readPart('path', path, pathParams);
+    if (query !== undefined) values.query = this.readPart('query', query);
     else if ((settings.unknown === 'reject' || settings.unknown === 'warn') && !this.wasTakenWhole('query'))
-      this.readQuery(NO_FIELDS);
-    if (headers !== undefined)
-      values.headers = this.read('headers', headers, beginHeaders(request, headers, settings));
-    if (cookies !== undefined)
-      values.cookies = this.read('cookies', cookies, beginCookies(request, cookies, settings));
+      this.readPart('query', NO_FIELDS);
+    if (headers !== undefined) values.headers = this.readPart('headers', headers);
+    if (cookies !== undefined) values.cookies = this.readPart('cookies', cookies);
   }
 
-  private readQuery(node: Node): unknown {
-    return this.read(
-      'query',
-      node,
-      beginQuery(this.request, this.history, node, this.settings, this.declared('query')),
+  /** `given` is the body, or the values of the path. */
+  private tryNext(part: Part, node: Node, given: object | undefined): void {
+    if (!isAccepted(this.pending)) return;
+    const pending = tryNextShape(node, this.settings, (next, settings) =>
+      part === 'body'
+        ? this.beginBody(this.bodyFor(next, typed(given)), next, settings)
+        : this.beginHead(part, next, settings, given),
     );
+    if (pending.length > 0) (this.shadowed ??= []).push(...within(part, pending));
   }
 
   protected read(part: Part, node: Node, context: Context): unknown {
@@ -193,7 +223,7 @@ export class RequestCall {
   private decide(status: number | undefined): Fields {
     const { history, request, nodes } = this;
     history.calls = history.calls === undefined ? [nodes] : [...history.calls, nodes];
-    if (this.pending === undefined && !isObserved()) return this.values;
+    if ((this.pending ?? this.shadowed) === undefined && !isObserved()) return this.values;
     const header = this.options?.warningHeader;
     const warn = (issues: readonly Issue[]): void => {
       if (header !== undefined && issues.length > 0)
@@ -207,8 +237,11 @@ export class RequestCall {
   }
 
   protected report(pending: readonly PendingIssue[] | undefined, terms: RequestTerms): void {
-    const settings = this.labelled();
-    const counted = this.history.countedAs(settings.label);
+    const labelled = this.labelled();
+    const counted = this.history.countedAs(labelled.label);
+    if ((pending ?? this.shadowed) === undefined) return;
+    const settings = { ...labelled, caller: callerOf(this.request, this.options) };
     if (pending !== undefined) applyPolicy(pending, settings, { ...terms, counted });
+    if (isAccepted(pending)) tellShadow(this.shadowed ?? [], settings, { counted });
   }
 }

@@ -4,16 +4,24 @@ import {
   configuredSettings,
   PERMIT_OPTIONS,
   requireOption,
-  withOptions,
   type Settings,
+  withOptions,
 } from '../../policy/settings.js';
-import { isHeaderName } from './source.js';
+import { answerNow, warnOf } from '../harmless.js';
+import { isHeaderName, type RequestSource } from './source.js';
+
+/** As a method, so that its parameter may be typed more closely than we know the request. */
+interface Naming<Request> {
+  caller(request: Request): string | readonly string[] | null | undefined;
+}
 
 /** The options of `permitRequest`: those of `permit`, but for `inPlace`, since the request is never changed. */
-export interface RequestOptions<AllowNull extends boolean = boolean> extends Omit<
+export interface RequestOptions<AllowNull extends boolean = boolean, Request = unknown> extends Omit<
   PermitOptions<AllowNull>,
-  'inPlace'
+  'inPlace' | 'caller'
 > {
+  /** Names the client in logs and reports, from the framework's request: `(req) => req.headers['x-app']`. */
+  readonly caller?: Naming<Request>['caller'] | string | null | undefined;
   /** Whether the body is read as a form. By default, told from its `Content-Type`. */
   readonly form?: boolean | undefined;
   /** The most bytes that a body may have once it is inflated: 1 MiB or Fastify's `bodyLimit` by default, and 25 MiB for multipart. */
@@ -23,7 +31,10 @@ export interface RequestOptions<AllowNull extends boolean = boolean> extends Omi
 }
 
 /** The options of `permitRequest` where no router has matched the URL. */
-export interface RouterlessOptions<AllowNull extends boolean = boolean> extends RequestOptions<AllowNull> {
+export interface RouterlessOptions<
+  AllowNull extends boolean = boolean,
+  Request = unknown,
+> extends RequestOptions<AllowNull, Request> {
   /** The values of the URL's parameters. */
   readonly pathParams?: object | null | undefined;
 }
@@ -68,4 +79,16 @@ export function lastingSettings(
       [base, settings] = [configuredSettings(), requestSettings(options, known, owner)];
     return settings;
   };
+}
+
+/** The caller's name as it was sent. A function that fails names nobody, since a name is not worth a request. */
+export function callerOf({ native }: RequestSource, options: RequestOptions | undefined): string | undefined {
+  const given = options?.caller;
+  try {
+    const caller = typeof given === 'function' ? answerNow('caller', given(native)) : given;
+    return typeof caller === 'string' ? caller : undefined;
+  } catch {
+    warnOf('the function caller threw, so the request has no caller', options?.logger);
+    return undefined;
+  }
 }

@@ -73,6 +73,8 @@ export type Replaceable = 'path' | 'query' | 'body';
 export interface RequestSource {
   /** The same object in middleware and handler, on which earlier calls are noted. */
   readonly identity: object;
+  /** What the framework gives a handler as the request. */
+  readonly native: object;
   readonly method: string;
   /** As it is now, after any rewrite, with or without the origin. */
   readonly url: string;

@@ -21,9 +21,12 @@ import {
 import { faultsOf, misspelling, NEAR_MISS, NO_SUCH_ROUTE, TOO_EARLY, type RouteTable } from './verify.js';
 
 /** The options of `guardAll`: those of `guard`, but for `label`. */
-export interface GuardAllOptions extends Omit<GuardOptions, 'label' | 'mode'> {
-  /** A function is given the label, and is asked for each request. */
-  readonly mode: GuardMode | ((label: string) => GuardMode);
+export interface GuardAllOptions<Request = unknown> extends Omit<
+  GuardOptions<boolean, Request>,
+  'label' | 'mode'
+> {
+  /** A function is given the label and the caller, and is asked for each request. */
+  readonly mode: NonNullable<GuardOptions['mode']>;
   /** Functions such as authentication. On a route that has one among its handlers, the guard stands after it. */
   readonly after?: readonly ((...given: never[]) => unknown)[] | undefined;
 }
@@ -35,9 +38,7 @@ export interface Verifiable<Arguments extends unknown[]> {
 }
 
 /** The `guardAll` of a framework whose middleware is a `Middleware`. */
-export type MakeGuardAll<Middleware, Options = GuardAllOptions> = <
-  Shapes extends Readonly<Record<string, RequestShape>>,
->(
+export type MakeGuardAll<Middleware, Options> = <Shapes extends Readonly<Record<string, RequestShape>>>(
   shapes: { readonly [Label in keyof Shapes]: OnlyParts<Shapes[Label]> } | { readonly shapes: Shapes },
   options: Options,
 ) => Middleware;

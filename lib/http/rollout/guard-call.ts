@@ -70,13 +70,14 @@ export class GuardCall extends RequestCall {
 
   protected override report(pending: readonly PendingIssue[] | undefined, terms: RequestTerms): void {
     const { label } = this.settings;
-    if (this.undeclared.length > 0) noteUndeclared(label, this.undeclared, this.history.countedAs(label));
+    // What this throws on never reaches a handler, so its keys are not those that 'replace' would strip.
     super.report(pending, terms);
+    if (this.undeclared.length > 0) noteUndeclared(label, this.undeclared, this.history.countedAs(label));
   }
 
-  protected override readBody(body: Body, node: Node): void {
+  protected override readBody(body: Body, node: Node, sent: Body): void {
     this.ownBody = body;
-    super.readBody(body, node);
+    super.readBody(body, node, sent);
   }
 
   protected override read(part: Part, node: Node, context: Context): unknown {
@@ -166,6 +167,8 @@ export class GuardCall extends RequestCall {
     const isExcused =
       isRefusal(status) && ((watched !== undefined && this.isViolated) || isUnchecked || isBodyUnshaped);
     noteFindings(counted, {
+      isEnforced: !settings.lenient,
+      keepsUndeclared: settings.unknown === 'keep',
       converted,
       isUnchecked: isUnchecked && !isExcused,
       isBodyUnshaped: isBodyUnshaped && !isExcused,

@@ -1,7 +1,7 @@
 import { declaredKeys } from '../../core/parser/readers.js';
 import { describeArgument, ignoreRejection } from '../../core/text/mistakes.js';
 import { printable } from '../../core/text/text.js';
-import { isPlainObject, type Fields } from '../../core/values/values.js';
+import { type Fields, isPlainObject } from '../../core/values/values.js';
 import { countsUndeclared, shielded } from '../../policy/observers.js';
 import { MAX_NAME_LENGTH } from '../../policy/safe-to-show.js';
 import { requireOption, type Settings } from '../../policy/settings.js';
@@ -9,9 +9,14 @@ import { NO_ROUTE } from '../../report/survey/visits.js';
 import type { Body } from '../body/body.js';
 import { harmless } from '../harmless.js';
 import { History } from '../request/history.js';
-import { partNodes, type OnlyParts, type PartNodes, type RequestShape } from '../request/parts.js';
+import { type OnlyParts, partNodes, type PartNodes, type RequestShape } from '../request/parts.js';
 import { Replaced } from '../request/replaced.js';
-import { lastingSettings, REQUEST_OPTIONS, type RequestOptions } from '../request/request-options.js';
+import {
+  callerOf,
+  lastingSettings,
+  REQUEST_OPTIONS,
+  type RequestOptions,
+} from '../request/request-options.js';
 import { labelOf, type RequestSource } from '../request/source.js';
 import type { Exchange } from './exchange.js';
 import { GuardCall } from './guard-call.js';
@@ -23,16 +28,23 @@ import { Watch } from './watch.js';
  */
 export type GuardMode = 'watch' | 'check' | 'replace';
 
+interface ModeChoice {
+  mode(label: string, caller?: string): GuardMode;
+}
+
 /** The options of `guard`: those of `permitRequest`, and its mode. */
-export interface GuardOptions<AllowNull extends boolean = boolean> extends RequestOptions<AllowNull> {
-  /** `'replace'` by default. A function is given the label, and is asked for each request. */
-  readonly mode?: GuardMode | ((label: string) => GuardMode) | undefined;
+export interface GuardOptions<AllowNull extends boolean = boolean, Request = unknown> extends RequestOptions<
+  AllowNull,
+  Request
+> {
+  /** `'replace'` by default. A function is given the label and the caller, and is asked for each request. */
+  readonly mode?: GuardMode | ModeChoice['mode'] | undefined;
 }
 
 /** The `guard` of a framework whose middleware is a `Middleware`. */
-export type MakeGuard<Middleware> = <S extends RequestShape>(
+export type MakeGuard<Middleware, Request> = <S extends RequestShape>(
   shape: OnlyParts<S>,
-  options?: GuardOptions,
+  options?: GuardOptions<boolean, Request>,
 ) => Middleware;
 
 /** A request in which a guard can put its values. */
@@ -107,7 +119,7 @@ export class Guard {
     const label = this.options?.label ?? labelOf(request, request.route() ?? NO_ROUTE);
     let fault = 'threw';
     try {
-      const given: unknown = mode(label);
+      const given: unknown = mode(label, callerOf(request, this.options));
       if (isMode(given)) return given;
       ignoreRejection(given);
       fault = `gave ${printable(describeArgument(given), 50)}, which is no mode`;

@@ -1,17 +1,12 @@
 import type { Context } from '../../core/call/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { general } from '../../core/issues/issue-template.js';
-import { leaf } from '../../core/issues/parse-failure.js';
-import { pendingIssuesOf } from '../../core/issues/pending-issue.js';
+import { pendingOfThrown } from '../../core/issues/thrown.js';
 import type { Node } from '../../core/parser/node.js';
-import { ignoreRejection, IS_ASYNCHRONOUS } from '../../core/text/mistakes.js';
-import { isPlainName } from '../../core/text/text.js';
+import { ignoreRejection } from '../../core/text/mistakes.js';
 import { isMap } from '../../core/values/values.js';
 import { FormPairs } from '../../form/pairs.js';
-import { pendingOfBodyError } from '../body/body-errors.js';
 import type { Body } from '../body/body.js';
 import { mediaTypeOf } from '../body/media-type.js';
-import { bodyFor } from '../body/one-value.js';
 import { errorByHeaders, readBody } from '../body/read-body.js';
 import { harmless } from '../harmless.js';
 import type { Part, PartNodes } from '../request/parts.js';
@@ -92,8 +87,7 @@ export class Watch extends GuardCall {
 
   private lookAtBody(node: Node, bytes?: Uint8Array): Found {
     const look = (body: Body | undefined): boolean => {
-      if (body !== undefined)
-        this.readBody(bodyFor(node, body, this.request, this.options?.maxBodyBytes), node);
+      if (body !== undefined) this.readBody(this.bodyFor(node, body), node, body);
       return body !== undefined;
     };
     // Any other error, such as for an upload that the handler has moved, leaves the body unchecked.
@@ -117,22 +111,9 @@ export class Watch extends GuardCall {
     }
   }
 
-  /** A callback's error would fail the request once it is enforced, so it counts. Its message may quote a value. */
+  /** A callback's error would fail the request once it is enforced, so it counts. */
   private noteError(part: Part, error: unknown): true {
-    const name = error instanceof Error && isPlainName(error.name) ? error.name : 'a value';
-    const thrown =
-      error instanceof TypeError && error.message.endsWith(IS_ASYNCHRONOUS)
-        ? {
-            ...general('invalid', `could not be checked, since a rule is asynchronous. ${error.message}`),
-            code: 'asynchronous',
-          }
-        : general('invalid', `could not be checked, since a callback threw ${name}`);
-    this.note(
-      part,
-      error instanceof ParameterError && error.issues[0].in
-        ? pendingOfBodyError(error)
-        : pendingIssuesOf(leaf(thrown, undefined)),
-    );
+    this.note(part, pendingOfThrown(error));
     return true;
   }
 }

@@ -47,6 +47,7 @@ function allNode(...rules: readonly Node[]): Node {
     readsDigits: true,
     inline: (value, refer) => rules.map((rule) => `(${inlineTest(rule, value, refer)})`).join(' && '),
     rules,
+    withRules: (...others) => deferred(others, allNode),
   });
 }
 

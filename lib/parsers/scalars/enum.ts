@@ -8,6 +8,7 @@ import { mistake } from '../../core/text/mistakes.js';
 import { AS_TEXT, type JsonSchema, type JsonType } from '../../core/types/json-schema.js';
 import type { EnumParser, Member, Parser } from '../../core/types/parser.js';
 import { isArray, isPlainObject, ownValue } from '../../core/values/values.js';
+import { withShadowsOf } from '../../engine/shadow.js';
 import { anyOf, asJson } from '../../schema/combine.js';
 import { asWritten, isHuge, isPrintedDouble, withoutExponent } from '../numbers/as-written.js';
 import { ParserObject } from '../parser-object.js';
@@ -117,6 +118,13 @@ export function membersDefinition(
   };
 }
 
+function ignoringCase(node: Node): Node {
+  const { definition, traits } = node;
+  if (definition.kind !== 'enum') return node;
+  const made = { ...membersDefinition('enum', definition.members, true), named: definition.named };
+  return withShadowsOf(createNode(definition.rewrap?.(made) ?? made, traits), [node], ignoringCase);
+}
+
 class EnumObject extends ParserObject {
   protected override like(node: Node): ParserObject {
     return new EnumObject(node);
@@ -128,12 +136,7 @@ class EnumObject extends ParserObject {
   }
 
   ignoreCase(): EnumObject {
-    const {
-      definition: { named, rewrap },
-      traits,
-    } = this.node;
-    const definition = { ...membersDefinition('enum', this.values.slice(), true), named };
-    return new EnumObject(createNode(rewrap?.(definition) ?? definition, traits));
+    return new EnumObject(ignoringCase(this.node));
   }
 }
 

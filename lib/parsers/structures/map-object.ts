@@ -4,7 +4,7 @@ import { fieldsWith } from '../../core/parser/fields.js';
 import { Mark } from '../../core/parser/marks.js';
 import { createNode, type Node } from '../../core/parser/node.js';
 import { containsLazy, mapsOf, operandsOf } from '../../core/parser/readers.js';
-import { withMarks, type Traits } from '../../core/parser/traits.js';
+import { type Traits, withMarks } from '../../core/parser/traits.js';
 import { mistake, requireOptions } from '../../core/text/mistakes.js';
 import type { Shape } from '../../core/types/infer.js';
 import type { MapParser, ParserOf } from '../../core/types/parser.js';
@@ -14,6 +14,7 @@ import { formNode, mapNode } from '../../engine/containers/map.js';
 import { andNode } from '../../engine/operators/and.js';
 import { partialFields } from '../../engine/partial.js';
 import { rebuilt } from '../../engine/rebuilt.js';
+import { withShadowsOf } from '../../engine/shadow.js';
 import { nodeOf, ParserObject } from '../parser-object.js';
 import { fieldsOf, toNode } from './shorthand.js';
 
@@ -27,18 +28,45 @@ function parserOf({ node, source }: Field): unknown {
   return wrapped(node);
 }
 
+function layoutOf({ definition }: Node): MapLayout {
+  if (definition.kind === 'map') return definition;
+  throw new TypeError('The next rule of this map is no plain map, so call shadow after the methods of a map');
+}
+
 /** The layout of a map, whose fields and `rest` stay sensitive or enforced if the map as a whole is. */
-function layoutWithMarks(map: Node | undefined): Pick<MapLayout, 'fields' | 'rests' | 'dropped'> | undefined {
-  if (map?.definition.kind !== 'map') return undefined;
-  const { fields, rests, dropped } = map.definition;
+function layoutWithMarks(map: Node): Pick<MapLayout, 'fields' | 'rests' | 'dropped'> {
+  const { fields, rests, dropped } = layoutOf(map);
   const marks = map.traits.marks & (Mark.sensitive | Mark.enforced);
-  if (marks === Mark.none) return map.definition;
+  if (marks === Mark.none) return { fields, rests, dropped };
   const mark = (traits: Traits): Traits => withMarks(traits, marks);
   return {
     fields: fieldsWith(fields, mark),
     rests: rests.map((rest) => ({ ...rest, item: createNode(rest.item.definition, mark(rest.item.traits)) })),
     dropped,
   };
+}
+
+type Change = (map: MapLayout) => Partial<MapLayout>;
+
+/** A change that says what is `dropped` chooses among fields, and so among those of the map's default too. */
+function changed(node: Node, change: Change): Node {
+  const map = layoutOf(node);
+  const changes = change(map);
+  const { fields = map.fields, dropped } = changes;
+  const traits = dropped ? withDefaultFollowing(node.traits, map.fields, fields) : node.traits;
+  return withShadowsOf(mapNode(fields, { ...map, ...changes }, traits), [node], (next) =>
+    changed(next, change),
+  );
+}
+
+function mergedNode(node: Node, other: Node): Node {
+  const added = layoutWithMarks(other);
+  const made = changed(node, ({ fields, rests, dropped }) => ({
+    fields: [...new Map([...fields, ...added.fields].map((field) => [field.name, field])).values()],
+    rests: added.rests.length > 0 ? added.rests : rests,
+    dropped: [...dropped, ...added.dropped],
+  }));
+  return withShadowsOf(made, [node, other], mergedNode);
 }
 
 class MapObject extends ParserObject {
@@ -48,27 +76,12 @@ class MapObject extends ParserObject {
     return new MapObject(node);
   }
 
-  private get structure(): MapLayout {
-    return typed(this.node.definition);
-  }
-
   private get fields(): readonly Field[] {
-    return this.structure.fields;
+    return layoutOf(this.node).fields;
   }
 
-  private with(changes: Partial<MapLayout>, traits = this.node.traits): MapObject {
-    return new MapObject(mapNode(changes.fields ?? this.fields, { ...this.structure, ...changes }, traits));
-  }
-
-  private withFields(
-    fields: readonly Field[],
-    dropped: readonly string[],
-    rests = this.structure.rests,
-  ): MapObject {
-    return this.with(
-      { fields, rests, dropped: [...this.structure.dropped, ...dropped] },
-      withDefaultFollowing(this.node.traits, this.fields, fields),
-    );
+  private changed(change: Change): MapObject {
+    return new MapObject(changed(this.node, change));
   }
 
   private keeping(method: string, names: readonly unknown[], keepsNamed: boolean): MapObject {
@@ -77,9 +90,10 @@ class MapObject extends ParserObject {
         throw mistake(`A key given to ${method}`, "one of the map's", given);
     }
     const isKept = ({ name }: Field): boolean => names.includes(name) === keepsNamed;
-
-    const dropped = this.fields.flatMap((field) => (isKept(field) ? [] : [field.key, field.name]));
-    return this.withFields(this.fields.filter(isKept), dropped);
+    return this.changed(({ fields, dropped }) => ({
+      fields: fields.filter(isKept),
+      dropped: [...dropped, ...fields.flatMap((field) => (isKept(field) ? [] : [field.key, field.name]))],
+    }));
   }
 
   get shape(): Readonly<Record<string, unknown>> {
@@ -93,16 +107,10 @@ class MapObject extends ParserObject {
   }
 
   merge(other: unknown): MapObject {
-    const added = isPlainObject(other)
-      ? { fields: fieldsOf(other), rests: [], dropped: [] }
-      : layoutWithMarks(ParserObject.nodeIn(other));
-    if (added === undefined) throw mistake('The argument of merge', 'a map or an object of parsers', other);
-    const byName = new Map([...this.fields, ...added.fields].map((field) => [field.name, field]));
-    return this.withFields(
-      [...byName.values()],
-      added.dropped,
-      added.rests.length > 0 ? added.rests : undefined,
-    );
+    const added = isPlainObject(other) ? mapNode(fieldsOf(other)) : ParserObject.nodeIn(other);
+    if (added?.definition.kind !== 'map')
+      throw mistake('The argument of merge', 'a map or an object of parsers', other);
+    return new MapObject(mergedNode(this.node, added));
   }
 
   pick(...names: readonly string[]): MapObject {
@@ -117,16 +125,17 @@ class MapObject extends ParserObject {
     requireOptions('partial', options, ['deep']);
     const { deep = false } = options;
     if (typeof deep !== 'boolean') throw mistake('The option deep of partial', 'a boolean', deep);
-    return this.with({ fields: partialFields(this.structure, deep) });
+    return this.changed((map) => ({ fields: partialFields(map, deep) }));
   }
 
   strict(): MapObject {
-    return this.with({ strict: true });
+    return this.changed(() => ({ strict: true }));
   }
 
   rest(value: unknown, key?: unknown): MapObject {
     const item = toNode(value, 'The value of rest');
-    return this.with({ rests: [{ item, key: key === undefined ? key : nodeOf(key, 'The key of rest') }] });
+    const rests = [{ item, key: key === undefined ? key : nodeOf(key, 'The key of rest') }];
+    return this.changed(() => ({ rests }));
   }
 }
 
@@ -139,12 +148,13 @@ export function map<S extends Shape>(shape: S): MapParser<S, 'optional'> {
 /** The same parser with each map that reads its input made a form. */
 function asForm(node: Node): Node {
   const { definition, traits } = node;
-  if (definition.kind === 'map') return mapNode(definition.fields, { ...definition, isForm: true }, traits);
-  if (definition.kind !== 'lazy' && operandsOf(definition).length === 0) return node;
-  return createNode(
-    rebuilt(definition, (part, isNext) => (isNext ? part : asForm(part))),
-    traits,
-  );
+  if (definition.kind !== 'map' && definition.kind !== 'lazy' && operandsOf(definition).length === 0)
+    return node;
+  const made =
+    definition.kind === 'map'
+      ? mapNode(definition.fields, { ...definition, isForm: true }).definition
+      : rebuilt(definition, (part, isNext) => (isNext ? part : asForm(part)));
+  return withShadowsOf(createNode(made, traits), [node], asForm);
 }
 
 /** A map that reads its input as a form, in `parse` and as a Standard Schema too: blanks, one value for an array, brackets, dots and `FormData`. */

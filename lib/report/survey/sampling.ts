@@ -1,7 +1,8 @@
 import { cut } from '../../core/text/text.js';
 import { detached } from '../names.js';
+import type { Room } from '../room.js';
 import { isDataKey } from './kinds.js';
-import { MAX_KEYS, type Room } from './seen-tally.js';
+import { MAX_KEYS } from './seen-tally.js';
 import { FEW } from './seen.js';
 
 /** After so many samples a route is well known, and only one request in `ONE_IN` is looked at. */

@@ -1,4 +1,5 @@
 import { typed } from '../../core/call/boundary.js';
+import { type Room, takeRoom } from '../room.js';
 import { sortedByKey } from '../sorted.js';
 import { countOf, FEW, type Kind, type Seen } from './seen.js';
 
@@ -7,11 +8,6 @@ export const MAX_KEYS = 200;
 /** So many keys, each in few objects, are data such as user names. */
 const MANY_KEYS = 32;
 const THINLY_SPREAD = 0.1;
-
-/** How many more places may be remembered. */
-export interface Room {
-  left: number;
-}
 
 type Entry = [key: string, tally: SeenTally];
 
@@ -41,8 +37,7 @@ export class SeenTally {
   /** `undefined` for a new key that there is no room for. */
   forKey(key: string, room?: Room): SeenTally | undefined {
     let tally = this.keys.get(key);
-    if (tally !== undefined || this.keys.size >= 2 * MAX_KEYS || (room !== undefined && room.left-- <= 0))
-      return tally;
+    if (tally !== undefined || this.keys.size >= 2 * MAX_KEYS || !takeRoom(room)) return tally;
     this.keys.set(key, (tally = new SeenTally()));
     return tally;
   }

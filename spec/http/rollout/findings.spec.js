@@ -127,16 +127,17 @@ for (const [name, { adapter, create }] of Object.entries(LEGACY_APPS)) {
         const counts = await countsOf([guard(shape)], requests, handle);
         same([counts.calls, counts.violations, counts.issues, counts.excused], [3, 0, [], 2]);
         same(pathsOf(counts.excusedIssues), { 'body:n': 1, 'path:id': 1 });
-        expect(tableOf(counts)).to.contain("ready for 'raise'").and.contain('itself refused 200 calls');
+        expect(tableOf(counts)).to.contain("ready for 'check'").and.contain('itself refused 200 calls');
         expect(tableOf(counts, 99)).to.contain('needs 1 more call');
         expect(reportPage({ version: 1, labels: [counts] })).to.contain('id (refused anyway)');
       });
-      it('counts what it has refused itself as a violation', async () => {
+      it('counts what it has refused apart', async () => {
         const counts = await countsOf(
           [guard({ path: { id: P.id } }, { mode: 'check' })],
           [json('{}', '/users/x')],
         );
-        same([counts.violations, counts.excused], [1, undefined]);
+        same([counts.violations, counts.excused, counts.refused], [0, undefined, 1]);
+        expect(tableOf(counts)).to.contain('enforced, and refused 100 calls').and.contain('id (refused)');
       });
     });
   }
@@ -180,7 +181,9 @@ describe("a key that a hook has set in Fastify's query", () => {
 describe('a body that a raw parser has left', () => {
   it("is converted as a whole if 'replace' would hand over fields", async () => {
     const guard = onExpress.guard({ body: { n: P.id } }, { mode: 'watch' });
-    const url = await serve(express().post('/', express.raw({ type: '*/*' }), guard, (_req, res) => res.end()));
+    const url = await serve(
+      express().post('/', express.raw({ type: '*/*' }), guard, (_req, res) => res.end()),
+    );
     const { labels } = await reported(() => send(url, json('{"n":1}')));
     same(labels[0].converted, [{ path: 'body:', count: 1 }]);
   });
