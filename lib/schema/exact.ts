@@ -20,7 +20,8 @@ function withExactTag(node: Node, name: string): Node {
     definition.kind === 'map'
       ? mapNode(definition.fields.map(exactTag), definition).definition
       : rebuilt(definition, (part, isNext) => (isNext ? part : withExactTag(part, name)));
-  return createNode({ ...made, named: definition.named }, traits);
+  const exact = createNode({ ...made, named: definition.named }, traits);
+return withShadowsOf(exact, [node], (next) => withExactTag(next, name));
 }
 
 /** A tag must be sent as text, unless its branch declares the field, whose own parser then has the say. */

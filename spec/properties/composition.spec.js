@@ -271,7 +271,7 @@ describe('the generator of the laws', () => {
     };
     // What reads a value or tells about a parser, and what TypeScript keeps private.
     const makesNoParser =
-      /^(?:constructor|parse|assert|parseAsync|~standard|shape|values|node|like|structure|fields|keeping|with.*)$/;
+      /^(?:constructor|parse|assert|parseAsync|~standard|shape|values|node|like|changed|fields|keeping|with.*)$/;
     const methods = [P.map({}), P.enum('a')].flatMap(methodsOf).filter((name) => !makesNoParser.test(name));
     same(
       Object.keys(P).filter((name) => !new RegExp(`P\\.${name}\\b`).test(sources)),

@@ -16,7 +16,8 @@ const SUFFIXES = [
   '.chain((value) => (value === null ? { _tag: "Left", left: "no" } : { _tag: "Right", right: value }))',
   '.refine((value) => value !== null, "no")',
 ];
-const IGNORE = { onInvalid: () => 'ignore' };
+const logger = { warn() {} };
+const IGNORE = { onInvalid: () => 'ignore', logger };
 const cases = parserSources(SUFFIXES);
 const options = fc.record({
   unknown: fc.constantFrom('strip', 'reject'),

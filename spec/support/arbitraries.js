@@ -135,6 +135,7 @@ export const SUFFIXES = [
   '.sensitive()',
   '.message("no")',
   '.describe("text")',
+'.meta({ title: "Title" })',
   '.named("Name")',
   '.enforce()',
   '.exact()',

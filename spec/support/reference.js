@@ -59,7 +59,10 @@ class Parser {
       }),
     );
   }
-  exact() {
+  shadow() {
+  return this;
+}
+exact() {
     return this.everywhere((parser) => parser.with({ isExact: true }));
   }
   keysSentAs(spell) {

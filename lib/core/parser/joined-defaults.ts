@@ -14,7 +14,7 @@ export function defaultThrough(given: Default, step: Run, mayFail = true): Defau
     const value = given.produce(context);
     if (value === FAILED) return value;
     // The default is the programmer's, so options about the client's input do not apply to it.
-    const own = new Context(PLAIN_MODE, false);
+    const own = new Context(PLAIN_MODE, context.form && given.isUnticked === true);
     const result = step(value, own);
     return result === FAILED ? context.failWith(own.failure) : result;
   };
