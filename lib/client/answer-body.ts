@@ -4,7 +4,7 @@ import { leaf } from '../core/issues/parse-failure.js';
 import { isTooDeep, TOO_DEEP } from '../core/json/depth.js';
 import { digitsFor } from '../core/json/digits-for.js';
 import type { Definition, MapLayout } from '../core/parser/definition.js';
-import { runRoot, type Node } from '../core/parser/node.js';
+import { type Node, runRoot } from '../core/parser/node.js';
 import { mayHave } from '../core/parser/readers.js';
 import { printable } from '../core/text/text.js';
 import { concatenated } from '../core/values/values.js';
@@ -13,12 +13,11 @@ import { rebuilt } from '../engine/rebuilt.js';
 import { rewriting } from '../engine/rewrite.js';
 import { decode, UTF_8 } from '../form/charset.js';
 import { UNNAMED } from '../form/uploads.js';
-import { answerKindOf } from '../http/body/answer-kind.js';
+import { answerKindOf, beginAnswerHeaders } from '../http/body/answer-kind.js';
 import { isOptionalBody } from '../http/body/body-kind.js';
 import { mediaTypeOf } from '../http/body/media-type.js';
 import { pendingAfter, resultOrSalvage } from '../permit/call.js';
 import { applyPolicy } from '../policy/decide.js';
-import { noteCall } from '../policy/observers.js';
 import type { Settings } from '../policy/settings.js';
 
 type Kind = ReturnType<typeof answerKindOf>;
@@ -96,12 +95,20 @@ export function parsedBody(
     context.digits = matchingDigits(content.value, digits);
     return [runRoot(parser, content.value, context), context];
   };
-  noteCall(settings.label);
+
   // First as it is declared, since being strict may be all that tells the branches of a union apart.
   const [exact] = read(node, false);
   if (exact !== FAILED) return exact;
   const [result, context] = read(strippingNewKeys(node), settings.lenient);
   const terms = { whole: '(body)' };
   if (result === FAILED) applyPolicy(pendingAfter(result, node, context), settings, terms);
+  return resultOrSalvage(result, node, context);
+}
+
+/** The same for the headers that an answer declares. */
+export function parsedHeaders(node: Node, headers: Headers, settings: Settings): unknown {
+  const context = beginAnswerHeaders(node, headers, { ...PLAIN_MODE, lenient: settings.lenient });
+  const result = runRoot(node, context.params, context);
+  if (result === FAILED) applyPolicy(pendingAfter(result, node, context), settings, { whole: '(headers)' });
   return resultOrSalvage(result, node, context);
 }

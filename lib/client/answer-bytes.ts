@@ -1,4 +1,5 @@
 import { typed } from '../core/call/boundary.js';
+import { type IssueTemplate, pastLimit } from '../core/issues/issue-template.js';
 import { isObject } from '../core/values/values.js';
 import { isBodiless } from '../http/body/answer-kind.js';
 import { readStream } from '../http/body/bytes.js';
@@ -37,3 +38,6 @@ export async function bytesOf(response: Response, limit: number): Promise<Uint8A
   const bytes = new Uint8Array(await clone.arrayBuffer());
   return bytes.length > limit ? undefined : bytes.length === 0 ? [] : [bytes];
 }
+
+export const tooLargeAnswer = (limit: number): IssueTemplate =>
+  pastLimit(limit, `must be at most ${limit} bytes, or the client needs a higher maxBodyBytes`);

@@ -1,14 +1,15 @@
 import { typed } from '../core/call/boundary.js';
 import { mistake, requireOptions } from '../core/text/mistakes.js';
 import { hasTag, isMap, isObject } from '../core/values/values.js';
-import { routeOf, type Endpoint } from '../http/endpoints/endpoint.js';
+import { type Endpoint, isEndpoint, routeOf } from '../http/endpoints/endpoint.js';
+import { mapEndpoints, type TreeOf } from '../http/endpoints/tree.js';
 import { requestSettings } from '../http/request/request-options.js';
 import type { Policy } from '../policy/options.js';
 import { requireOption } from '../policy/settings.js';
 import { withWebStream } from './answer-bytes.js';
 import { answerOf } from './answer.js';
 import { Draft } from './draft.js';
-import { headersWith, requireNoOwnType, writeCookies, writeHeaders, type GivenHeaders } from './headers.js';
+import { type GivenHeaders, headersWith, requireNoOwnType, writeCookies, writeHeaders } from './headers.js';
 import { writeBody } from './request-body.js';
 import type { CallOptions, Client } from './types.js';
 import { writeUrl } from './url.js';
@@ -25,9 +26,11 @@ export interface ClientOptions {
   readonly onInvalid?: Policy | undefined;
   /** The most bytes that an answer may have once it is inflated: 10 MiB by default, and 100 MiB for a `P.file`. */
   readonly maxBodyBytes?: number | undefined;
+  /** A status from 400 on rejects with a `ResponseError` that has the parsed `body`. */
+  readonly throwOnError?: boolean | undefined;
 }
 
-const OPTIONS = ['baseUrl', 'fetch', 'headers', 'onInvalid', 'maxBodyBytes'];
+const OPTIONS = ['baseUrl', 'fetch', 'headers', 'onInvalid', 'maxBodyBytes', 'throwOnError'];
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 function baseOf(baseUrl: unknown): string {
@@ -41,7 +44,7 @@ function baseOf(baseUrl: unknown): string {
 function callOf(name: string, endpoint: Endpoint, base: string, options: ClientOptions): unknown {
   const route = routeOf(endpoint, `The endpoint ${name}`);
   const isDeclared = (status: number): boolean =>
-    route.returns?.has(status) === true || route.responses.has(String(status));
+    route.returns?.has(String(status)) === true || route.responses.has(String(status));
   const redirect = REDIRECTS.some(isDeclared) && { redirect: 'manual' as const };
 
   const url = (parts?: unknown): string => {
@@ -75,15 +78,16 @@ function callOf(name: string, endpoint: Endpoint, base: string, options: ClientO
   return Object.assign(call, { url });
 }
 
-/** Gives a function for each endpoint, which encodes its request and parses its answer. */
-export function client<Endpoints extends { readonly [Name in keyof Endpoints]: Endpoint }>(
-  endpoints: Endpoints,
-  options: ClientOptions,
-): Client<Endpoints> {
-  if (!isObject(endpoints) || Array.isArray(endpoints))
+/** Gives a function for each endpoint of a tree, which encodes its request and parses its answer. */
+export function client<Api extends TreeOf<Api>, Throws extends boolean = false>(
+  endpoints: Api,
+  options: ClientOptions & { readonly throwOnError?: Throws | undefined },
+): Client<Api, Throws> {
+  if (!isObject(endpoints) || Array.isArray(endpoints) || isEndpoint(endpoints))
     throw mistake('The endpoints of a client', 'an object of them by name', endpoints);
   requireOptions('client', options, OPTIONS);
-  const { baseUrl, fetch, headers, onInvalid, maxBodyBytes } = options;
+  const { baseUrl, fetch, headers, onInvalid, maxBodyBytes, throwOnError } = options;
+  requireOption('throwOnError', typeof throwOnError === 'boolean', 'true or false', throwOnError);
   requireOption('fetch', typeof fetch === 'function', 'a function', fetch);
   requireOption(
     'headers',
@@ -93,9 +97,5 @@ export function client<Endpoints extends { readonly [Name in keyof Endpoints]: E
   );
   requestSettings({ onInvalid, maxBodyBytes }, OPTIONS, 'client');
   const base = baseOf(baseUrl);
-  const calls = Object.entries<Endpoint>(endpoints).map(([name, one]) => [
-    name,
-    callOf(name, one, base, options),
-  ]);
-  return typed(Object.fromEntries(calls));
+  return typed(mapEndpoints(endpoints, (one, names) => callOf(names.join('.'), one, base, options)));
 }

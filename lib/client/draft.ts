@@ -42,12 +42,16 @@ export class Draft {
   }
 
   /** The pairs of a part that is sent as text, as far as they can be written. */
-  pairsOf(part: Part, isExcused?: (issue: Issue) => boolean): { wire: Fields; pairs: WirePair[] } {
+  pairsOf(
+    part: Part,
+    given: unknown,
+    isExcused?: (issue: Issue) => boolean,
+  ): { wire: Fields; pairs: WirePair[] } {
     const node = this.nodes[part];
     if (node === undefined) return { wire: {}, pairs: [] };
     const context = new Context(isExcused ? GOING_ON : PLAIN_MODE, false);
     const count = this.issues.length;
-    let wire = wireOf(node, this.parts[part] ?? {}, 'query', context);
+    let wire = wireOf(node, given ?? {}, 'query', context);
     if (wire === FAILED) {
       this.note(part, context.failure, isExcused);
       wire = this.issues.length > count ? undefined : context.failure.salvage;
@@ -60,7 +64,7 @@ export class Draft {
 
   /** The text under each key of a part in which a key cannot be repeated or nested. */
   textsOf(part: Part, isExcused?: (issue: Issue) => boolean): [key: string, text: string][] {
-    const { wire, pairs } = this.pairsOf(part, isExcused);
+    const { wire, pairs } = this.pairsOf(part, this.parts[part], isExcused);
     const texts = new Map<string, unknown>();
     for (const [key, value] of pairs) texts.set(key, texts.has(key) ? undefined : value);
     return Object.keys(wire).flatMap((key): [string, string][] => {

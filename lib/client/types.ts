@@ -1,6 +1,8 @@
 import type { Infer } from '../core/types/infer.js';
 import type { Input } from '../core/types/input.js';
 import type { Flatten } from '../core/types/objects.js';
+import type { Statuses, StatusesOf } from '../http/endpoints/status-types.js';
+import type { Streamed, WithHeaders } from '../http/endpoints/statuses.js';
 import type { GivenHeaders } from './headers.js';
 
 /** What one call hands on to `fetch`, such as a `signal` or more `headers`. */
@@ -45,46 +47,57 @@ type OrNoParts<Parts> = [keyof Parts] extends [never] ? Record<string, never> : 
 type Arguments<Parts, More extends unknown[]> =
   NeedsNothing<Parts> extends true ? [parts?: Parts, ...More] : [parts: Parts, ...More];
 
-type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
-type AsNumber<Key> = Key extends number ? Key : Key extends `${infer Status extends number}` ? Status : never;
-// As literals, since a member with `status: number` would stay in every narrowed union.
-type Statuses<First extends Digit> = AsNumber<`${First}${Digit}${Digit}`>;
-
 type Described<Responses> = 'default' extends keyof Responses
   ? Statuses<2 | 3 | 4 | 5>
-  : AsNumber<keyof Responses>;
+  : StatusesOf<keyof Responses>;
 
 type Unchecked<Status> = [Status] extends [never]
   ? never
   : { status: Status; body: unknown; headers: Headers };
 
-type Returned<Returns> = {
-  [Status in keyof Returns]-?: {
-    status: AsNumber<Status>;
-    body: Returns[Status] extends null ? undefined : Infer<Returns[Status]>;
-    headers: Headers;
-  };
+type BodyOf<Shape> = Shape extends null
+  ? undefined
+  : Shape extends Streamed<infer Item>
+    ? AsyncIterable<Infer<Item>>
+    : Infer<Shape>;
+
+type Checked<Status, Shape> = [Status] extends [never]
+  ? never
+  : Shape extends WithHeaders<infer Body, infer Declared>
+    ? { status: Status; body: BodyOf<Body>; headers: Headers; headerValues: Infer<Declared> }
+    : { status: Status; body: BodyOf<Shape>; headers: Headers };
+
+/** A range stands for neither the statuses beside it nor those of `responses`, which are `Apart`. */
+type Returned<Returns, Apart, Thrown> = {
+  [Key in keyof Returns]-?: Checked<Exclude<StatusesOf<Key, keyof Returns | Apart>, Thrown>, Returns[Key]>;
 }[keyof Returns];
 
-type Answers<S> = S extends { returns: infer Returns extends object }
-  ? | Returned<Returns>
-    | (S extends { responses: infer Responses extends object }
-        ? Unchecked<Exclude<Described<Responses>, AsNumber<keyof Returns>>>
-        : never)
-  : Unchecked<S extends { responses: infer Responses extends object } ? Described<Responses> : Statuses<2>>;
+type Answers<S, Thrown> = S extends { returns: infer Returns extends object }
+  ? S extends { responses: infer Responses extends object }
+    ? | Returned<Returns, keyof Responses, Thrown>
+      | Unchecked<Exclude<Described<Responses>, StatusesOf<keyof Returns, keyof Responses> | Thrown>>
+    : Returned<Returns, never, Thrown>
+  : Unchecked<
+      S extends { responses: infer Responses extends object }
+        ? Exclude<Described<Responses>, Thrown>
+        : Statuses<2>
+    >;
 
 /** The function of a client for an endpoint with these shapes. It resolves to a union by declared status. */
-export interface Call<Shapes> {
+export interface Call<Shapes, Throws extends boolean = false> {
   (
     ...call: Arguments<OrNoParts<UrlParts<Shapes> & OtherParts<Shapes>>, [options?: GivenOptions]>
-  ): Promise<Answers<Shapes>>;
+  ): Promise<Answers<Shapes, [Throws] extends [true] ? Statuses<4 | 5> : never>>;
   /** The URL of such a call, for a link. It throws a `ParameterError` for a bad path or query. */
   readonly url: (...call: Arguments<OrNoParts<UrlParts<Shapes> & Partial<OtherParts<Shapes>>>, []>) => string;
 }
 
 /** What `client` gives: a function for each endpoint. */
-export type Client<Endpoints> = {
-  readonly [Name in keyof Endpoints]: Endpoints[Name] extends { readonly '~shapes'?: infer Shapes }
-    ? Call<Shapes>
-    : never;
+export type Client<Api, Throws extends boolean = false> = {
+  readonly [Name in keyof Api]: Api[Name] extends {
+    readonly '~output': unknown;
+    readonly '~shapes'?: infer Shapes;
+  }
+    ? Call<Shapes, Throws>
+    : Client<Api[Name], Throws>;
 };

@@ -1,8 +1,29 @@
+import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
+import { partsAt } from '../core/parser/client-keys.js';
+import type { Node } from '../core/parser/node.js';
+import { isPlainObject } from '../core/values/values.js';
 import { asQuery } from '../encode/pairs.js';
+import { blankAsNull, isRefusedBlank } from '../form/blanks.js';
+import { MAX_LEVELS } from '../form/limits.js';
 import type { Draft } from './draft.js';
 
 // URLs take these for steps, also when they are escaped, and a blank for no segment.
 const NO_SEGMENT = /^\.{0,2}$/;
+
+/** The values of a query as the server would read their blanks: one that its field refuses is `null` or absent. */
+function withoutBlanks(nodes: readonly Node[], value: unknown, name = '', depth = 0): unknown {
+  if (isPlainObject(value) && depth <= MAX_LEVELS) {
+    const inside = ([key, inner]: [string, unknown]): unknown[] => [
+      key,
+      withoutBlanks(partsAt(nodes, key, 'name'), inner, key, depth + 1),
+    ];
+    return nodes.length === 0 ? value : Object.fromEntries(Object.entries(value).map(inside));
+  }
+  const context = new Context(PLAIN_MODE, true);
+  if (typeof value !== 'string' || nodes.length === 0 || !isRefusedBlank(value, context)) return value;
+  if (nodes.some((node) => node.run(value, context, name) !== FAILED)) return value;
+  return nodes.some((node) => blankAsNull(node, context, name) === null) ? null : undefined;
+}
 
 /** The path and query of a call. */
 export function writeUrl(pattern: string, draft: Draft): string {
@@ -10,6 +31,7 @@ export function writeUrl(pattern: string, draft: Draft): string {
   for (const [key, text] of values)
     if (NO_SEGMENT.test(text)) draft.refuse('path', key, "cannot be empty, '.' or '..' in a URL's path");
   const path = pattern.replace(/:(\w+)/g, (_, key: string) => encodeURIComponent(values.get(key) ?? ''));
-  const query = asQuery(draft.pairsOf('query').pairs).toString();
+  const given = draft.nodes.query && withoutBlanks([draft.nodes.query], draft.parts.query);
+  const query = asQuery(draft.pairsOf('query', given).pairs).toString();
   return query === '' ? path : `${path}?${query}`;
 }

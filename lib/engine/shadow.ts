@@ -1,14 +1,13 @@
 import { typed } from '../core/call/boundary.js';
 import type { ParseFailure } from '../core/issues/parse-failure.js';
 import type { Definition, Entries } from '../core/parser/definition.js';
-import { marksOf } from '../core/parser/marks-of.js';
+import { marksOf, MAX_GENERATION } from '../core/parser/marks-of.js';
 import { Mark } from '../core/parser/marks.js';
 import { createNode, type Node, withTraits } from '../core/parser/node.js';
 import { keyTraitsOf } from '../core/parser/notes.js';
 import { partsOf } from '../core/parser/readers.js';
 import { type Traits, withMarks } from '../core/parser/traits.js';
 import { keepingSecrets } from '../core/secrets/secrecy.js';
-import { getOrCreate } from '../core/values/get-or-create.js';
 import { pipeNode } from './operators/pipe.js';
 import { rebuilt } from './rebuilt.js';
 import { rewriting } from './rewrite.js';
@@ -75,23 +74,35 @@ export function nextShapeOf(node: Node): Node {
   return next.mayHaveShadow ? withNextParts(next) : next;
 }
 
-const holders = new WeakMap<Definition, number>();
+const holders = new WeakMap<Definition, boolean>();
 
-/** It may run the function of a `P.lazy`. What is behind one is walked once, also for a shape that is built on each request. */
-export function holdsShadow(node: Node): boolean {
-  if (!node.mayHaveShadow) return false;
-  const { definition } = node;
-  if (definition.shadow !== undefined) return true;
-  const find = (): boolean =>
-    definition.kind === 'lazy'
-      ? (marksOf(node) & Mark.shadowed) !== 0
-      : partsOf(definition).some(holdsShadow);
+/** What is found to have no shadow is not walked again, so that many shapes on the same models take one walk. */
+function findShadow(root: Definition): boolean {
+  // A set also visits what is added while it is walked.
+  const seen = new Set([root]);
+  for (const definition of seen) {
+    const known = holders.get(definition);
+    if (known === true || definition.shadow !== undefined) return true;
+    if (known === false) continue;
+    // The walk of `marksOf` has limits for a parser that may build itself anew at each level.
+    if (definition.kind === 'lazy' && definition.generation > MAX_GENERATION) {
+      if (marksOf(createNode(definition)) & Mark.shadowed) return true;
+    } else for (const part of partsOf(definition)) if (part.mayHaveShadow) seen.add(part.definition);
+  }
+  for (const definition of seen) holders.set(definition, false);
+  return false;
+}
+
+/** It may run the function of a `P.lazy`. */
+export function holdsShadow({ definition, mayHaveShadow }: Node): boolean {
+  if (!mayHaveShadow) return false;
+  let holds = holders.get(definition);
   try {
-    return getOrCreate(holders, definition, () => Number(find())) > 0;
+    if (holds === undefined) holders.set(definition, (holds = findShadow(definition)));
   } catch {
     // A `P.lazy` that no value has reached may name a parser that does not exist yet.
-    return false;
   }
+  return holds === true;
 }
 
 /** Hides in a failure of the current shape what the next one holds secret. */

@@ -1,5 +1,9 @@
 export { endpoint, type Endpoint, type EndpointDeclaration, type Method } from './endpoints/endpoint.js';
-export type { Returned } from './endpoints/returned.js';
+export { group, type GroupDeclaration } from './endpoints/group.js';
+export { refusal } from './endpoints/refusal.js';
+export type { Handlers, Returned } from './endpoints/returned.js';
+export { stream, withHeaders, type Streamed, type WithHeaders } from './endpoints/statuses.js';
+export type { Endpoints } from './endpoints/tree.js';
 export type { ErrorOptions } from './answer/error-answer.js';
 export type { RequestOptions, RouterlessOptions } from './request/request-options.js';
 export type { GuardAllOptions } from './rollout/guard-all.js';

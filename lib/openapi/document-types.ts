@@ -10,11 +10,16 @@ export type Parameter = Serialisation & {
   in: 'path' | 'query' | 'header' | 'cookie';
   required: boolean;
   description?: string;
+  deprecated?: boolean;
   schema?: Schema;
   content?: MediaTypes;
 };
 
-export type ResponseObject = { description: string; content?: MediaTypes };
+export type ResponseObject = {
+  description: string;
+  headers?: Record<string, Omit<Parameter, 'name' | 'in'>>;
+  content?: MediaTypes;
+};
 
 /** Any one of these objects is enough. Each names the schemes that are needed together, with their scopes. */
 export type Security = Record<string, string[]>[];

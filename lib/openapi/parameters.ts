@@ -2,6 +2,7 @@ import type { Node } from '../core/parser/node.js';
 import { mapsAmong, mapsOf, readersOf, readsContainer, readsOnly, waysOf } from '../core/parser/readers.js';
 import type { JsonSchema, SchemaWriter } from '../core/types/json-schema.js';
 import { joinedNode } from '../engine/operators/and.js';
+import type { PartNodes } from '../http/request/parts.js';
 import { anyOf, both, eachBranch, noting } from '../schema/combine.js';
 import { asDocumented, mapSchema, mustBeSent } from '../schema/map-schema.js';
 import { write } from '../schema/targets.js';
@@ -44,7 +45,7 @@ function inOneText(name: string, node: Node, writer: SchemaWriter): JsonSchema {
   return eachBranch(schema, (branch) => (mayBeArray(branch) ? both(branch, { maxItems: 1 }) : branch));
 }
 
-function parameterOf(
+export function parameterOf(
   { name, nodes, required }: DeclaredField,
   place: Parameter['in'],
   writer: SchemaWriter,
@@ -52,11 +53,21 @@ function parameterOf(
   const schemas = nodes.map((node) =>
     place === 'query' ? writer.value(node) : inOneText(name, node, writer),
   );
-  const schema = anyOf(schemas);
+  // For an empty array, a generated client sends nothing.
+  const needsItem = required && place === 'query' && nodes.every((node) => readsOnly(node, 'array'));
+  const schema = needsItem
+    ? eachBranch(anyOf(schemas), (branch) => both(branch, { minItems: 1 }))
+    : anyOf(schemas);
   const written = anyOf(nodes.map((node) => writer.inlined(node)));
   const { contentSchema } = written;
   const description = schema.description ?? (schema.$ref === undefined ? undefined : written.description);
-  const base = { name, in: place, required, ...(description !== undefined && { description }) };
+  const base = {
+    name,
+    in: place,
+    required,
+    ...(description !== undefined && { description }),
+    ...(schema.deprecated && { deprecated: true }),
+  };
   if (contentSchema !== undefined)
     return { ...base, content: { 'application/json': { schema: asOpenApi(contentSchema) } } };
   const structured = nodes.find((node) => structuresOf(node).length > 0);
@@ -85,25 +96,31 @@ function otherKeysOf(part: Node, writer: SchemaWriter): JsonSchema | undefined {
     : anyOf(open.map((map) => mapSchema({ ...map, fields: [], strict: false }, writer)));
 }
 
-export function parametersOf(
-  part: Node | undefined,
-  place: Parameter['in'],
+/** The name itself, or with the first number that makes it free. */
+export function freeName(name: string, taken: readonly string[]): string {
+  let free = name;
+  for (let number = 2; taken.includes(free); number++) free = `${name}${number}`;
+  return free;
+}
+
+export function requestParameters(
+  { path, query, headers, cookies }: PartNodes,
   writer: SchemaWriter,
 ): Parameter[] {
-  if (part === undefined) return [];
-  const declared = declaredFields(part).map((field) => parameterOf(field, place, writer));
-  const others = place === 'query' ? otherKeysOf(part, writer) : undefined;
-  if (others === undefined) return declared;
+  const inPart = (part: Node | undefined, place: Parameter['in']): Parameter[] =>
+    part === undefined ? [] : declaredFields(part).map((field) => parameterOf(field, place, writer));
+  const inUrl = [...inPart(path, 'path'), ...inPart(query, 'query')];
+  const others = query && otherKeysOf(query, writer);
+  const inHead = [...inPart(headers, 'header'), ...inPart(cookies, 'cookie')];
+  if (others === undefined) return [...inUrl, ...inHead];
   // An exploded object is OpenAPI's way to say "any keys"; its name is never sent.
+  const name = freeName(
+    'query',
+    [...inUrl, ...inHead].map((parameter) => parameter.name),
+  );
   return [
-    ...declared,
-    {
-      name: 'query',
-      in: place,
-      required: false,
-      style: 'form',
-      explode: true,
-      schema: asOpenApi(others),
-    },
+    ...inUrl,
+    { name, in: 'query', required: false, style: 'form', explode: true, schema: asOpenApi(others) },
+    ...inHead,
   ];
 }

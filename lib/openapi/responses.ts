@@ -2,13 +2,16 @@ import { typed } from '../core/call/boundary.js';
 import type { Node } from '../core/parser/node.js';
 import { notesOf } from '../core/parser/notes.js';
 import type { JsonSchema } from '../core/types/json-schema.js';
+import { EVENT_STREAM, NDJSON } from '../http/body/answer-kind.js';
 import type { Route } from '../http/endpoints/endpoint.js';
+import { type DeclaredAnswer, rangeOf } from '../http/endpoints/statuses.js';
 import { PARTS } from '../http/request/parts.js';
 import { anyOf } from '../schema/combine.js';
+import { write } from '../schema/targets.js';
 import type { DocumentWriter } from '../schema/writer.js';
 import type { MediaTypes, ResponseObject } from './document-types.js';
 import { splitOffFiles } from './files.js';
-import { asOpenApi } from './parameters.js';
+import { asOpenApi, declaredFields, parameterOf } from './parameters.js';
 
 export const SCHEMAS_AT = '#/components/schemas/';
 
@@ -71,18 +74,40 @@ const DESCRIPTIONS: Partial<Record<string, string>> = {
   5: 'Server error',
 };
 
-function contentOf(schema: JsonSchema, writer: DocumentWriter): MediaTypes {
+export const asAnswer = (schema: JsonSchema): Record<string, unknown> => write(schema, 'answer');
+
+/** OpenAPI 3.1 has no word for the items of a stream, so its schema is that of one item. */
+function contentOf(schema: JsonSchema, isStream: boolean, writer: DocumentWriter): MediaTypes {
+  if (isStream)
+    return { [NDJSON]: { schema: asAnswer(schema) }, [EVENT_STREAM]: { schema: asAnswer(schema) } };
   const { files, other } = splitOffFiles(schema, writer);
-  return { ...files, ...(other && { 'application/json': { schema: asOpenApi(other) } }) };
+  return { ...files, ...(other && { 'application/json': { schema: asAnswer(other) } }) };
 }
 
-function responseOf(status: string, node: Node | undefined, writer: DocumentWriter): ResponseObject {
+function headersOf(headers: Node, writer: DocumentWriter): NonNullable<ResponseObject['headers']> {
+  const entries = declaredFields(headers).map((field) => {
+    const header = Object.entries(parameterOf(field, 'header', writer));
+    return [field.name, Object.fromEntries(header.filter(([key]) => key !== 'name' && key !== 'in'))];
+  });
+  return typed(Object.fromEntries(entries));
+}
+
+function responseOf(
+  status: string,
+  { node, isStream, headers }: DeclaredAnswer,
+  writer: DocumentWriter,
+  encoded = writer,
+): ResponseObject {
   const description =
     (node && notesOf(node).description) ??
     DESCRIPTIONS[status] ??
     DESCRIPTIONS[status.charAt(0)] ??
     'Any other response';
-  return { description, ...(node && { content: contentOf(writer.value(node), writer) }) };
+  return {
+    description,
+    ...(headers && { headers: headersOf(headers, encoded) }),
+    ...(node && { content: contentOf(writer.value(node), isStream, writer) }),
+  };
 }
 
 /** A status that the handler returns, and that middleware or a refused request may have too. */
@@ -111,8 +136,14 @@ export function responsesOf(
     }),
     [errorStatus]: errorResponse('A parameter is missing or not valid'),
   };
-  for (const [status, node] of responses) all[status] = responseOf(status, node, output);
-  for (const [status, node] of returns ?? [])
-    all[status] = either(responseOf(String(status), node, encoded), all[status]);
+  const refused = Object.keys(all).filter((status) => status !== 'default');
+  for (const [status, answer] of responses) all[status] = responseOf(status, answer, output, encoded);
+  for (const [status, answer] of returns ?? [])
+    all[status] = either(responseOf(status, answer, encoded), all[status]);
+  // To OpenAPI, a status of its own is no longer in a range, but the handler may still return it.
+  for (const status of refused) {
+    const [own, range] = [all[status], returns?.has(status) ? undefined : returns?.get(rangeOf(status))];
+    if (own && range) all[status] = either(own, responseOf(status, range, encoded));
+  }
   return all;
 }

@@ -15,7 +15,7 @@ import {
   requireText,
 } from '../core/text/mistakes.js';
 import type { Parser, RefineOptions } from '../core/types/parser.js';
-import { isObject } from '../core/values/values.js';
+import { isObject, isPlainObject } from '../core/values/values.js';
 import { deferred } from '../engine/deferred.js';
 import { keysSentAsNode, ownNamesNode } from '../engine/keys-sent-as.js';
 import { andNode } from '../engine/operators/and.js';
@@ -25,6 +25,7 @@ import { orNode } from '../engine/operators/or.js';
 import { refineNode } from '../engine/operators/refine.js';
 import { transformNode } from '../engine/operators/transform.js';
 import { shadowNode } from '../engine/shadow.js';
+import { asJson } from '../schema/combine.js';
 import { exactNode } from '../schema/exact.js';
 import { standardProps } from '../schema/standard.js';
 import { printed } from './printing.js';
@@ -158,6 +159,12 @@ export class ParserObject {
   describe(text: string): ParserObject {
     if (typeof text !== 'string') throw mistake('The argument of describe', 'a string', text);
     return this.withTraits({ ...this.#node.traits, description: text });
+  }
+
+  meta(keywords: unknown): ParserObject {
+    if (!isPlainObject(keywords)) throw mistake('The argument of meta', 'an object of keywords', keywords);
+    const { traits } = this.#node;
+    return this.withTraits({ ...traits, meta: { ...traits.meta, ...typed<object>(asJson(keywords)) } });
   }
 
   example(value: unknown): ParserObject {

@@ -1,3 +1,5 @@
+import { typed } from '../core/call/boundary.js';
+import type { Traits } from '../core/parser/traits.js';
 import { AS_TEXT, HOLDS, type JsonSchema, type SchemaWriter } from '../core/types/json-schema.js';
 
 /** The schema that no value fits. */
@@ -72,4 +74,11 @@ export function asJson(value: unknown): unknown {
     typeof inner === 'bigint' ? String(inner) : inner,
   );
   return typeof text === 'string' ? JSON.parse(text) : undefined;
+}
+
+/** With the keywords of `meta`, which win over ours. */
+export function withMeta(schema: JsonSchema, meta: Traits['meta']): JsonSchema {
+  return meta === undefined || schema === NOTHING
+    ? schema
+    : { ...schema, ...typed<JsonSchema>(asJson(meta)) };
 }

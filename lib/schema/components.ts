@@ -2,6 +2,7 @@ import { typed } from '../core/call/boundary.js';
 import type { Node } from '../core/parser/node.js';
 import type { JsonSchema, Side } from '../core/types/json-schema.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
+import { isMap } from '../core/values/values.js';
 
 /** What a schema describes: a side of its parser, or what `encode` writes. */
 export type View = Side | 'encoded';
@@ -26,7 +27,12 @@ export interface Component {
 // No text of a user's starts with NUL. The pattern finds it in JSON.
 const PLACEHOLDER = /"\\u0000component (\d+)"/g;
 
+const indexIn = (placeholder: string): number => Number(placeholder.split(' ')[1]);
 const textOfSchema = ({ schema }: Component): string => JSON.stringify(schema);
+
+// Models that refer to each other have more paths between them than any document could hold.
+const MAX_IN_PLACE = 2000;
+const MAX_LEVELS_IN_PLACE = 64;
 
 /** The components of one document, of both sides. */
 export class Components {
@@ -47,7 +53,7 @@ export class Components {
   }
 
   behind({ $ref }: JsonSchema): Component | undefined {
-    return $ref === undefined ? undefined : this.all[Number($ref.split(' ')[1])];
+    return $ref === undefined ? undefined : this.all[indexIn($ref)];
   }
 
   /** Those that a document refers to, directly or not, in the order that they were added. */
@@ -66,12 +72,18 @@ export class Components {
       const numbers = new Map<string, number>();
       return texts.map((text) => getOrCreate(numbers, text, () => numbers.size));
     };
-    for (let kinds = numbered(this.all.map(({ name }) => name)); ;) {
+    const texts = this.all.map(textOfSchema);
+    const references = texts.map((text) =>
+      Array.from(text.matchAll(PLACEHOLDER), ([, index]) => Number(index)),
+    );
+    const own = this.all.map(({ name, side }, index) => {
+      const text = texts[index]?.replace(PLACEHOLDER, '') ?? '';
+      // A document leaves that keyword out of an answer, which thus cannot share the component of a request.
+      return `${name} ${side === 'input' && text.includes('"additionalProperties":false')} ${text}`;
+    });
+    for (let kinds = numbered(own); ;) {
       const finer = numbered(
-        this.all.map(
-          (component, index) =>
-            `${kinds[index]} ${textOfSchema(component).replace(PLACEHOLDER, (_, inner) => `<${kinds[Number(inner)]}>`)}`,
-        ),
+        references.map((inner, index) => [index, ...inner].map((one) => kinds[one]).join()),
       );
       if (finer.every((kind, index) => kind === kinds[index])) return kinds;
       kinds = finer;
@@ -87,6 +99,23 @@ export class Components {
       if (naming === 'given' && getOrCreate(first, `${side} ${name}`, () => kind) !== kind)
         throw new TypeError(`Two different schemas are named "${name}"`);
     });
+  }
+
+  /** The schema with each component in place of the references to it, as far as that comes to an end. */
+  inPlace(root: JsonSchema): JsonSchema {
+    let room = MAX_IN_PLACE;
+    const inside = (schema: JsonSchema, open: readonly Component[]): JsonSchema =>
+      typed(
+        JSON.parse(JSON.stringify(schema), (_key, value: unknown) => {
+          const component = isMap(value) && typeof value.$ref === 'string' && this.behind(value);
+          if (!component) return value;
+          const beside = Object.fromEntries(Object.entries(value).filter(([keyword]) => keyword !== '$ref'));
+          if (open.includes(component) || open.length === MAX_LEVELS_IN_PLACE || room-- <= 0)
+            return { description: `${component.name} again, which cannot be written out here.`, ...beside };
+          return { ...inside(component.schema ?? {}, [...open, component]), ...beside };
+        }),
+      );
+    return inside(root, []);
   }
 
   /** The final names of the components that are used, by their placeholders. Equal ones share theirs. */
@@ -119,7 +148,7 @@ export class Components {
         .toSorted((a, b) => rank(a) - rank(b))
         .map((component) => [
           component,
-          getOrCreate(byKind, kinds[this.all.indexOf(component)], () => freeName(component)),
+          getOrCreate(byKind, kinds[indexIn(component.placeholder)], () => freeName(component)),
         ]),
     );
   }
@@ -131,7 +160,7 @@ export class Components {
   resolve<Document, Written>(
     document: Document,
     location: string,
-    write: (schema: JsonSchema) => Written,
+    write: (schema: JsonSchema, side: View) => Written,
     reserved: readonly string[] = [],
   ): [Document, Record<string, Written>] {
     if (this.all.length === 0) return [document, {}];
@@ -140,7 +169,9 @@ export class Components {
     const references = new Map<unknown, string>(
       Array.from(names, ([{ placeholder }, name]) => [placeholder, location + name]),
     );
-    const schemas = Object.fromEntries(Array.from(names, ([{ schema = {} }, name]) => [name, write(schema)]));
+    const schemas = Object.fromEntries(
+      Array.from(names, ([{ schema = {}, side }, name]) => [name, write(schema, side)]),
+    );
     return typed(
       JSON.parse(
         JSON.stringify([document, schemas]),

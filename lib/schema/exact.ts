@@ -5,7 +5,8 @@ import { mapNode } from '../engine/containers/map.js';
 import { deferred } from '../engine/deferred.js';
 import { declaresTag, taggedNode } from '../engine/operators/tagged.js';
 import { rebuilt } from '../engine/rebuilt.js';
-import { rewriting, type Rewrite } from '../engine/rewrite.js';
+import { type Rewrite, rewriting } from '../engine/rewrite.js';
+import { withShadowsOf } from '../engine/shadow.js';
 import { withJsonType } from './json-type.js';
 
 /** The maps of a branch, with the tag that `P.tagged` has joined to them as exact text. */
@@ -21,7 +22,7 @@ function withExactTag(node: Node, name: string): Node {
       ? mapNode(definition.fields.map(exactTag), definition).definition
       : rebuilt(definition, (part, isNext) => (isNext ? part : withExactTag(part, name)));
   const exact = createNode({ ...made, named: definition.named }, traits);
-return withShadowsOf(exact, [node], (next) => withExactTag(next, name));
+  return withShadowsOf(exact, [node], (next) => withExactTag(next, name));
 }
 
 /** A tag must be sent as text, unless its branch declares the field, whose own parser then has the say. */

@@ -11,6 +11,7 @@ import {
   eachBranch,
   NOTHING,
   noting,
+  withMeta,
 } from './combine.js';
 
 function withRule(schema: JsonSchema, { definition }: Node, writer: SchemaWriter): JsonSchema {
@@ -24,7 +25,9 @@ function withRule(schema: JsonSchema, { definition }: Node, writer: SchemaWriter
 export function narrowed(schema: JsonSchema, check: Node, writer: SchemaWriter): JsonSchema {
   return eachBranch(schema, (branch) => {
     if (branch.type === 'null' || branch[HOLDS] === 'converted') return branch;
-    return branch[HOLDS] === 'spelled' ? noting(branch, expectsOf(check)) : withRule(branch, check, writer);
+    return branch[HOLDS] === 'spelled'
+      ? noting(branch, expectsOf(check))
+      : withMeta(withRule(branch, check, writer), check.traits.meta);
   });
 }
 

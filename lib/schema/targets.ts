@@ -1,7 +1,8 @@
+import { typed } from '../core/call/boundary.js';
 import type { Node } from '../core/parser/node.js';
 import { mistake } from '../core/text/mistakes.js';
 import type { JsonSchema, Side } from '../core/types/json-schema.js';
-import { anyOf } from './combine.js';
+import { anyOf, asJson } from './combine.js';
 import { Components } from './components.js';
 import { DocumentWriter } from './writer.js';
 
@@ -12,7 +13,8 @@ type Written = Record<string, unknown>;
 
 interface Dialect {
   readonly uri?: string;
-  readonly definitions: string;
+  /** Without a place for them, named schemas are written out. */
+  readonly definitions?: string;
   /** Rewrites one schema, whose children are already written, from draft 2020-12. */
   readonly adapt: (schema: Written, source: JsonSchema) => Written;
 }
@@ -43,8 +45,8 @@ function flaggedBound(
   return { [name]: exclusive, [sign > 0 ? 'exclusiveMinimum' : 'exclusiveMaximum']: true };
 }
 
-function anyItemOf({ prefixItems = [], maxItems = Infinity }: JsonSchema): JsonSchema {
-  return maxItems > prefixItems.length ? {} : anyOf(prefixItems);
+function anyItemOf({ prefixItems = [], maxItems = Infinity }: JsonSchema): unknown {
+  return maxItems > prefixItems.length ? {} : asJson(anyOf(prefixItems));
 }
 
 function toOpenApi30(written: Written, source: JsonSchema): Written {
@@ -60,22 +62,25 @@ function toOpenApi30(written: Written, source: JsonSchema): Written {
     'exclusiveMinimum',
     'exclusiveMaximum',
   ];
-  const [byPattern] = Object.values(source.patternProperties ?? {});
+  // Its children are not written again, which would double the time with each level.
+  const parts = typed<JsonSchema>(written);
+  const [byPattern] = Object.values(parts.patternProperties ?? {});
   const schema: Written = {
     ...without(toDraft07(written, source), ...unknownTo30),
     ...flaggedBound('minimum', 1, source.minimum, source.exclusiveMinimum),
     ...flaggedBound('maximum', -1, source.maximum, source.exclusiveMaximum),
+    ...(source.discriminator && { discriminator: { propertyName: source.discriminator.propertyName } }),
     ...(source.examples && { example: source.examples[0] }),
     ...('const' in source && { enum: [source.const] }),
     // It has no tuples, so each item may be any of them.
-    ...(source.prefixItems && { items: write(anyItemOf(source), 'openapi-3.0') }),
-    ...(byPattern && { additionalProperties: write(byPattern, 'openapi-3.0') }),
+    ...(source.prefixItems && { items: anyItemOf(parts) }),
+    ...(byPattern && { additionalProperties: byPattern }),
   };
   // There is no type 'null', and `nullable` only counts beside a type.
   if (source.type === 'null') return { ...schema, type: 'string', nullable: true, enum: [null] };
   const [first, second, third] = source.anyOf ?? [];
   if (first?.type === undefined || second?.type !== 'null' || third !== undefined) return schema;
-  const inner = write(first, 'openapi-3.0');
+  const inner = typed<Written>(parts.anyOf?.[0]);
   const members: unknown[] | undefined = Array.isArray(inner.enum) ? inner.enum : undefined;
   if ((first.allOf ?? first.oneOf) !== undefined || ('description' in inner && 'description' in schema))
     return schema;
@@ -98,11 +103,26 @@ const DIALECTS: Record<Target, Dialect> = {
     definitions: 'definitions',
     adapt: (schema, source) => toDraft07(without(schema, 'discriminator'), source),
   },
-  'openapi-3.0': { definitions: 'definitions', adapt: toOpenApi30 },
+  'openapi-3.0': { adapt: toOpenApi30 },
 };
 
+/** Generators want the `items` of every array. The length keeps it from meaning anything. */
+const toOpenApi31: Dialect['adapt'] = (schema, source) =>
+  source.prefixItems && !source.items ? { ...schema, items: anyItemOf(schema) } : schema;
+
+/** How the schemas of an OpenAPI document are written. */
+const IN_DOCUMENT = {
+  'openapi-3.1': toOpenApi31,
+  // A client that is generated from a closed object would break once the server adds a field.
+  answer: (schema, source) =>
+    toOpenApi31(
+      source.additionalProperties === false ? without(schema, 'additionalProperties') : schema,
+      source,
+    ),
+} satisfies Record<string, Dialect['adapt']>;
+
 /** A schema as fresh, plain JSON in the target's dialect. */
-export function write(source: JsonSchema, target: Target | 'openapi-3.1'): Written {
+export function write(source: JsonSchema, target: Target | keyof typeof IN_DOCUMENT): Written {
   const schema: Written = {};
   for (const [keyword, value] of Object.entries<unknown>({ ...source })) {
     schema[keyword] = Array.isArray(value) ? value.slice() : value;
@@ -118,7 +138,7 @@ export function write(source: JsonSchema, target: Target | 'openapi-3.1'): Writt
     if (entries)
       schema[keyword] = Object.fromEntries(entries.map(([name, inner]) => [name, write(inner, target)]));
   }
-  return target === 'openapi-3.1' ? schema : DIALECTS[target].adapt(schema, source);
+  return (isTarget(target) ? DIALECTS[target].adapt : IN_DOCUMENT[target])(schema, source);
 }
 
 function isTarget(target: unknown): target is Target {
@@ -129,8 +149,12 @@ function isTarget(target: unknown): target is Target {
 export function schemaDocument(node: Node, target: unknown, side: Side): Written {
   if (!isTarget(target)) throw mistake('The target', `one of ${Object.keys(DIALECTS).join(', ')}`, target);
   const { uri, definitions } = DIALECTS[target];
-  const writer = new DocumentWriter(side, new Components(), 'Recursive', target === 'openapi-3.0');
+  const writer = new DocumentWriter(side, new Components(), 'Recursive', false);
   const root = writer.value(node);
+  if (definitions === undefined) {
+    writer.components.requireDistinct();
+    return write(writer.components.inPlace(root), target);
+  }
   const { $ref, ...rest } = root;
   const rootBesideDefinitions =
     $ref === undefined || target === 'draft-2020-12' ? root : { ...rest, allOf: [{ $ref }] };

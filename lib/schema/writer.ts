@@ -1,20 +1,23 @@
-import { isRight } from 'fp-ts/lib/Either.js';
-import { parseWith } from '../core/call/boundary.js';
 import type { Run } from '../core/call/context.js';
-import { withClientKeys } from '../core/parser/client-keys.js';
-import { withoutOuterLazy, type Node } from '../core/parser/node.js';
+import { type Node, withoutOuterLazy } from '../core/parser/node.js';
 import { notesOf } from '../core/parser/notes.js';
 import { ifAbsentOf } from '../core/parser/presence.js';
+import type { Traits } from '../core/parser/traits.js';
 import { HOLDS, type JsonSchema, type SchemaWriter, type Side } from '../core/types/json-schema.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
-import { anyOf, asJson, eachBranch } from './combine.js';
+import { eachBranch, withMeta } from './combine.js';
 import type { Component, Components, View } from './components.js';
+import { allowingDefault, defaultAsSent } from './defaults.js';
 import { schemaOf } from './definition-schema.js';
 import { examplesOf } from './examples.js';
 import { mustBeSent } from './map-schema.js';
 
 // Deeper than any written shape: a lazy parser that builds a new parser for each level never ends.
 const MAX_OPEN_LAZIES = 64;
+// Below so many, a component waits until the outer ones are written, so that any number may refer to each other.
+const MAX_OPEN_AROUND_COMPONENT = 8;
+const MAX_POSTPONED = 10_000;
+const ENDLESS = 'P.lazy must return the same parser at each level for it to have a JSON Schema';
 
 const pascalCase = (text: string): string =>
   text
@@ -32,6 +35,8 @@ export class DocumentWriter implements SchemaWriter {
   /** The name of the innermost named schema that is being written. */
   private owner = '';
   private anonymous = 0;
+  private readonly postponed = new Map<Component, () => void>();
+  private isCatchingUp = false;
   readonly side: Side;
   readonly isEncoded: boolean;
 
@@ -49,16 +54,24 @@ export class DocumentWriter implements SchemaWriter {
 
   operand(node: Node): JsonSchema {
     const { named } = node.definition;
-    return named === undefined ? schemaOf(node.definition, this) : this.referTo(node, named.name, 'given');
+    const schema =
+      named === undefined ? schemaOf(node.definition, this) : this.referTo(node, named.name, 'given');
+    return withMeta(schema, metaSinceNamed(node));
   }
 
   inlined(node: Node): JsonSchema {
     const expanded = (schema: JsonSchema): JsonSchema =>
       eachBranch(schema, (branch) => {
         const component = this.components.behind(branch);
+        if (component !== undefined) this.postponed.get(component)?.();
         if (component?.naming !== 'given' || component.schema === undefined) return branch;
         // A transform may have left its note on the reference.
-        return branch[HOLDS] === 'converted' ? branch : expanded(component.schema);
+        if (branch[HOLDS] === 'converted') return branch;
+        const beside = Object.entries(branch).filter(([keyword]) => keyword !== '$ref');
+        return withMeta(
+          expanded(component.schema),
+          beside.length > 0 ? Object.fromEntries(beside) : undefined,
+        );
       });
     return expanded(this.operand(node));
   }
@@ -81,10 +94,9 @@ export class DocumentWriter implements SchemaWriter {
       !mustBeSent(node) &&
       !this.isEncoded
     ) {
-      schema =
-        this.side === 'input'
-          ? { ...schema, default: withClientKeys([node], asJson(ifAbsent.value)) }
-          : allowingDefault(node, schema);
+      const sent = this.side === 'input' ? defaultAsSent(node, ifAbsent.value) : undefined;
+      if (sent !== undefined) schema = { ...schema, default: sent };
+      else if (this.side === 'output') schema = allowingDefault(node, schema);
     }
     const examples = examplesOf(node, this.isEncoded ? 'input' : this.side);
     if (examples.length > 0) schema = { ...schema, examples };
@@ -95,9 +107,10 @@ export class DocumentWriter implements SchemaWriter {
 
   recursive(node: Node): JsonSchema {
     const { run, named } = node.definition;
-    if (this.openLazies.size >= MAX_OPEN_LAZIES) {
-      throw new TypeError('P.lazy must return the same parser at each level for it to have a JSON Schema');
-    }
+    if (this.openLazies.size >= MAX_OPEN_LAZIES)
+      throw new TypeError(
+        `${ENDLESS}, and over ${MAX_OPEN_LAZIES} parsers that refer to each other must be named`,
+      );
     if (this.openLazies.has(run) && !this.recursions.has(run) && named === undefined)
       this.recursions.set(
         run,
@@ -110,9 +123,20 @@ export class DocumentWriter implements SchemaWriter {
     const schema = this.operand(node);
     this.openLazies.delete(run);
     const component = named === undefined ? this.recursions.get(run) : undefined;
-    if (component === undefined) return schema;
-    component.schema = schema;
-    return { $ref: component.placeholder };
+    if (component !== undefined) component.schema = schema;
+    if (this.openLazies.size === 0 && !this.isCatchingUp) this.catchUp();
+    return component === undefined ? schema : { $ref: component.placeholder };
+  }
+
+  private catchUp(): void {
+    let count = 0;
+    this.isCatchingUp = true;
+    // A map also visits what is added while it is walked.
+    for (const write of this.postponed.values()) {
+      if (++count > MAX_POSTPONED) throw new TypeError(ENDLESS);
+      write();
+    }
+    this.isCatchingUp = false;
   }
 
   private referTo(node: Node, name: string, naming: Component['naming'], otherwise = name): JsonSchema {
@@ -124,19 +148,32 @@ export class DocumentWriter implements SchemaWriter {
     if (known !== undefined) return { $ref: known.placeholder };
     const component = this.components.add(name, naming, this.view, node, otherwise);
     byName.set(id, component);
+    const owner = naming === 'given' ? name : this.owner;
+    const write = (): void => {
+      this.postponed.delete(component);
+      this.writeComponent(component, owner);
+    };
+    if (this.openLazies.size < MAX_OPEN_AROUND_COMPONENT) write();
+    else this.postponed.set(component, write);
+    return { $ref: component.placeholder };
+  }
+
+  private writeComponent(component: Component, name: string): void {
+    const { node, naming } = component;
+    const { definition } = node;
     const description = naming === 'given' ? descriptionOfNamed(node) : notesOf(node).description;
+    const { meta } = (naming === 'given' ? (definition.named?.node ?? node) : node).traits;
     // A name may have been given to a copy of a recursive parser, or to the lazy one that stands for it.
     const target = definition.kind === 'lazy' ? definition.target().definition : definition;
     const meant = target.named === undefined ? target : definition;
     const outer = this.recursions.get(meant.run);
     this.recursions.set(meant.run, component);
     const { owner } = this;
-    if (naming === 'given') this.owner = name;
-    component.schema = described(schemaOf(meant, this), description);
+    this.owner = name;
+    component.schema = described(withMeta(schemaOf(meant, this), meta), description);
     this.owner = owner;
     if (outer === undefined) this.recursions.delete(meant.run);
     else this.recursions.set(meant.run, outer);
-    return { $ref: component.placeholder };
   }
 }
 
@@ -150,14 +187,12 @@ function described(schema: JsonSchema, description: string | undefined): JsonSch
   return { ...schema, description: [description, schema.description].filter(Boolean).join('\n\n') };
 }
 
-/** A default is not validated, so the output schema needs a branch for one that the parser could not have given. */
-function allowingDefault(node: Node, schema: JsonSchema): JsonSchema {
-  const jsonFor = (input: unknown): unknown => {
-    const result = parseWith(node, input);
-    return isRight(result) ? asJson(result.right) : undefined;
-  };
-  // What follows a transform fits already, and its function is not run for the sake of a document.
-  const fallback = Object.keys(schema).length === 0 ? undefined : jsonFor(undefined);
-  if (fallback === undefined || JSON.stringify(jsonFor(fallback)) === JSON.stringify(fallback)) return schema;
-  return anyOf([schema, fallback === null ? { type: 'null' } : { const: fallback }]);
+/** The keywords that a parser got after its name, which are those of the place where it is used. */
+function metaSinceNamed({ definition: { named }, traits: { meta } }: Node): Traits['meta'] {
+  return (
+    meta &&
+    Object.fromEntries(
+      Object.entries(meta).filter(([key, value]) => named?.node.traits.meta?.[key] !== value),
+    )
+  );
 }

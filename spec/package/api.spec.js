@@ -25,7 +25,7 @@ const NAMES = {
   './report': 'startReport mergeReports meterViolations draftShapes reportPage',
   './json-schema': 'toJsonSchema fromJsonSchema',
   './io-ts': 'fromCodec toCodec',
-  './http': 'endpoint',
+  './http': 'endpoint group refusal stream withHeaders',
   './client': 'client ResponseError',
   './openapi': 'openApi referencePage fromOpenApi',
   './express': 'permitRequest errorHandler mount guard guardAll survey',
@@ -197,7 +197,7 @@ describe('a bundle for a browser', () => {
         .map(({ sourceIndex }) => sources[sourceIndex]),
     );
     const shared = `body/answer-kind body/body-kind body/bytes body/media-type body/one-value endpoints/endpoint endpoints/security
-      endpoints/statuses endpoints/url-pattern request/parts request/request-options request/source`;
+      endpoints/statuses endpoints/tree endpoints/url-pattern request/parts request/request-options request/source`;
     same(
       [...kept]
         .filter((path) => /lib\/(?:http|openapi|adapters|report)\/|negotiator|cookie/.test(path))

@@ -135,7 +135,7 @@ export const SUFFIXES = [
   '.sensitive()',
   '.message("no")',
   '.describe("text")',
-'.meta({ title: "Title" })',
+  '.meta({ title: "Title" })',
   '.named("Name")',
   '.enforce()',
   '.exact()',
@@ -234,7 +234,12 @@ function mapSources(inner, without) {
       shadow: fc
         .tuple(
           shadowed(map),
-          fc.constantFrom('', '.strict()', '.partial({ deep: true })', '.merge({ a: P.id })'),
+          fc.constantFrom(
+            '',
+            '.partial({ deep: true })',
+            '.merge({ a: P.id })',
+            without.includes('strict') ? '' : '.strict()',
+          ),
         )
         .map(([one, suffix]) => suffixed(suffix)(one)),
       ownNames: inner.map(({ source, inputs }) => ({

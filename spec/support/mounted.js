@@ -30,37 +30,37 @@ import { EVENTS, gateway } from './servers.js';
 const EARLIER = { 'x-earlier': 'yes', 'set-cookie': 'earlier=1', vary: 'Origin' };
 const hosted = (handle) => getRequestListener(handle, { overrideGlobalObjects: false });
 
-const expressWith = (express) => (endpoint, handle, onError) => {
+const expressWith = (express) => (endpoint, handle, onError, options) => {
   const app = express().use(compression(), (req, res, next) => (res.set(EARLIER), next()));
-  onExpress.mount(app, endpoint, handle);
+  onExpress.mount(app, endpoint, handle, options);
   // eslint-disable-next-line no-unused-vars -- Express knows error middleware by its four parameters
   return app.use(onExpress.errorHandler(), (error, req, res, next) => (onError(error), res.sendStatus(500)));
 };
 
-const fastifyWith = (Fastify) => async (endpoint, handle, onError) => {
+const fastifyWith = (Fastify) => async (endpoint, handle, onError, options) => {
   const app = Fastify().setErrorHandler(onFastify.errorHandler());
   await app.register(fastifyCompress).register(onFastify.plugin, { routes: 'marked' });
   app.addHook('onRequest', async (request, reply) => void reply.headers(EARLIER));
   app.addHook('onError', async (request, reply, error) => void onError(error));
-  onFastify.mount(app, endpoint, handle);
+  onFastify.mount(app, endpoint, handle, options);
   return (await app.ready()).routing;
 };
 
-const koaWith = (Koa, router) => (endpoint, handle, onError) => {
+const koaWith = (Koa, router) => (endpoint, handle, onError, options) => {
   const app = new Koa().on('error', onError).use(onKoa.errorHandler()).use(koaCompress());
   app.use((ctx, next) => (ctx.set(EARLIER), next()));
   const routes = router && new Router();
-  onKoa.mount(routes ?? app, endpoint, handle);
+  onKoa.mount(routes ?? app, endpoint, handle, options);
   return (routes ? app.use(routes.routes()) : app).callback();
 };
 
-const honoWith = (Hono, compress) => (endpoint, handle, onError) => {
+const honoWith = (Hono, compress) => (endpoint, handle, onError, options) => {
   const app = new Hono().onError((error, c) => (onError(error), c.text('', error.status ?? 500)));
   app.use(
     compress(),
     (c, next) => (Object.entries(EARLIER).forEach((header) => c.header(...header)), next()),
   );
-  onHono.mount(app, endpoint, handle);
+  onHono.mount(app, endpoint, handle, options);
   return hosted(app.fetch);
 };
 
@@ -78,8 +78,8 @@ export const WITH_MIDDLEWARE = {
   Hono: honoWith(Hono, honoCompress),
   'Hono 4.0.0': honoWith(OldestHono, oldestHonoCompress),
   'Hono 5': honoWith(Hono5, hono5Compress),
-  'node:http': (endpoint, handle, onError) => {
-    const [serve, compress] = [onNode.handler(endpoint, handle), compression()];
+  'node:http': (endpoint, handle, onError, options) => {
+    const [serve, compress] = [onNode.handler(endpoint, handle, options), compression()];
     return (req, res) => {
       for (const header of Object.entries(EARLIER)) res.setHeader(...header);
       compress(req, res, () => serve(req, res).catch((error) => (onError(error), res.writeHead(500).end())));
@@ -87,16 +87,16 @@ export const WITH_MIDDLEWARE = {
   },
 };
 
-const lambdaOn = (service) => (endpoint, handle, onError) => {
-  const serve = onLambda.handler(endpoint, handle);
+const lambdaOn = (service) => (endpoint, handle, onError, options) => {
+  const serve = onLambda.handler(endpoint, handle, options);
   return gateway(service, (event) => serve(event).catch((error) => (onError(error), { statusCode: 500 })));
 };
 
-/** For each adapter, a request listener of one endpoint. `onError` hears what reaches the host's error handling. */
+/** For each adapter, a request listener of an endpoint or a tree of them. `onError` hears what reaches the host's error handling. */
 export const MOUNTED = {
   ...WITH_MIDDLEWARE,
-  Fetch: (endpoint, handle, onError) => {
-    const serve = onFetch.handler(endpoint, handle);
+  Fetch: (endpoint, handle, onError, options) => {
+    const serve = onFetch.handler(endpoint, handle, options);
     return hosted((request) =>
       serve(request).catch((error) => (onError(error), new Response('', { status: 500 }))),
     );

@@ -1,10 +1,11 @@
 import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { answererOf } from '../../http/answer/answerer.js';
-import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { answerTo, type ErrorOptions, requireErrorOptions } from '../../http/answer/error-answer.js';
 import { contentOnNode, type Outgoing } from '../../http/answer/outgoing.js';
-import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
-import type { Handler } from '../../http/endpoints/returned.js';
+import type { Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Before, Handler, Handlers, HandlersAfter, Verdict } from '../../http/endpoints/returned.js';
+import { routerOf } from '../../http/endpoints/routing.js';
+import { routedServices } from '../../http/endpoints/service.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
 import { FetchSource, withWaitingHeaders } from './fetch-source.js';
@@ -30,24 +31,50 @@ function responseOf(outgoing: Outgoing, { method }: Request): Response {
   return new Response(typed<string | undefined>(content), { status: outgoing.status, headers });
 }
 
+type Native = Response | Promise<Response>;
+type FetchHandler<Rest extends unknown[]> = (request: Request, ...rest: Rest) => Promise<Response>;
+
 /** A Fetch handler for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or method. */
 export function handler<Params, Rest extends unknown[] = unknown[], Shapes = unknown>(
   endpoint: Endpoint<Params, Shapes>,
-  handle: Handler<Shapes, [params: Params, request: Request, ...rest: Rest], Response | Promise<Response>>,
-  options: ErrorOptions = {},
-): (request: Request, ...rest: Rest) => Promise<Response> {
-  const read = readerOf(endpoint, handle);
-  const answer = answererOf(endpoint);
-  requireErrorOptions(options);
+  handle: Handler<Shapes, [params: Params, request: Request, ...rest: Rest], Native>,
+  options?: ErrorOptions,
+): (request: Request, ...rest: Rest) => Promise<Response>;
+/** One for a tree of endpoints, each with the handler of its name. */
+export function handler<Api extends object, Rest extends unknown[] = unknown[]>(
+  endpoints: Api,
+  handlers: Handlers<Api, never, [request: Request, ...rest: Rest], Native>,
+  options?: ErrorOptions & { readonly before?: undefined },
+): FetchHandler<Rest>;
+/** The same behind `before`, which gives the handlers their `context`. */
+export function handler<
+  Api extends object,
+  const Result extends Verdict<Api>,
+  Rest extends unknown[] = unknown[],
+>(
+  endpoints: Api,
+  handlers: HandlersAfter<Result, Api, [request: Request, ...rest: Rest], Native>,
+  options: ErrorOptions & Before<[request: Request, ...rest: Rest], Result>,
+): FetchHandler<Rest>;
+export function handler(endpoints: unknown, handlers: unknown, options?: unknown): FetchHandler<unknown[]> {
+  const { services, errorOptions } = routedServices(endpoints, handlers, options);
+  const route = routerOf(services);
   return async (request, ...rest) => {
     const source = new FetchSource(request);
-    const match = matchEndpoint(endpoint, source);
+    const match = route(source);
     if ('status' in match) return new Response(null, match);
-    const serve = async (): Promise<Response> => {
-      const returned: unknown = await handle(await read(source, match.pathParams), request, ...rest);
-      return answer ? responseOf(await answer(returned, source), request) : typed<Response>(returned);
-    };
-    const response = await serve().catch((error: unknown) => errorResponse(error, request, options));
-    return withWaitingHeaders(response, request);
+    const { item, pathParams } = match;
+    let response: unknown;
+    try {
+      response = await item.serve({
+        request: source,
+        given: [request, ...rest],
+        pathParams,
+        send: (outgoing) => responseOf(outgoing, request),
+      });
+    } catch (error) {
+      response = errorResponse(error, request, errorOptions);
+    }
+    return withWaitingHeaders(typed(response), request);
   };
 }

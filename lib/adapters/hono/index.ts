@@ -1,16 +1,17 @@
 import type { Context, Env, ErrorHandler, Hono, Next, Schema } from 'hono';
 import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { answererOf } from '../../http/answer/answerer.js';
-import { answerTo, requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { answerTo, type ErrorOptions, requireErrorOptions } from '../../http/answer/error-answer.js';
 import { contentOnNode, hasLatin1, type Outgoing } from '../../http/answer/outgoing.js';
 import { addsUp } from '../../http/answer/returned-headers.js';
-import { readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Endpoint } from '../../http/endpoints/endpoint.js';
 import { placeOf } from '../../http/endpoints/heads.js';
-import type { Handler } from '../../http/endpoints/returned.js';
+import type { Before, Handler, Handlers, HandlersAfter, Verdict } from '../../http/endpoints/returned.js';
+import { decodedSpelling, sentSpellings } from '../../http/endpoints/routing.js';
+import { mountedServices, type Service } from '../../http/endpoints/service.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { withWaitingHeaders } from '../fetch/fetch-source.js';
-import { HonoSource, type HonoContext } from './hono-source.js';
+import { type HonoContext, HonoSource } from './hono-source.js';
 
 /** Reads the declared parts of the request of a Hono context, by `permit`'s policies. */
 export const permitRequest: PermitRequest<HonoContext> = adapt((c: HonoContext) => new HonoSource(c));
@@ -55,26 +56,55 @@ function responseOf(outgoing: Outgoing, c: Context): Response {
   );
 }
 
+type Native = Response | Promise<Response>;
+
+function addRoutes(app: Hono, service: Service): void {
+  const { endpoint } = service;
+  const isHead = endpoint.method === 'HEAD';
+  const place = placeOf<true>(app, endpoint);
+  if (isHead) place.head = true;
+  const serve = async (c: Context, next: Next): Promise<Response> => {
+    if (place.head && (c.req.method === 'HEAD') !== isHead) return typed(await next());
+    const response = await service.serve({
+      request: new HonoSource(c),
+      given: [c, next],
+      send: (outgoing) => responseOf(outgoing, c),
+    });
+    // A handler's own Response does not get the context's headers.
+    return withWaitingHeaders(typed(response), c.req);
+  };
+  // Hono routes HEAD as GET, and its first versions decode no path.
+  for (const url of new Set([decodedSpelling(endpoint), ...sentSpellings(endpoint)]))
+    app.on(isHead ? 'GET' : endpoint.method, url, serve);
+}
+
 /** Serves an endpoint on a Hono app. */
 export function mount<Params, E extends Env, S extends Schema, BasePath extends string, Shapes = unknown>(
   app: Hono<E, S, BasePath>,
   endpoint: Endpoint<Params, Shapes>,
-  handler: Handler<Shapes, [params: Params, c: Context<E>, next: Next], Response | Promise<Response>>,
-): void {
-  const read = readerOf(endpoint, handler, arguments.length);
-  const answer = answererOf(endpoint);
-  const isHead = endpoint.method === 'HEAD';
-  const place = placeOf<true>(app, endpoint);
-  if (isHead) place.head = true;
-  // Hono routes HEAD as GET.
-  app.on(isHead ? 'GET' : endpoint.method, endpoint.url, async (c: Context<E>, next: Next) => {
-    if (place.head && (c.req.method === 'HEAD') !== isHead) return next();
-    const source = new HonoSource(c);
-    const returned: unknown = await handler(await read(source), c, next);
-    const response = answer ? responseOf(await answer(returned, source), c) : typed<Response>(returned);
-    // A handler's own Response does not get the context's headers.
-    return withWaitingHeaders(response, c.req);
-  });
+  handler: Handler<Shapes, [params: Params, c: Context<E>, next: Next], Native>,
+): void;
+/** Serves a tree of endpoints, each by the handler of its name. */
+export function mount<Api extends object, E extends Env, S extends Schema, BasePath extends string>(
+  app: Hono<E, S, BasePath>,
+  endpoints: Api,
+  handlers: Handlers<Api, never, [c: Context<E>, next: Next], Native>,
+): void;
+/** The same behind `before`, which gives the handlers their `context`. */
+export function mount<
+  Api extends object,
+  const Result extends Verdict<Api>,
+  E extends Env,
+  S extends Schema,
+  BasePath extends string,
+>(
+  app: Hono<E, S, BasePath>,
+  endpoints: Api,
+  handlers: HandlersAfter<Result, Api, [c: Context<E>, next: Next], Native>,
+  options: Before<[c: Context<E>, next: Next], Result>,
+): void;
+export function mount(app: Hono, endpoints: unknown, handlers: unknown, options?: unknown): void {
+  for (const service of mountedServices(endpoints, handlers, options)) addRoutes(app, service);
 }
 
 export { guard, survey } from './hono-rollout.js';

@@ -1,16 +1,17 @@
 import type { Context, Next } from 'koa';
 import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { answererOf } from '../../http/answer/answerer.js';
-import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
+import { type ErrorOptions, requireErrorOptions } from '../../http/answer/error-answer.js';
 import type { Outgoing } from '../../http/answer/outgoing.js';
-import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Endpoint } from '../../http/endpoints/endpoint.js';
 import { placeOf } from '../../http/endpoints/heads.js';
-import type { Handler } from '../../http/endpoints/returned.js';
+import type { Before, Handler, Handlers, HandlersAfter, Verdict } from '../../http/endpoints/returned.js';
+import { routerOf, sentSpellings } from '../../http/endpoints/routing.js';
+import { mountedServices, type Service } from '../../http/endpoints/service.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { answerOnNode } from '../node-http/node-answer.js';
 import { payloadOf, protectDisposition, setHeaders } from '../node-http/node-outgoing.js';
-import { KoaSource, type KoaContext } from './koa-source.js';
+import { type KoaContext, KoaSource } from './koa-source.js';
 
 /** Reads the declared parts of the request of a Koa context, by `permit`'s policies. It needs no body parser. */
 export const permitRequest: PermitRequest<KoaContext> = adapt((ctx: KoaContext) => new KoaSource(ctx));
@@ -49,10 +50,41 @@ interface App {
 function send(outgoing: Outgoing, ctx: Context): void {
   // In this order: Koa makes a `null` under a JSON type into text, and a body changes the status and type.
   ctx.remove('content-type');
-  ctx.body = payloadOf(outgoing) ?? null;
+  ctx.body = payloadOf(outgoing, ctx.res) ?? null;
   ctx.status = outgoing.status;
   setHeaders(outgoing, ctx.res, (name, value) => ctx.set(name, value));
   protectDisposition(outgoing, ctx.res);
+}
+
+function serve(service: Service, ctx: Context, next: Next, pathParams?: object): unknown {
+  return service.serve({
+    request: new KoaSource(ctx),
+    given: [ctx, next],
+    pathParams,
+    send: (outgoing) => send(outgoing, ctx),
+  });
+}
+
+function mountOnApp(app: App, services: readonly Service[]): void {
+  for (const { endpoint } of services)
+    if (endpoint.method === 'HEAD') placeOf<true>(app, endpoint).head = true;
+  const route = routerOf(services);
+  const unrouted: Middleware = async (ctx, next) => {
+    const match = route(ctx);
+    if ('status' in match) return next();
+    const { endpoint } = match.item;
+    const givesWay = ctx.method !== endpoint.method && placeOf<true>(app, endpoint).head;
+    return givesWay ? next() : serve(match.item, ctx, next, match.pathParams);
+  };
+  app.use(typed<never>(unrouted));
+}
+
+function mountOnRouter(router: Router, service: Service): void {
+  const routed: Middleware = async (ctx, next) => await serve(service, ctx, next);
+  for (const url of sentSpellings(service.endpoint)) {
+    router.register(url, [service.endpoint.method], typed<never>(routed));
+    if (service.endpoint.method === 'HEAD') giveHeadToLastRoute(router);
+  }
 }
 
 /** Serves an endpoint on a @koa/router or, without one, on the app itself. */
@@ -60,26 +92,33 @@ export function mount<Params, Ctx extends KoaContext = Context, Shapes = unknown
   routerOrApp: Router | App,
   endpoint: Endpoint<Params, Shapes>,
   handler: Handler<Shapes, [params: Params, ctx: Ctx, next: Next], unknown>,
+): void;
+/** Serves a tree of endpoints, each by the handler of its name. */
+export function mount<Api extends object, Ctx extends KoaContext = Context>(
+  routerOrApp: Router | App,
+  endpoints: Api,
+  handlers: Handlers<Api, never, [ctx: Ctx, next: Next]>,
+): void;
+/** The same behind `before`, which gives the handlers their `context`. */
+export function mount<
+  Api extends object,
+  const Result extends Verdict<Api>,
+  Ctx extends KoaContext = Context,
+>(
+  routerOrApp: Router | App,
+  endpoints: Api,
+  handlers: HandlersAfter<Result, Api, [ctx: Ctx, next: Next], unknown>,
+  options: Before<[ctx: Ctx, next: Next], Result>,
+): void;
+export function mount(
+  routerOrApp: Router | App,
+  endpoints: unknown,
+  handlers: unknown,
+  options?: unknown,
 ): void {
-  const read = readerOf(endpoint, handler, arguments.length);
-  const answer = answererOf(endpoint);
-  const serve = async (ctx: Context, next: Next, pathParams?: object): Promise<unknown> => {
-    const source = new KoaSource(ctx);
-    const returned: unknown = await handler(await read(source, pathParams), typed(ctx), next);
-    if (answer) send(await answer(returned, source), ctx);
-    return returned;
-  };
-  const place = placeOf<true>(routerOrApp, endpoint);
-  if (endpoint.method === 'HEAD') place.head = true;
-  const routed: Middleware = (ctx, next) => serve(ctx, next);
-  const unrouted: Middleware = async (ctx, next) => {
-    const match = matchEndpoint(endpoint, ctx);
-    const givesWay = place.head && ctx.method !== endpoint.method;
-    return 'status' in match || givesWay ? next() : serve(ctx, next, match.pathParams);
-  };
-  if ('register' in routerOrApp) routerOrApp.register(endpoint.url, [endpoint.method], typed<never>(routed));
-  else routerOrApp.use(typed<never>(unrouted));
-  if ('register' in routerOrApp && endpoint.method === 'HEAD') giveHeadToLastRoute(routerOrApp);
+  const services = mountedServices(endpoints, handlers, options);
+  if ('register' in routerOrApp) for (const service of services) mountOnRouter(routerOrApp, service);
+  else mountOnApp(routerOrApp, services);
 }
 
 export { guard, survey } from './koa-rollout.js';

@@ -1,18 +1,19 @@
 import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { isObject } from '../../core/values/values.js';
-import { answererOf } from '../../http/answer/answerer.js';
 import {
-  answerTo,
-  requireErrorOptions,
   type Answer,
+  answerTo,
   type ErrorOptions,
+  requireErrorOptions,
 } from '../../http/answer/error-answer.js';
-import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
-import type { Handler } from '../../http/endpoints/returned.js';
+import type { Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Before, Handler, Handlers, HandlersAfter, Verdict } from '../../http/endpoints/returned.js';
+import { routerOf } from '../../http/endpoints/routing.js';
+import { routedServices } from '../../http/endpoints/service.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
-import { withHeaders, type HttpEvent, type HttpResult } from './event.js';
+import { type HttpEvent, type HttpResult, withHeaders } from './event.js';
 import { LambdaSource } from './lambda-source.js';
 import { routedPath } from './paths.js';
 import { resultFor } from './result.js';
@@ -40,6 +41,16 @@ export function errorResponse(error: unknown, event: HttpEvent, options: ErrorOp
   );
 }
 
+/** The URL of a request that the gateway has routed by an endpoint's own pattern, whatever stands before that. */
+function filled(pattern: string, { pathParameters }: HttpEvent): string {
+  return pattern.replace(/:(\w+)/g, (whole, name: string) =>
+    (pathParameters?.[name] || whole).replace(/[%/?#]/g, encodeURIComponent),
+  );
+}
+
+type Native = Partial<HttpResult> | Promise<Partial<HttpResult>>;
+type LambdaHandler<Event, Context> = (event: Event, context?: Context) => Promise<HttpResult>;
+
 /** A Lambda handler for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or method. */
 export function handler<
   Params,
@@ -50,29 +61,57 @@ export function handler<
 >(
   endpoint: Endpoint<Params, Shapes>,
   handle: Handler<Shapes, [params: Params, event: Event, context: Context], Result | Promise<Result>>,
-  options: ErrorOptions = {},
+  options?: ErrorOptions,
 ): (
   event: Event,
   context?: Context,
-) => Promise<(Shapes extends { readonly returns: object } ? never : Result) | HttpResult> {
-  const read = readerOf(endpoint, handle);
-  const answer = answererOf(endpoint);
-  requireErrorOptions(options);
+) => Promise<(Shapes extends { readonly returns: object } ? never : Result) | HttpResult>;
+/** One for a tree of endpoints, each with the handler of its name. */
+export function handler<Api extends object, Event extends HttpEvent = HttpEvent, Context = unknown>(
+  endpoints: Api,
+  handlers: Handlers<Api, never, [event: Event, context: Context], Native>,
+  options?: ErrorOptions & { readonly before?: undefined },
+): LambdaHandler<Event, Context>;
+/** The same behind `before`, which gives the handlers their `context`. */
+export function handler<
+  Api extends object,
+  const Result extends Verdict<Api>,
+  Event extends HttpEvent = HttpEvent,
+  Context = unknown,
+>(
+  endpoints: Api,
+  handlers: HandlersAfter<Result, Api, [event: Event, context: Context], Native>,
+  options: ErrorOptions & Before<[event: Event, context: Context], Result>,
+): LambdaHandler<Event, Context>;
+export function handler(
+  endpoints: unknown,
+  handlers: unknown,
+  options?: unknown,
+): LambdaHandler<HttpEvent, unknown> {
+  const { services, errorOptions } = routedServices(endpoints, handlers, options);
+  const route = routerOf(services);
+  const patterns = new Set<string | undefined>(services.map(({ endpoint }) => endpoint.url));
   return async (event, context) => {
     const source = new LambdaSource(event, true);
-    const isRouted = source.route() === endpoint.url;
-    const url = isRouted ? endpoint.url : source.urlWith(routedPath(event));
-    const routed = matchEndpoint(endpoint, { method: source.method, url });
+    const { method } = source;
+    const pattern = source.route();
+    const routed = route({
+      method,
+      url: pattern && patterns.has(pattern) ? filled(pattern, event) : source.urlWith(routedPath(event)),
+    });
     // The endpoint's own URL may have the stage or base path in it.
-    const match = 'status' in routed && routed.status === 404 ? matchEndpoint(endpoint, source) : routed;
+    const match = 'status' in routed && routed.status === 404 ? route(source) : routed;
     if ('status' in match) return resultOf({ ...match, body: '' }, event);
-    const serve = async (): Promise<unknown> => {
-      const params = await read(source, isRouted ? undefined : match.pathParams);
-      const returned: unknown = await handle(params, event, typed(context));
-      return answer ? resultFor(await answer(returned, source), event, source.method) : returned;
-    };
+    const pathParams = match.item.endpoint.url === pattern ? undefined : match.pathParams;
+    const serve = async (): Promise<unknown> =>
+      await match.item.serve({
+        request: source,
+        given: [event, context],
+        pathParams,
+        send: (outgoing) => resultFor(outgoing, event, method),
+      });
     const result = await serve()
-      .catch((error: unknown) => errorResponse(error, event, options))
+      .catch((error: unknown) => errorResponse(error, event, errorOptions))
       .finally(() => source.forget());
     const { headers } = source.identity;
     // Under payload 2.0, a result without a status is the body itself.

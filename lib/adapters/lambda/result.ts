@@ -1,5 +1,9 @@
-import { contentOf, type Outgoing } from '../../http/answer/outgoing.js';
-import { contextOf, withHeaders, type HttpEvent, type HttpResult } from './event.js';
+import { concatenated } from '../../core/values/values.js';
+import { decode, UTF_8 } from '../../form/charset.js';
+import { contentOf, isStream, type Outgoing } from '../../http/answer/outgoing.js';
+import { EVENT_STREAM, NDJSON } from '../../http/body/answer-kind.js';
+import { readStream } from '../../http/body/bytes.js';
+import { contextOf, type HttpEvent, type HttpResult, withHeaders } from './event.js';
 
 // Few enough to be the arguments of one call.
 const CHUNK = 8192;
@@ -24,9 +28,22 @@ function withCookies(result: HttpResult, cookies: string[], event: HttpEvent): H
   return withHeaders(result, { 'set-cookie': cookies.join() }, event);
 }
 
+// Lambda's own limit on a result.
+const MAX_RESULT_BYTES = 6 * 1024 * 1024;
+
+/** A result cannot be streamed. Items stay text, since a gateway decodes base64 only for the types that it is told. */
+async function wholeContentOf(outgoing: Outgoing): Promise<string | Uint8Array | undefined> {
+  const content = contentOf(outgoing);
+  if (!isStream(content)) return content;
+  const chunks = await readStream(content, MAX_RESULT_BYTES);
+  if (chunks === undefined) throw new Error(`A stream on Lambda must end within ${MAX_RESULT_BYTES} bytes`);
+  const bytes = concatenated(chunks);
+  return outgoing.type === NDJSON || outgoing.type === EVENT_STREAM ? (decode(bytes, UTF_8) ?? bytes) : bytes;
+}
+
 /** An endpoint's answer, as the service that sent the event takes it. */
-export function resultFor(outgoing: Outgoing, event: HttpEvent, method: string): HttpResult {
-  const content = (method === 'HEAD' ? undefined : contentOf(outgoing)) ?? '';
+export async function resultFor(outgoing: Outgoing, event: HttpEvent, method: string): Promise<HttpResult> {
+  const content = (method === 'HEAD' ? undefined : await wholeContentOf(outgoing)) ?? '';
   const isBase64Encoded = typeof content !== 'string';
   const headers = new Map(outgoing.type === undefined ? [] : [['content-type', outgoing.type]]);
   for (const [name, lines] of outgoing.headers ?? [])

@@ -1,7 +1,10 @@
 import type { OutgoingHttpHeader, ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { typed } from '../../core/call/boundary.js';
+import { ignoreRejection } from '../../core/text/mistakes.js';
 import { isBytes } from '../../core/values/values.js';
-import { contentOnNode, hasLatin1, type Outgoing } from '../../http/answer/outgoing.js';
+import { contentOnNode, hasLatin1, isStream, type Outgoing } from '../../http/answer/outgoing.js';
 import { addsUp } from '../../http/answer/returned-headers.js';
 
 /** Node's response, or Fastify's reply. */
@@ -27,10 +30,40 @@ export function setHeaders(
   }
 }
 
-/** The body, with bytes as the `Buffer` that Express and Koa would not take for JSON. */
-export function payloadOf(outgoing: Outgoing): Outgoing['body'] {
+// While a client keeps up with a source that never waits, no other request would get its turn.
+const CHUNKS_PER_TURN = 256;
+
+/** A stream to pipe into `res`, which ends when the client leaves. If it fails it cuts the connection, which not every framework would. */
+function readableOf(stream: ReadableStream<Uint8Array>, res: ServerResponse, flushes: boolean): Readable {
+  const reader = stream.getReader();
+  let chunks = 0;
+  const readable: Readable = new Readable({
+    read() {
+      const next = ++chunks % CHUNKS_PER_TURN === 0 ? nextTurn().then(() => reader.read()) : reader.read();
+      next.then(
+        ({ value }) => readable.push(value ?? null),
+        () => res.destroy(),
+      );
+    },
+  });
+  const end = (): void => ignoreRejection(reader.cancel());
+  readable.once('close', end);
+  if (res.destroyed || res.socket?.destroyed) end();
+  else res.once('close', end);
+  // The client is not to wait for the headers until there is an item.
+  if (flushes) res.once('pipe', () => res.flushHeaders());
+  return readable;
+}
+
+/** The body, with bytes as the `Buffer` that Express and Koa would not take for JSON, and a stream as one of Node. */
+export function payloadOf(
+  outgoing: Outgoing,
+  res: ServerResponse,
+): Exclude<Outgoing['body'], ReadableStream> | Readable {
+  // Node writes headers that are flushed alone as UTF-8.
+  if (isStream(outgoing.body)) return readableOf(outgoing.body, res, !hasLatin1(outgoing.headers));
   const body = hasLatin1(outgoing.headers) ? contentOnNode(outgoing) : outgoing.body;
-  return isBytes(body) ? Buffer.from(body.buffer, body.byteOffset, body.byteLength) : body;
+  return isBytes(body) ? Buffer.from(body.buffer, body.byteOffset, body.byteLength) : typed(body);
 }
 
 /**

@@ -1,14 +1,17 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Readable } from 'node:stream';
+import { typed } from '../../core/call/boundary.js';
 import { ParameterError } from '../../core/issues/errors.js';
-import { answererOf } from '../../http/answer/answerer.js';
-import { requireErrorOptions, type ErrorOptions } from '../../http/answer/error-answer.js';
-import { contentOnNode, type Outgoing } from '../../http/answer/outgoing.js';
-import { matchEndpoint, readerOf, type Endpoint } from '../../http/endpoints/endpoint.js';
-import type { Handler } from '../../http/endpoints/returned.js';
+import { type ErrorOptions, requireErrorOptions } from '../../http/answer/error-answer.js';
+import { contentOnNode, isStream, type Outgoing } from '../../http/answer/outgoing.js';
+import type { Endpoint } from '../../http/endpoints/endpoint.js';
+import type { Before, Handler, Handlers, HandlersAfter, Verdict } from '../../http/endpoints/returned.js';
+import { routerOf } from '../../http/endpoints/routing.js';
+import { routedServices } from '../../http/endpoints/service.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { ROUTERLESS_OPTIONS, type RouterlessOptions } from '../../http/request/request-options.js';
 import { endWith, sendAnswer } from '../node-http/node-answer.js';
-import { protectDisposition, setHeaders } from '../node-http/node-outgoing.js';
+import { payloadOf, protectDisposition, setHeaders } from '../node-http/node-outgoing.js';
 import { NodeSource } from '../node-http/node-source.js';
 
 /** Reads the declared parts of a `node:http` request, by `permit`'s policies. Path values come as `pathParams`. */
@@ -42,10 +45,15 @@ function send(outgoing: Outgoing, res: ServerResponse): void {
   res.statusCode = outgoing.status;
   setHeaders(outgoing, res, (name, value) => res.setHeader(name, value));
   // Node would leave it out for HEAD.
-  if (content !== undefined) res.setHeader('content-length', Buffer.byteLength(content));
+  if (content !== undefined && !isStream(content))
+    res.setHeader('content-length', Buffer.byteLength(content));
   protectDisposition(outgoing, res);
-  res.end(content);
+  if (isStream(content)) typed<Readable>(payloadOf(outgoing, res)).pipe(res);
+  else res.end(content);
 }
+
+type Given = [req: IncomingMessage, res: ServerResponse];
+type Listener = (req: IncomingMessage, res: ServerResponse) => Promise<void>;
 
 /**
  * A request listener for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or
@@ -53,24 +61,41 @@ function send(outgoing: Outgoing, res: ServerResponse): void {
  */
 export function handler<Params, Shapes = unknown>(
   endpoint: Endpoint<Params, Shapes>,
-  handle: Handler<Shapes, [params: Params, req: IncomingMessage, res: ServerResponse], unknown>,
-  options: ErrorOptions = {},
-): (req: IncomingMessage, res: ServerResponse) => Promise<void> {
-  const read = readerOf(endpoint, handle);
-  const answer = answererOf(endpoint);
-  requireErrorOptions(options);
+  handle: Handler<Shapes, [params: Params, ...Given], unknown>,
+  options?: ErrorOptions,
+): Listener;
+/** One for a tree of endpoints, each with the handler of its name. */
+export function handler<Api extends object>(
+  endpoints: Api,
+  handlers: Handlers<Api, never, Given>,
+  options?: ErrorOptions & { readonly before?: undefined },
+): Listener;
+/** The same behind `before`, which gives the handlers their `context`. */
+export function handler<Api extends object, const Result extends Verdict<Api>>(
+  endpoints: Api,
+  handlers: HandlersAfter<Result, Api, Given, unknown>,
+  options: ErrorOptions & Before<Given, Result>,
+): Listener;
+export function handler(endpoints: unknown, handlers: unknown, options?: unknown): Listener {
+  const { services, errorOptions } = routedServices(endpoints, handlers, options);
+  const route = routerOf(services);
   const serve = async (req: IncomingMessage, res: ServerResponse): Promise<void> => {
     const source = new NodeSource(req, res);
-    const match = matchEndpoint(endpoint, source);
+    const match = route(source);
     if ('status' in match) {
       endWith(res, match.status, match.headers);
       return;
     }
-    const returned: unknown = await handle(await read(source, match.pathParams), req, res);
-    if (answer) send(await answer(returned, source), res);
+    const { item, pathParams } = match;
+    await item.serve({
+      request: source,
+      given: [req, res],
+      pathParams,
+      send: (outgoing) => send(outgoing, res),
+    });
   };
   return (req, res) => {
-    const served = serve(req, res).catch((error: unknown) => sendError(error, req, res, options));
+    const served = serve(req, res).catch((error: unknown) => sendError(error, req, res, errorOptions));
     served.catch((error: unknown) => setImmediate(answerIfNobodyHas, error, res));
     return served;
   };

@@ -28,7 +28,7 @@ function routesFrom(definition: Definition, route: Route): [Node, Route][] {
 
 // A parser that builds itself anew at each level has no end, and its further levels repeat the first. Its
 // generations give it away, so any number of parsers that only refer to each other are walked in full.
-const MAX_GENERATION = 3;
+export const MAX_GENERATION = 3;
 // Each level may have many branches, or be twice the size of the one before.
 const MAX_SELF_BUILT = { levels: 8, parsers: 300 };
 

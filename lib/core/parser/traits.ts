@@ -29,6 +29,8 @@ export interface Traits {
   readonly marks: number;
   readonly ifAbsent: IfAbsent | undefined;
   readonly description: string | undefined;
+  /** More keywords for its schema. */
+  readonly meta: Readonly<Record<string, unknown>> | undefined;
   /** Each with the parser that it was given to. */
   readonly examples: readonly { readonly value: unknown; readonly node: Node }[] | undefined;
   readonly message: string | undefined;
@@ -42,6 +44,7 @@ export const NO_TRAITS: Traits = {
   marks: Mark.none,
   ifAbsent: undefined,
   description: undefined,
+  meta: undefined,
   examples: undefined,
   message: undefined,
   sentAs: undefined,
@@ -50,8 +53,8 @@ export const NO_TRAITS: Traits = {
 
 // Spelled out, since handlers call `required` and `default` on every request, and a spread makes that a fifth slower.
 export function withIfAbsent(traits: Traits, ifAbsent: IfAbsent): Traits {
-  const { marks, description, examples, message, sentAs, spelledAs } = traits;
-  return { marks, ifAbsent, description, examples, message, sentAs, spelledAs };
+  const { marks, description, meta, examples, message, sentAs, spelledAs } = traits;
+  return { marks, ifAbsent, description, meta, examples, message, sentAs, spelledAs };
 }
 
 export const withMarks = (traits: Traits, added: number): Traits => ({
@@ -67,6 +70,7 @@ export function overlaid(earlier: Traits, later: Traits): Traits {
     marks: earlier.marks | later.marks,
     ifAbsent: later.ifAbsent ?? earlier.ifAbsent,
     description: later.description ?? earlier.description,
+    meta: later.meta ? { ...earlier.meta, ...later.meta } : earlier.meta,
     examples: later.examples
       ? [...new Set([...(earlier.examples ?? []), ...later.examples])]
       : earlier.examples,

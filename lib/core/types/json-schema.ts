@@ -26,6 +26,7 @@ export interface JsonSchema {
   readonly $ref?: string;
   readonly type?: JsonType;
   readonly description?: string;
+  readonly deprecated?: boolean;
   readonly default?: unknown;
   readonly examples?: readonly unknown[];
   readonly const?: unknown;

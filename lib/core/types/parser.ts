@@ -190,6 +190,8 @@ export interface Parser<out A, out Pr extends Presence = Presence, Source = unkn
   message(text: string): this;
   /** Documents the value, for JSON Schema and OpenAPI. */
   describe(text: string): this;
+  /** Adds keywords to its schema, such as `{ format: 'ipv4', deprecated: true }`. They check nothing. */
+  meta(keywords: Readonly<Record<string, unknown>>): this;
   /** Adds an example to JSON Schema and OpenAPI. It is a value as `encode` takes it. */
   example<Self>(this: Self, value: Input<Self>): Self;
   /** Makes its schema a component of this name, which documents refer to. */

@@ -60,10 +60,10 @@ export function tryEach(
   return result;
 }
 
-/** What an operand adds to a union. Documents and defaults care about names and brands, so such a union stays whole. */
+/** What an operand adds to a union. Documents and defaults care about names, keywords and brands, so such a union stays whole. */
 export function branchesAddedBy(operand: Node): readonly Node[] {
   const { named, isBranded } = operand.definition;
-  return (named ?? isBranded) ? [operand] : opened(operand);
+  return (named ?? isBranded ?? operand.traits.meta) ? [operand] : opened(operand);
 }
 
 export function orNode(operands: readonly Node[]): Node {

@@ -47,8 +47,10 @@ export function requireErrorStatus(option: string, status: number | undefined): 
   );
 }
 
+export const ERROR_OPTIONS = ['format', 'status', 'translate'];
+
 export function requireErrorOptions(options: ErrorOptions): void {
-  requireOptions('an error handler', options, ['format', 'status', 'translate']);
+  requireOptions('an error handler', options, ERROR_OPTIONS);
   requireErrorStatus('status', options.status);
   requireOption('translate', typeof options.translate === 'function', 'a function', options.translate);
   const format: unknown = options.format;

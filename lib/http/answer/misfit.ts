@@ -5,6 +5,7 @@ import { pathWithNames } from '../../core/parser/client-keys.js';
 import { Mark } from '../../core/parser/marks.js';
 import type { Node } from '../../core/parser/node.js';
 import { printable } from '../../core/text/text.js';
+import type { Counted } from '../../policy/counted.js';
 import { applyPolicy, tellShadow } from '../../policy/decide.js';
 import { withPrivateMarked } from '../../policy/private-places.js';
 import { redacted, withoutOddKeys } from '../../policy/redaction.js';
@@ -44,6 +45,7 @@ export function judgeMisfit(
   { failure, node, body, isShadow }: Misfit,
   owner: string,
   settings: Settings,
+  counted: Counted,
 ): void {
   // By the client's keys first, and by our names when the policy is applied.
   const byKey = withPrivateMarked(pendingIssuesOf(failure, undefined, node), settings.redact);
@@ -52,5 +54,5 @@ export function judgeMisfit(
     new Error(
       `Invalid answer of ${owner}: ${described(first, settings)}${more > 0 ? ` (and ${more} more)` : ''}`,
     );
-  (isShadow ? tellShadow : applyPolicy)(pending, settings, { whole: WHOLE, errorFor });
+  (isShadow ? tellShadow : applyPolicy)(pending, settings, { whole: WHOLE, errorFor, counted });
 }

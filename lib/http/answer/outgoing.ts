@@ -1,13 +1,13 @@
 import { typed } from '../../core/call/boundary.js';
 import type { Node } from '../../core/parser/node.js';
-import { isBlob, isBytes, isObject, type Fields } from '../../core/values/values.js';
+import { type Fields, hasTag, isBlob, isBytes, isObject } from '../../core/values/values.js';
 import { answerKindOf, JSON_ANSWER, UNTYPED_FILE } from '../body/answer-kind.js';
 import { takesOnly } from '../body/body-kind.js';
 import { mediaTypeOf } from '../body/media-type.js';
-import { OF_THE_BYTES, type HeaderLines } from './returned-headers.js';
+import { type HeaderLines, OF_THE_BYTES } from './returned-headers.js';
 
 /** Text or bytes as they are sent, or an object or array for the framework to write as JSON, so that its hooks see it. */
-type Payload = string | Uint8Array | Fields | readonly unknown[];
+type Payload = string | Uint8Array | ReadableStream<Uint8Array> | Fields | readonly unknown[];
 
 /** An answer that is ready for a framework. */
 export interface Outgoing {
@@ -24,6 +24,11 @@ const inUtf8 = (type: string): string => `${type.replace(/;\s*charset=[^;]*/i, '
 const isGzip = (bytes: Uint8Array): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
 /** A file goes as it is, so what the handler says of its bytes holds, unless they show that they have been inflated. */
+export function dropStaleOfFile(headers: HeaderLines | undefined, start: Uint8Array): void {
+  const isInflated = /gzip$/i.test(headers?.get('content-encoding')?.at(-1) ?? '') && !isGzip(start);
+  for (const name of isInflated ? OF_THE_BYTES : ['content-length']) headers?.delete(name);
+}
+
 async function ofFile(
   status: number,
   headers: HeaderLines | undefined,
@@ -31,8 +36,7 @@ async function ofFile(
   type: string,
 ): Promise<Outgoing> {
   const body = new Uint8Array(await file.arrayBuffer());
-  const isInflated = /gzip$/i.test(headers?.get('content-encoding')?.at(-1) ?? '') && !isGzip(body);
-  for (const name of isInflated ? OF_THE_BYTES : ['content-length']) headers?.delete(name);
+  dropStaleOfFile(headers, body);
   return { status, headers, type, body };
 }
 
@@ -70,16 +74,20 @@ export function outgoingOf(
   return { status, headers, type, body: isObject(wire) ? typed<Fields>(wire) : JSON.stringify(wire) };
 }
 
-export const isJsonObject = (body: Outgoing['body']): body is Exclude<Payload, string | Uint8Array> =>
-  isObject(body) && !isBytes(body);
+export const isStream = (body: unknown): body is ReadableStream<Uint8Array> => hasTag(body, 'ReadableStream');
+
+export const isJsonObject = (body: Outgoing['body']): body is Fields | readonly unknown[] =>
+  isObject(body) && !isBytes(body) && !isStream(body);
+
+type Content = string | Uint8Array | ReadableStream<Uint8Array> | undefined;
 
 /** For a host that writes no JSON itself. */
-export function contentOf({ body }: Outgoing): string | Uint8Array | undefined {
+export function contentOf({ body }: Outgoing): Content {
   return isJsonObject(body) ? JSON.stringify(body) : body;
 }
 
 /** The same for a host that may be Node, which writes the headers in one piece with a body of text, and then as UTF-8. */
-export function contentOnNode(outgoing: Outgoing): string | Uint8Array | undefined {
+export function contentOnNode(outgoing: Outgoing): Content {
   const content = contentOf(outgoing);
   return typeof content === 'string' && hasLatin1(outgoing.headers)
     ? new TextEncoder().encode(content)

@@ -79,16 +79,21 @@ export function childrenOf(reader: Definition): Node[] {
 // More than any written shape has: a lazy parser may build a new one at each level.
 const MAX_VISITS = 10_000;
 
+/** So that many endpoints on the same models walk them once. */
+const withoutFiles = new WeakSet<Definition>();
+
 /** Whether there is a file in it, at any depth. */
 function holdsFile(root: Node): boolean {
   // A set also visits what is added while it is walked, and visits nothing twice.
   const readers = new Set(readersOf(root));
   for (const reader of readers) {
-    if (readers.size > MAX_VISITS) break;
+    if (readers.size > MAX_VISITS) return false;
+    if (withoutFiles.has(reader)) continue;
     // The schema of `P.from` may have one further in.
     if (JSON.stringify(schemaOfScalar(reader)).includes('"format":"binary"')) return true;
     for (const inner of childrenOf(reader).flatMap(readersOf)) readers.add(inner);
   }
+  for (const reader of readers) withoutFiles.add(reader);
   return false;
 }
 

@@ -2,10 +2,9 @@ import { typed } from '../../core/call/boundary.js';
 import { fieldsWith } from '../../core/parser/fields.js';
 import type { Node } from '../../core/parser/node.js';
 import { REQUIRED, withIfAbsent } from '../../core/parser/traits.js';
-import { mistake, requireFunction, requireOptions } from '../../core/text/mistakes.js';
-import type { ParserLike } from '../../core/types/infer.js';
+import { mistake, requireOptions } from '../../core/text/mistakes.js';
 import type { Flatten } from '../../core/types/objects.js';
-import { type Fields, isArray, isObject } from '../../core/values/values.js';
+import { isArray, isObject } from '../../core/values/values.js';
 import { mapNode } from '../../engine/containers/map.js';
 import { withShadowsOf } from '../../engine/shadow.js';
 import { requireOption } from '../../policy/settings.js';
@@ -17,17 +16,16 @@ import {
   type RequestParams,
   type RequestShape,
 } from '../request/parts.js';
-import { NO_FIELDS, RequestCall } from '../request/permit-request.js';
-import {
-  lastingSettings,
-  REQUEST_OPTIONS,
-  type RequestOptions,
-  requestSettings,
-} from '../request/request-options.js';
-import type { RequestSource } from '../request/source.js';
+import { REQUEST_OPTIONS, type RequestOptions, requestSettings } from '../request/request-options.js';
 import { requireSecurity, type SecurityRequirements } from './security.js';
-import { type NodesByStatus, responseNodes, returnNodes } from './statuses.js';
-import { matchUrl, parametersOf } from './url-pattern.js';
+import {
+  type Answers,
+  type AnswerShape,
+  describedAnswers,
+  returnedAnswers,
+  type StatusRange,
+} from './statuses.js';
+import { parametersOf } from './url-pattern.js';
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
 
@@ -47,9 +45,9 @@ export interface EndpointDeclaration extends RequestShape {
   /** In place of the document's. It is documentation: nothing is checked. */
   readonly security?: SecurityRequirements | undefined;
   /** The body for each status that the handler returns, or `null` for none. Only what is declared is sent. */
-  readonly returns?: Readonly<Partial<Record<number, ParserLike | null>>> | undefined;
+  readonly returns?: Readonly<Partial<Record<number | StatusRange, AnswerShape>>> | undefined;
   /** The body for each status, or `null` for none. It is documentation: responses are not checked. */
-  readonly responses?: Readonly<Partial<Record<number | 'default', ParserLike | null>>> | undefined;
+  readonly responses?: Readonly<Partial<Record<number | StatusRange | 'default', AnswerShape>>> | undefined;
   readonly options?: RequestOptions | undefined;
 }
 
@@ -61,20 +59,25 @@ export interface Endpoint<Params = unknown, Shapes = unknown> extends EndpointDe
   readonly '~shapes'?: Shapes;
 }
 
-type ShapesOf<D> = { [K in keyof D & (Part | 'returns' | 'responses')]: D[K] } & {};
+type ShapesOf<D> = { [K in keyof D & (Part | 'returns' | 'responses' | 'options')]: D[K] } & {};
 type WithRequiredPath<Params> = {
   [P in keyof Params]: P extends 'path' ? Flatten<Required<Params[P]>> : Params[P];
 } & {};
 type AllowsNull<D> = D extends { readonly options: { readonly allowNull: true } } ? true : false;
 
+/** In the type of an endpoint, stands for the params of one with this declaration. */
+export type ParamsOf<D> = WithRequiredPath<RequestParams<D, AllowsNull<D>>>;
+
 /** An endpoint as the engine reads it. */
 export interface Route {
   readonly parts: PartNodes;
-  readonly returns: NodesByStatus<number> | undefined;
-  readonly responses: NodesByStatus<string>;
+  readonly returns: Answers | undefined;
+  readonly responses: Answers;
 }
 
 const routes = new WeakMap<object, Route>();
+
+export const isEndpoint = (value: unknown): value is Endpoint => isObject(value) && routes.has(value);
 
 export function routeOf(declared: unknown, what: string): Route {
   const route = isObject(declared) ? routes.get(declared) : undefined;
@@ -98,7 +101,7 @@ function pathNode(url: string, node: Node): Node {
 }
 
 const TEXTS = ['summary', 'description', 'operationId'] as const;
-const KEYS = [
+export const ENDPOINT_KEYS = [
   'method',
   'url',
   ...PARTS,
@@ -114,8 +117,8 @@ const KEYS = [
 /** Declares an endpoint once, for `mount` or `handler` to serve and `openApi` to document. Path fields are required. */
 export function endpoint<const D extends EndpointDeclaration>(
   declaration: D & Record<Exclude<keyof D, keyof EndpointDeclaration>, 'no key of an endpoint'>,
-): Endpoint<WithRequiredPath<RequestParams<D, AllowsNull<D>>>, ShapesOf<D>> {
-  requireOptions('endpoint', declaration, KEYS);
+): Endpoint<ParamsOf<D>, ShapesOf<D>> {
+  requireOptions('endpoint', declaration, ENDPOINT_KEYS);
   const {
     method,
     url,
@@ -146,42 +149,12 @@ export function endpoint<const D extends EndpointDeclaration>(
   requestSettings(options, REQUEST_OPTIONS);
 
   const parts = partNodes({ path, query, headers, cookies, body });
-  const required = pathNode(url, parts.path ?? NO_FIELDS);
+  const required = pathNode(url, parts.path ?? mapNode([]));
   const declared = Object.freeze({ ...declaration });
   routes.set(declared, {
     parts: { ...parts, path: parts.path && required },
-    returns: returnNodes(declaration.returns),
-    responses: responseNodes(responses),
+    returns: returnedAnswers(declaration.returns),
+    responses: describedAnswers(responses),
   });
   return typed(declared);
-}
-
-/** Checks the arguments of `mount` or `handler`, and gives the function that reads the endpoint's params. That may throw. */
-export function readerOf<Params>(
-  declared: Endpoint<Params>,
-  handler: unknown,
-  argumentCount = 3,
-): (request: RequestSource, pathParams?: object) => Params | Promise<Params> {
-  const { parts } = routeOf(declared, 'The endpoint');
-  // In JavaScript, `mount(app, endpoint, authenticate, handler)` would take the middleware for the handler.
-  if (argumentCount > 3)
-    throw new TypeError('mount takes one handler: register middleware on the app before it');
-  requireFunction('The handler of an endpoint', handler);
-  const settings = lastingSettings(declared.options, REQUEST_OPTIONS);
-  return (request, pathParams) =>
-    typed(new RequestCall(request, parts, declared.options, settings(), declared.url).run(pathParams));
-}
-
-/** For servers without a router: the request's path values, or the answer if it is not for this endpoint. */
-export function matchEndpoint(
-  { method, url }: Endpoint,
-  request: Pick<RequestSource, 'method' | 'url'>,
-):
-  { readonly pathParams: Fields } | { readonly status: 404 | 405; readonly headers: Record<string, string> } {
-  const pathParams = matchUrl(url, request.url);
-  if (pathParams === undefined) return { status: 404, headers: {} };
-  const allowed: readonly string[] = method === 'GET' ? [method, 'HEAD'] : [method];
-  return allowed.includes(request.method)
-    ? { pathParams }
-    : { status: 405, headers: { allow: allowed.join(', ') } };
 }

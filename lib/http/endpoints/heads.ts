@@ -13,7 +13,7 @@ interface Place<Serve> {
 
 const places = new WeakMap<object, Map<string, Place<unknown>>>();
 
-export function placeOf<Serve>(app: object, { url }: Endpoint): Place<Serve> {
+export function placeOf<Serve>(app: object, { url }: Pick<Endpoint, 'url'>): Place<Serve> {
   const byUrl = getOrCreate(places, app, () => new Map<string, Place<unknown>>());
   return typed(getOrCreate(byUrl, url, () => ({})));
 }

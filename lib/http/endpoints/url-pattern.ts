@@ -1,6 +1,4 @@
 import { mistake } from '../../core/text/mistakes.js';
-import { putOwn, type Fields } from '../../core/values/values.js';
-import { percentDecode } from '../../form/urlencoded.js';
 
 const PARAMETER = /^:[a-z_]\w*$/i;
 // Each router gives these characters a meaning of its own.
@@ -19,22 +17,7 @@ export function parametersOf(url: unknown): string[] {
   return segments.filter((segment) => PARAMETER.test(segment)).map((segment) => segment.slice(1));
 }
 
-function segmentsOf(url: string): string[] {
-  const [path = ''] = url.replace(/^[a-z]+:\/\/[^/?#]*/i, '').split(/[?#]/, 1);
-  // A last slash makes no difference, as in Express and Koa.
-  return (path.endsWith('/') ? path.slice(0, -1) : path).split('/');
-}
+export const isParameter = (segment: string): boolean => segment.startsWith(':');
 
-/** The values of a pattern's parameters in a request's URL, if it matches. */
-export function matchUrl(pattern: string, url: string): Fields | undefined {
-  const wanted = segmentsOf(pattern);
-  const sent = segmentsOf(url);
-  if (sent.length !== wanted.length) return undefined;
-  const values: Fields = {};
-  for (const [index, segment] of wanted.entries()) {
-    const value = percentDecode(sent[index] ?? '');
-    if (PARAMETER.test(segment) && value !== '') putOwn(values, segment.slice(1), value);
-    else if (value !== segment && sent[index] !== segment) return undefined;
-  }
-  return values;
-}
+/** The same for all patterns that match the same URLs. */
+export const withoutNames = (pattern: string): string => pattern.replace(/:\w+/g, ':');

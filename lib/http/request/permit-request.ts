@@ -40,7 +40,15 @@ export function labelled(settings: Settings, request: RequestSource, url?: strin
     return suffix ? { ...settings, label: settings.label + suffix } : settings;
   const route = request.route() ?? url;
   if (route === undefined) return settings;
-  const label = labelOf(request, route) + suffix;
+  // A router knows an endpoint such as `/café` under another spelling.
+  const isRespelled = url !== undefined && /[%\\]/.test(route);
+  const pattern = isRespelled
+    ? route
+        .split('/')
+        .slice(0, 1 - url.split('/').length)
+        .join('/') + url
+    : route;
+  const label = labelOf(request, pattern) + suffix;
   if (request.isRouteVague?.()) noteVague(label);
   return { ...settings, label };
 }

@@ -1,11 +1,12 @@
 import { typed } from '../../core/call/boundary.js';
-import { html, type Content, type Html } from '../../core/text/html.js';
+import { type Content, html, type Html } from '../../core/text/html.js';
 import { alternatives } from '../../core/text/text.js';
 import type { JsonSchema } from '../../core/types/json-schema.js';
+import { NDJSON } from '../../http/body/answer-kind.js';
 import type { MediaTypes, Operation, Parameter, ResponseObject, Security } from '../document-types.js';
 import { securityLine } from './about.js';
 import { anchorOf, typeOf } from './facts.js';
-import { details, prose, rows, type Row } from './fields.js';
+import { details, prose, type Row, rows } from './fields.js';
 
 /** An operation with its place in the document. */
 export interface Located {
@@ -65,15 +66,20 @@ function firstOf(content: MediaTypes | undefined): JsonSchema | undefined {
 const typesOf = (content: MediaTypes | undefined): string =>
   `, as ${alternatives(Object.keys(content ?? {}))}`;
 
-function responseItem([status, { description, content }]: [string, ResponseObject]): Html {
+function responseItem([status, { description, content, headers = {} }]: [string, ResponseObject]): Html {
+  const isStream = content !== undefined && NDJSON in content;
+  const headerRows = Object.entries(headers).map(([name, header]) =>
+    parameterRow({ ...header, name, in: 'header' }),
+  );
   const schema = firstOf(content);
   const { description: own, ...rest } = schema ?? {};
   return html`<li>
     <div>
       <code class="name">${status}</code> ${description}
-      ${schema && html`<span class="soft">${typeOf(schema)}${schema.format === 'binary' && typesOf(content)}</span>`}
+      ${schema && html`<span class="soft">${isStream && 'a stream of '}${typeOf(schema)}${(isStream || schema.format === 'binary') && typesOf(content)}</span>`}
     </div>
     ${schema && details(own === description ? rest : schema)}
+    ${headerRows.length > 0 && [html`<div class="soft">Headers</div>`, rows(headerRows)]}
   </li>`;
 }
 

@@ -9,6 +9,9 @@ import { defineCheck } from './check.js';
 // With the flag u, a surrogate that is half of a pair does not match.
 export const UNSTORABLE = /[\0\p{Cs}]/u;
 
+// RE2 has no `\u`. Outside a class, `\p` does no harm in a validator that lacks the flag u.
+export const UNSTORABLE_PATTERN = '\\x00|\\p{Cs}';
+
 export const STORABLE = 'free of NUL characters and lone surrogates';
 
 /** Checks that a database can store a string: it has no NUL and no lone surrogate. */
@@ -19,7 +22,9 @@ export const wellFormed: Check<string> = defineCheck({
   test: (value) => (typeof value === 'string' ? !UNSTORABLE.test(value) : undefined),
   alone: [{ type: 'string' }],
   narrow: (schema) =>
-    schema.type === 'string' ? both(schema, { pattern: '^[^\\u0000\\ud800-\\udfff]*$' }) : NOTHING,
+    schema.type === 'string'
+      ? both(schema, { not: { type: 'string', pattern: UNSTORABLE_PATTERN } })
+      : NOTHING,
 });
 
 const MEDIA_RANGE = /^(?:\*\/\*|[\w!#$&^.+-]+\/(?:\*|[\w!#$&^.+-]+))$/;

@@ -142,7 +142,7 @@ export function byteLength(limits: LengthLimits): Check<string | Blob, string | 
       // JSON Schema counts code points: ASCII text may reach the limit, and other text a quarter of it.
       const short = Math.floor(max / MAX_BYTES_PER_CODE_POINT);
       const sure: JsonSchema =
-        max < Infinity ? { not: { minLength: short + 1, pattern: '[^\\u0000-\\u007f]' } } : {};
+        max < Infinity ? { not: { minLength: short + 1, pattern: '[^\\x00-\\x7f]' } } : {};
       return noting(both(both(schema, textLimits(min, max)), sure), expects());
     },
   });

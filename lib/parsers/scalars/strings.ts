@@ -6,7 +6,7 @@ import { looksEmpty } from '../../core/text/invisible.js';
 import type { Converted } from '../../core/types/input.js';
 import type { Parser } from '../../core/types/parser.js';
 import { isBlank } from '../../core/values/values.js';
-import { STORABLE, UNSTORABLE } from '../checks/content.js';
+import { STORABLE, UNSTORABLE, UNSTORABLE_PATTERN } from '../checks/content.js';
 import { asWritten } from '../numbers/as-written.js';
 import { define } from '../parser-object.js';
 
@@ -88,6 +88,6 @@ export const typedText: Parser<string, 'optional'> = define({
   schema: () => ({
     type: 'string',
     minLength: 1,
-    not: { type: 'string', pattern: `^\\s|\\s$|[\\r\\u0000\\ud800-\\udfff]|^[\\s${UNSEEN}]+$` },
+    not: { type: 'string', pattern: `^\\s|\\s$|\\r|${UNSTORABLE_PATTERN}|^[\\s${UNSEEN}]+$` },
   }),
 });

@@ -89,7 +89,10 @@ function urlParser(
 }
 
 const OCTET = '(?:25[0-5]|2[0-4][0-9]|1[0-9]{2}|[1-9]?[0-9])';
-const HOST = `(?:(?:(?![xX][nN]--)[a-zA-Z0-9-]{1,63}\\.){0,20}(?![xX][nN]--)[a-zA-Z][a-zA-Z0-9-]{0,62}|(?:${OCTET}\\.){3}${OCTET})`;
+// RE2 has no lookahead, and takes no nested repeats of over 1,000 in all.
+const HTTP = '[hH][tT][tT][pP][sS]?';
+const NO_URL = `^https?://(?:${HTTP}//|(?:[^/?#]*\\.)?[xX][nN]--)|,${HTTP}://`;
+const HOST = `(?:(?:[a-zA-Z0-9-]{1,63}\\.){0,15}[a-zA-Z][a-zA-Z0-9-]{0,62}|(?:${OCTET}\\.){3}${OCTET})`;
 const PORT = '(?:[0-5]?[0-9]{1,4}|6[0-4][0-9]{3}|65[0-4][0-9]{2}|655[0-2][0-9]|6553[0-5])';
 
 /** Reads an absolute `http:` or `https:` URL, trimmed. */
@@ -99,9 +102,10 @@ export const url: Parser<string, 'optional'> = urlParser(['http', 'https'], (sid
     ? {
         type: 'string',
         format: 'uri',
-        pattern: `^https?://(?![hH][tT][tT][pP][sS]?//|.*,[hH][tT][tT][pP][sS]?://)${HOST}(?::${PORT})?(?:[/?#][!-~]*)?$`,
+        pattern: `^https?://${HOST}(?::${PORT})?(?:[/?#][!-~]*)?$`,
+        not: { type: 'string', pattern: NO_URL },
       }
-    : { type: 'string', pattern: '^[hH][tT][tT][pP][sS]?://' },
+    : { type: 'string', pattern: `^${HTTP}://` },
 );
 
 /** Reads a URL of one of these schemes, trimmed: `P.urlWith('postgres', 'redis')`. */

@@ -1,0 +1,174 @@
+import express, { type Request } from 'express';
+import Fastify from 'fastify';
+import { Hono } from 'hono';
+import Koa from 'koa';
+import { P, permit, type Infer } from 'stronger-params';
+import { client } from 'stronger-params/client';
+import * as onExpress from 'stronger-params/express';
+import * as onFastify from 'stronger-params/fastify';
+import * as onFetch from 'stronger-params/fetch';
+import * as onHono from 'stronger-params/hono';
+import { endpoint, group, refusal, stream, withHeaders, type Handlers } from 'stronger-params/http';
+import * as onKoa from 'stronger-params/koa';
+import * as onLambda from 'stronger-params/lambda';
+import * as onNode from 'stronger-params/node';
+import { openApi } from 'stronger-params/openapi';
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+const is =
+  <Wanted>() =>
+  <Got>(_got: Got, ..._proof: Same<Got, Wanted> extends true ? [] : [never]) => {};
+
+const task = P.map({ id: P.bigid.required() });
+const problem = { reason: P.string.required() };
+const api = group(
+  { returns: { '4XX': problem } },
+  {
+    tasks: group(
+      { url: '/teams/:team', path: { team: P.id }, query: { page: P.id.default(1), q: P.id } },
+      {
+        show: endpoint({
+          method: 'GET',
+          url: '/tasks/:id',
+          path: { id: P.bigid },
+          query: P.map({ q: P.text }),
+          returns: { 200: task, 404: null },
+        }),
+        list: endpoint({
+          method: 'GET',
+          url: '/tasks',
+          returns: { 200: withHeaders([task], { total: P.id.required(), at: P.date }) },
+        }),
+      },
+    ),
+    events: endpoint({
+      method: 'POST',
+      url: '/events',
+      body: { lines: [{ vatId: P.string }] },
+      returns: { 200: stream(task), 201: P.file },
+    }),
+  },
+);
+export const document = openApi(api, { title: 'T', version: '1' });
+
+declare const params: Infer<typeof api.tasks.show>;
+is<{ team: number; id: bigint }>()(params.path);
+is<{ page: number; q?: string }>()(params.query);
+
+interface User {
+  name: string;
+}
+declare const userOf: (given: unknown) => User | undefined;
+async function* rows() {
+  yield { id: 1n, secret: 1 };
+}
+const handlers: Handlers<typeof api, User> = {
+  tasks: {
+    show: ({ path, context }) =>
+      context.name ? { status: 200, body: path } : { status: 403, body: { reason: 'no' } },
+    list: () => ({ status: 200, body: [], headers: { total: 1, at: new Date(), 'x-other': 'a' } }),
+  },
+  events: () => ({ status: 200, body: rows() }),
+};
+const wrong: Handlers<typeof api>['tasks']['list'][] = [
+  // @ts-expect-error a declared header is required
+  () => ({ status: 200, body: [] }),
+  // @ts-expect-error and has its type
+  () => ({ status: 200, body: [], headers: { total: '1' } }),
+  // @ts-expect-error the status is in no range
+  () => ({ status: 500, body: { reason: '' } }),
+];
+// @ts-expect-error without `before` there is no context
+export const alone: Handlers<typeof api>['events'] = ({ context }) => context;
+export const file: Handlers<typeof api>['events'] = () => ({
+  status: 201,
+  body: new ReadableStream<Uint8Array>(),
+});
+
+const before = (given: unknown) => {
+  const user = userOf(given);
+  return user ? { context: user } : ({ status: 401, body: { reason: 'who?' } } as const);
+};
+const app = express();
+onExpress.mount(app, api, handlers, {
+  before: (req) => (req.ip ? { context: { name: req.ip } } : { status: 401, body: { reason: '' } }),
+});
+onExpress.mount(app, api, handlers, {
+  before: async (req) => (req.ip ? { context: { name: req.ip } } : { status: 401, body: { reason: '' } }),
+});
+onFastify.mount(Fastify(), api, handlers, { before });
+onKoa.mount(new Koa(), api, handlers, { before });
+onHono.mount(new Hono(), api, handlers, { before: (c) => before(c.req.url) });
+onFetch.handler(api, handlers, { before, status: 422 });
+onNode.handler(api, handlers, { before });
+onLambda.handler(api, handlers, { before });
+onExpress.mount(
+  app,
+  api.tasks,
+  {
+    show: ({ context, path }, req) => {
+      is<User>()(context);
+      return { status: 200, body: { id: path.id, ip: req.ip } };
+    },
+    list: () => ({ status: 200, body: [], headers: { total: 1 } }),
+  },
+  { before: (req: Request) => before(req) },
+);
+onExpress.mount(app, api.events, ({ context }) => (is<User>()(context), { status: 200, body: [] }), {
+  before,
+});
+onExpress.mount(
+  app,
+  { events: api.events },
+  { events: (_params, req) => ({ status: 400, body: { reason: req.url } }) },
+);
+
+// @ts-expect-error the handlers need a context
+onExpress.mount(app, api, handlers);
+// @ts-expect-error also of `handler`
+onFetch.handler(api, handlers, { status: 422 });
+// @ts-expect-error the context is of another type
+onExpress.mount(app, api, handlers, { before: (req) => ({ context: req.url }) });
+// @ts-expect-error a handler is missing
+onExpress.mount(app, api, { tasks: handlers.tasks }, { before });
+onExpress.mount(app, api, handlers, {
+  // @ts-expect-error not every endpoint declares the status
+  before: () => (wrong ? { context: { name: '' } } : { status: 201, body: new File([], '') }),
+});
+onExpress.mount(app, api, handlers, {
+  // @ts-expect-error the answer does not fit
+  before: () => (wrong ? { context: { name: '' } } : { status: 401, body: { reason: 1 } }),
+});
+
+refusal(api.events, ['body', 'lines', 0, 'vatId'], 'is taken', { code: 'taken' });
+refusal(api.tasks.show, ['path', 'team'], 'is closed');
+refusal({ query: P.record(task) }, ['query', 'any', 'id'], 'is gone');
+// @ts-expect-error our name, and not the client's key
+refusal(api.events, ['body', 'lines', 0, 'vat_id'], 'is taken');
+// @ts-expect-error it has no such part
+refusal(api.events, ['query'], 'is taken');
+
+const [plain, throwing] = [client(api, { baseUrl: '' }), client(api, { baseUrl: '', throwOnError: true })];
+const answer = await plain.tasks.show({ path: { team: 1, id: 1n } });
+if (answer.status === 404) is<undefined>()(answer.body);
+else if (answer.status === 200) is<{ id: bigint }>()(answer.body);
+else is<{ reason: string }>()(answer.body);
+is<{ total: number; at?: Date }>()((await throwing.tasks.list({ path: { team: 1 } })).headerValues);
+const streamed = await throwing.events();
+is<200 | 201>()(streamed.status);
+if (streamed.status === 200) is<AsyncIterable<{ id: bigint }>>()(streamed.body);
+// @ts-expect-error the group's path field is required
+void plain.tasks.show({ path: { id: 1n } });
+
+// A shadow keeps the type, and a caller is asked with the framework's request.
+is<{ a: string }>()(
+  permit({}, { a: P.string.required().shadow(P.id).meta({ title: 'A' }) }, { caller: 'web' }),
+);
+onExpress.guardAll(
+  {},
+  { mode: (_label, caller) => (caller === 'web' ? 'check' : 'watch'), caller: (req) => req.headers['x-app'] },
+);
+onKoa.guard({}, { caller: (ctx) => ctx.get('x-app') });
+onHono.guard({}, { caller: (c) => c.req.header('x-app') });
+onFastify.guard({}, { caller: (request) => request.ip });
+app.get('/', (req) => onExpress.permitRequest(req, {}, { caller: (given) => given.get('x-app') }));
