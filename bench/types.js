@@ -1,5 +1,5 @@
 // What it costs to type-check the same declarations with us and with Zod: the result and the input of each.
-// And the same as the body and answer of endpoints, with one client and a call of each.
+// And the same as the body and answer of endpoints, with one client and a call of each, and with their handlers too.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
@@ -67,10 +67,43 @@ function clientSourceOf(count) {
     )}`;
 }
 
+/** Endpoints in tens, with their handlers and a client. They share a path field and an answer, by a group or each by itself. */
+function apiSourceOf(count, isGrouped) {
+  const { head, each } = DECLARATIONS.ours;
+  const all = (make) => Array.from({ length: count }, (_, n) => make(n)).join('\n');
+  const tree = (leaf, wrap = (inner) => inner) =>
+    `{ ${Array.from({ length: count / 10 }, (_, g) => `g${g}: ${wrap(`{ ${Array.from({ length: 10 }, (_, n) => leaf(10 * g + n)).join()} }`)}`).join()} }`;
+  const [url, path, returns] = isGrouped ? ['', '', ''] : ['/teams/:team', 'team: P.id,', `'4XX': problem,`];
+  const inGroup = (inner) =>
+    `group({ url: '/teams/:team', path: { team: P.id }, returns: { '4XX': problem } }, ${inner})`;
+  return `${head}
+    import { handler } from '../../../dist/adapters/fetch/index.js';
+    import { client } from '../../../dist/client/index.js';
+    import { endpoint, group } from '../../../dist/http/index.js';
+    const problem = P.map({ reason: P.string.required() });
+    ${all(
+      (n) => `const order${n} = ${each(n)};
+        const put${n} = endpoint({
+          method: 'PUT', url: '${url}/orders${n}/:key${n}', path: { ${path} key${n}: P.bigid }, body: order${n}, returns: { ${returns} 200: order${n} },
+        });`,
+    )}
+    const endpoints = ${tree((n) => `put${n}`, isGrouped ? inGroup : undefined)};
+    handler(endpoints, ${tree((n) => `put${n}: ({ path, body, context }) => ({ status: 200, body: { id${n}: path.team + context, name: body.name, lines: [] } })`)}, {
+      before: (request: Request) => (request.url ? { context: 1 } : { status: 401, body: { reason: '' } }),
+    });
+    const api = client(endpoints, { baseUrl: '', throwOnError: true });
+    ${all(
+      (n) =>
+        `export const id${n}: number = (await api.g${Math.floor(n / 10)}.put${n}({ path: { team: 1, key${n}: 7n }, body: { id${n}: 1, name: 'a', lines: [] } })).body.id${n};`,
+    )}`;
+}
+
 const SOURCES = {
   ours: (count) => sourceOf(DECLARATIONS.ours, count),
   zod: (count) => sourceOf(DECLARATIONS.zod, count),
   client: clientSourceOf,
+  api: (count) => apiSourceOf(count, false),
+  grouped: (count) => apiSourceOf(count, true),
 };
 
 function checked(file) {

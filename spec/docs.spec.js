@@ -152,15 +152,25 @@ describe('the docs', () => {
 
   it('have an API with its document, page and client', async () =>
     withServer(await load('api'), async (url) => {
-      same((await send(url, json('/shops/1/orders', '{"lines":[{"sku":"ABC-1234"}]}'))).json.lines, [
-        { sku: 'ABC-1234', quantity: 1 },
-      ]);
+      const place = async (sku, authorization = 'Bearer example') => {
+        const request = json('/shops/1/orders', JSON.stringify({ lines: [{ sku }] }));
+        return (await send(url, { ...request, headers: { ...request.headers, authorization } })).json;
+      };
+      same((await place('ABC-1234')).lines, [{ sku: 'ABC-1234', quantity: 1 }]);
+      same((await place('OLD-1234')).errors[0].path, 'lines/0/sku');
+      same(await place('', 'Bearer other'), { reason: 'Sign in first.' });
+      const listed = await send(url, {
+        path: '/shops/1/orders?limit=1',
+        headers: { authorization: 'Bearer example' },
+      });
+      same([listed.json.length, listed.headers['x-total-count']], [1, '1']);
       same(Object.keys((await send(url, { path: '/openapi.json' })).json.paths), [
         '/shops/{shop_id}/orders',
+        '/shops/{shop_id}/orders/export',
         '/shops/{shop_id}/logo',
       ]);
       expect((await send(url, { path: '/docs' })).text).to.contain('Place an order');
-      const [{ placedAt, ...order }, ...others] = await (await load('api')).placeAndList(url);
+      const [{ placedAt, ...order }, ...others] = await (await load('api')).placeAndExport(url);
       same(
         [placedAt instanceof Date, order, others],
         [true, { id: 2n, state: 'open', lines: [{ sku: 'ABC-1234', quantity: 1 }] }, []],

@@ -4,7 +4,7 @@ import { typed } from '../core/call/boundary.js';
 // So this looks for a report's list of labels, and not for JSON around it.
 
 // `calls` comes first where a logger sorts the keys.
-const LABELS = /(?:"version": ?(?<before>\d+), ?)?"labels": ?(?=\[(?:\]|\{ ?"(?<firstKey>label|calls)"|(?:\{"?\w*)?$))/g;
+const LABELS = /(?:"version": ?(\d+), ?)?"labels": ?(?=\[(?:\]|\{ ?"(label|calls)"|(?:\{"?\w*)?$))/g;
 const ESCAPE = /\\(?:["\\/]|u[\da-f]{4})/gi;
 /** The start or the end of a report, without its list's opening bracket. */
 const FRAGMENT = /\{"version":\d+(?:,"?\w{0,6}"?:?)?$|"violations":\d+,"issues":\[/;
@@ -39,11 +39,12 @@ function* escapedIn(text: string, escapes: number): Generator<Found> {
 
 /** The reports in one line of a log. */
 export function* reportsIn(line: string, escapes = 0): Generator<Found> {
-  const starts = [...line.matchAll(LABELS)];
+  const starts = [];
+  for (const { 0: start, 1: before, 2: firstKey, index } of line.matchAll(LABELS))
+    starts.push({ index, list: index + start.length, before, firstKey });
   yield* escapedIn(line.slice(0, starts[0]?.index), escapes);
-  for (const [position, { 0: start, groups, index }] of starts.entries()) {
-const { before, firstKey } = groups ?? {};
-    const rest = line.slice(index + start.length, starts[position + 1]?.index);
+  for (const [position, { list, before, firstKey }] of starts.entries()) {
+    const rest = line.slice(list, starts[position + 1]?.index);
     const end = endOfArray(rest);
     const after = rest.slice(end ?? rest.length);
     const version = before ?? (firstKey === 'calls' ? /"version": ?(\d+)/.exec(after)?.[1] : undefined);

@@ -38,7 +38,7 @@ describe('returns in OpenAPI', () => {
         'size string',
       ],
     );
-    same([properties.sold_on.format, required, additionalProperties], ['date', ['shop_id'], false]);
+    same([properties.sold_on.format, required, additionalProperties], ['date', ['shop_id'], undefined]);
   });
 
   it('stands beside responses and the errors, under one status too', async () => {

@@ -38,9 +38,14 @@ const cases = withInputs(parser);
 const post = (body, headers) => new Request('http://localhost/', { method: 'POST', body, headers });
 const TRIPS = {
   json: (json, shape) =>
-    permitRequest(post(JSON.stringify(json), { 'content-type': 'application/json' }), { body: shape }),
-  query: (query, shape) => permitRequest(new Request(`http://localhost/?${query}`), { query: shape }),
-  form: (form, shape) => permitRequest(post(form), { body: shape }),
+    permitRequest(
+      post(JSON.stringify(json), { 'content-type': 'application/json' }),
+      { body: shape },
+      { logger: { warn() {} } },
+    ),
+  query: (query, shape) =>
+    permitRequest(new Request(`http://localhost/?${query}`), { query: shape }, { logger: { warn() {} } }),
+  form: (form, shape) => permitRequest(post(form), { body: shape }, { logger: { warn() {} } }),
 };
 const tripOf = async (as, sent, shape) => Object.values(await TRIPS[as](sent, shape))[0];
 

@@ -196,6 +196,11 @@ const shadowed = (parsers) =>
     source: `((current, next) => current.shadow(next))(${a.source}, ${b.source})`,
     inputs: fc.oneof({ arbitrary: a.inputs, weight: 3 }, b.inputs),
   }));
+const AFTER_SHADOW = {
+  partial: '.partial({ deep: true })',
+  merge: '.merge(P.map({ a: P.id }))',
+  strict: '.strict()',
+};
 export const withRule = (rule, source) => source.replaceAll('current.shadow(next)', rule);
 
 /** Parsers that have the methods of a map. */
@@ -236,9 +241,9 @@ function mapSources(inner, without) {
           shadowed(map),
           fc.constantFrom(
             '',
-            '.partial({ deep: true })',
-            '.merge({ a: P.id })',
-            without.includes('strict') ? '' : '.strict()',
+            ...Object.entries(AFTER_SHADOW).flatMap(([name, suffix]) =>
+              without.includes(name) ? [] : suffix,
+            ),
           ),
         )
         .map(([one, suffix]) => suffixed(suffix)(one)),

@@ -1,3 +1,4 @@
+import { expectTypeOf } from 'expect-type';
 import express, { type Request } from 'express';
 import Fastify from 'fastify';
 import { Hono } from 'hono';
@@ -13,11 +14,6 @@ import * as onKoa from 'stronger-params/koa';
 import * as onLambda from 'stronger-params/lambda';
 import * as onNode from 'stronger-params/node';
 import { openApi } from 'stronger-params/openapi';
-
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-const is =
-  <Wanted>() =>
-  <Got>(_got: Got, ..._proof: Same<Got, Wanted> extends true ? [] : [never]) => {};
 
 const task = P.map({ id: P.bigid.required() });
 const problem = { reason: P.string.required() };
@@ -52,8 +48,8 @@ const api = group(
 export const document = openApi(api, { title: 'T', version: '1' });
 
 declare const params: Infer<typeof api.tasks.show>;
-is<{ team: number; id: bigint }>()(params.path);
-is<{ page: number; q?: string }>()(params.query);
+expectTypeOf(params.path).toEqualTypeOf<{ team: number; id: bigint }>();
+expectTypeOf(params.query).toEqualTypeOf<{ page: number; q?: string }>();
 
 interface User {
   name: string;
@@ -107,16 +103,21 @@ onExpress.mount(
   api.tasks,
   {
     show: ({ context, path }, req) => {
-      is<User>()(context);
+      expectTypeOf(context).toEqualTypeOf<User>();
       return { status: 200, body: { id: path.id, ip: req.ip } };
     },
     list: () => ({ status: 200, body: [], headers: { total: 1 } }),
   },
   { before: (req: Request) => before(req) },
 );
-onExpress.mount(app, api.events, ({ context }) => (is<User>()(context), { status: 200, body: [] }), {
-  before,
-});
+onExpress.mount(
+  app,
+  api.events,
+  ({ context }) => (expectTypeOf(context).toEqualTypeOf<User>(), { status: 200, body: [] }),
+  {
+    before,
+  },
+);
 onExpress.mount(
   app,
   { events: api.events },
@@ -150,20 +151,23 @@ refusal(api.events, ['query'], 'is taken');
 
 const [plain, throwing] = [client(api, { baseUrl: '' }), client(api, { baseUrl: '', throwOnError: true })];
 const answer = await plain.tasks.show({ path: { team: 1, id: 1n } });
-if (answer.status === 404) is<undefined>()(answer.body);
-else if (answer.status === 200) is<{ id: bigint }>()(answer.body);
-else is<{ reason: string }>()(answer.body);
-is<{ total: number; at?: Date }>()((await throwing.tasks.list({ path: { team: 1 } })).headerValues);
+if (answer.status === 404) expectTypeOf(answer.body).toEqualTypeOf<undefined>();
+else if (answer.status === 200) expectTypeOf(answer.body).toEqualTypeOf<{ id: bigint }>();
+else expectTypeOf(answer.body).toEqualTypeOf<{ reason: string }>();
+expectTypeOf((await throwing.tasks.list({ path: { team: 1 } })).headerValues).toEqualTypeOf<{
+  total: number;
+  at?: Date;
+}>();
 const streamed = await throwing.events();
-is<200 | 201>()(streamed.status);
-if (streamed.status === 200) is<AsyncIterable<{ id: bigint }>>()(streamed.body);
+expectTypeOf(streamed.status).toEqualTypeOf<200 | 201>();
+if (streamed.status === 200) expectTypeOf(streamed.body).toEqualTypeOf<AsyncIterable<{ id: bigint }>>();
 // @ts-expect-error the group's path field is required
 void plain.tasks.show({ path: { id: 1n } });
 
 // A shadow keeps the type, and a caller is asked with the framework's request.
-is<{ a: string }>()(
+expectTypeOf(
   permit({}, { a: P.string.required().shadow(P.id).meta({ title: 'A' }) }, { caller: 'web' }),
-);
+).toEqualTypeOf<{ a: string }>();
 onExpress.guardAll(
   {},
   { mode: (_label, caller) => (caller === 'web' ? 'check' : 'watch'), caller: (req) => req.headers['x-app'] },
@@ -172,3 +176,29 @@ onKoa.guard({}, { caller: (ctx) => ctx.get('x-app') });
 onHono.guard({}, { caller: (c) => c.req.header('x-app') });
 onFastify.guard({}, { caller: (request) => request.ip });
 app.get('/', (req) => onExpress.permitRequest(req, {}, { caller: (given) => given.get('x-app') }));
+
+onFetch.handler(
+  api.events,
+  ({ context }) => (expectTypeOf(context).toEqualTypeOf<{ ids: number[] }>(), { status: 200, body: [] }),
+  {
+    before: (request: globalThis.Request) =>
+      request.url ? { context: { ids: [1] } } : { status: 401, body: { reason: '' } },
+  },
+);
+// Handlers that need no context are typed beside a `before` whose parameter is not.
+onFetch.handler(
+  { events: api.events },
+  { events: ({ body }) => ({ status: 400, body: { reason: String(body.lines) } }) },
+  {
+    before: (request) => (request.url ? { context: 1 } : { status: 401, body: { reason: '' } }),
+  },
+);
+
+const coded = endpoint({
+  method: 'GET',
+  url: '/',
+  returns: { 204: null, 401: { code: P.enum('expired').required() } },
+});
+onNode.handler(coded, () => ({ status: 204 }), {
+  before: (req) => (req.url ? { context: 1 } : { status: 401, body: { code: 'expired' } }),
+});

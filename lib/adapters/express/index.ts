@@ -79,11 +79,11 @@ export function mount<Api extends object>(
   handlers: Handlers<Api, never, Given>,
 ): void;
 /** The same behind `before`, which gives the handlers their `context`. */
-export function mount<Api extends object, const Result extends Verdict<Api>>(
+export function mount<Api extends object, Result extends Verdict<Api>>(
   app: Pick<IRouter, 'route'>,
   endpoints: Api,
   handlers: HandlersAfter<Result, Api, Given, unknown>,
-  options: Before<Given, Result>,
+  options: Before<Given, Result, Api>,
 ): void;
 export function mount(
   app: Pick<IRouter, 'route'>,

@@ -104,11 +104,11 @@ export function mount<Api extends object>(
   handlers: Handlers<Api, never, Given>,
 ): void;
 /** The same behind `before`, which gives the handlers their `context`. */
-export function mount<Api extends object, const Result extends Verdict<Api>>(
+export function mount<Api extends object, Result extends Verdict<Api>>(
   app: { route(options: never): unknown },
   endpoints: Api,
   handlers: HandlersAfter<Result, Api, Given, unknown>,
-  options: Before<Given, Result>,
+  options: Before<Given, Result, Api>,
 ): void;
 export function mount(app: object, endpoints: unknown, handlers: unknown, options?: unknown): void {
   for (const service of mountedServices(endpoints, handlers, options)) addRoute(typed(app), service);

@@ -34,6 +34,13 @@ function responseOf(outgoing: Outgoing, { method }: Request): Response {
 type Native = Response | Promise<Response>;
 type FetchHandler<Rest extends unknown[]> = (request: Request, ...rest: Rest) => Promise<Response>;
 
+// This overload is first, since the compiler fixes the result of `before` by the first that it tries.
+/** Serves an endpoint or a tree of them behind `before`, which gives the handlers their `context`. */
+export function handler<Api extends object, Result extends Verdict<Api>, Rest extends unknown[] = unknown[]>(
+  endpoints: Api,
+  handlers: HandlersAfter<Result, Api, [request: Request, ...rest: Rest], Native>,
+  options: ErrorOptions & Before<[request: Request, ...rest: Rest], Result, Api>,
+): FetchHandler<Rest>;
 /** A Fetch handler for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or method. */
 export function handler<Params, Rest extends unknown[] = unknown[], Shapes = unknown>(
   endpoint: Endpoint<Params, Shapes>,
@@ -45,16 +52,6 @@ export function handler<Api extends object, Rest extends unknown[] = unknown[]>(
   endpoints: Api,
   handlers: Handlers<Api, never, [request: Request, ...rest: Rest], Native>,
   options?: ErrorOptions & { readonly before?: undefined },
-): FetchHandler<Rest>;
-/** The same behind `before`, which gives the handlers their `context`. */
-export function handler<
-  Api extends object,
-  const Result extends Verdict<Api>,
-  Rest extends unknown[] = unknown[],
->(
-  endpoints: Api,
-  handlers: HandlersAfter<Result, Api, [request: Request, ...rest: Rest], Native>,
-  options: ErrorOptions & Before<[request: Request, ...rest: Rest], Result>,
 ): FetchHandler<Rest>;
 export function handler(endpoints: unknown, handlers: unknown, options?: unknown): FetchHandler<unknown[]> {
   const { services, errorOptions } = routedServices(endpoints, handlers, options);

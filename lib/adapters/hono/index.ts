@@ -64,7 +64,7 @@ function addRoutes(app: Hono, service: Service): void {
   const place = placeOf<true>(app, endpoint);
   if (isHead) place.head = true;
   const serve = async (c: Context, next: Next): Promise<Response> => {
-    if (place.head && (c.req.method === 'HEAD') !== isHead) return typed(await next());
+    if (place.head && (c.req.method === 'HEAD') !== isHead) return typed<Promise<Response>>(next());
     const response = await service.serve({
       request: new HonoSource(c),
       given: [c, next],
@@ -93,7 +93,7 @@ export function mount<Api extends object, E extends Env, S extends Schema, BaseP
 /** The same behind `before`, which gives the handlers their `context`. */
 export function mount<
   Api extends object,
-  const Result extends Verdict<Api>,
+  Result extends Verdict<Api>,
   E extends Env,
   S extends Schema,
   BasePath extends string,
@@ -101,7 +101,7 @@ export function mount<
   app: Hono<E, S, BasePath>,
   endpoints: Api,
   handlers: HandlersAfter<Result, Api, [c: Context<E>, next: Next], Native>,
-  options: Before<[c: Context<E>, next: Next], Result>,
+  options: Before<[c: Context<E>, next: Next], Result, Api>,
 ): void;
 export function mount(app: Hono, endpoints: unknown, handlers: unknown, options?: unknown): void {
   for (const service of mountedServices(endpoints, handlers, options)) addRoutes(app, service);

@@ -100,15 +100,11 @@ export function mount<Api extends object, Ctx extends KoaContext = Context>(
   handlers: Handlers<Api, never, [ctx: Ctx, next: Next]>,
 ): void;
 /** The same behind `before`, which gives the handlers their `context`. */
-export function mount<
-  Api extends object,
-  const Result extends Verdict<Api>,
-  Ctx extends KoaContext = Context,
->(
+export function mount<Api extends object, Result extends Verdict<Api>, Ctx extends KoaContext = Context>(
   routerOrApp: Router | App,
   endpoints: Api,
   handlers: HandlersAfter<Result, Api, [ctx: Ctx, next: Next], unknown>,
-  options: Before<[ctx: Ctx, next: Next], Result>,
+  options: Before<[ctx: Ctx, next: Next], Result, Api>,
 ): void;
 export function mount(
   routerOrApp: Router | App,

@@ -44,13 +44,25 @@ export function errorResponse(error: unknown, event: HttpEvent, options: ErrorOp
 /** The URL of a request that the gateway has routed by an endpoint's own pattern, whatever stands before that. */
 function filled(pattern: string, { pathParameters }: HttpEvent): string {
   return pattern.replace(/:(\w+)/g, (whole, name: string) =>
-    (pathParameters?.[name] || whole).replace(/[%/?#]/g, encodeURIComponent),
+    (pathParameters?.[name] ?? whole).replace(/[%/?#]/g, encodeURIComponent),
   );
 }
 
 type Native = Partial<HttpResult> | Promise<Partial<HttpResult>>;
 type LambdaHandler<Event, Context> = (event: Event, context?: Context) => Promise<HttpResult>;
 
+// This overload is first, since the compiler fixes the result of `before` by the first that it tries.
+/** Serves an endpoint or a tree of them behind `before`, which gives the handlers their `context`. */
+export function handler<
+  Api extends object,
+  Result extends Verdict<Api>,
+  Event extends HttpEvent = HttpEvent,
+  Context = unknown,
+>(
+  endpoints: Api,
+  handlers: HandlersAfter<Result, Api, [event: Event, context: Context], Native>,
+  options: ErrorOptions & Before<[event: Event, context: Context], Result, Api>,
+): LambdaHandler<Event, Context>;
 /** A Lambda handler for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or method. */
 export function handler<
   Params,
@@ -71,17 +83,6 @@ export function handler<Api extends object, Event extends HttpEvent = HttpEvent,
   endpoints: Api,
   handlers: Handlers<Api, never, [event: Event, context: Context], Native>,
   options?: ErrorOptions & { readonly before?: undefined },
-): LambdaHandler<Event, Context>;
-/** The same behind `before`, which gives the handlers their `context`. */
-export function handler<
-  Api extends object,
-  const Result extends Verdict<Api>,
-  Event extends HttpEvent = HttpEvent,
-  Context = unknown,
->(
-  endpoints: Api,
-  handlers: HandlersAfter<Result, Api, [event: Event, context: Context], Native>,
-  options: ErrorOptions & Before<[event: Event, context: Context], Result>,
 ): LambdaHandler<Event, Context>;
 export function handler(
   endpoints: unknown,

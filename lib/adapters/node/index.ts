@@ -55,6 +55,13 @@ function send(outgoing: Outgoing, res: ServerResponse): void {
 type Given = [req: IncomingMessage, res: ServerResponse];
 type Listener = (req: IncomingMessage, res: ServerResponse) => Promise<void>;
 
+// This overload is first, since the compiler fixes the result of `before` by the first that it tries.
+/** Serves an endpoint or a tree of them behind `before`, which gives the handlers their `context`. */
+export function handler<Api extends object, Result extends Verdict<Api>>(
+  endpoints: Api,
+  handlers: HandlersAfter<Result, Api, Given, unknown>,
+  options: ErrorOptions & Before<Given, Result, Api>,
+): Listener;
 /**
  * A request listener for one endpoint. It answers a `ParameterError`, and 404 or 405 for another URL or
  * method. Other errors reject its promise, and get a 500 unless the caller answers at once.
@@ -69,12 +76,6 @@ export function handler<Api extends object>(
   endpoints: Api,
   handlers: Handlers<Api, never, Given>,
   options?: ErrorOptions & { readonly before?: undefined },
-): Listener;
-/** The same behind `before`, which gives the handlers their `context`. */
-export function handler<Api extends object, const Result extends Verdict<Api>>(
-  endpoints: Api,
-  handlers: HandlersAfter<Result, Api, Given, unknown>,
-  options: ErrorOptions & Before<Given, Result>,
 ): Listener;
 export function handler(endpoints: unknown, handlers: unknown, options?: unknown): Listener {
   const { services, errorOptions } = routedServices(endpoints, handlers, options);

@@ -57,23 +57,24 @@ type Grouped<Shared, Api> = {
 /** The group's fields that the endpoint has under neither their name nor their key, and the endpoint's. */
 function mergedPart(part: Part, shared: unknown, own: unknown, owner: string): unknown {
   const [first, second] = [toNode(shared, `The ${part} of a group`), toNode(own, `The ${part} of ${owner}`)];
-  if (first.definition.kind !== 'map' || !holdsMaps(second))
-    throw new TypeError(
-      `The ${part} of ${owner} and that of its group cannot be merged, since one is no map`,
-    );
   const spelled = (key: string): string => (part === 'headers' ? key.toLowerCase() : key);
-  const taken = fieldsAmong(readersOf(second));
-  const kept = first.definition.fields.filter(
-    ({ name, key }) => !taken.some((field) => field.name === name || spelled(field.key) === spelled(key)),
-  );
+  const [fields = [], taken = []] = [first, second].map((node) => fieldsAmong(readersOf(node)));
+  const kept = fields
+    .filter(
+      ({ name, key }) => !taken.some((field) => field.name === name || spelled(field.key) === spelled(key)),
+    )
+    .map(({ name }) => name);
   if (isPlainObject(shared) && isPlainObject(own))
-    return { ...Object.fromEntries(kept.map(({ name }) => [name, shared[name]])), ...own };
-  const map = ParserObject.nodeIn(shared)
-    ? typed<MapParser<Shape, 'optional'>>(shared)
-    : mapOf(typed<Shape>(shared));
-  return map
-    .pick(...kept.map(({ name }) => name))
-    .and(typed<MapParser<Shape, 'optional'>>(new ParserObject(second)));
+    return { ...Object.fromEntries(kept.map((name) => [name, shared[name]])), ...own };
+  const isWhole = kept.length === fields.length;
+  if (!holdsMaps(first) || !holdsMaps(second) || !(isWhole || first.definition.kind === 'map'))
+    throw new TypeError(
+      `The ${part} of ${owner} and that of its group cannot be merged: make both plain maps`,
+    );
+  const map = typed<MapParser<Shape, 'optional'>>(
+    isPlainObject(shared) ? mapOf(typed<Shape>(shared)) : shared,
+  );
+  return (isWhole ? map : map.pick(...kept)).and(typed<typeof map>(new ParserObject(second)));
 }
 
 const defined = (given: object | undefined): Fields =>

@@ -108,7 +108,8 @@ export type HandlersAfter<Result, Api, Arguments extends unknown[], Native> = Ha
   Native
 >;
 
-export interface Before<Arguments extends unknown[], Result> {
+// Behind a condition, the compiler works the answers out before it reads the function, and so keeps their literals.
+export interface Before<Arguments extends unknown[], Result, Api> {
   /** Runs before the params are read. It gives `{ context }` for the handler, or an answer that the endpoints declare. */
-  readonly before: (...given: Arguments) => Result | Promise<Result>;
+  readonly before: [Api] extends [unknown] ? (...given: Arguments) => Result | Promise<Result> : never;
 }

@@ -27,7 +27,7 @@ function decoded(segment: string): string {
 
 // Clients send these as they are or escaped, and routers do not decode them.
 const MAY_BE_ESCAPED = /[$&,;=@^|]/g;
-const ALWAYS_ESCAPED = /[^!-~]+|["<>`]/g;
+const ALWAYS_ESCAPED = /[^\x21-\x7e]+|["<>`]/g;
 
 /** An endpoint's URL as clients send it, for a router that matches a path before it decodes that. */
 export function sentSpellings({ url }: Endpoint): string[] {

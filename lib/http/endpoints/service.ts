@@ -26,9 +26,9 @@ interface Call {
   /** What the framework gives a handler. */
   readonly given: readonly unknown[];
   readonly pathParams?: object | undefined;
-  send(outgoing: Outgoing): unknown;
+  readonly send: (outgoing: Outgoing) => unknown;
   /** Gets what the handler of an endpoint without `returns` has given. */
-  pass?(returned: unknown): unknown;
+  readonly pass?: (returned: unknown) => unknown;
 }
 
 /** An endpoint with its handler. */

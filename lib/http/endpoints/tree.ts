@@ -23,7 +23,7 @@ export function mapEndpoints(
   if (isEndpoint(tree)) return change(tree, names);
   // A declaration that lacks its call of `endpoint` is named itself, and not its method.
   const isBranch = isObject(tree) && !(OURS in tree) && !('url' in tree && typeof tree.url === 'string');
-  if (!isBranch || names.length > MAX_DEPTH)
+  if (!isBranch || names.length > MAX_DEPTH || (names.length > 0 && Object.keys(tree).length === 0))
     throw mistake(['The endpoint', names.join('.')].join(' ').trim(), 'what endpoint() returns', tree);
   const entries = Object.entries(tree).map(
     ([name, inner]) => [name, mapEndpoints(inner, change, [...names, name])] as const,
