@@ -60,9 +60,9 @@ class Parser {
     );
   }
   shadow() {
-  return this;
-}
-exact() {
+    return this;
+  }
+  exact() {
     return this.everywhere((parser) => parser.with({ isExact: true }));
   }
   keysSentAs(spell) {
@@ -342,7 +342,8 @@ function merged(first, second, sent) {
     return first.map((item, index) =>
       merged(item, second[index], Array.isArray(sent) ? sent[index] : undefined),
     );
-  if (!isObject(first) || !isObject(second)) return second === sent ? first : second;
+  if (!isObject(first) || !isObject(second))
+    return typeof second === 'string' && second === sent ? first : second;
   const sentAs = (name) =>
     isObject(sent)
       ? own(sent, { __proto__: null, ours: 'theirs', spelt: 'spelled' }[name] ?? name)
