@@ -26,14 +26,13 @@ export interface GroupDeclaration extends Omit<EndpointDeclaration, 'method' | '
 }
 
 type Over<Shared, Own> = Own extends object
-  ? Flatten<{ [K in keyof Shared as K extends keyof Own ? never : K]: Shared[K] } & Own>
+  ? Flatten<([keyof Shared & keyof Own] extends [never] ? Shared : Omit<Shared, keyof Own>) & Own>
   : Own;
 
-type MergedPart<Shared, Own> = ParserOf<
-  Over<Infer<Shared>, Infer<Own>>,
-  'optional',
-  Over<SourceOf<Shared>, SourceOf<Own>>
->;
+// Two plain shapes stay one, which costs the compiler least.
+type MergedPart<Shared, Own> = '~output' extends keyof Shared | keyof Own
+  ? ParserOf<Over<Infer<Shared>, Infer<Own>>, 'optional', Over<SourceOf<Shared>, SourceOf<Own>>>
+  : Over<Shared, Own>;
 
 type Merged<Shared, Own> = {
   [K in (keyof Shared & (Part | 'returns' | 'responses' | 'options')) | keyof Own]: K extends keyof Own
