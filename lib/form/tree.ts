@@ -20,7 +20,8 @@ export class Entry {
   /** In the order sent. An item of `name[][key]` is an entry itself. */
   private readonly values: unknown[] = [];
   private isList = false;
-  private children: Map<string, Entry> | undefined;
+  /** A deep key has one child at each level, for which a `Map` would be most of the form's memory. */
+  private children: Map<string, Entry> | readonly [string, Entry] | undefined;
   /** Without the order of the pairs: the items of `name[][key]`, and how many values each key had. */
   private unordered: { readonly items: Entry[]; readonly counts: Set<number> } | undefined;
 
@@ -32,10 +33,18 @@ export class Entry {
     else this.values.push(value);
   }
 
+  private find(key: string): Entry | undefined {
+    const { children } = this;
+    if (children instanceof Map) return children.get(key);
+    return children?.[0] === key ? children[1] : undefined;
+  }
+
   private child(key: string): Entry {
-    this.children ??= new Map();
-    let child = this.children.get(key);
-    if (child === undefined) this.children.set(key, (child = new Entry()));
+    const known = this.find(key);
+    if (known !== undefined) return known;
+    const [{ children }, child] = [this, new Entry()];
+    if (children === undefined) this.children = [key, child];
+    else this.children = (children instanceof Map ? children : new Map([children])).set(key, child);
     return child;
   }
 
@@ -48,7 +57,7 @@ export class Entry {
   /** Whether these steps have been sent already, and so start the next item. A list inside an item just grows. */
   private has(steps: readonly string[], from: number): boolean {
     const step = steps[from];
-    return step === undefined || (step !== '' && this.children?.get(step)?.has(steps, from + 1) === true);
+    return step === undefined || (step !== '' && this.find(step)?.has(steps, from + 1) === true);
   }
 
   /** Adds one pair of a form whose order is known. */
@@ -96,9 +105,10 @@ export class Entry {
   }
 
   toObject(): Fields {
-    const keys = [...(this.children?.keys() ?? [])];
+    const children = this.children instanceof Map ? [...this.children] : this.children ? [this.children] : [];
+    const keys = children.map(([key]) => key);
     const object = objectFor(keys);
-    this.children?.forEach((child, key) => putOwn(object, key, child.toValue()));
+    for (const [key, child] of children) putOwn(object, key, child.toValue());
     const spoiled = keys.find((key) => unreadableIn(ownValue(object, key)) !== undefined);
     if (spoiled === undefined) return object;
     const fallback = objectFor(keys);

@@ -106,12 +106,15 @@ function warningsAbout(stripped: readonly PendingIssue[], settings: Settings): F
 const shownOf = (findings: readonly Finding[]): Finding['shown'][] => findings.map(({ shown }) => shown);
 
 function tell(
-  told: Pick<Heard, 'action' | 'apart' | 'shown'>,
+  { action, apart, shown }: Pick<Heard, 'action' | 'apart' | 'shown'>,
   settings: Settings,
   { isRefused, counted }: RequestTerms = {},
 ): void {
-  if (told.shown.length > 0 && isObserved())
-    noteViolation({ ...told, label: settings.label, caller: shownCaller(settings), isRefused }, counted);
+  if (shown.length > 0 && isObserved())
+    noteViolation(
+      { action, apart, shown, label: settings.label, caller: shownCaller(settings), isRefused },
+      counted,
+    );
 }
 
 /** Logs and counts what the next rules would refuse. No policy has a say, since the call has passed. */

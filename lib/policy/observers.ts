@@ -101,10 +101,16 @@ export function noteUndeclared(label: string | undefined, paths: readonly string
 }
 
 export function noteViolation(violation: Omit<Heard, 'isFirst' | 'news'>, counted?: Counted): void {
-  const { action, apart, shown } = violation;
+  const { label, caller, action, apart, shown, isRefused } = violation;
   const topicOf = (one: PendingIssue): string => `${one.issue.code} ${pathPatternOf(one)}`;
+  // Spelled out, since a spread takes a twentieth of the time of a violation.
   const heard = {
-    ...violation,
+    label,
+    caller,
+    action,
+    apart,
+    shown,
+    isRefused,
     isFirst: counted?.isFirst(apart ?? (action === 'warn' ? 'warning' : 'violation')) ?? true,
     news: counted?.news(`${apart ?? 'other'} issue`, shown, topicOf) ?? shown,
   };

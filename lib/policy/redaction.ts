@@ -26,7 +26,8 @@ function* stepsAlong({
   origins,
   parser,
 }: PendingIssue): Generator<{ index: number; key: string; start: string; fields: Field[] }> {
-  let nodes = parser ? [parser] : [];
+  // Fields with neither a key of their own nor a mark add nothing to what the path says.
+  let nodes = parser?.mayHaveKey || parser?.mayHaveMarks ? [parser] : [];
   for (const [index, whole] of issue.path.entries()) {
     const isSplit =
       typeof whole === 'string' && origins[index] !== 'shape' && whole.length <= MAX_KEY_SEARCHED;
@@ -34,7 +35,7 @@ function* stepsAlong({
     for (const step of isSplit ? whole.split('.', MAX_LEVELS) : [whole]) {
       start += `${start && '.'}${step}`;
       if (typeof step === 'string') yield { index, key: step, start, fields: fieldsAt(nodes, step, 'key') };
-      nodes = [...new Set(partsAt(nodes, step, 'key'))];
+      if (nodes.length > 0) nodes = [...new Set(partsAt(nodes, step, 'key'))];
     }
   }
 }

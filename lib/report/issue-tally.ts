@@ -5,30 +5,41 @@ import { OTHER, topicKey } from './names.js';
 import { type Room, takeRoom } from './room.js';
 import { sortedByKey } from './sorted.js';
 
+/** One kind of issue. It is changed in place, since a flood of violations would copy it for each. */
+interface Row extends Omit<IssueCount, 'count' | 'first' | 'last' | 'previews' | 'callers'> {
+  count: number;
+  first: string;
+  last: string;
+  previews: readonly string[];
+  callers: CallerTally | undefined;
+}
+
 /** Counts the kinds of issue of one label. */
 export class IssueTally {
-  private readonly issues = new Map<string, IssueCount>();
-  private readonly callers = new Map<string, CallerTally>();
+  private readonly rows = new Map<string, Row>();
 
-  add({ callers = [], ...given }: IssueCount, room?: Room): void {
-    const hasRoom = this.issues.has(topicKey(given)) || takeRoom(room);
-    const added = hasRoom ? given : { ...given, path: OTHER, code: OTHER };
-    const key = topicKey(added);
-    const known = this.issues.get(key) ?? { ...added, count: 0 };
-    this.issues.set(key, {
-      ...known,
-      count: known.count + added.count,
-      first: added.first < known.first ? added.first : known.first,
-      last: added.last > known.last ? added.last : known.last,
-      previews: [...new Set([...known.previews, ...added.previews])].sort().slice(0, MAX_PREVIEWS),
-    });
-    for (const caller of callers) getOrCreate(this.callers, key, () => new CallerTally()).add(caller);
+  private rowFor({ path, code, first, last }: IssueCount, room: Room | undefined): Row {
+    const known = this.rows.get(topicKey({ path, code }));
+    if (known !== undefined) return known;
+    const topic = takeRoom(room) ? { path, code } : { path: OTHER, code: OTHER };
+    const create = (): Row => ({ ...topic, count: 0, first, last, previews: [], callers: undefined });
+    return getOrCreate(this.rows, topicKey(topic), create);
+  }
+
+  add(added: IssueCount, room?: Room): void {
+    const row = this.rowFor(added, room);
+    row.count += added.count;
+    if (added.first < row.first) row.first = added.first;
+    if (added.last > row.last) row.last = added.last;
+    row.previews = [...new Set([...row.previews, ...added.previews])].sort().slice(0, MAX_PREVIEWS);
+    for (const caller of added.callers ?? []) (row.callers ??= new CallerTally()).add(caller);
   }
 
   toJSON(): IssueCount[] {
-    return sortedByKey(this.issues).map(([key, issue]) => {
-      const callers = this.callers.get(key)?.toJSON();
-      return { ...issue, previews: [...issue.previews], ...(callers && { callers }) };
-    });
+    return sortedByKey(this.rows).map(([, { callers, ...row }]) => ({
+      ...row,
+      previews: [...row.previews],
+      ...(callers && { callers: callers.toJSON() }),
+    }));
   }
 }

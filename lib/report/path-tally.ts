@@ -23,10 +23,15 @@ export class PathTally {
       room.left--;
       this.add(detached(path), 1);
     } else {
-      const [single] = [...counts].find(([other, count]) => count === 1 && other !== OTHER) ?? [];
+      const single = this.oldestSingle();
       this.add(OTHER, 1);
       if (single !== undefined && counts.delete(single)) this.add(detached(path), 1);
     }
+  }
+
+  private oldestSingle(): string | undefined {
+    for (const [path, count] of this.counts) if (count === 1 && path !== OTHER) return path;
+    return undefined;
   }
 
   toJSON(): UndeclaredCount[] {
