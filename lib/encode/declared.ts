@@ -42,7 +42,9 @@ export function commonTo(wires: readonly unknown[]): unknown {
       (_, index) => commonTo(wires.map((one): unknown => typed<unknown[]>(one)[index])) ?? null,
     );
   if (!wires.every(isPlainObject))
-    return wires.some((one) => one === undefined || isObject(one) || (typeof one === "string" && LOOKS_LIKE_JSON.test(one)))
+    return wires.some(
+      (one) => one === undefined || isObject(one) || (typeof one === 'string' && LOOKS_LIKE_JSON.test(one)),
+    )
       ? undefined
       : first;
   const common: Fields = {};
