@@ -16,8 +16,8 @@ import { wrapped } from '../engine/wrapped.js';
 import { anything } from '../parsers/scalars/anything.js';
 import { withJsonType } from '../schema/json-type.js';
 import { checkBy, nodeIn } from './checks.js';
-import { isCheckedWhole, sidesOf, type Rule, type TypeName, type Union } from './rules.js';
-import { isBinary, scalarNode, scalarsByType } from './scalars.js';
+import { isCheckedWhole, isReadOnly, sidesOf, type Rule, type TypeName, type Union } from './rules.js';
+import { mayBeFile, scalarNode, scalarsByType, withFiles } from './scalars.js';
 import type { Source } from './source.js';
 import { checksFor, nodeOfTypes } from './types.js';
 import { constantTagOf, unionNode } from './unions.js';
@@ -34,10 +34,20 @@ const MAX_BRANCHES = 5000;
 /** Makes parsers of the rules of one document, and each only once. */
 export class Builder {
   private readonly built = new Map<string, Node>();
-  private readonly scalars = scalarsByType();
+  private readonly scalars: ReturnType<typeof scalarsByType>;
   private depth = 0;
 
-  constructor(private readonly source: Source) {}
+  /** With `outer`, it takes the parsers that are there, and adds none to them. */
+  constructor(
+    private readonly source: Source,
+    private readonly outer?: Builder,
+  ) {
+    this.scalars = outer?.scalars ?? scalarsByType();
+  }
+
+  private known(key: string): Node | undefined {
+    return this.built.get(key) ?? this.outer?.known(key);
+  }
 
   /** The parser for which all these rules hold. `chosen` are the unions of which a branch is among them. */
   node(rules: readonly Rule[], chosen: readonly Union[] = []): Node {
@@ -49,7 +59,7 @@ export class Builder {
       .map(({ id }) => id)
       .sort((a, b) => a - b)
       .join();
-    const known = this.built.get(key);
+    const known = this.known(key);
     if (known !== undefined) return known;
     let node: Node | undefined;
     const build = (): Node => {
@@ -90,9 +100,9 @@ export class Builder {
     const [union] = open;
     if (union === undefined) {
       const excluded = sides.flatMap(({ not }) => (not && this.isSure(not) ? not : []));
-      const isFile = this.isRequest && sides.some(isBinary);
+      const isFile = this.isRequest && sides.some(mayBeFile);
       return testing(
-        nodeOfTypes(sides, isFile, (type, members) => this.ofType(type, sides, members, isFile)),
+        nodeOfTypes(sides, isFile, (type, members) => this.ofType(type, sides, members)),
         excluded.map((rule) => testOfNot(this.node([rule]))),
       );
     }
@@ -101,26 +111,29 @@ export class Builder {
         `${this.source.owner} reads unions that make at most ${MAX_BRANCHES} combinations for one value`,
       );
     const { branches, isExclusive, tag } = union;
-    const taking = (some: readonly Rule[]): Node => this.node([...sides, ...some], [...chosen, union]);
+    const taking = (some: readonly Rule[], builder: Builder = this): Node =>
+      builder.node([...sides, ...some], [...chosen, union]);
     return unionNode(
       branches.map((branch) => taking([branch])),
       isExclusive && branches.every((branch) => this.isSure(branch)),
       constantTagOf(branches.map((branch) => sidesOf([...sides, branch]))) ??
         (tag && { ...tag, isSure: false }),
-      (positions) => taking(branches.filter((_, position) => positions.includes(position))),
+      // A client chooses these, so this builder must not keep them.
+      (positions) =>
+        taking(
+          branches.filter((_, position) => positions.includes(position)),
+          new Builder(this.source, this),
+        ),
     );
   }
 
-  private ofType(
-    type: TypeName,
-    sides: readonly Rule[],
-    members: readonly unknown[] | undefined,
-    isFile: boolean,
-  ): Node {
+  private ofType(type: TypeName, sides: readonly Rule[], members: readonly unknown[] | undefined): Node {
     const checks = checksFor(type, sides);
     if (type === 'null') return this.scalars.null;
-    if (type !== 'object' && type !== 'array')
-      return scalarNode(this.scalars[type], checks, members, isFile && type === 'string');
+    if (type !== 'object' && type !== 'array') {
+      const scalar = scalarNode(this.scalars[type], checks, members);
+      return this.isRequest && type === 'string' ? withFiles(scalar, sides) : scalar;
+    }
     const isListed = (value: unknown): boolean => members?.some((one) => isSame(one, value)) === true;
     if (members) checks.push(checkBy('enum', 'one of the values that its schema lists', isListed));
     const tests = checks.map(({ run }) => run);
@@ -139,7 +152,7 @@ export class Builder {
     for (const key of keys) {
       const rules = sides.flatMap(({ properties, others }) => properties?.get(key) ?? others ?? []);
       const isRequired = sides.some(({ required }) => required?.has(key));
-      if (this.isRequest && sidesOf(rules).some(({ given }) => given.readOnly === true)) dropped.push(key);
+      if (this.isRequest && isReadOnly(rules)) dropped.push(key);
       else fields.push(fieldOf(key, this.field(rules, isRequired)));
     }
     const others = sides.flatMap((side) => side.others ?? []);

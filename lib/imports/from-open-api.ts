@@ -1,33 +1,25 @@
 import { typed } from '../core/call/boundary.js';
-import type { MapLayout } from '../core/parser/definition.js';
 import { fieldOf } from '../core/parser/fields.js';
 import { createNode, type Node } from '../core/parser/node.js';
-import { isRequired } from '../core/parser/presence.js';
-import { fieldsAmong, mapsOf, readsContainer } from '../core/parser/readers.js';
+import { mapsOf } from '../core/parser/readers.js';
 import { NO_TRAITS, OPTIONAL, REQUIRED, withIfAbsent } from '../core/parser/traits.js';
 import { mistake, requireOptions } from '../core/text/mistakes.js';
-import type { ParserLike } from '../core/types/infer.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
-import { fieldsIn, isArray, isPlainObject, ownValue, type Fields } from '../core/values/values.js';
-import { mapNode } from '../engine/containers/map.js';
-import { optionalNode } from '../engine/operators/nullable.js';
+import { fieldsIn, isArray, isPlainObject, type Fields } from '../core/values/values.js';
 import { orNode } from '../engine/operators/or.js';
-import { rebuilt } from '../engine/rebuilt.js';
-import { takesOnly } from '../http/body/body-kind.js';
 import { mediaTypeOf } from '../http/body/media-type.js';
 import type { Part, RequestShape } from '../http/request/parts.js';
 import { ParserObject } from '../parsers/parser-object.js';
 import { anything } from '../parsers/scalars/anything.js';
-import { file } from '../parsers/scalars/file.js';
-import { json } from '../parsers/scalars/json.js';
 import { string } from '../parsers/scalars/strings.js';
 import { requireOption } from '../policy/settings.js';
+import { anyBody, bodyOfType } from './bodies.js';
 import { Builder } from './builder.js';
 import { nodeIn } from './checks.js';
-import { Rules, sidesOf, type Rule } from './rules.js';
-import { isBinary } from './scalars.js';
+import { exploded, mapOfParameters, type Parameter } from './parameters.js';
+import { Rules, type Rule } from './rules.js';
 import { at, entriesAt, Source, type ImportOptions, type Located } from './source.js';
-import { inStyle } from './styles.js';
+import { inJson, inStyle, isStyle } from './styles.js';
 
 /** The options of `fromOpenApi`. */
 export interface FromOpenApiOptions extends ImportOptions {
@@ -72,8 +64,7 @@ class Operations {
     return schema.value === undefined ? [] : [this.rules.of(schema)];
   }
 
-  /** The map that a parameter adds to its part. An exploded object has a key for each of its properties. */
-  private parameter(place: Located, name: string): Pick<MapLayout, 'fields' | 'rests'> {
+  private parameter(place: Located, name: string): Parameter {
     const {
       in: part,
       required,
@@ -87,19 +78,14 @@ class Operations {
       content && !isJson ? [] : this.rulesOf(content ?? place),
       required === true || part === 'path',
     );
-    const maps = mapsOf(node);
-    if (!content && style === 'form' && explode === true && maps.length > 0) {
-      const fields = maps.length === 1 && required === true ? maps[0]?.fields : undefined;
-      if (maps.length > 1) this.source.skip(at(place, 'schema'), 'is a union of objects that are exploded');
-      const loose = fieldsAmong(maps).map(({ key, node: own }) =>
-        fieldOf(key, maps.length > 1 ? nodeIn(anything) : isRequired(own) ? optionalNode(own) : own),
-      );
-      return { fields: fields ?? loose, rests: maps.flatMap(({ rests }) => rests) };
+    const maps = mapsOf(node).length;
+    if (!content && style === 'form' && explode === true && maps > 0) {
+      if (maps > 1) this.source.skip(at(place, 'schema'), 'is a union of objects that are exploded');
+      return exploded(node, name, part === 'query');
     }
-    const read = isJson
-      ? createNode(nodeIn(json(typed<ParserLike>(new ParserObject(node)))).definition, node.traits)
-      : inStyle(node, name, String(style), explode === true);
-    return { fields: [fieldOf(part === 'path' ? nameInRoute(name) : name, read)], rests: [] };
+    if (!isStyle(style)) this.source.skip(at(place, 'style'), 'is no style of OpenAPI');
+    const styled = isStyle(style) ? inStyle(node, name, style, explode === true) : nodeIn(anything);
+    return { fields: [fieldOf(part === 'path' ? nameInRoute(name) : name, isJson ? inJson(node) : styled)] };
   }
 
   /** The keys that an operation's security schemes name. Whether they are right is for the application to say. */
@@ -129,9 +115,7 @@ class Operations {
     const rests = places.some(({ value }) => value === undefined)
       ? [{ item: nodeIn(anything), key: undefined }]
       : [];
-    const parts = new Map<Part, Map<string, Pick<MapLayout, 'fields' | 'rests'>>>([
-      ['query', new Map([['', { fields: [], rests }]])],
-    ]);
+    const parts = new Map<Part, Map<string, Parameter>>([['query', new Map([['', { fields: [], rests }]])]]);
     for (const { given, place } of declared) {
       const [part, { name }] = [PARTS.get(given.in), given];
       if (part === undefined || typeof name !== 'string' || name === '__proto__') {
@@ -140,52 +124,14 @@ class Operations {
       } else if (part !== 'headers' || !IGNORED_HEADERS.test(name)) {
         const map = place
           ? this.parameter(place, name)
-          : { fields: [fieldOf(name, nodeIn(string.sensitive()))], rests: [] };
+          : { fields: [fieldOf(name, nodeIn(string.sensitive()))] };
         // The operation's own takes the place of its path's.
         getOrCreate(parts, part, () => new Map()).set(part === 'headers' ? name.toLowerCase() : name, map);
       }
     }
     return Object.fromEntries(
-      Array.from(parts, ([part, byName]) => {
-        const maps = [...byName.values()];
-        const fields = new Map(maps.flatMap((map) => map.fields).map((field) => [field.key, field]));
-        const rest = part === 'query' ? maps.flatMap((map) => map.rests).slice(0, 1) : [];
-        return [
-          part,
-          mapNode([...fields.values()], {
-            strict: false,
-            isForm: false,
-            rests: rest,
-            dropped: [],
-            siblings: [],
-          }),
-        ];
-      }),
+      Array.from(parts, ([part, byName]) => [part, mapOfParameters([...byName.values()])]),
     );
-  }
-
-  /** A form whose fields are read as its `encoding` says. */
-  private encoded(node: Node, media: Located): Node {
-    const { definition } = node;
-    const encoding = fieldsIn(at(media, 'encoding').value);
-    if (definition.kind !== 'map' || Object.keys(encoding).length === 0) return node;
-    const styled = (part: Node): Node => {
-      const key = definition.fields.find((field) => field.node === part)?.key ?? '';
-      const { style = 'form', explode = style === 'form' } = fieldsIn(ownValue(encoding, key));
-      return inStyle(part, key, String(style), explode === true);
-    };
-    return createNode(rebuilt(definition, styled), node.traits);
-  }
-
-  /** `undefined` for a type that we cannot read by its schema, such as XML. */
-  private media(type: string, media: Located): Node | undefined {
-    const rules = this.rulesOf(media);
-    const node = this.builder.node(rules);
-    const { format } = mediaTypeOf(type);
-    if (format !== undefined) return format === 'json' ? node : this.encoded(node, media);
-    if (takesOnly(node, 'text') && /^text\/|xml$|^\*/.test(type)) return node;
-    if (!readsContainer(node) || sidesOf(rules).some(isBinary)) return nodeIn(file);
-    return /^(?:\*|application)\/\*$/.test(type) ? node : undefined;
   }
 
   private body(operation: Located): Node | undefined {
@@ -193,16 +139,23 @@ class Operations {
     if (given.value === undefined) return undefined;
     const body = this.resolved(given);
     const read = entriesAt(at(body, 'content')).map(([type, media]) => {
-      const essence = mediaTypeOf(type).essence;
-      return { essence, media, node: this.media(essence, media) };
+      const [{ essence }, rules] = [mediaTypeOf(type), this.rulesOf(media)];
+      return {
+        essence,
+        media,
+        node: bodyOfType(essence, media, rules, this.builder.node(rules), this.source),
+      };
     });
     // Beside a type that we read, XML gets 415, unless the application says that it may go unchecked.
     const areRefused = this.source.onUnsupported === undefined && read.some(({ node }) => node);
-    const byMediaType = new Map(read.length === 0 ? [['*/*', nodeIn(file)]] : []);
+    const byMediaType = new Map(read.length === 0 ? [['*/*', anyBody()]] : []);
     for (const { essence, media, node } of read) {
       if (node === undefined && !areRefused)
         this.source.skip(media, 'is neither JSON nor a form, so its schema cannot be checked');
-      if (node !== undefined || !areRefused) byMediaType.set(essence, node ?? nodeIn(file));
+      if (node === undefined && areRefused) continue;
+      // Types may differ only in a parameter, such as a version.
+      const [earlier, own] = [byMediaType.get(essence), node ?? anyBody()];
+      byMediaType.set(essence, earlier && earlier !== own ? orNode([earlier, own]) : own);
     }
     const { definition } = orNode([...new Set(byMediaType.values())]);
     return createNode(
@@ -243,7 +196,9 @@ export function fromOpenApi(
   const shapes: Record<string, RequestShape> = {};
   for (const [path, given] of entriesAt(at(source.root, 'paths')).filter(([key]) => key.startsWith('/'))) {
     const whole = prefix.replace(/\/$/, '') + (path === '/' ? '' : path) || '/';
-    const pattern = whole.replace(/\{([^{}]+)\}/g, (_, name: string) => `:${nameInRoute(name)}`);
+    const pattern = whole
+      .replaceAll(':', '\\:')
+      .replace(/\{([^{}]+)\}/g, (_, name: string) => `:${nameInRoute(name)}`);
     const item = operations.resolved(given);
     for (const [method, operation] of entriesAt(item))
       if (METHODS.test(method))

@@ -216,6 +216,17 @@ export function sidesOf(rules: readonly Rule[]): Rule[] {
   return [...sides];
 }
 
+/** It may be said inside a union with `null`, which is how a reference is made nullable. */
+export function isReadOnly(rules: readonly Rule[]): boolean {
+  const besideNull = sidesOf(rules).flatMap(({ unions }) =>
+    unions.flatMap(({ branches }) => {
+      const others = branches.filter(({ types }) => types?.join() !== 'null');
+      return others.length === 1 ? others : [];
+    }),
+  );
+  return sidesOf([...rules, ...besideNull]).some(({ given }) => given.readOnly === true);
+}
+
 /** Whether all of a rule is checked, so that a value which passes surely fits it. */
 export function isCheckedWhole(root: Rule): boolean {
   const rules = new Set([root]);

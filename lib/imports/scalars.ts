@@ -3,6 +3,7 @@ import { FAILED, type Run } from '../core/call/context.js';
 import { createNode, type Node } from '../core/parser/node.js';
 import { isCheck } from '../core/parser/readers.js';
 import type { Member, ParserOf } from '../core/types/parser.js';
+import { orNode } from '../engine/operators/or.js';
 import { checkedNode } from '../engine/operators/pipe.js';
 import { wrapped } from '../engine/wrapped.js';
 import { all } from '../parsers/checks/all.js';
@@ -41,11 +42,19 @@ function fileOrText(text: Node): Node {
   );
 }
 
-export function isBinary({ given: { format, contentMediaType: type, contentEncoding } }: Rule): boolean {
-  return (
-    format === 'binary' ||
-    (typeof type === 'string' && contentEncoding === undefined && !/^text\/|json|xml/.test(type))
-  );
+/** In OpenAPI 3.1, a string with a media type and no encoding is the content of a file. */
+export const mayBeFile = ({ given }: Rule): boolean =>
+  given.format === 'binary' || (given.contentMediaType !== undefined && given.contentEncoding === undefined);
+
+/** A file of any other type, such as CSV, may as well be sent as text. */
+export const isBinary = (rule: Rule): boolean =>
+  rule.given.format === 'binary' ||
+  (mayBeFile(rule) && !/^text\/|[/+](?:json|xml|yaml)\b/.test(String(rule.given.contentMediaType)));
+
+/** The parser of a string in a request, where a form may have a file for it. */
+export function withFiles(text: Node, sides: readonly Rule[]): Node {
+  if (sides.some(isBinary)) return fileOrText(text);
+  return sides.some(mayBeFile) ? orNode([text, nodeIn(file)]) : text;
 }
 
 /** Gives each scalar type a parser that converts only the text of a form. */
@@ -64,10 +73,9 @@ export function scalarNode(
   base: Node,
   checks: readonly Node[],
   members: readonly unknown[] | undefined,
-  mayBeFile: boolean,
 ): Node {
   const listed = members ? [nodeIn(enumeration(typed<Member[]>([...new Set(members)])))] : [];
-  const node = [...listed, ...checks].reduce(
+  return [...listed, ...checks].reduce(
     (inner, check) =>
       checkedNode(
         inner,
@@ -75,5 +83,4 @@ export function scalarNode(
       ),
     base,
   );
-  return mayBeFile ? fileOrText(node) : node;
 }

@@ -1,14 +1,25 @@
+import { typed } from '../core/call/boundary.js';
 import type { Run } from '../core/call/context.js';
 import { wrongType } from '../core/issues/issue-template.js';
 import type { Definition } from '../core/parser/definition.js';
 import { createNode, type Node } from '../core/parser/node.js';
 import { isSequence, mayBeContainer, readersOf } from '../core/parser/readers.js';
+import type { ParserLike } from '../core/types/infer.js';
 import { isArray } from '../core/values/values.js';
 import { wrapped } from '../engine/wrapped.js';
+import { ParserObject } from '../parsers/parser-object.js';
+import { json } from '../parsers/scalars/json.js';
+import { nodeIn } from './checks.js';
 
 // OpenAPI's ways to write an array or an object as one text.
 
 const SEPARATORS: Partial<Record<string, string>> = { spaceDelimited: ' ', pipeDelimited: '|' };
+
+export const isStyle = (style: unknown): style is string =>
+  /^(?:matrix|label|simple|form|spaceDelimited|pipeDelimited|deepObject)$/.test(String(style));
+
+export const inJson = (node: Node): Node =>
+  createNode(nodeIn(json(typed<ParserLike>(new ParserObject(node)))).definition, node.traits);
 
 /** The value that a parameter's text stands for, or `undefined` if it is not in its style. */
 function unpacked(text: string, name: string, style: string, explode: boolean, node: Node): unknown {

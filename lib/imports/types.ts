@@ -1,3 +1,4 @@
+import { typed } from '../core/call/boundary.js';
 import type { Run } from '../core/call/context.js';
 import { notAllowed, wrongType } from '../core/issues/issue-template.js';
 import { createNode, type Node } from '../core/parser/node.js';
@@ -35,12 +36,13 @@ const speaksOf = (rule: Rule, type: TypeName): boolean =>
 function otherThan(types: readonly TypeName[]): Node {
   const node = nodeIn(anything);
   if (types.length === 0) return node;
-  const template = wrongType('type', 'a value of another type');
+  const expects = 'a value of another type';
+  const template = wrongType('type', expects);
   const run: Run = (value, context) =>
     (context.form && !isMap(value) && !isArray(value)) || types.some((type) => hasType(value, type))
       ? context.fail(template, value)
       : node.run(value, context);
-  return createNode({ ...node.definition, run });
+  return createNode(typed({ ...node.definition, run, expects }));
 }
 
 /** `nodeFor` gets each type that needs a parser, with the listed values that have it. */

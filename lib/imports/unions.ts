@@ -14,7 +14,7 @@ import { failAfter, faultsIn, isProbing } from './verdicts.js';
 
 const SEVERAL = notAllowed('oneOf', 'exactly one of its alternatives, but fits several');
 
-// A client chooses which alternatives fit together, and each such set gets a parser.
+// A client chooses which alternatives fit together, and each such set gets a parser. This many are kept.
 const MAX_SETS = 100;
 
 export interface Tag {
@@ -71,10 +71,10 @@ export function unionNode(
   together: (positions: number[]) => Node,
 ): Node {
   const sets = new Map<string, Node>();
-  const readerOf = (positions: number[]): Node | undefined =>
+  const readerOf = (positions: number[]): Node =>
     sets.size < MAX_SETS
       ? getOrCreate(sets, positions.join(), () => together(positions))
-      : sets.get(positions.join());
+      : (sets.get(positions.join()) ?? together(positions));
 
   const around =
     (union: DefinitionOf<'or'>): Run =>
@@ -85,8 +85,10 @@ export function unionNode(
       if (context.hitLimit) return FAILED;
       const fewest = faults.reduce((least, count) => Math.min(least, count));
       const fitting = [...faults.keys()].filter((position) => faults[position] === 0);
-      // The text of a form fits `string` as well as `integer`.
-      const areTooMany = isExclusive && fitting.length > 1 && !context.form;
+      // The text of a form fits `string` as well as `integer`, but no one reading of it fits both.
+      const fitTogether =
+        fitting.length > 1 && (!context.form || faultsIn(value, readerOf(fitting), context) === 0);
+      const areTooMany = isExclusive && fitTogether;
       if (isProbing(context)) {
         const isRefused = fewest > 0 || areTooMany;
         return isRefused ? context.fail({ ...SEVERAL, fitted: fewest < Infinity }, value) : value;
@@ -96,8 +98,8 @@ export function unionNode(
         if (tag && !tagged && isMap(value)) return failOnTag(tag, ownValue(value, tag.key), context);
         return (tagged ?? (isObject(value) && fewest < Infinity ? nearest : union)).run(value, context, name);
       }
-      const shared = fitting.length > 1 && !areTooMany && isObject(value) ? readerOf(fitting) : undefined;
-      const result = (shared ?? nearest).run(value, context, name);
+      const reader = fitTogether && !areTooMany && isObject(value) ? readerOf(fitting) : nearest;
+      const result = reader.run(value, context, name);
       if (result === FAILED || !areTooMany) return result;
       context.fail(SEVERAL, value);
       return failAfter(result, value, context);

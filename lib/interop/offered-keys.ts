@@ -1,6 +1,8 @@
+import { typed } from '../core/call/boundary.js';
 import { CallState } from '../core/call/call-state.js';
 import type { Context } from '../core/call/context.js';
 import { link, type ParseFailure } from '../core/issues/parse-failure.js';
+import { holdsAllOf } from '../core/values/same.js';
 import { fieldsIn, isArray, isMap, isObject, ownValue, type Fields } from '../core/values/values.js';
 import { reportUndeclared } from '../engine/containers/undeclared.js';
 import { pointedAt } from './offered-schema.js';
@@ -10,17 +12,30 @@ import { pointedAt } from './offered-schema.js';
 /** Started once a guard has let keys pass that no schema says anything about. */
 export const HIDDEN_KEYS = new CallState(() => true);
 
+function allowsTypeOf(value: unknown, { type }: Fields): boolean {
+  const own = isArray(value) ? 'array' : value === null ? 'null' : typeof value;
+  return type === undefined || [type].flat().some((name) => (name === 'integer' ? 'number' : name) === own);
+}
+
+/** What a result has where the value has this key. */
+const madeAt = (made: unknown, key: string): unknown =>
+  isObject(made) ? ownValue(typed(made), key) : undefined;
+
 /** The schemas that may be meant for a value, with those that they refer to or choose among. */
-function candidatesFor(value: object, schemas: readonly unknown[], root: Fields): Fields[] {
-  const isContradicted = ([key, property]: [string, unknown]): boolean => {
-    const { const: only, enum: members = only === undefined ? undefined : [only] } = fieldsIn(property);
-    const sent = ownValue(fieldsIn(value), key);
-    return sent !== undefined && !isObject(sent) && isArray(members) && !members.includes(sent);
+function candidatesFor(value: object, made: unknown, schemas: readonly unknown[], root: Fields): Fields[] {
+  const contradicts = (schema: Fields, key: string, sent: unknown): boolean => {
+    const part = fieldsIn(partOf(schema, key, false)[0]);
+    const { const: only, enum: members = only === undefined ? undefined : [only] } = part;
+    if (sent === undefined || isObject(sent)) return false;
+    // A type tells nothing of a value that has been converted.
+    return isArray(members)
+      ? !members.includes(sent)
+      : madeAt(made, key) === sent && !allowsTypeOf(sent, part);
   };
-  const mayFit = ({ type, required, properties }: Fields): boolean =>
-    (type === undefined || [type].flat().includes(isArray(value) ? 'array' : 'object')) &&
-    !(isArray(required) && required.some((key) => !Object.hasOwn(value, String(key)))) &&
-    !Object.entries(fieldsIn(properties)).some(isContradicted);
+  const mayFit = (schema: Fields): boolean =>
+    allowsTypeOf(value, schema) &&
+    !(isArray(schema.required) && schema.required.some((key) => !Object.hasOwn(value, String(key)))) &&
+    !Object.entries(fieldsIn(value)).some(([key, sent]) => contradicts(schema, key, sent));
   // A set also visits what is added while it is walked.
   const all = new Set(schemas.map(fieldsIn));
   const candidates: Fields[] = [];
@@ -31,7 +46,16 @@ function candidatesFor(value: object, schemas: readonly unknown[], root: Fields)
     if (inner.length === 0 || schema.properties !== undefined) candidates.push(schema);
   }
   // A default or a conversion may have let a value pass that fits none.
-  return candidates.some(mayFit) ? candidates.filter(mayFit) : candidates;
+  return candidates.length > 1 && candidates.some(mayFit) ? candidates.filter(mayFit) : candidates;
+}
+
+/** The pattern is the source of a `RegExp` whose flags are lost. */
+function matches(pattern: string, key: string): boolean {
+  try {
+    return new RegExp(pattern, 'u').test(key);
+  } catch {
+    return false;
+  }
 }
 
 /** The schema of one part of a value, if it declares that part. */
@@ -40,6 +64,7 @@ function partOf(schema: Fields, key: string, isItem: boolean): unknown[] {
   if (isItem) return [(isArray(prefixItems) ? prefixItems[Number(key)] : undefined) ?? items];
   const part =
     ownValue(fieldsIn(properties), key) ??
+    Object.entries(fieldsIn(patternProperties)).find(([pattern]) => matches(pattern, key))?.[1] ??
     others ??
     (properties === undefined || patternProperties !== undefined);
   return part === false ? [] : [part];
@@ -47,14 +72,19 @@ function partOf(schema: Fields, key: string, isItem: boolean): unknown[] {
 
 function undeclaredIn(
   value: unknown,
+  made: unknown,
   schemas: readonly unknown[],
   root: Fields,
   context: Context,
 ): ParseFailure | undefined {
-  // What a schema says nothing about may be nested to any depth.
-  if (!(isArray(value) || isMap(value)) || schemas.some((one) => Object.keys(fieldsIn(one)).length === 0))
+  if (!(isArray(value) || isMap(value))) return undefined;
+  if (schemas.some((one) => Object.keys(fieldsIn(one)).every((keyword) => keyword === '$schema'))) {
+    // What a schema says nothing about may be nested to any depth. If some of it is gone, a later step has read it.
+    if (isObject(made) && !holdsAllOf(value, made) && context.mode.unknown !== 'keep')
+      HIDDEN_KEYS.of(context);
     return undefined;
-  const candidates = candidatesFor(value, schemas, root);
+  }
+  const candidates = candidatesFor(value, made, schemas, root);
   const declared = new Set(candidates.flatMap(({ properties }) => Object.keys(fieldsIn(properties))));
   const undeclared: string[] = [];
   let links: ParseFailure | undefined;
@@ -65,7 +95,8 @@ function undeclaredIn(
       ? ([Number(key), 'shape'] as const)
       : ([key, declared.has(key) ? 'shape' : 'client'] as const);
     const start = context.warnings?.length ?? 0;
-    const failure = parts.length === 0 ? undefined : undeclaredIn(inner, parts, root, context);
+    const failure =
+      parts.length === 0 ? undefined : undeclaredIn(inner, madeAt(made, key), parts, root, context);
     context.putWarningsUnder(start, step, origin);
     if (failure !== undefined) links = link(links, step, failure, origin);
   }
@@ -90,6 +121,6 @@ export function withOfferedKeys(
   if (!isGuard || !isObject(value) || (unknown !== 'reject' && context.warnings === undefined)) return result;
   const root = offered();
   if (root === undefined && unknown !== 'keep' && [value].flat(Infinity).some(isMap)) HIDDEN_KEYS.of(context);
-  const failure = root && undeclaredIn(value, [root], root, context);
+  const failure = root && undeclaredIn(value, result, [root], root, context);
   return failure === undefined ? result : context.failInside(failure, result);
 }

@@ -218,3 +218,16 @@ describe('what fromJsonSchema cannot say', () => {
     expect(() => fromJsonSchema('{}')).to.throw(TypeError, 'an object or a boolean');
   });
 });
+
+describe('an imported anyOf', () => {
+  it('reads a value alike, whatever it has read before', () => {
+    const keys = [...'abcdefgh'];
+    const parser = fromJsonSchema({
+      anyOf: keys.map((key) => ({ properties: { [key]: {} }, required: [key] })),
+    });
+    for (let bits = 1; bits < 2 ** keys.length; bits++) {
+      const value = Object.fromEntries(keys.filter((_, at) => (bits >> at) & 1).map((key) => [key, 1]));
+      same(parser.assert(value), value);
+    }
+  });
+});

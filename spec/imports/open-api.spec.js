@@ -84,8 +84,28 @@ describe('a parameter of an imported document', () => {
       parameters: { page: { name: 'page', in: 'query', schema: { ...integer, default: 1 } } },
     };
     const ask = await serving(documentOf({ parameters }, { components }));
-    same((await ask('/a/1?y=2&ids=[1]')).query, { y: 2, ids: [1], page: 1 });
+    same((await ask('/a/1?x=2&ids=[1]')).query, { x: 2, ids: [1], page: 1 });
     same(await ask('/a/1?ids=["1"]&z=1'), '400 ids/0:exact,z:unrecognized');
+  });
+  it('keeps the rules of an exploded object as a whole', async () => {
+    const asking = (schema) => serving(documentOf({ parameters: [{ name: 'at', in: 'query', schema }] }));
+    const ask = await asking({ ...point, maxProperties: 1 });
+    same(await Promise.all(['', 'y=', 'y=1', 'x=1&y=1'].map(async (query) => ask(`/a/1?${query}`))), [
+      { path: { id: '1' }, query: {} },
+      { path: { id: '1' }, query: {} },
+      '400 x:missing',
+      '400 :maxProperties',
+    ]);
+    same((await (await asking({ oneOf: [point, integer] }))('/a/1?at=1')).query, { at: 1 });
+  });
+  it('keeps an exploded object secret', async () => {
+    const [parameters, lines] = [[{ name: 'at', in: 'query', schema: { ...point, writeOnly: true } }], []];
+    const { query } = fromOpenApi(documentOf({ parameters }))['POST /a/:id'];
+    permit(new URLSearchParams('x=hunter'), query, {
+      onInvalid: 'log',
+      logger: { warn: (...all) => lines.push(all) },
+    });
+    expect(JSON.stringify(lines)).to.contain('redacted').and.not.to.contain('hunter');
   });
   it("may be a header or cookie, and an operation's replaces its path's", async () => {
     const own = [
@@ -155,6 +175,79 @@ describe('the body of an imported document', () => {
     const ask = await serving(withBody({ 'application/json': { schema: user } }, true));
     same(await ask('/a/1'), '400 :missing');
     expect(await ask('/a/1', { body: new URLSearchParams('n=1') })).to.match(/^415/);
+    same(await ask('/a/1', typed('application/json', 'null')), '400 :map');
+  });
+  const FORM = 'application/x-www-form-urlencoded';
+  const text = { type: 'string' };
+  const objectOf = (properties, more) => ({ type: 'object', properties, ...more });
+  const either = objectOf({ a: text, b: integer }, { oneOf: [{ required: ['a'] }, { required: ['b'] }] });
+  const readings = { anyOf: [objectOf({ a: integer }), objectOf({ a: text })] };
+  const nullableId = { anyOf: [{ ...integer, readOnly: true }, { type: 'null' }] };
+  const asJson = { at: { contentType: 'application/json' } };
+  for (const [declared, media, type, sent, wanted] of [
+    [FORM, { schema: either }, FORM, 'b=1', { b: 1 }],
+    [FORM, { schema: either }, FORM, 'a=1&b=1', '400 :oneOf'],
+    [FORM, { schema: readings }, FORM, 'a=1', { a: 1 }],
+    [FORM, { schema: objectOf({ at: point }), encoding: asJson }, FORM, 'at={"x":1}', { at: { x: 1 } }],
+    ['text/plain', { schema: { ...integer, maximum: 3 } }, 'text/plain', '3', 3],
+    ['text/plain', { schema: { ...integer, maximum: 3 } }, 'text/plain', '4', '400 :lte'],
+    ['text/plain', { schema: { maxLength: 2 } }, 'text/plain', 'abc', '400 :length'],
+    ['application/yaml', { schema: { ...text, maxLength: 2 } }, 'application/yaml', 'abc', '400 :length'],
+    ['*/*', { schema: {} }, 'application/json', '{"a":1}', { a: 1 }],
+    ['*/*', {}, 'image/png', 'ab', 'file 2'],
+    ['application/*+json', { schema: point }, 'application/geo+json', '{"x":1}', { x: 1 }],
+    [
+      'application/json',
+      { schema: objectOf({ id: nullableId }, { required: ['id'] }) },
+      'application/json',
+      '{}',
+      {},
+    ],
+  ])
+    it(`reads ${sent} for ${declared} ${JSON.stringify(media)}`, async () => {
+      const answer = await (await serving(withBody({ [declared]: media })))('/a/1', typed(type, sent));
+      same(answer.body ?? answer, wanted);
+    });
+  it('takes each version of a type', async () => {
+    const content = {
+      'application/json; v=1': { schema: point },
+      'application/json; v=2': { schema: numbers },
+    };
+    const ask = await serving(withBody(content));
+    for (const body of [{ x: 1 }, [1]]) same((await ask('/a/1', json(JSON.stringify(body)))).body, body);
+  });
+  for (const contentMediaType of [
+    'text/csv',
+    'image/svg+xml',
+    'application/vnd.openxmlformats-officedocument',
+  ])
+    it(`takes a file of ${contentMediaType}`, async () => {
+      const schema = objectOf({ sheet: { ...text, contentMediaType } });
+      const body = new FormData();
+      body.set('sheet', new File(['ab'], 'a', { type: contentMediaType }));
+      const ask = await serving(withBody({ 'multipart/form-data': { schema } }));
+      same((await ask('/a/1', { body })).body, { sheet: 'file 2' });
+    });
+  it('names what it cannot follow, and then refuses nothing', async () => {
+    for (const [content, sent, pointer] of [
+      [
+        { [FORM]: { schema: objectOf({ at: point }), encoding: { at: { explode: true } } } },
+        typed(FORM, 'x=1'),
+        'encoding/at',
+      ],
+      [
+        { 'application/pdf': { schema: { ...text, maxLength: 1 } } },
+        typed('application/pdf', 'ab'),
+        'application~1pdf',
+      ],
+    ]) {
+      expect(() => fromOpenApi(withBody(content))).to.throw(TypeError, pointer);
+      expect(await (await serving(withBody(content), { onUnsupported() {} }))('/a/1', sent)).to.have.property(
+        'body',
+      );
+    }
+    const parameters = [{ name: 'a', in: 'query', style: 'tabDelimited', schema: numbers }];
+    expect(() => fromOpenApi(documentOf({ parameters }))).to.throw(TypeError, 'parameters/0/style');
   });
   it('never passes as XML unless the application knows', async () => {
     const [xml, sent, told] = [{ 'application/xml': { schema: user } }, typed('application/xml', '<a/>'), []];
@@ -175,11 +268,10 @@ describe('the body of an imported document', () => {
 describe('fromOpenApi', () => {
   it('writes labels as routers do', () => {
     const labels = (path, prefix) => Object.keys(fromOpenApi(documentOf({}, {}, path), { prefix }));
-    same([labels('/', '/v1/'), labels('/'), labels('/{team-id}/{name}.json')].flat(), [
-      'POST /v1',
-      'POST /',
-      'POST /:team_id/:name.json',
-    ]);
+    same(
+      [labels('/', '/v1/'), labels('/'), labels('/{team-id}/{name}.json'), labels('/{id}:cancel')].flat(),
+      ['POST /v1', 'POST /', 'POST /:team_id/:name.json', 'POST /:id\\:cancel'],
+    );
   });
   it('leaves it to verify to name a route that nearly matches', async () =>
     expect((await serving(documentOf({}, {}, '/a/{key}')).catch((error) => error)).message).to.contain(
@@ -255,10 +347,20 @@ describe("a guard of another library's schema", () => {
     same(await pathsOf(type({ a: { b: 'number' } }), { a: { b: 1, c: 1 } }), ['a/c']);
     expect(await rowOf(schema, bad)).to.match(/body:tree\/kids\/\*\/x +undeclared/);
   });
+  it('tells the branches of a union by their types, and follows the patterns of keys', async () => {
+    const named = z.object({ a: z.string() });
+    const sent = { a: 'a', admin: true };
+    for (const other of [z.object({ a: z.number(), admin: z.boolean() }), z.record(z.string(), z.boolean())])
+      same(await pathsOf(z.union([named, other]), sent), ['admin']);
+    const coerced = z.union([z.object({ a: z.coerce.number(), admin: z.boolean() }), named]);
+    same(await pathsOf(coerced, { a: '1', admin: true }), undefined);
+    same(await pathsOf(z.looseRecord(z.string().regex(/^k/), named), { k: sent }), ['k/admin']);
+  });
   it('leaves them to that library in permit', () =>
     same(permit({ x: 1 }, P.from(z.object({})), { unknown: 'reject' }), {}));
   it('is not ready where it cannot see them', async () => {
     expect(await rowOf(v.object({ a: v.number() }), { a: 1 })).to.contain('offers no JSON Schema');
+    expect(await rowOf(z.unknown().pipe(z.object({})), { a: 1 })).to.contain('offers no JSON Schema');
     expect(await rowOf(v.array(v.number()), [1])).to.contain('needs 99 more calls');
   });
   it('names an asynchronous one as the cause', async () =>

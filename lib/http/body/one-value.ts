@@ -33,6 +33,8 @@ export function oneValueFor(
 }
 
 export function otherTypeFor(node: Node | undefined): ParameterError {
+  const byMediaType = node?.definition.byMediaType;
+  if (byMediaType) return unsupported(`must have the Content-Type ${alternatives([...byMediaType.keys()])}`);
   return node !== undefined && takesText(node)
     ? unsupported('must have the Content-Type of text or JSON, and not of an image, sound, video or font')
     : otherType();
@@ -90,6 +92,7 @@ export function forMediaType(node: Node, request: RequestSource): Node {
   const { essence } = mediaTypeOf(request.header('content-type'));
   return (
     byMediaType.get(essence) ??
+    byMediaType.get(essence.replace(/\/[^+]*/, '/*')) ??
     byMediaType.get(essence.replace(/\/.*/, '/*')) ??
     byMediaType.get('*/*') ??
     node
@@ -99,8 +102,7 @@ export function forMediaType(node: Node, request: RequestSource): Node {
 /** The body as this parser reads it. It throws a `ParameterError` if it is not for that parser, or cannot be decoded. */
 export function bodyFor(node: Node, body: Body, request: RequestSource, maxBytes: number | undefined): Body {
   if (body.isNone && isEmpty(body.params)) return asAbsent(body, node);
-  const { byMediaType } = node.definition;
-  if (byMediaType) throw unsupported(`must have the Content-Type ${alternatives([...byMediaType.keys()])}`);
+  if (node.definition.byMediaType) throw otherTypeFor(node);
   if (takesOnly(node, 'fields') && !body.isOtherType && body.asFields === undefined) return body;
   const type = mediaTypeOf(request.header('content-type'));
   const wanted = oneValueFor(node, type);

@@ -1,5 +1,5 @@
 import { typed } from '../../core/call/boundary.js';
-import { type Context, FAILED } from '../../core/call/context.js';
+import { Context, FAILED } from '../../core/call/context.js';
 import { ParameterError } from '../../core/issues/errors.js';
 import { amended, type Issue } from '../../core/issues/issue.js';
 import type { ParseFailure } from '../../core/issues/parse-failure.js';
@@ -161,6 +161,9 @@ export class RequestCall {
   }
 
   private beginBody(body: Body, node: Node, settings: Settings): Context | undefined {
+    // `permit` reads `null` as no params, which a contract does not.
+    if (body.params === null && this.nodes.body?.definition.byMediaType)
+      return new Context(settings, false, null);
     // As for a field, no step after `optional()` runs on what is absent.
     const isLeftOut = body.params === undefined && ifAbsentOf(node)?.kind === 'optional';
     return isLeftOut ? undefined : beginBody(body, node, settings, this.declared('body'));

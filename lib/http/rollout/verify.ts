@@ -31,10 +31,11 @@ export function misspelling(label: string): string | undefined {
     : undefined;
 }
 
-/** A pattern without what people spell differently: case, a last slash, and the names and constraints of parameters. */
+/** A pattern without what people spell differently: case, escapes, a last slash, and the names and constraints of parameters. */
 export const outlineOf = (pattern: string): string =>
   pattern
     .toLowerCase()
+    .replace(/[\\:]:/g, ':')
     .replace(/\/\{[\w-]+\}|\/:[\w-]+(?:\([^/]*\)|\{[^/]*\})?/g, '/:')
     .replace(/\/$/, '');
 
