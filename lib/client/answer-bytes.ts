@@ -13,7 +13,7 @@ export function discard({ body }: Response): void {
 }
 
 /** The same answer with a web stream, if it has one of Node, as in node-fetch 2. A clone of that stalls while the original is unread. */
-export function withWebStream(response: Response): Response {
+export function withWebStream(response: Response, leaving: AbortController | undefined): Response {
   const body: unknown = response.body;
   if (!isObject(body) || 'getReader' in body || !(Symbol.asyncIterator in body)) return response;
   const chunks = typed<AsyncIterable<Uint8Array>>(body)[Symbol.asyncIterator]();
@@ -23,7 +23,10 @@ export function withWebStream(response: Response): Response {
       if (next.done) controller.close();
       else controller.enqueue(next.value);
     },
-    cancel: () => void chunks.return?.(),
+    cancel() {
+      void chunks.return?.();
+      leaving?.abort();
+    },
   });
   const { status, headers } = response;
   return new Response(isBodiless(status) ? null : stream, { status, headers: [...headers] });

@@ -41,11 +41,17 @@ function baseOf(baseUrl: unknown): string {
   return String(base);
 }
 
+/** Without `AbortSignal.any`, as in React Native, the caller's own signal counts. */
+function eitherOf({ signal }: AbortController, given: AbortSignal | null | undefined): AbortSignal {
+  return given && 'any' in AbortSignal ? AbortSignal.any([given, signal]) : (given ?? signal);
+}
+
 function callOf(name: string, endpoint: Endpoint, base: string, options: ClientOptions): unknown {
   const route = routeOf(endpoint, `The endpoint ${name}`);
   const isDeclared = (status: number): boolean =>
     route.returns?.has(String(status)) === true || route.responses.has(String(status));
   const redirect = REDIRECTS.some(isDeclared) && { redirect: 'manual' as const };
+  const hasStream = [...(route.returns?.values() ?? [])].some(({ isStream }) => isStream);
 
   const url = (parts?: unknown): string => {
     const draft = new Draft(name, route.parts, parts);
@@ -66,14 +72,17 @@ function callOf(name: string, endpoint: Endpoint, base: string, options: ClientO
     // Browsers refuse a `fetch` that is called as a method of another object.
     const { fetch: send = fetch, headers } = options;
     const shared = typeof headers === 'function' ? await headers() : headers;
+    // In node-fetch, only a signal ends the request of a stream that its reader has left.
+    const leaving = hasStream ? new AbortController() : undefined;
     const response = await send(target, {
       ...redirect,
       ...init,
+      ...(leaving && { signal: eitherOf(leaving, typed<CallOptions>(init).signal) }),
       method: endpoint.method,
       headers: headersWith(shared, typed<CallOptions>(init).headers, declared, body),
       body: body?.content ?? null,
     });
-    return answerOf(withWebStream(response), endpoint, route, options);
+    return answerOf(withWebStream(response, leaving), endpoint, route, options);
   };
   return Object.assign(call, { url });
 }

@@ -33,7 +33,8 @@ export class Draft {
   note(part: Part, failure: ParseFailure, isExcused?: (issue: Issue) => boolean): void {
     const node = this.nodes[part];
     for (const issue of issuesOf(failure))
-      if (node && !isExcused?.(issue)) this.issues.push(amended(withNames(node, issue), { in: part }));
+      if (node && !isExcused?.(issue))
+        this.issues.push(amended(withNames(node, issue, this.parts[part]), { in: part }));
   }
 
   /** Refuses a valid value that this part of a request cannot carry. */

@@ -1,7 +1,7 @@
 import { Context, FAILED, PLAIN_MODE } from '../core/call/context.js';
-import { partsAt } from '../core/parser/client-keys.js';
+import { branchesFor, partsAt } from '../core/parser/client-keys.js';
 import type { Node } from '../core/parser/node.js';
-import { isPlainObject } from '../core/values/values.js';
+import { isArray, isBlank, isObject, isPlainObject } from '../core/values/values.js';
 import { asQuery } from '../encode/pairs.js';
 import { blankAsNull, isRefusedBlank } from '../form/blanks.js';
 import { MAX_LEVELS } from '../form/limits.js';
@@ -12,15 +12,18 @@ const NO_SEGMENT = /^\.{0,2}$/;
 
 /** The values of a query as the server would read their blanks: one that its field refuses is `null` or absent. */
 function withoutBlanks(nodes: readonly Node[], value: unknown, name = '', depth = 0): unknown {
-  if (isPlainObject(value) && depth <= MAX_LEVELS) {
-    const inside = ([key, inner]: [string, unknown]): unknown[] => [
-      key,
-      withoutBlanks(partsAt(nodes, key, 'name'), inner, key, depth + 1),
-    ];
-    return nodes.length === 0 ? value : Object.fromEntries(Object.entries(value).map(inside));
+  if (nodes.length === 0 || depth > MAX_LEVELS) return value;
+  const at = (step: string | number, part: unknown): unknown =>
+    withoutBlanks(partsAt(branchesFor(nodes, value, 'name'), step, 'name'), part, String(step), depth + 1);
+  if (isArray(value)) return value.map((item, position) => (isObject(item) ? at(position, item) : item));
+  if (isPlainObject(value)) {
+    const entries = Object.entries(value).map(([key, part]) => [key, at(key, part)] as const);
+    const isEmptied = Object.values(value).some(isBlank) && entries.every(([, part]) => part === undefined);
+    // A query cannot say an empty object.
+    return isEmptied && depth > 0 ? undefined : Object.fromEntries(entries);
   }
   const context = new Context(PLAIN_MODE, true);
-  if (typeof value !== 'string' || nodes.length === 0 || !isRefusedBlank(value, context)) return value;
+  if (typeof value !== 'string' || !isRefusedBlank(value, context)) return value;
   if (nodes.some((node) => node.run(value, context, name) !== FAILED)) return value;
   return nodes.some((node) => blankAsNull(node, context, name) === null) ? null : undefined;
 }

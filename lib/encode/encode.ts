@@ -23,13 +23,18 @@ export function wireOf(node: Node, value: unknown, target: Target, context: Cont
 }
 
 /** The issue with our names in its path. */
-export function withNames<One extends Issue>(node: Node, issue: One): One {
-  return amended(issue, { path: pathWithNames(node, issue.path) });
+export function withNames<One extends Issue>(node: Node, issue: One, value?: unknown): One {
+  return amended(issue, { path: pathWithNames(node, issue, value) });
 }
 
-function eitherWithNames(node: Node, result: unknown, context: Context): Either<Issues, unknown> {
+function eitherWithNames(
+  node: Node,
+  value: unknown,
+  result: unknown,
+  context: Context,
+): Either<Issues, unknown> {
   return result === FAILED
-    ? left(asIssues(issuesOf(context.failure).map((issue) => withNames(node, issue))))
+    ? left(asIssues(issuesOf(context.failure).map((issue) => withNames(node, issue, value))))
     : right(result);
 }
 
@@ -38,9 +43,9 @@ export function makeWith(node: Node, value: unknown): Either<Issues, unknown> {
   const writing = new Context(PLAIN_MODE, false);
   WRITING.of(writing).keepsFiles = true;
   const wire = wireOf(node, value, 'json', writing);
-  if (wire === FAILED) return eitherWithNames(node, wire, writing);
+  if (wire === FAILED) return eitherWithNames(node, value, wire, writing);
   const reading = new Context(PLAIN_MODE, false);
-  return eitherWithNames(node, runRoot(node, wire, reading), reading);
+  return eitherWithNames(node, value, runRoot(node, wire, reading), reading);
 }
 
 /** Gives JSON values, or the pairs of a query or form. */
@@ -48,5 +53,5 @@ export function encodeWith(node: Node, value: unknown, target: Target): Either<I
   const context = new Context(PLAIN_MODE, false);
   const wire = wireOf(node, value, target, context);
   const result = wire === FAILED || target === 'json' ? wire : pairsOf(node, wire, target, context);
-  return eitherWithNames(node, result, context);
+  return eitherWithNames(node, value, result, context);
 }

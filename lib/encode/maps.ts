@@ -14,7 +14,8 @@ import { runAsForm } from '../form/as-form.js';
 import { readObject } from '../form/pairs.js';
 import { writePart } from './blanks.js';
 import { emitMapWriter } from './emit.js';
-import { entriesIn, fieldReader, isRow } from './rows.js';
+import { holdsEntries, withoutHidden } from './hidden-keys.js';
+import { entriesIn, fieldReader, isRow, isUnset, jsonOf } from './rows.js';
 import { failAsOtherType } from './scalar.js';
 import { failKeeping, READS_BACK_OTHERWISE, unsayable, type WriterOf } from './writing.js';
 
@@ -27,6 +28,7 @@ function fieldWriter({ node }: Field, writerOf: WriterOf): Run {
   return (value, context, name) => {
     if (value !== undefined) {
       const wire = writePart(node, write, value, context, name);
+      if (wire === FAILED && !isRequired(node) && isUnset(value)) return undefined;
       if (wire !== FAILED || !hasDefault(node)) return wire;
       // A default need not be a value that the parser accepts, as in `default(null)`.
       const { failure } = context;
@@ -110,10 +112,13 @@ export function mapWriter(map: DefinitionOf<'map'>, node: Node, writerOf: Writer
       context,
     );
   };
-  const write =
+  const writeRow =
     map.rests.length > 0
       ? plain
       : tiered(plain, (value, coder) => emitMapWriter(fields, plain, value, coder), fields.length);
+  const write: Run = holdsEntries(fields.map((field) => field.node))
+    ? (value, context) => writeRow(withoutHidden(value, jsonOf(value), [node]), context)
+    : writeRow;
   if (!map.isForm) return write;
   return (value, context) => {
     const splitsKeys = !context.form;

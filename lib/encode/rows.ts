@@ -15,7 +15,17 @@ import {
 export function jsonOf(value: unknown): unknown {
   const toJSON: unknown =
     isObject(value) && !isDate(value) && !isBytes(value) ? Reflect.get(value, 'toJSON') : undefined;
-  return typeof toJSON === 'function' ? Reflect.apply(toJSON, value, []) : value;
+  const json: unknown = typeof toJSON === 'function' ? Reflect.apply(toJSON, value, []) : value;
+  // MongoDB's Decimal128 wraps its digits.
+  return json !== value && isMap(json) && typeof json.$numberDecimal === 'string'
+    ? json.$numberDecimal
+    : json;
+}
+
+/** For a nested path that is not set, Mongoose gives an object whose `toJSON` is empty. */
+export function isUnset(value: unknown): boolean {
+  const json = jsonOf(value);
+  return json !== value && isMap(json) && Object.keys(json).length === 0;
 }
 
 /** The text that an object such as a `URL` or an ObjectId stands for. */

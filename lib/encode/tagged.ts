@@ -1,8 +1,9 @@
-import type { Run } from '../core/call/context.js';
+import { FAILED, type Run } from '../core/call/context.js';
 import { wrongType } from '../core/issues/issue-template.js';
 import { link, revised } from '../core/issues/parse-failure.js';
 import type { DefinitionOf } from '../core/parser/definition.js';
 import { failAsMissing, type Node } from '../core/parser/node.js';
+import { keepingSecrets } from '../core/secrets/secrecy.js';
 import { isMap } from '../core/values/values.js';
 import { declaresTag } from '../engine/operators/tagged.js';
 import { fieldReader, isRow } from './rows.js';
@@ -22,8 +23,11 @@ export function taggedWriter(
     const given = fieldReader(value)(tag.name);
     const text = given === undefined ? failAsMissing(tag.node, context) : tag.node.run(given, context);
     const branch = typeof text === 'string' ? branches.get(text) : undefined;
-    if (branch !== undefined && (text === given || declaresTag(branch, tag)))
-      return writerOf(branch)(value, context, name);
+    if (branch !== undefined && (text === given || declaresTag(branch, tag))) {
+      const wire = writerOf(branch)(value, context, name);
+      // A row whose tag is wrong holds the secrets of another branch.
+      return wire === FAILED ? context.failWith(keepingSecrets(context.failure, [node])) : wire;
+    }
     if (branch !== undefined) context.fail(TAG_IS_TEXT, given);
     failSendingAsItIs(given, context);
     // With no branch, log-only mode sends the tag and the common fields.

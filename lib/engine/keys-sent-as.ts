@@ -5,7 +5,7 @@ import { createNode, withTraits, type Node } from '../core/parser/node.js';
 import { keyTraitsOf } from '../core/parser/notes.js';
 import { containsLazy, itemsAmong, stepsOf, sureFieldsOf } from '../core/parser/readers.js';
 import { withMarks } from '../core/parser/traits.js';
-import { isSecretName } from '../core/secrets/secret-names.js';
+import { BARE_CODE, BIRTH, isSecretName } from '../core/secrets/secret-names.js';
 import { mistake, requireKey } from '../core/text/mistakes.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { mapNode } from './containers/map.js';
@@ -49,6 +49,8 @@ function spelled(definition: Definition, spell: Spell, rewrite: Rewrite): Defini
       withTraits(node, { ...node.traits, spelledAs: keyTraitsOf(node)?.spelledAs ?? spell(name) }),
       source,
     );
+  // As the same parser, it shares its callbacks with the other branches of a union.
+  if (!mayHoldFields(createNode(definition))) return definition;
   const made = withSentParts(definition, rewrite);
   if (made.kind === 'join') requireDistinctSides(createNode(made));
   if (made.kind === 'tagged') return taggedNode(field(made.tag), made.branches, made.common).definition;
@@ -77,7 +79,9 @@ export function keysSentAsNode(node: Node, spelling: unknown): Node {
 
 /** A value that was secret by its key stays so. */
 function withoutKey({ definition, traits }: Node): Node {
-  const isSecret = [traits.sentAs, traits.spelledAs].some((key) => key !== undefined && isSecretName(key));
+  const isSecret = [traits.sentAs, traits.spelledAs].some(
+    (key) => key !== undefined && (isSecretName(key) || BIRTH.test(key) || BARE_CODE.test(key)),
+  );
   const marked = withMarks(traits, isSecret ? Mark.sensitive : Mark.none);
   return createNode(definition, { ...marked, sentAs: undefined, spelledAs: undefined });
 }

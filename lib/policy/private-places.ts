@@ -1,15 +1,10 @@
 import type { PendingIssue } from '../core/issues/pending-issue.js';
 import { Mark } from '../core/parser/marks.js';
+import { BARE_CODE, BIRTH } from '../core/secrets/secret-names.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { isArray, isMap, isObject, type Fields } from '../core/values/values.js';
 import { isSecretKey, MAX_KEY_SEARCHED, namesAlong } from './redaction.js';
 
-// A day of birth looks as harmless as any other date.
-const BIRTH =
-  /[Bb]irth|BIRTH|[Gg]eburt|[Nn]aissance|[Nn]acimiento|(?:(?<![a-zA-Z])(?:dob|bday|born)|Dob|DOB|Bday|BDAY|Born|BORN)(?![a-z])/;
-
-// With four digits or more, it may be one that was sent by text message.
-const BARE_CODE = /^codes?$/i;
 const VALUE_KEY = /val(?:ue)?s?$/i;
 const NAME_KEY = /name|key|field|path/i;
 // Beside any other key than a value's, only these count: `{ name: 'Keyboard', price }` has no secret.

@@ -49,14 +49,23 @@ const zipped = (req, res) =>
 
 for (const [name, create] of Object.entries(MOUNTED)) {
   describe(`the headers of an answer in ${name}`, () => {
-    it('keep the length and type that an endpoint for HEAD gives', () =>
-      serving(
-        create(head, () => ({ status: 200, headers: OF_HEAD }), console.error),
-        async (url) => {
-          const response = await fetch(`${url}/a`, { method: 'HEAD' });
-          same([response.status, picked(response, OF_HEAD)], [200, OF_HEAD]);
-        },
-      ));
+    for (const [what, shape, body] of [
+      ['no body', null],
+      ['a body', { a: P.id }, { a: 1 }],
+      ['a body that it leaves out', { a: P.id }],
+    ])
+      it(`keep the length and type that an endpoint for HEAD gives, with ${what}`, () =>
+        serving(
+          create(
+            endpoint({ method: 'HEAD', url: '/a', returns: { 200: shape } }),
+            () => ({ status: 200, headers: OF_HEAD, body }),
+            console.error,
+          ),
+          async (url) => {
+            const response = await fetch(`${url}/a`, { method: 'HEAD' });
+            same([response.status, picked(response, OF_HEAD)], [200, OF_HEAD]);
+          },
+        ));
 
     // The gateway of these specs is a Node server itself.
     if (!name.startsWith('Lambda'))

@@ -111,6 +111,7 @@ for (const [name, create] of Object.entries(MOUNTED)) {
       const rows = Readable.from(endless()[1]());
       const { status, headers } = await send((await served(() => rows)).url, { method: 'HEAD' });
       same([status, headers['content-type'], rows.destroyed], [200, TYPES[0], true]);
+      same(headers['content-length'], undefined);
     });
     it('may be a file, of the type that is declared', async () => {
       const returns = P.file.and(P.mediaType('text/csv'));

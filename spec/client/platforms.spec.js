@@ -1,7 +1,8 @@
+import { once } from 'node:events';
 import nodeFetch from 'node-fetch';
 import { P } from 'stronger-params';
 import { client } from 'stronger-params/client';
-import { endpoint } from 'stronger-params/http';
+import { endpoint, stream } from 'stronger-params/http';
 import { brief, same } from '../support/cases.js';
 import { rejection } from '../support/clients.js';
 import { listen } from '../support/servers.js';
@@ -84,4 +85,25 @@ describe('the client', () => {
     same(brief((await rejection(read(200, {}, { headers: { host: 'a.example' } }))).issues), [
       'incorrect host',
     ]));
+});
+
+describe('a stream under node-fetch 2', () => {
+  for (const [what, init] of [
+    ['no signal', {}],
+    ["the caller's signal", { signal: new AbortController().signal }],
+  ])
+    it(`is ended when its reader leaves, with ${what}`, async () => {
+      let closed;
+      const server = await listen((_req, res) => {
+        closed = once(res, 'close');
+        res.writeHead(200, { 'content-type': 'application/x-ndjson' }).write('1\n');
+      });
+      const ids = endpoint({ method: 'GET', url: '/', returns: { 200: stream(P.id) } });
+      const { body } = await client({ ids }, { baseUrl: server.url, fetch: nodeFetch }).ids({}, init);
+      for await (const id of body) {
+        same(id, 1);
+        break;
+      }
+      await closed.finally(server.close);
+    });
 });

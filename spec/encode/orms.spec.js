@@ -51,8 +51,10 @@ describe('a document of Mongoose', () => {
       lines: [{ sku: String, cost: Number }],
       price: 'Decimal128',
       hash: String,
+      bank: { name: String, iban: String },
+      ship: { city: String },
     },
-    { toJSON: { transform: (_, json) => ({ ...json, hash: undefined }) } },
+    { toJSON: { transform: (_, json) => ({ ...json, hash: undefined, bank: { name: json.bank.name } }) } },
   );
   const _id = '507f1f77bcf86cd799439011';
   const order = new (new mongoose.Mongoose().model('Order', schema))({
@@ -62,6 +64,7 @@ describe('a document of Mongoose', () => {
     lines: [{ sku: 'A', cost: 1 }],
     price: '1.5',
     hash: 'x',
+    bank: { name: 'B', iban: 'x' },
   });
 
   it('gives its ObjectId, arrays, maps and subdocuments', () =>
@@ -79,8 +82,27 @@ describe('a document of Mongoose', () => {
     ));
   it('gives rest only what toJSON has', () =>
     same(written(order, P.map({}).rest(P.string, P.regexp(/^(?:_id|hash|\$.*|_doc)$/))), { _id }));
-  it('has a Decimal128 that must be converted', () =>
-    same(issues(encode(order, { price: P.decimal(8, 2) })), ['invalid price']));
+  it('gives a record inside only what toJSON has, and a declared field from the object', () => {
+    same(written(order, { bank: P.record(P.string) }), { bank: { name: 'B' } });
+    same(written(order, { bank: P.map({ iban: P.string }).rest(P.string) }), {
+      bank: { iban: 'x', name: 'B' },
+    });
+  });
+  it('gives a Decimal128, which must fit', () => {
+    same(written(order, { price: P.decimal(8, 2) }), { price: '1.50' });
+    same(issues(encode(order, { price: P.decimal(8, 0) })), ['incorrect price']);
+  });
+  it('has no nested path that is not set', () =>
+    same(written(order, { ship: { city: P.string.required() } }), {}));
+});
+
+describe('an entity whose toJSON hides keys deep inside', () => {
+  const entity = (json) => ({ cards: [{ id: 1, pin: 2 }], toJSON: () => json });
+  const shape = { cards: [P.record(P.id)] };
+  it('has them hidden in items too', () =>
+    same(written(entity({ cards: [{ id: 1 }] }), shape), { cards: [{ id: 1 }] }));
+  it('has all hidden where the items cannot be told apart', () =>
+    same(written(entity({ cards: [] }), shape), { cards: [{}] }));
 });
 
 describe("a scalar's own class", () => {

@@ -187,3 +187,26 @@ describe('undoing configure', () => {
     same([whileThird, isIgnored()], [true, false]);
   });
 });
+
+describe('a join with a union', () => {
+  const cents = P.id.transform((x) => x / 100);
+  const inBothOrders = (one, other, input) =>
+    [P.map(one).and(other), other.and(P.map(one))].map((join) => join.assert(input).x);
+
+  it('has the conversion of a branch, beside one that gives only text', () => {
+    for (const x of ['150', 150])
+      same(inBothOrders({ x: cents.or(P.literal('free')) }, P.map({ x: P.id }), { x }), [1.5, 1.5]);
+  });
+  it('takes no notice of a branch that its literals rule out', () => {
+    const union = (x) =>
+      P.map({ k: P.literal('a').required(), x: cents }).or(P.map({ k: P.literal('b').required(), x }));
+    same(inBothOrders({ x: P.id }, union(P.string), { k: 'b', x: '150' }), [150, 150]);
+    same(inBothOrders({ x: cents }, union(P.id), { k: 'b', x: '150' }), [1.5, 1.5]);
+  });
+  it('runs a callback once, also if one branch has keysSentAs', () => {
+    let calls = 0;
+    const a = P.id.transform(() => ++calls);
+    P.map({ a, b: P.id.required() }).keysSentAs('snake_case').or(P.map({ a })).assert({ a: 1 });
+    same(calls, 1);
+  });
+});

@@ -20,6 +20,12 @@ const wired = (api, handlers, options) => {
 };
 
 describe('group', () => {
+  it('keeps its field where only one branch of an endpoint has one of that name', async () => {
+    const one = get('/', { query: P.tagged('by', { org: { org: P.id }, all: {} }) });
+    const serve = handler(group({ query: { org: P.id.required() } }, { one }), { one: echo });
+    same((await ask(serve, '/?by=all')).status, 400);
+    same((await (await ask(serve, '/?by=all&org=1')).json()).query, { org: 1, by: 'all' });
+  });
   it('nests, and lets an endpoint say otherwise', () => {
     const own = get('/', {
       tags: ['Own'],
@@ -94,7 +100,9 @@ describe('a tree of handlers', () => {
   it('encodes an early answer by responses too, and fails on one that is not declared', async () => {
     const before = () => ({ status: 401, body: { a: 1, secret: 1 } });
     same(
-      await (await ask(handler(get('/', { responses: { 401: { a: P.id } } }), echo, { before }), '/')).text(),
+      await (
+        await ask(handler(get('/', { responses: { 401: { a: P.id.sentAs('b') } } }), echo, { before }), '/')
+      ).text(),
       '{"a":1}',
     );
     expect((await rejection(ask(handler(get('/'), echo, { before }), '/'))).message).to.contain(
@@ -187,6 +195,17 @@ describe('the client', () => {
     same(one.url({ query: { text: ' ', kept: '', cleared: '', filled: '' } }), '/?kept=&cleared=');
     expect(one.url({ query: { inner: { kind: '' } } })).to.be.oneOf(['/', '/?inner%5Bkind%5D=']);
     same(brief((await rejection(needed({ query: { q: '' } }))).issues), ['missing q']);
+  });
+  it('does so in records, rows and the branch that a tag chooses', () => {
+    const urlOf = (query, given) =>
+      client({ one: get('/', { query }) }, { baseUrl: '' }).one.url({ query: given });
+    same(urlOf({ by: P.record(P.text) }, { by: { a: '' } }), '/');
+    same(urlOf({ rows: [{ a: P.text, b: P.id }] }, { rows: [{ a: '', b: 1 }] }), '/?rows%5B0%5D%5Bb%5D=1');
+    const tagged = P.tagged('t', { p: { a: P.text }, q: { a: P.string } });
+    same(
+      ['p', 'q'].map((t) => urlOf(tagged, { t, a: '' })),
+      ['/?t=p', '/?t=q&a='],
+    );
   });
 
   const read = async (type, chunks, options) => {

@@ -1,6 +1,6 @@
 import { check, make, P, permit } from 'stronger-params';
 import { toJsonSchema } from 'stronger-params/json-schema';
-import { issues, same } from '../support/cases.js';
+import { issues, logged, same } from '../support/cases.js';
 
 const dueOn = new Date('2026-01-02');
 const customer = P.map({
@@ -26,6 +26,24 @@ describe('make', () => {
     const even = P.id.transform((n) => n).refine((n) => n % 2 === 0, 'must be even');
     same(issues(make({ aB: 1 }, { aB: even.sentAs('x') })), ['incorrect aB']);
   });
+  it('has those of the branch that was taken', () => {
+    const id = P.id.required().sentAs('id');
+    const pay = P.tagged('by', { card: { cardId: id }, bank: { bankId: id } });
+    same(issues(make({ by: 'bank' }, pay)), ['missing bankId']);
+    const either = P.map({ cardId: id }).or(P.map({ bankId: id }));
+    same(issues(make({ bankId: -1 }, either)), ['missing cardId']);
+    same(
+      issues(
+        make(
+          { bankId: -1 },
+          P.map({ cardId: id })
+            .partial()
+            .or(P.map({ bankId: id })),
+        ),
+      ),
+      ['incorrect bankId'],
+    );
+  });
   it('takes our types, and not what a client would send', () =>
     same(issues(make({ dueOn: '2026-01-02' }, customer)), ['invalid dueOn']));
   it('takes files', () => {
@@ -43,6 +61,18 @@ describe('make', () => {
 });
 
 describe('ownNames', () => {
+  for (const [key, value] of [
+    ['dob', '2010-04-05'],
+    ['phoneCode', '123456'],
+    ['oobCode', 'dog'],
+  ])
+    it(`keeps what was sent as ${key} out of the log`, () =>
+      same(
+        logged({ a: value }, P.map({ a: P.uuid.sentAs(key) }).ownNames())
+          .lines.join()
+          .includes('[redacted]'),
+        true,
+      ));
   it('reads a result, at every depth', () => {
     const result = customer.assert({ time_zone: 'Asia/Tokyo', due_on: dueOn, line_items: [{ price: 1 }] });
     same(customer.ownNames().assert(result), result);

@@ -194,6 +194,19 @@ onFetch.handler(
   },
 );
 
+const own = endpoint({ method: 'GET', url: '/', returns: { 204: null, 403: { role: P.string.required() } } });
+const mixed = group(
+  { returns: { '4XX': { reason: P.string } } },
+  { own, plain: endpoint({ method: 'PUT', url: '/', returns: { 204: null } }) },
+);
+const done = { own: () => ({ status: 204 }) as const, plain: () => ({ status: 204 }) as const };
+onNode.handler(mixed, done, {
+  before: () => (wrong ? { context: 1 } : { status: 403, body: { role: '', reason: '' } }),
+});
+const lacksRole = () => (wrong ? { context: 1 } : ({ status: 403, body: { reason: '' } } as const));
+// @ts-expect-error one endpoint has a 403 of its own
+onNode.handler(mixed, done, { before: lacksRole });
+
 const coded = endpoint({
   method: 'GET',
   url: '/',

@@ -54,7 +54,9 @@ function prepared(outgoing: Outgoing, reply: FastifyReply): unknown {
     !reply.hasHeader('content-type');
   void reply.code(outgoing.status);
   if (!isUsual || outgoing.headers) setHeaders(outgoing, reply, (name, value) => reply.header(name, value));
-  return payload;
+  // Fastify would answer HEAD with a length of 0 for a stream, whose length nobody knows.
+  const hasNoLength = payload === undefined && outgoing.type && !reply.hasHeader('content-length');
+  return hasNoLength ? Readable.from([]) : payload;
 }
 
 type Given = [request: FastifyRequest, reply: FastifyReply];

@@ -1,9 +1,17 @@
 import type { Issue } from '../issues/issue.js';
 import { getOrCreate, groupBy } from '../values/get-or-create.js';
-import { isArray, isPlainObject } from '../values/values.js';
+import { isArray, isObject, isPlainObject } from '../values/values.js';
 import type { Definition, Field } from './definition.js';
 import type { Node } from './node.js';
-import { fieldsAmong, itemsAmong, stagesOf } from './readers.js';
+import {
+  fieldsAmong,
+  itemsAmong,
+  operandsOf,
+  reachedFrom,
+  readersOf,
+  stagesOf,
+  sureFieldsOf,
+} from './readers.js';
 
 // From a parser to those that read the parts of its value, and between our names and the client's keys.
 
@@ -12,7 +20,10 @@ interface Index {
   readonly name: ReadonlyMap<string, readonly Field[]>;
   readonly key: ReadonlyMap<string, readonly Field[]>;
   readonly stages: readonly Definition[];
+  readonly hasUnion: boolean;
 }
+
+const isUnion = ({ kind }: Definition): boolean => kind === 'or' || kind === 'tagged';
 
 const indexes = new WeakMap<Definition, Index>();
 
@@ -20,7 +31,8 @@ function indexOf(node: Node): Index {
   return getOrCreate(indexes, node.definition, () => {
     const stages = stagesOf([node]);
     const fields = fieldsAmong(stages);
-    return { name: groupBy(fields, ({ name }) => name), key: groupBy(fields, ({ key }) => key), stages };
+    const [name, key] = [groupBy(fields, (one) => one.name), groupBy(fields, (one) => one.key)];
+    return { name, key, stages, hasUnion: stages.some(isUnion) };
   });
 }
 
@@ -38,17 +50,49 @@ export function partsAt(nodes: readonly Node[], step: string | number, by: 'name
   );
 }
 
+/** These parsers without the branches that the tags and literals of a value rule out. */
+export function branchesFor(nodes: readonly Node[], value: unknown, by: 'name' | 'key'): readonly Node[] {
+  if (!isObject(value) || !nodes.some((node) => indexOf(node).hasUnion)) return nodes;
+  const rulesOut = (field: Field): boolean => {
+    const readers = readersOf(field.node);
+    const given: unknown = readers.every(({ kind }) => kind === 'enum')
+      ? Reflect.get(value, field[by])
+      : null;
+    const isMember = (member: unknown): boolean => String(member) === String(given);
+    return (
+      !isObject(given ?? {}) && !readers.some((one) => one.kind === 'enum' && one.members.some(isMember))
+    );
+  };
+  // What comes after a conversion is another value.
+  const isOpened = (one: Definition): boolean =>
+    operandsOf(one).length > 0 && one.kind !== 'pipe' && one.kind !== 'transform';
+  const openIn = (one: Definition): readonly Node[] => {
+    const operands = isOpened(one) ? operandsOf(one) : [];
+    const open = isUnion(one) ? operands.filter((branch) => !sureFieldsOf(branch).some(rulesOut)) : [];
+    return open.length > 0 ? open : operands;
+  };
+  return [...nodes, ...reachedFrom(nodes, openIn).flatMap(openIn)].filter((one) => !isOpened(one.definition));
+}
+
 /** What a client sends the field of this name under. Of joined maps that both rename it, the later counts. */
 export function clientKeyOf(nodes: readonly Node[], name: string): string {
   return fieldsAt(nodes, name, 'name').findLast(({ key }) => key !== name)?.key ?? name;
 }
 
-/** A path of the client's keys, with the names of the fields in their place. */
-export function pathWithNames(node: Node, path: Issue['path']): Issue['path'] {
-  let nodes = [node];
-  return path.map((key) => {
-    const name = fieldsAt(nodes, key, 'key')[0]?.name ?? key;
-    nodes = [...new Set(partsAt(nodes, key, 'key'))];
+/** The path of an issue, with the names of the fields in place of the client's keys. `value` tells branches that name a key differently apart. */
+export function pathWithNames(node: Node, { path, kind }: Issue, value?: unknown): Issue['path'] {
+  let [nodes, holder] = [[node], value];
+  const partOf = (name: string | number): unknown =>
+    isObject(holder) ? Reflect.get(holder, name) : undefined;
+  return path.map((key, index) => {
+    const isThere = kind !== 'missing' || index < path.length - 1;
+    const open = branchesFor(nodes, holder, 'name');
+    const names = [open, nodes].flatMap((some) => fieldsAt(some, key, 'key')).map(({ name }) => name);
+    const name = names.find((one) => (partOf(one) !== undefined) === isThere) ?? names[0] ?? key;
+    [nodes, holder] = [
+      [...new Set([open, nodes].flatMap((some) => partsAt(some, key, 'key')))],
+      partOf(name),
+    ];
     return name;
   });
 }

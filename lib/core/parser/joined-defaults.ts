@@ -50,7 +50,7 @@ export function ifBothAbsent(
   }
   if (second?.kind !== 'default') return completed(first, join, 1);
   if (first === second) return second;
-  const counting = convertsMore([left], [right]) ? first : second;
+  const counting = convertsMore([left], [right], first.value, second.value) ? first : second;
   if (first.isFixed && second.isFixed) return counting;
   const both = defaultThrough(first, (value, context) => {
     const other = second.produce(context);

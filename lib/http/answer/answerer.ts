@@ -111,7 +111,7 @@ class Answering {
     body: unknown,
   ): Outgoing | Promise<Outgoing> {
     const isHead = this.endpoint.method === 'HEAD';
-    if (node === undefined) {
+    if (node === undefined || (isHead && (body ?? undefined) === undefined)) {
       if (body !== undefined && body !== null) this.report({ failure: leaf(HAS_NO_BODY, body) });
       return outgoingOf(status, headers, node, undefined, isHead);
     }

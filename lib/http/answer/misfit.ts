@@ -24,12 +24,12 @@ export interface Misfit {
 const WHOLE = '(body)';
 
 /** A field is a secret under either of its names. */
-function withOurNames(pending: PendingIssue, node: Node, { redact }: Settings): PendingIssue {
+function withOurNames(pending: PendingIssue, node: Node, body: unknown, { redact }: Settings): PendingIssue {
   const { issue, marks } = pending;
   return {
     ...pending,
     parser: undefined,
-    issue: amended(issue, { path: pathWithNames(node, issue.path) }),
+    issue: amended(issue, { path: pathWithNames(node, issue, body) }),
     marks: redacted(pending, redact) ? marks | Mark.sensitive : marks,
   };
 }
@@ -49,7 +49,10 @@ export function judgeMisfit(
 ): void {
   // By the client's keys first, and by our names when the policy is applied.
   const byKey = withPrivateMarked(pendingIssuesOf(failure, undefined, node), settings.redact);
-  const pending = byKey.map((one) => ({ ...(node ? withOurNames(one, node, settings) : one), root: body }));
+  const pending = byKey.map((one) => ({
+    ...(node ? withOurNames(one, node, body, settings) : one),
+    root: body,
+  }));
   const errorFor = (first: PendingIssue, more: number): Error =>
     new Error(
       `Invalid answer of ${owner}: ${described(first, settings)}${more > 0 ? ` (and ${more} more)` : ''}`,

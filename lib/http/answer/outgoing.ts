@@ -63,8 +63,10 @@ export function outgoingOf(
   headers?.delete('content-type');
   const isEmpty = node === undefined || wire === undefined || (wire === null && takesOnly(node, 'file'));
   // An endpoint for HEAD describes the bytes that GET would send.
-  if (isEmpty && isHead)
-    return { status, headers: headers && withLengthLast(headers), type: named, body: undefined };
+  if (isHead && (isEmpty || headers?.has('content-length'))) {
+    const type = named ?? (isEmpty ? undefined : isBlob(wire) ? wire.type || UNTYPED_FILE : JSON_ANSWER);
+    return { status, headers: headers && withLengthLast(headers), type, body: undefined };
+  }
   if (!isEmpty && isBlob(wire)) return ofFile(status, headers, wire, named ?? (wire.type || UNTYPED_FILE));
   if (headers !== undefined) for (const name of OF_THE_BYTES) headers.delete(name);
   if (isEmpty) return { status, headers, type: undefined, body: undefined };

@@ -1,5 +1,6 @@
 import { typed } from '../../core/call/boundary.js';
-import { fieldsAmong, holdsMaps, readersOf } from '../../core/parser/readers.js';
+import type { Field } from '../../core/parser/definition.js';
+import { fieldsAmong, holdsMaps, readersOf, waysOf } from '../../core/parser/readers.js';
 import { requireOptions } from '../../core/text/mistakes.js';
 import type { Infer, Shape } from '../../core/types/infer.js';
 import type { SourceOf } from '../../core/types/input.js';
@@ -53,16 +54,14 @@ type Grouped<Shared, Api> = {
     : Grouped<Shared, Api[Name]>;
 } & {};
 
-/** The group's fields that the endpoint has under neither their name nor their key, and the endpoint's. */
+/** The endpoint's fields, and the group's but for those that each of its branches has by their name or key. */
 function mergedPart(part: Part, shared: unknown, own: unknown, owner: string): unknown {
   const [first, second] = [toNode(shared, `The ${part} of a group`), toNode(own, `The ${part} of ${owner}`)];
   const spelled = (key: string): string => (part === 'headers' ? key.toLowerCase() : key);
-  const [fields = [], taken = []] = [first, second].map((node) => fieldsAmong(readersOf(node)));
-  const kept = fields
-    .filter(
-      ({ name, key }) => !taken.some((field) => field.name === name || spelled(field.key) === spelled(key)),
-    )
-    .map(({ name }) => name);
+  const [fields, branches] = [fieldsAmong(readersOf(first)), waysOf(second).map(fieldsAmong)];
+  const isTaken = ({ name, key }: Field): boolean =>
+    branches.every((taken) => taken.some((one) => one.name === name || spelled(one.key) === spelled(key)));
+  const kept = fields.filter((field) => !isTaken(field)).map(({ name }) => name);
   if (isPlainObject(shared) && isPlainObject(own))
     return { ...Object.fromEntries(kept.map((name) => [name, shared[name]])), ...own };
   const isWhole = kept.length === fields.length;

@@ -89,11 +89,18 @@ type ShapesAt<Answers, Key> = Answers extends unknown
       : Answers[RangeOf<Key> & keyof Answers]
   : never;
 
+/** An answer that fits each of these shapes. */
+type AnswerOfAll<Status, Shape> = (
+  Shape extends unknown ? (answer: AnswerOf<Status, Shape>) => void : never
+) extends (answer: infer All) => void
+  ? All
+  : never;
+
 /** The answers that all of these endpoints declare. */
 type CommonAnswer<Answers, Key = KeyOfAny<Answers>> = Key extends unknown
   ? undefined extends ShapesAt<Answers, Key>
     ? never
-    : AnswerOf<StatusesOf<Key>, ShapesAt<Answers, Key>>
+    : AnswerOfAll<StatusesOf<Key, KeyOfAny<Answers>>, ShapesAt<Answers, Key>>
   : never;
 
 /** What `before` may give for these endpoints. */

@@ -1,6 +1,7 @@
 import { typed } from '../../core/call/boundary.js';
 import { requireFunction, requireOptions } from '../../core/text/mistakes.js';
 import { type Fields, isObject, isPlainObject } from '../../core/values/values.js';
+import { ownNamesNode } from '../../engine/keys-sent-as.js';
 import { requireOption } from '../../policy/settings.js';
 import { answererOf } from '../answer/answerer.js';
 import { ERROR_OPTIONS, type ErrorOptions, requireErrorOptions } from '../answer/error-answer.js';
@@ -10,6 +11,7 @@ import { lastingSettings, REQUEST_OPTIONS } from '../request/request-options.js'
 import type { RequestSource } from '../request/source.js';
 import { type Endpoint, routeOf } from './endpoint.js';
 import { byPrecedence } from './routing.js';
+import { type Answers, DeclaredAnswer } from './statuses.js';
 import { listEndpoints, requireDistinctRoutes } from './tree.js';
 
 /** Goes on at once if it can, since each turn of the queue shows in the time of a small request. */
@@ -40,13 +42,22 @@ export interface Service {
 
 type Callback = (...given: readonly unknown[]) => unknown;
 
+/** `before` takes the place of middleware, whose answers `responses` describes: as results, so under our names. */
+const asDescribed = (responses: Answers): [string, DeclaredAnswer][] =>
+  [...responses]
+    .filter(([status]) => status !== 'default')
+    .map(([status, { node, isStream, headers }]) => [
+      status,
+      new DeclaredAnswer(node && ownNamesNode(node), isStream, headers),
+    ]);
+
 function serviceOf(endpoint: Endpoint, handler: Callback, before: Callback | undefined): Service {
   const { parts, returns, responses } = routeOf(endpoint, 'The endpoint');
   const { method, url, options } = endpoint;
   const settings = lastingSettings(options, REQUEST_OPTIONS);
   const answer = returns && answererOf(endpoint, returns);
-  // `before` takes the place of middleware, whose answers `responses` describes.
-  const answerEarly = before && answererOf(endpoint, new Map([...responses, ...(returns ?? [])]));
+  const answerEarly =
+    before && answererOf(endpoint, new Map([...asDescribed(responses), ...(returns ?? [])]));
 
   const handle = (call: Call, params: Fields): unknown => {
     const returned = handler(params, ...call.given);

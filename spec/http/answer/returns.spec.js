@@ -45,6 +45,12 @@ describe('the declaration returns', () => {
 });
 
 describe('an answer that does not fit', () => {
+  it("keeps another branch's secret out of the log", async () => {
+    const shape = P.tagged('t', { a: { x: P.id }, b: { x: P.string.sensitive() } });
+    const lines = [];
+    await of(shape, { t: 'a', x: 'dog' }, { ...LOG, logger: { warn: (line) => lines.push(line) } });
+    expect(lines.join()).to.contain('[redacted]');
+  });
   it('is a plain error with the endpoint, our names and no value', async () => {
     const { error, lines } = await of(rows, [{ unitCount: 1 }, { note: 12345 }]);
     same(
