@@ -4,10 +4,13 @@ import { typed } from '../core/call/boundary.js';
 // So this looks for a report's list of labels, and not for JSON around it.
 
 // `calls` comes first where a logger sorts the keys.
-const LABELS = /(?:"version": ?(\d+), ?)?"labels": ?(?=\[(?:\]|\{ ?"(label|calls)"|(?:\{"?\w*)?$))/g;
+const LABELS = /(?:"version": ?(\d+), ?)?"labels": ?(?=\[(?:\{ ?"(label|calls)")?)/g;
+/** An application's own lines may have a version and labels too. */
+const IS_OURS = /"calls": ?\d/;
 const ESCAPE = /\\(?:["\\/]|u[\da-f]{4})/gi;
-/** The start or the end of a report, without its list's opening bracket. */
-const FRAGMENT = /\{"version":\d+(?:,"?\w{0,6}"?:?)?$|"violations":\d+,"issues":\[/;
+/** The start or the end of a report without its list's opening bracket, or one of its lines behind a prefix. */
+const FRAGMENT =
+  /\{"version":\d+(?:,"?\w{0,6}"?:?)?$|"violations"+: ?\d+, ?(?:"+issues"+: ?\[|$)|Z", ?"previews": ?\[/;
 // Each logger that wraps a line escapes it once more.
 const MAX_ESCAPES = 4;
 
@@ -47,10 +50,12 @@ export function* reportsIn(line: string, escapes = 0): Generator<Found> {
     const rest = line.slice(list, starts[position + 1]?.index);
     const end = endOfArray(rest);
     const after = rest.slice(end ?? rest.length);
-    const version = before ?? (firstKey === 'calls' ? /"version": ?(\d+)/.exec(after)?.[1] : undefined);
-    if (version !== undefined && end !== undefined)
-      yield { text: `{"version":${version},"labels":${rest.slice(0, end)}}` };
-    else if (version !== undefined || firstKey === 'calls') yield 'start';
+    const version = before ?? (firstKey && /"version": ?(\d+)/.exec(after)?.[1]);
+    const labels = rest.slice(0, end);
+    const isOurs = IS_OURS.test(labels) || (version === '1' && (end === undefined || labels === '[]'));
+    if (isOurs && version !== undefined && end !== undefined)
+      yield { text: `{"version":${version},"labels":${labels}}` };
+    else if (isOurs && (version ?? firstKey) !== undefined) yield 'start';
     yield* escapedIn(after, escapes);
   }
 }
@@ -82,7 +87,7 @@ export async function* entriesOfLog(chunks: AsyncIterable<string>): AsyncGenerat
       continue;
     }
     if (block !== '') yield block;
-    block = line === '{' ? line : '';
+    block = line.endsWith('{') ? line : '';
     if (block === '') yield line;
   }
   yield block;

@@ -61,6 +61,15 @@ export async function sumOfFiles(
   const files = paths.flatMap((path) => (path === '-' ? [] : filesAt(path)));
   for (const file of new Map(files.map((one) => [realpathSync(one), one])).values())
     add(readReport(file, textIn(file)));
-  const cutOff = paths.includes('-') ? await readLog(add) : 0;
+  // An idle report has no time. In a log, it has ended before the next one that has.
+  let undated = new Tally();
+  const addInOrder = (report: ReportJson): unknown => {
+    const end = endOf(report);
+    if (end === undefined) return undated.add(report);
+    if (end < since) undated = new Tally();
+    return add(report);
+  };
+  const cutOff = paths.includes('-') ? await readLog(addInOrder) : 0;
+  sum.add(undated.toJSON());
   return { report: sum.toJSON(), cutOff };
 }

@@ -68,7 +68,7 @@ export function undeclaredPathOf(pending: PendingIssue, { redact }: Settings): s
 }
 
 // A version has more digits and signs than a harmless text may, and says nothing of a person.
-const VERSION = /\/v?\d{1,3}(?:\.\d{1,3}){0,2}$/;
+const VERSION = /\/v?(?:\d{1,3}|20\d\d(?=\.))(?:\.\d{1,3}){0,2}$/;
 
 /** A caller's name, which a client has chosen, as a preview would show it. */
 export function shownCaller({ caller, redact, logValues }: Settings): string | undefined {

@@ -29,6 +29,15 @@ describe('the command, on a log', () => {
     ['as a string', JSON.stringify({ log: `${text}\n` })],
     ['as a string in a string', JSON.stringify({ log: JSON.stringify({ msg: text }) })],
     ['over several lines', `${JSON.stringify(report, undefined, 2)}\n${text}`, 2],
+    [
+      'over several lines behind a prefix',
+      `INFO r\n  report: ${JSON.stringify(report, undefined, 2).replaceAll('\n', '\n  ')}`,
+    ],
+    ['with its version last', JSON.stringify({ labels: report.labels, version: 1 })],
+    [
+      'among lines with a version and labels',
+      `{"version":2,"labels":[]}\n{"version":1,"labels":[{"label":"Bug"}]}\n${text}`,
+    ],
     ['beside another', text + text, 2],
     [
       'among other labels',
@@ -46,6 +55,9 @@ describe('the command, on a log', () => {
     ['at its start', text.slice(30)],
     ['in two', `${text.slice(0, 40)}\n${text.slice(40)}`],
     ['in a string', JSON.stringify({ log: text.slice(0, 70) })],
+    ['early in a string', JSON.stringify({ log: text.slice(0, 27) })],
+    ['by a prefix on each line', JSON.stringify(report, undefined, 2).replace(/^/gm, 'api | ')],
+    ['inside an issue', '"last":"2026-03-01T11:00:00.000Z","previews":[]}]}]}'],
   ]) {
     it(`tells of a report that is cut off ${name}, and fails the check`, () => {
       const result = run(`${log}\n${text}`, 'report', '-', '--check');
@@ -86,6 +98,14 @@ describe('the command, on a log', () => {
       ),
       [1, 0, 0, 1, 2],
     );
+  });
+  it('leaves out an idle report that comes before one of those', () => {
+    const idle = reportOf({ label: 'GET /gone', calls: 0, isUnused: true });
+    const [old, recent] = ['01', '03'].map((day) => reportOf({ last: `2026-03-${day}T00:00:00.000Z` }));
+    const statusOf = (...all) =>
+      run(all.map((one) => JSON.stringify(one)).join('\n'), 'report', '-', '--check', '--since', '2026-03-02')
+        .status;
+    same([statusOf(idle, old, recent), statusOf(old, idle, recent)], [0, 1]);
   });
   for (const [counts, statuses] of [
     [{ refused: 5 }, [0, 0]],

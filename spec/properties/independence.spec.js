@@ -22,7 +22,7 @@ function readingOf(parser, input, given) {
   let logged;
   const onInvalid = ({ issues }) => (logged = issues) && 'ignore';
   const result = caught(() => check(input, parser, given));
-  const salvage = caught(() => permit(input, parser, { ...given, onInvalid }));
+  const salvage = caught(() => permit(input, parser, { ...given, onInvalid, logger: { warn() {} } }));
   return {
     input,
     result,

@@ -22,7 +22,7 @@ import { expressExchange, type ExpressMiddleware } from './express-rollout.js';
 import { ExpressSource } from './express-source.js';
 import { layersFor, onEachRoute, runnerOf, type Checkpoint, type Route } from './route-gates.js';
 import { guardsOn, layersBehindGuard } from './route-guards.js';
-import { layersOf, noteFirstApp, wayTo, type Mounted, type Routed } from './route-pattern.js';
+import { layersOf, noteFirstApp, wayTo, withParents, type Mounted, type Routed } from './route-pattern.js';
 import { HIDDEN, routesNear } from './route-table.js';
 
 /** The options of Express's `guardAll`. */
@@ -84,6 +84,24 @@ function guardRoutes(
   });
 }
 
+/** Express skips middleware while an error is pending. An error handler may forgive that, as for an optional token. */
+function runOnErrorsToo(middleware: ExpressMiddleware, apps: readonly (Mounted | undefined)[]): void {
+  const onError = (
+    error: unknown,
+    req: Routed,
+    res: ServerResponse,
+    next: (error: unknown) => void,
+  ): unknown => middleware(req, res, () => next(error));
+  // A set also visits what is added while it is walked.
+  const routers = new Set(apps);
+  for (const router of routers) {
+    for (const layer of layersOf(router) ?? []) {
+      if (layer.handle === middleware) Object.assign(layer, { handleError: onError, handle_error: onError });
+      routers.add(layer.handle);
+    }
+  }
+}
+
 // A listener on every answer would cost a tenth of a request, and middleware that does this does it always.
 const CHECK_EVERY = 50;
 
@@ -118,9 +136,10 @@ export const guardAll: MakeGuardAll<ExpressGuards, ExpressGuardAllOptions> = (sh
     }
     noteFirstApp(req);
     // Behind a function or a mount, it is not known which routes come before it.
-    guards.auditOnce(() =>
-      layersOf(req.app)?.some(({ handle }) => handle === middleware) ? tableOf(req.app) : () => [],
-    );
+    guards.auditOnce(() => {
+      runOnErrorsToo(middleware, [req.app]);
+      return layersOf(req.app)?.some(({ handle }) => handle === middleware) ? tableOf(req.app) : () => [];
+    });
     const passage = Passage.begin(req, guards);
     const slot = passage && guardRoutes(req, res, passage, options);
     if (slot !== undefined && requests++ % CHECK_EVERY === 0) warnIfRedefined(req, res, slot, options);
@@ -128,7 +147,10 @@ export const guardAll: MakeGuardAll<ExpressGuards, ExpressGuardAllOptions> = (sh
   };
   const verify = (app: object, ...mounted: object[]): void => {
     if (layersOf(app) === undefined) throw mistake('The argument of verify', 'an Express application', app);
-    guards.verify(tableOf(app, mounted), HIDDEN);
+    // A label has the paths that its application is mounted on.
+    const [outermost, ...inner] = withParents(app).reverse();
+    runOnErrorsToo(middleware, [outermost, ...inner, ...mounted]);
+    guards.verify(tableOf(outermost, [...inner, ...mounted]), HIDDEN);
   };
   return Object.assign(middleware, { verify });
 };

@@ -46,7 +46,8 @@ export function layersOf(mounted: Mounted | undefined): readonly Layer[] | undef
   return mounted?.stack ?? (mounted?.lazyrouter ? mounted._router : mounted?.router)?.stack;
 }
 
-const withParents = (app: Mounted | undefined): Mounted[] => (app ? [app, ...withParents(app.parent)] : []);
+export const withParents = (app: Mounted | undefined): Mounted[] =>
+  app ? [app, ...withParents(app.parent)] : [];
 
 /** How much is guessed about a mount whose function hides what is in it. Of several ways, the surest counts. */
 const Doubt = { earlierMount: 1, wrappedApp: 2, wrappedRouter: 4, dispatcher: 100 };

@@ -75,9 +75,11 @@ function follow(
       layersOf(parent) === layers &&
       [mountpath].flat().some((path) => String(path).replace(/\/$/, '') === pattern);
     const inside = layer.name === 'mounted_app' ? search.applications.filter(isHere) : [layer.handle];
-    for (const inner of inside.map(layersOf))
-      if (inner !== undefined)
-        isBehind = follow(inner, base + pattern, segments.slice(taken), isBehind, search);
+    for (const inner of inside) {
+      const own = { ...search, isStrict: inner?.enabled?.('strict routing') ?? search.isStrict };
+      const innerLayers = layersOf(inner);
+      if (innerLayers) isBehind = follow(innerLayers, base + pattern, segments.slice(taken), isBehind, own);
+    }
   }
   return isBehind;
 }

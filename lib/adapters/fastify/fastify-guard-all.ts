@@ -36,6 +36,15 @@ type OnRoute = (route: { readonly url: string }) => void;
 
 type Route = RouteOptions & { readonly prefix?: string };
 
+/** One method and spelling of a route that the hook was shown. */
+interface Seen extends KnownRoute {
+  readonly route: Route;
+  readonly guard: Guard | undefined;
+}
+
+const REPLACED =
+  'has a route whose preHandler a later onRoute hook has replaced. Add guardAll after that hook';
+
 /** Fastify serves the route `/` of a prefix with and without the slash, and tells of only one. */
 function spellingsOf({ url, prefix = '' }: Route): string[] {
   return prefix !== '' && (url === prefix || url === `${prefix}/`) ? [prefix, `${prefix}/`] : [url];
@@ -69,17 +78,27 @@ export const guardAll: MakeGuardAll<OnRoute & Verifiable<[app: object]>, GuardAl
   const all = new Guards(shapes, options);
   // Routes for several hosts or versions have one label.
   const constraintsByGuard = new Map<Guard, Set<string>>();
-  const seen: (KnownRoute & { readonly guard?: Guard | undefined })[] = [];
+  const seen: Seen[] = [];
+  const ownHooks = new WeakSet<object>();
 
   /** Fastify lists no routes, but says whether it has one that the hook was not shown. */
   const tableOf = (app: FastifyInstance): RouteTable => {
     const isShared = (guard: Guard | undefined): boolean =>
       (constraintsByGuard.get(typed(guard))?.size ?? 0) > 1;
+    const isLost = ({ route, guard }: Seen): boolean =>
+      guard !== undefined && ![route.preHandler].flat().some((hook) => hook && ownHooks.has(hook));
     const table = tableOfRoutes(
-      seen.map((route) => ({ ...route, fault: isShared(route.guard) ? SEVERAL_ROUTES : undefined })),
+      seen.map((one) => ({
+        ...one,
+        fault: isShared(one.guard) ? SEVERAL_ROUTES : isLost(one) ? REPLACED : undefined,
+      })),
+    );
+    // Asked so, Fastify knows only routes that are for no one host or version.
+    const forAll = tableOfRoutes(
+      seen.filter(({ route }) => Object.keys(route.constraints ?? {}).length === 0),
     );
     const isUnseen = (method: string, url: string): boolean =>
-      !table(url).some((route) => route.method === method) &&
+      !forAll(url).some((route) => route.method === method) &&
       url.startsWith('/') &&
       !url.includes('{') &&
       app.hasRoute({ method, url });
@@ -104,7 +123,7 @@ export const guardAll: MakeGuardAll<OnRoute & Verifiable<[app: object]>, GuardAl
         all.of({ method, pattern, servesGet: true }).map((one) => ({ ...one, method })),
       );
       for (const method of methods)
-        seen.push({ method, pattern, guard: placed.find((one) => one.method === method)?.guard });
+        seen.push({ method, pattern, route, guard: placed.find((one) => one.method === method)?.guard });
       return Array.from(
         groupBy(placed, ({ guard }) => guard),
         ([guard, own]) => {
@@ -127,6 +146,7 @@ export const guardAll: MakeGuardAll<OnRoute & Verifiable<[app: object]>, GuardAl
     };
     route.onRequest = [begin, route.onRequest ?? []].flat();
     if (hooks.length === 0) return;
+    for (const hook of hooks) ownHooks.add(hook);
     route.preHandler = [route.preHandler ?? [], hooks].flat();
     markByGuards(route);
   };

@@ -147,6 +147,9 @@ async function runWithStops(
   await next().finally(() => (left = []));
 }
 
+const WRAPPED =
+  'may have no guard, since this application does not list guardAll. Give it to app.use unwrapped';
+
 function tableOf({ routes }: { readonly routes: readonly Entry[] }, own: unknown): RouteTable {
   const guards = [...routes.entries()].filter(([, entry]) => handlerOf(entry) === own);
   const covers = ({ method, path }: Entry, route: Entry): boolean =>
@@ -158,7 +161,13 @@ function tableOf({ routes }: { readonly routes: readonly Entry[] }, own: unknown
       (route.path === '/*' || routes.some((other, at) => at > index && other.path === route.path));
     if (handlerOf(route) === own || mayBeMiddleware) return [];
     const isGuarded = guards.some(([at, guard]) => at < index && covers(guard, route));
-    return [{ method: route.method, pattern: route.path, fault: isGuarded ? undefined : TOO_EARLY }];
+    return [
+      {
+        method: route.method,
+        pattern: route.path,
+        fault: isGuarded ? undefined : guards.length > 0 ? TOO_EARLY : WRAPPED,
+      },
+    ];
   });
   return tableOfRoutes(known);
 }

@@ -1,4 +1,5 @@
 import { typed } from '../../core/call/boundary.js';
+import { groupBy } from '../../core/values/get-or-create.js';
 import { isFile, type Fields } from '../../core/values/values.js';
 import type { Pair } from '../../form/keys.js';
 import { FormPairs, listOfPairs } from '../../form/pairs.js';
@@ -56,6 +57,9 @@ async function cachedBody({ arrayBuffer, blob, text, json, formData }: BodyCache
   }
 }
 
+const fieldsOfLists = (lists: readonly (readonly [string, readonly unknown[]])[]): Fields =>
+  Object.fromEntries(lists.map(([key, list]) => [key, list.length === 1 ? list[0] : list]));
+
 /** The part that each target of `c.req.valid` gives. */
 export const TARGETS = {
   param: 'path',
@@ -92,13 +96,18 @@ export class HonoSource extends FetchSource implements GuardedSource {
         const first = req.query(key);
         if (first !== undefined && !lists.get(key)?.includes(first)) lists.set(key, [first]);
       }
-      return Object.fromEntries(
-        Array.from(lists, ([key, list]) => [key, list.length === 1 ? list[0] : list]),
-      );
+      return fieldsOfLists([...lists]);
     } catch {
       // Hono 4.0 throws on a bad escape, and so hands nothing over.
       return undefined;
     }
+  }
+
+  /** `parseBody` and `formData` drop a `?` that starts a form. */
+  handedForm({ pairs }: FormPairs): unknown {
+    if (!pairs[0]?.[0].startsWith('?')) return undefined;
+    const byKey = groupBy([...pairs.entries()], ([index, [key]]) => key.slice(Number(index === 0)));
+    return fieldsOfLists(Array.from(byKey, ([key, own]) => [key, own.map(([, [, value]]) => value)]));
   }
 
   override body(wasRead: boolean): BodySource | Promise<BodySource> {

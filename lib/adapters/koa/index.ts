@@ -11,6 +11,7 @@ import { mountedServices, type Service } from '../../http/endpoints/service.js';
 import { adapt, type PermitRequest } from '../../http/request/adapt.js';
 import { answerOnNode } from '../node-http/node-answer.js';
 import { payloadOf, protectDisposition, setHeaders } from '../node-http/node-outgoing.js';
+import { hidesNoRouter } from './koa-guard-all.js';
 import { type KoaContext, KoaSource } from './koa-source.js';
 
 /** Reads the declared parts of the request of a Koa context, by `permit`'s policies. It needs no body parser. */
@@ -21,7 +22,7 @@ type Middleware = (ctx: Context, next: Next) => Promise<unknown>;
 /** Middleware to put first: it answers a `ParameterError` from what follows, and throws other errors on. */
 export function errorHandler(options: ErrorOptions = {}): Middleware {
   requireErrorOptions(options);
-  return (ctx, next) =>
+  const answer: Middleware = (ctx, next) =>
     next().catch((error: unknown) => {
       if (!(error instanceof ParameterError) || ctx.headerSent) throw error;
       const { status, headers, body } = answerOnNode(error, ctx.req, ctx.res, options);
@@ -29,6 +30,8 @@ export function errorHandler(options: ErrorOptions = {}): Middleware {
       ctx.body = body;
       ctx.set(headers);
     });
+  hidesNoRouter.add(answer);
+  return answer;
 }
 
 interface Router {

@@ -110,6 +110,19 @@ interface Routing {
   readonly stack?: readonly Layer[];
 }
 
+/** Middleware of ours that has to come before `guardAll`. */
+export const hidesNoRouter = new WeakSet<object>();
+
+const MAY_BE_EARLY =
+  'has its router behind a function, which may come before guardAll. Add guardAll first, or just after errorHandler()';
+
+/** A router that is used in another has its routes copied there, with the prefix that their labels have. */
+const isCopiedTo = ({ stack = [] }: Routing, { path, stack: handlers }: Layer): boolean =>
+  stack.some(
+    (copy) =>
+      copy.path !== path && String(copy.path).endsWith(String(path)) && copy.stack.at(-1) === handlers.at(-1),
+  );
+
 /** Only an application shows whether a router comes before `guardAll`. It does not show one that koa-mount or koa-compose hides. */
 function tableOf(given: readonly Routing[], own: unknown): RouteTable {
   const used = given.flatMap(({ middleware }) => middleware ?? []);
@@ -120,9 +133,13 @@ function tableOf(given: readonly Routing[], own: unknown): RouteTable {
   ]);
   const routes = [...routers].flatMap((router) => {
     const place = used.findIndex((one) => one.router === router);
-    const fault =
-      used.length > 0 && (position < 0 || (place >= 0 && place < position)) ? TOO_EARLY : undefined;
-    return (router.stack ?? []).flatMap(({ path, methods, opts }) => {
+    const isEarly = used.length > 0 && (position < 0 || (place >= 0 && place < position));
+    const mayBeEarly =
+      place < 0 && used.slice(0, position).some((one) => !one.router && !hidesNoRouter.has(one));
+    const fault = isEarly ? TOO_EARLY : mayBeEarly ? MAY_BE_EARLY : undefined;
+    const others = place < 0 ? [...routers].filter((other) => other !== router) : [];
+    const layers = (router.stack ?? []).filter((layer) => !others.some((other) => isCopiedTo(other, layer)));
+    return layers.flatMap(({ path, methods, opts }) => {
       const patterns = opts?.strict ? [String(path)] : [String(path), otherSpellingOf(String(path))];
       return methods.flatMap((method) => patterns.map((pattern) => ({ method, pattern, fault })));
     });

@@ -56,6 +56,9 @@ export function labelled(settings: Settings, request: RequestSource, url?: strin
 export const within = (part: Part, pending: readonly PendingIssue[]): PendingIssue[] =>
   pending.map((one) => ({ ...one, issue: amended(one.issue, { in: part }) }));
 
+export const isUnderDeclaredKey = ({ issue: { kind, path } }: PendingIssue): boolean =>
+  kind !== 'unrecognized' || path.length > 1;
+
 type HeadPart = Exclude<Part, 'body'>;
 
 const isAccepted = (pending: readonly PendingIssue[] = []): boolean =>
@@ -204,13 +207,21 @@ export class RequestCall {
   /** `given` is the body, or the values of the path. */
   private tryNext(part: Part, node: Node, given: object | undefined): void {
     if (!isAccepted(this.pending)) return;
-    const pending = tryNextShape(node, this.settings, (next, settings) =>
+    const beginNext = (next: Node, settings: Settings): Context | undefined =>
       part === 'body'
         ? this.beginBody(this.bodyFor(next, typed(given)), next, settings)
-        : this.beginHead(part, next, settings, given),
-    );
+        : this.beginHead(part, next, settings, given);
+    let pending = tryNextShape(node, this.settings, beginNext);
+    if (pending.length === 0 && this.beginAgain !== undefined)
+      pending = tryNextShape(node, this.settings, (next, settings) => {
+        const first = beginNext(next, settings);
+        return first && this.beginAgain?.(part, next, first, settings);
+      }).filter(isUnderDeclaredKey);
     if (pending.length > 0) (this.shadowed ??= []).push(...within(part, pending));
   }
+
+  /** The context of a second reading of a part, if there is one that may differ from the `first`. */
+  protected beginAgain?(part: Part, node: Node, first: Context, settings: Settings): Context | undefined;
 
   protected read(part: Part, node: Node, context: Context): unknown {
     const result = run(node, context);

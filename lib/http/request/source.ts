@@ -1,5 +1,6 @@
 import { mistake } from '../../core/text/mistakes.js';
 import type { Fields } from '../../core/values/values.js';
+import type { FormPairs } from '../../form/pairs.js';
 import type { Body } from '../body/body.js';
 import type { Edits } from './edits.js';
 
@@ -90,6 +91,8 @@ export interface RequestSource {
   heldQuery(): HeldQuery | undefined;
   /** The query as a handler gets it, or `undefined` where that cannot differ from our own reading of these keys. */
   handedQuery?(keys: ReadonlySet<string>): unknown;
+  /** The same for a urlencoded form that the framework reads only when a handler asks. */
+  handedForm?(form: FormPairs): unknown;
   /** What cookie middleware has made of the header, if any has run. */
   handedCookies?(): unknown;
   /** In place of the URL's query, where the platform has already grouped its pairs by key. */

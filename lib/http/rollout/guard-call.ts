@@ -4,6 +4,7 @@ import type { PendingIssue } from '../../core/issues/pending-issue.js';
 import type { Node } from '../../core/parser/node.js';
 import { declaredKeys } from '../../core/parser/readers.js';
 import { isBytes, isMap } from '../../core/values/values.js';
+import { FormPairs } from '../../form/pairs.js';
 import { HIDDEN_KEYS } from '../../interop/offered-keys.js';
 import { run } from '../../permit/call.js';
 import type { RequestTerms } from '../../policy/decide.js';
@@ -17,7 +18,7 @@ import type { RequestSource } from '../request/source.js';
 import { findConverted } from './converted.js';
 import type { Exchange } from './exchange.js';
 import type { Guard, GuardMode } from './guard.js';
-import { issuesOfHanded, whenHanded, type FirstReading } from './second-reading.js';
+import { contextOfHanded, issuesOfHanded, whenHanded, type FirstReading } from './second-reading.js';
 import { undeclaredPaths } from './undeclared-paths.js';
 
 export const isRefusal = (status: number | undefined): boolean => status !== undefined && status >= 400;
@@ -88,7 +89,7 @@ export class GuardCall extends RequestCall {
     const faults = this.pending?.slice(before).filter(({ stripped }) => !stripped) ?? [];
     const isWrong = faults.some(({ issue }) => issue.path.length === 0);
     const handed = this.handed(part, node);
-    if (!isWrong && part !== 'path' && (this.mode !== 'replace' || part === 'cookies')) {
+    if (!isWrong && this.reachesHandler(part)) {
       const body = part === 'body' ? this.ownBody : undefined;
       this.readAgain(handed, { part, node, context, settings: this.settings, faults, body });
     }
@@ -101,10 +102,33 @@ export class GuardCall extends RequestCall {
     return permitted;
   }
 
+  /** Whether a handler gets the framework's own reading of this part. */
+  private reachesHandler(part: Part): boolean {
+    return part === 'cookies' || (this.mode !== 'replace' && (part === 'query' || part === 'body'));
+  }
+
+  protected override beginAgain(
+    part: Part,
+    node: Node,
+    context: Context,
+    settings: Settings,
+  ): Context | undefined {
+    const handed = this.reachesHandler(part) ? this.handed(part, node) : undefined;
+    const body = part === 'body' ? this.ownBody : undefined;
+    return handed === undefined
+      ? undefined
+      : contextOfHanded(handed, { part, node, context, settings, faults: [], body });
+  }
+
   /** What the framework's own parser has made of a part, where that may differ from our reading. */
   private handed(part: Part, node: Node): unknown {
     const { request, history } = this;
-    if (part === 'body') return this.ownBody?.handed;
+    if (part === 'body') {
+      const { params, handed, isMultipart } = this.ownBody ?? {};
+      return (
+        handed ?? (params instanceof FormPairs && !isMultipart ? request.handedForm?.(params) : undefined)
+      );
+    }
     if (part === 'cookies') return request.handedCookies?.();
     const isNeeded = part === 'query' && (this.mode !== 'replace' || this.converted !== undefined);
     return isNeeded && history.replaced?.queryOf(request) === undefined

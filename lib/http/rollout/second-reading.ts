@@ -18,6 +18,7 @@ import { FormPairs } from '../../form/pairs.js';
 import { begin, pendingAfter, run } from '../../permit/call.js';
 import type { Settings } from '../../policy/settings.js';
 import { isEmpty, type Body } from '../body/body.js';
+import { isUnderDeclaredKey } from '../request/permit-request.js';
 import { namesIn, spelledAsDeclared } from '../request/edits.js';
 import type { Part } from '../request/parts.js';
 import type { RequestSource } from '../request/source.js';
@@ -68,15 +69,22 @@ function begunOn(handed: Fields, first: FirstReading): Context {
   );
 }
 
-/** What is wrong with the fields that a framework's parser has made, beyond what the first reading has found. */
-export function issuesOfHanded(handed: unknown, first: FirstReading): PendingIssue[] {
-  const { node, context: own, faults } = first;
-  if (isSame(handed, own.params)) return [];
+/** The context for the fields that a framework's parser has made, unless they are those of the first reading. */
+export function contextOfHanded(handed: unknown, first: FirstReading): Context | undefined {
+  const { params } = first.context;
+  if (isSame(handed, params)) return undefined;
   const context = begunOn(fieldsIn(handed), first);
-  if (isSame(context.params, own.params)) return [];
   if (first.body?.isMultipart) JSON_PARTS.of(context);
-  const isNews = ({ issue: { kind, path } }: PendingIssue): boolean =>
-    (kind !== 'unrecognized' || path.length > 1) && !faults.some(({ issue }) => issue.path[0] === path[0]);
+  return isSame(context.params, params) ? undefined : context;
+}
+
+/** What is wrong with those fields, beyond what the first reading has found. */
+export function issuesOfHanded(handed: unknown, first: FirstReading): PendingIssue[] {
+  const { node, faults } = first;
+  const context = contextOfHanded(handed, first);
+  if (context === undefined) return [];
+  const isNews = (one: PendingIssue): boolean =>
+    isUnderDeclaredKey(one) && !faults.some(({ issue }) => issue.path[0] === one.issue.path[0]);
   return pendingAfter(run(node, context), node, context)
     .filter(isNews)
     .map((one) => ({ ...one, issue: amended(one.issue, { message: one.issue.message + AS_READ }) }));

@@ -233,7 +233,79 @@ for (const [name, kit] of Object.entries(KITS)) {
   });
 }
 
+const guardsOf = (adapter, label = 'GET /a') =>
+  adapter.guardAll({ [label]: SHAPE }, { mode: 'check', logger: { warn() {} } });
+
+for (const express of [express4, express5])
+  describe(`guardAll in Express ${express === express4 ? 4 : 5}`, () => {
+    const done = (_req, res) => res.end('ran');
+    it('guards a request whose earlier error is forgiven', async () => {
+      const guards = guardsOf(onExpress);
+      const app = express().use((_req, _res, next) => next(new Error('no token')), guards);
+      app
+        .use((_error, _req, _res, next) => next())
+        .get('/a', done)
+        .use(onExpress.errorHandler());
+      guards.verify(app);
+      const server = await listen(app);
+      const answers = [
+        await send(server.url, { path: '/a?n=x' }),
+        await send(server.url, { path: '/a?n=1' }),
+      ];
+      await server.close();
+      same(
+        answers.map(({ status }) => status),
+        [400, 200],
+      );
+    });
+    it('verifies a mounted application with its path and its own strict routing', () => {
+      const faultOf = (label) => {
+        const guards = guardsOf(onExpress, label);
+        const inner = express().set('strict routing', true).use(guards).get('/a/', done);
+        express().use('/api', inner);
+        return messageOf(() => guards.verify(inner)) !== '';
+      };
+      same(['GET /a/', 'GET /api/a', 'GET /api/a/'].map(faultOf), [true, true, false]);
+    });
+  });
+
+describe('verify in Koa', () => {
+  const hiding = (router) => (ctx, next) => router.routes()(ctx, next);
+  const router = new Router().get('/a', () => {});
+  it('is sure of a hidden router only if no function comes before guardAll', () => {
+    const guards = guardsOf(onKoa);
+    const faultOf = (...use) =>
+      messageOf(() =>
+        guards.verify(
+          use.reduce((app, one) => app.use(one), new Koa()),
+          router,
+        ),
+      );
+    same(faultOf(onKoa.errorHandler(), guards, hiding(router)), '');
+    expect(faultOf(hiding(router), guards)).to.contain('may come before guardAll');
+  });
+  it('knows a nested router by its prefix', () => {
+    const [guards, outer] = [guardsOf(onKoa), new Router().use('/api', router.routes())];
+    const app = new Koa().use(guards).use(outer.routes());
+    expect(messageOf(() => guards.verify(app, outer, router))).to.contain('matches no route');
+  });
+});
+
 describe('a label of guardAll in Fastify', () => {
+  it('is named by verify if a twin came first, or a later hook has dropped its guard', async () => {
+    const [twin, dropped, done] = [guardsOf(onFastify), guardsOf(onFastify), async () => 'ran'];
+    const first = Fastify()
+      .get('/a', done)
+      .addHook('onRoute', twin)
+      .get('/a', { constraints: { version: '2.0.0' } }, done);
+    const second = Fastify()
+      .addHook('onRoute', dropped)
+      .addHook('onRoute', (route) => void (route.preHandler = []))
+      .get('/a', done);
+    await Promise.all([first.ready(), second.ready()]);
+    expect(messageOf(() => twin.verify(first))).to.contain('comes before guardAll');
+    expect(messageOf(() => dropped.verify(second))).to.contain('has replaced');
+  });
   it('is named by verify if its route came first, or there is none', async () => {
     const shapes = { 'GET /early': SHAPE, 'GET /m/a/:id': SHAPE, 'GET /m/b/:key': SHAPE, 'GET /none': SHAPE };
     const guards = onFastify.guardAll(shapes, { mode: 'check', logger: { warn() {} } });

@@ -86,6 +86,11 @@ const FORMS = {
       .use(onExpress.guardAll({ 'POST /': shape }, options))
       .post('/', express5.urlencoded({ extended: true }), sendBody)
       .use(onExpress.errorHandler()),
+  Hono: (shape, options) => {
+    const app = new Hono().onError(onHono.errorHandler());
+    app.post('/', onHono.guard(shape, options), async (c) => c.json(await c.req.parseBody()));
+    return getRequestListener(app.fetch, { overrideGlobalObjects: false });
+  },
   'Koa, before its parser': koaForm(guardFirst),
   'Koa, behind its parser': koaForm(parserFirst),
   'Fastify with qs': (shape, options) =>
@@ -207,6 +212,18 @@ describe("'check'", () => {
     const url = await serving(guard({ query: { owner: P.id.required(), t: [P.string] } }));
     const { json } = await send(url, { path: `/?${'t=a&'.repeat(1000)}owner=1` });
     same(json.errors[0].message, 'is required, as the application reads it');
+  });
+  it("judges a form whose first '?' Hono drops", async () => {
+    const url = await serve(FORMS.Hono({ body: FIELDS }, { mode: 'check', logger }));
+    same((await send(url, PARTS[1][2]('?role=admin'))).status, 400);
+  });
+  it('has a shadow foretell what it would refuse', async () => {
+    const url = await serving(guard({ query: { role: P.string.shadow(user) } }));
+    const { labels } = await reported(
+      async () => same((await send(url, { path: '/?[role]=admin' })).status, 200),
+      1,
+    );
+    same(labels[0].shadowed, 1);
   });
   it('runs a callback once where the readings are the same', async () => {
     const seen = [];
