@@ -7,6 +7,7 @@ import { containsLazy, itemsAmong, stepsOf, sureFieldsOf } from '../core/parser/
 import { withMarks } from '../core/parser/traits.js';
 import { BARE_CODE, BIRTH, isSecretName } from '../core/secrets/secret-names.js';
 import { mistake, requireKey } from '../core/text/mistakes.js';
+import { unicodePattern } from '../core/text/unicode-pattern.js';
 import { getOrCreate } from '../core/values/get-or-create.js';
 import { mapNode } from './containers/map.js';
 import { taggedNode } from './operators/tagged.js';
@@ -16,12 +17,14 @@ import { rewriting, type Rewrite } from './rewrite.js';
 type Spell = (name: string) => string;
 
 // By hand, since change-case and lodash drop the marks of `_id` and `$filter`.
-const BETWEEN_WORDS =
-  /(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})|(?<=[\p{L}\d])[_-](?=[\p{L}\d])/gu;
+const BETWEEN_WORDS = unicodePattern(
+  String.raw`(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})|(?<=[\p{L}\d])[_-](?=[\p{L}\d])`,
+  'g',
+);
 
 const SPELLINGS = new Map<unknown, Spell>([
-  ['snake_case', (name) => name.replace(BETWEEN_WORDS, '_').toLowerCase()],
-  ['kebab-case', (name) => name.replace(BETWEEN_WORDS, '-').toLowerCase()],
+  ['snake_case', (name) => name.replace(BETWEEN_WORDS(), '_').toLowerCase()],
+  ['kebab-case', (name) => name.replace(BETWEEN_WORDS(), '-').toLowerCase()],
 ]);
 
 /** Whether a result may have fields under our names, at any depth. */

@@ -1,6 +1,7 @@
 import type { Issue } from '../core/issues/issue.js';
 import { NOT_VALID } from '../core/issues/pending-issue.js';
 import { isPlainName } from '../core/text/text.js';
+import { unicodePattern } from '../core/text/unicode-pattern.js';
 import { isArray, isMap, isValidDate } from '../core/values/values.js';
 
 // Where Valibot, ArkType and Zod append what they got.
@@ -11,12 +12,11 @@ const SHORT = 3;
 const MAX_VALUES = 1000;
 const MAX_LENGTH = 1000;
 
+const NO_LETTER = unicodePattern(String.raw`\\[nrt]|[^\p{L}\p{N}]`, 'g');
+const PIECE = unicodePattern(String.raw`[\p{L}\p{N}][\p{L}\p{N}.@_-]*`, 'g');
+
 /** Text without what trimming, a change of case, escaping or formatting would alter. */
-const essenceOf = (text: string): string =>
-  text
-    .slice(0, MAX_LENGTH)
-    .toLowerCase()
-    .replace(/\\[nrt]|[^\p{L}\p{N}]/gu, '');
+const essenceOf = (text: string): string => text.slice(0, MAX_LENGTH).toLowerCase().replace(NO_LETTER(), '');
 
 /** The scalars in these values as text, or `undefined` if there are too many. */
 function textsIn(values: readonly unknown[]): string[] | undefined {
@@ -45,7 +45,7 @@ function quotes(message: string, text: string): boolean {
       : ['"', "'", '`'].some((mark) => said.includes(mark + lower + mark));
   }
   // A piece of it, such as the domain of an address, or a number without its leading zeros.
-  const pieces = message.toLowerCase().match(/[\p{L}\p{N}][\p{L}\p{N}.@_-]*/gu) ?? [];
+  const pieces = message.toLowerCase().match(PIECE()) ?? [];
   const isData = (piece: string): boolean => piece.length > SHORT + 1 && /[\d.@_]/.test(piece.slice(0, -1));
   return (
     essenceOf(message).includes(essence) ||

@@ -1,4 +1,5 @@
 import { isPlainName, TOKEN_LENGTH } from '../core/text/text.js';
+import { unicodePattern } from '../core/text/unicode-pattern.js';
 import { isSecretKey } from './redaction.js';
 
 // With a seventh digit, it may be a phone number.
@@ -15,19 +16,24 @@ const DATE = new RegExp(`^(?:(?:${DAY})(?:[t ]${TIME})?|${TIME})$`, 'i');
 const NUMBER = /^-?(?:\d{1,6}[.,]\d\d?|\d{1,3}(?:,\d{3})+(?:\.\d\d?)?|0\.\d+|[1-9]\d{0,2}0+)$/;
 
 // As `in`, `GET`, `userID`, `12px` or `v2`. Any very short run passes too, such as `1e3`.
-const WORD =
-  /^(?:.{1,4}|\d+|\d*[\p{L}\p{M}]\p{Ll}*(?:\p{Lu}\p{Ll}{2,})*(?:\p{Lu}*|[\p{Lo}\p{Lm}\p{M}]+)\d*)$/u;
-const RUN = /[\p{L}\p{M}\p{N}]+/gu;
+const WORD = unicodePattern(
+  String.raw`^(?:.{1,4}|\d+|\d*[\p{L}\p{M}]\p{Ll}*(?:\p{Lu}\p{Ll}{2,})*(?:\p{Lu}*|[\p{Lo}\p{Lm}\p{M}]+)\d*)$`,
+);
+const NAME = unicodePattern(String.raw`[\p{L}\p{N}][\p{L}\p{M}\p{N}_-]*`, 'g');
+const RUN = unicodePattern(String.raw`[\p{L}\p{M}\p{N}]+`, 'g');
 
 // An address, a query, an escape that could spell either, `user:password`, or the value of an Authorization header.
-const CARRIES_MORE = /[@\uff20=?&]|%[\da-f]{2}|\\u|\S:\p{L}|\b(?:bearer|basic|digest|negotiate|hmac)\W+\w/iu;
+const CARRIES_MORE = unicodePattern(
+  String.raw`[@\uff20=?&]|%[\da-f]{2}|\\u|\S:\p{L}|\b(?:bearer|basic|digest|negotiate|hmac)\W+\w`,
+  'i',
+);
 
 function isFewWords(text: string, redact: readonly (string | RegExp)[]): boolean {
   const digits = text.match(/\p{N}/gu)?.length ?? 0;
-  if (digits > MAX_DIGITS || CARRIES_MORE.test(text)) return false;
-  const names = text.match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}_-]*/gu) ?? [];
+  if (digits > MAX_DIGITS || CARRIES_MORE().test(text)) return false;
+  const names = text.match(NAME()) ?? [];
   return (
-    (text.match(RUN) ?? []).every((run) => WORD.test(run)) &&
+    (text.match(RUN()) ?? []).every((run) => WORD().test(run)) &&
     names.every(isPlainName) &&
     // What follows a secret's name may be the secret, as in `--password hunter2`.
     !names.slice(0, -1).some((name) => isSecretKey(name, redact))

@@ -82,6 +82,7 @@ describe('generated shapes', () => {
         let heard;
         const value = permit(input, parser, {
           ...given,
+          logger,
           onInvalid: ({ issues }) => (heard = issues) && 'ignore',
         });
         same(

@@ -1,4 +1,5 @@
 import { readsAsWords } from '../secrets/reads-as-words.js';
+import { unicodePattern } from './unicode-pattern.js';
 
 /** Text that is only put together when it is needed, since parsers are built on every request. */
 export type Text = string | (() => string);
@@ -37,7 +38,7 @@ export function alternatives(texts: readonly string[]): string {
   return `${texts.slice(0, -1).join(', ')} or ${texts.slice(-1).join('')}`;
 }
 
-const NAME = /^[\p{L}\p{N}_$@][\p{L}\p{M}\p{N}_$.[\]-]{0,63}$/u;
+const NAME = unicodePattern(String.raw`^[\p{L}\p{N}_$@][\p{L}\p{M}\p{N}_$.[\]-]{0,63}$`);
 // What tokens, UUIDs and card numbers have, and names do not: many digits, or a long run that mixes them with letters.
 const RANDOM =
   /(?:\d\D*){7}|(?<![a-z\d])(?=[a-z]*\d[a-z]+\d)[a-z\d]{12}|[\da-f]{16}|^(?:eyJ|[sprw]k_(?:live|test)_|gh[opsu]_|xox[abp]-)/i;
@@ -48,6 +49,6 @@ const TOKEN_ALPHABET = /^\p{ASCII}*$/u;
 
 /** Whether a client's key is a name that a programmer might have chosen, and not data that may be a secret. */
 export function isPlainName(key: string): boolean {
-  if (!NAME.test(key) || RANDOM.test(key)) return false;
+  if (!NAME().test(key) || RANDOM.test(key)) return false;
   return key.length < TOKEN_LENGTH || !TOKEN_ALPHABET.test(key) || readsAsWords(key);
 }
