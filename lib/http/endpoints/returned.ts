@@ -96,11 +96,14 @@ type AnswerOfAll<Status, Shape> = (
   ? All
   : never;
 
+// For a success, any endpoint's shape will do: each has its own, and to intersect 200 triples the time of a check.
 /** The answers that all of these endpoints declare. */
 type CommonAnswer<Answers, Key = KeyOfAny<Answers>> = Key extends unknown
   ? undefined extends ShapesAt<Answers, Key>
     ? never
-    : AnswerOfAll<StatusesOf<Key, KeyOfAny<Answers>>, ShapesAt<Answers, Key>>
+    : '2XX' extends RangeOf<Key>
+      ? AnswerOf<StatusesOf<Key>, ShapesAt<Answers, Key>>
+      : AnswerOfAll<StatusesOf<Key, KeyOfAny<Answers>>, ShapesAt<Answers, Key>>
   : never;
 
 /** What `before` may give for these endpoints. */
