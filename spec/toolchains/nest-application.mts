@@ -118,11 +118,17 @@ for (const adapter of [new ExpressAdapter(), new FastifyAdapter()]) {
   deepStrictEqual(
     report
       .toJSON()
-      .labels.map(({ label, calls, violations, unguarded }) => [label, calls, violations, unguarded]),
+      .labels.map(({ label, calls, violations, refused, unguarded }) => [
+        label,
+        calls,
+        violations,
+        refused,
+        unguarded,
+      ]),
     [
-      ['GET /api/users/:id', 5, 3, undefined],
-      ['GET /api/users/me', 0, 0, 1],
-      ['POST /api/users/:id', 2, 1, undefined],
+      ['GET /api/users/:id', 5, 1, 2, undefined],
+      ['GET /api/users/me', 0, 0, undefined, 1],
+      ['POST /api/users/:id', 2, 0, 1, undefined],
     ],
   );
 }
