@@ -75,7 +75,10 @@ function asOneMap(maps: readonly Node[], sure: readonly Field[], writer: SchemaW
 
 /** Multiplies out the unions among joined parsers, so that each alternative is one map with all its fields. */
 function multiplied(nodes: readonly Node[], sure: readonly Field[], writer: SchemaWriter): JsonSchema {
-  const index = nodes.findIndex(({ definition }) => definition.kind !== 'map');
+  const first = nodes.findIndex(({ definition }) => definition.kind !== 'map');
+  // A tagged union takes in only maps, so any other parser is set apart before it.
+  const apart = nodes[first]?.definition.kind === 'tagged' ? nodes.findIndex((one) => !holdsMaps(one)) : -1;
+  const index = apart < 0 ? first : apart;
   const node = nodes[index];
   if (node === undefined) return asOneMap(nodes, sure, writer);
   const others = nodes.toSpliced(index, 1);

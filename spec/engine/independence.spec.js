@@ -210,3 +210,11 @@ describe('a join with a union', () => {
     same(calls, 1);
   });
 });
+
+describe('the schema of a field that is a tagged union, anything and a map at once', () => {
+  it('can be written', () => {
+    const [tagged, rest] = [P.tagged('t', { one: {} }), P.map({ n: P.id }).or(P.map({ m: P.id }))];
+    const join = P.map({ a: tagged }).and(always(P.map({ a: P.anything })).and(P.map({ a: rest })));
+    expect(JSON.stringify(toJsonSchema(join))).to.contain('"const":"one"');
+  });
+});

@@ -248,8 +248,8 @@ function mapSources(inner, without) {
         )
         .map(([one, suffix]) => suffixed(suffix)(one)),
       ownNames: inner.map(({ source, inputs }) => ({
-        source: `P.map({ a: P.id.sentAs('theirs').nullable() }).ownNames().merge(P.map({ b: ${source} }))`,
-        inputs: objectOf({ a: junk, b: inputs, theirs: fc.constant(UNDECLARED) }),
+        source: `P.map({ a: P.id.sentAs('former').nullable() }).ownNames().merge(P.map({ b: ${source} }))`,
+        inputs: objectOf({ a: junk, b: inputs, former: fc.constant(UNDECLARED) }),
       })),
       sentAs: inner.map(({ source, inputs }) => ({
         source: `P.map({ ours: ${source}.sentAs('theirs') })`,
